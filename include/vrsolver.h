@@ -1,0 +1,589 @@
+/**
+ * @file vrsolver.h
+ * @brief Regularised linear models and convex finite sums, with nothing to tune.
+ *
+ * A linear fit minimises
+ *
+ *     F(w, b) = sum_i s_i loss(y_i, x_i.w + b + o_i) / sum_i s_i + l2/2 |w|^2 + l1 |w|_1
+ *
+ * with row weights `s`, offsets `o` and an unpenalised intercept `b`.
+ *
+ * These rules hold for every function unless its own comment says otherwise.
+ *
+ * - **Failure.** A function returns a ::vrs_status. With a negative one it has created nothing, has
+ *   set its output handles to NULL and has left its other arguments as they were.
+ * - **NULL.** The `error` argument may be NULL. Any other NULL gives #VRS_ERROR_ARGUMENT, except
+ *   where allowed by name and for arrays of length 0.
+ * - **Ownership.** A handle returned through a `**` argument is the caller's, to release with its
+ *   `_free` function, in any order. No handle depends on another. Arrays and text are read during
+ *   the call and not kept; only a borrowed matrix is (see vrs_data_from_matrix()).
+ * - **Output arrays** come with a `capacity` in elements. One that is too small gives
+ *   #VRS_ERROR_ARGUMENT, and the message states the size needed.
+ * - **Threads.** A handle that a call takes as const may be used by many threads at once; any other
+ *   use needs the handle alone. Callbacks run on the calling thread only, and must return: no
+ *   exception or long jump may leave one. Worker threads are joined before a call returns.
+ * - **Structs** start with their size in bytes, which whoever allocates one sets, and only ever
+ *   grow at the end.
+ * - **The host.** The library has no global state. It never prints, exits or aborts, and leaves
+ *   signals and the locale alone.
+ */
+#ifndef VRSOLVER_H
+#define VRSOLVER_H
+
+#include <stdint.h>
+
+/** Marks the exported functions. */
+#if defined(_WIN32) && defined(VRS_BUILDING_SHARED)
+#define VRS_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
+#define VRS_API __attribute__((visibility("default")))
+#else
+#define VRS_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** @defgroup version Version
+ * @{ */
+
+#define VRS_VERSION_MAJOR 1 /**< Major version of this header. */
+#define VRS_VERSION_MINOR 0 /**< Minor version: rises when something is added. */
+#define VRS_VERSION_PATCH 0 /**< Patch version. */
+#define VRS_ABI_VERSION 1   /**< The number in the shared library's name. */
+
+/** The loaded library's version as "MAJOR.MINOR.PATCH". The text is static. */
+VRS_API const char *vrs_version(void);
+
+/** The loaded library's version as MAJOR * 10000 + MINOR * 100 + PATCH. */
+VRS_API int32_t vrs_version_number(void);
+
+/** The loaded library's #VRS_ABI_VERSION. */
+VRS_API int32_t vrs_abi_version(void);
+
+/** The size in bytes that the loaded library gives the struct `name`, such as "vrs_matrix"; 0 for
+ * an unknown name or NULL. A binding's own copy of a struct may be no larger than this. */
+VRS_API int64_t vrs_struct_size(const char *name);
+
+/** @} */
+
+/** @defgroup status Statuses and errors
+ * @{ */
+
+/** 0: done, and for a fit, converged. Positive: stopped early; the outputs are valid and hold the
+ * best point found. Negative: failed. Later releases may add values of either sign. */
+typedef int32_t vrs_status;
+
+#define VRS_OK 0                   /**< Done. */
+#define VRS_STOPPED_MAX_PASSES 1   /**< The `max_passes` limit was reached. */
+#define VRS_STOPPED_MAX_SECONDS 2  /**< The `max_seconds` limit was reached. */
+#define VRS_STOPPED_CANCELLED 3    /**< The cancel or progress callback asked to stop. */
+#define VRS_STOPPED_STALLED 4      /**< No more progress, as with a tolerance below rounding. */
+#define VRS_STOPPED_NO_MINIMUM 5   /**< No minimum is attained, as with separable data. */
+#define VRS_STOPPED_DIVERGED 6     /**< A method with a fixed step left the finite numbers. */
+#define VRS_ERROR_ARGUMENT (-1)    /**< A NULL, a bad size or an unknown name. */
+#define VRS_ERROR_DATA (-2)        /**< A bad matrix, label, weight or offset. */
+#define VRS_ERROR_OPTION (-3)      /**< An unknown option, a bad value, or options that conflict. */
+#define VRS_ERROR_MEMORY (-4)      /**< An allocation failed, or would exceed `max_memory`. */
+#define VRS_ERROR_IO (-5)          /**< A file could not be read or written. */
+#define VRS_ERROR_FORMAT (-6)      /**< Malformed LIBSVM text or a damaged model. */
+#define VRS_ERROR_CALLBACK (-7)    /**< A callback aborted, or was not finite at the start. */
+#define VRS_ERROR_LIMIT (-8)       /**< The input exceeds a stated limit. */
+#define VRS_ERROR_UNSUPPORTED (-9) /**< The machine, method or model cannot do what was asked. */
+#define VRS_ERROR_THREAD (-10)     /**< A worker thread could not be started. */
+#define VRS_ERROR_MISMATCH (-11)   /**< A derivative check found a disagreement. */
+#define VRS_ERROR_INTERNAL (-12)   /**< A fault in the library. */
+
+/** Receives the reason for a status other than #VRS_OK, and empty text with #VRS_OK. Messages count
+ * rows, columns and terms from 0, or from a matrix's `index_base`; lines of a file from 1. */
+typedef struct vrs_error {
+  char message[512]; /**< UTF-8, always terminated. */
+} vrs_error;
+
+/** A static name for `status`: "converged", "max_passes", "max_seconds", "cancelled", "stalled",
+ * "no_minimum", "diverged", "argument_error", "data_error" and so on; otherwise "unknown". */
+VRS_API const char *vrs_status_name(vrs_status status);
+
+/** @} */
+
+/** @defgroup data Data
+ * @{ */
+
+/** A validated matrix with its labels, weights and offsets. */
+typedef struct vrs_data vrs_data;
+
+#define VRS_MAX_COLS 268435456 /**< The most columns, and the largest dimension: 2^28. */
+#define VRS_MAX_CLASSES 10000  /**< The most classes of a multinomial model. */
+
+#define VRS_LAYOUT_CSR 1       /**< Compressed sparse rows. */
+#define VRS_LAYOUT_CSC 2       /**< Compressed sparse columns. */
+#define VRS_LAYOUT_ROW_MAJOR 3 /**< Dense; element (i, j) is `values[i * stride + j]`. */
+#define VRS_LAYOUT_COL_MAJOR 4 /**< Dense; element (i, j) is `values[j * stride + i]`. */
+
+#define VRS_TYPE_FLOAT64 1 /**< `double` values. */
+#define VRS_TYPE_FLOAT32 2 /**< `float` values. */
+#define VRS_TYPE_INT32 3   /**< `int32_t` offsets or indices. */
+#define VRS_TYPE_INT64 4   /**< `int64_t` offsets or indices. */
+
+#define VRS_MATRIX_COPY 1 /**< Flag: copy the matrix even where it could be borrowed. */
+
+/** Describes the caller's matrix. Zero it, then set `size` and the fields that the layout uses. */
+typedef struct vrs_matrix {
+  int64_t size;        /**< `sizeof(vrs_matrix)`. */
+  int32_t layout;      /**< A `VRS_LAYOUT_` constant. */
+  int32_t value_type;  /**< #VRS_TYPE_FLOAT64 or #VRS_TYPE_FLOAT32. */
+  int32_t offset_type; /**< Sparse: #VRS_TYPE_INT32 or #VRS_TYPE_INT64. */
+  int32_t index_type;  /**< Sparse: #VRS_TYPE_INT32 or #VRS_TYPE_INT64. */
+  int32_t index_base;  /**< 0 or 1: where offsets, indices and positions in messages start. */
+  int32_t flags;       /**< 0 or #VRS_MATRIX_COPY. */
+  int64_t rows;        /**< Number of rows. */
+  int64_t cols;        /**< Number of columns. */
+  int64_t stride;      /**< Dense: elements from one row (or column) to the next; 0 if packed. */
+  int64_t capacity;    /**< Elements in `values` (and `indices`), which are then never overrun; 0
+                            if not known. */
+  const void *values;  /**< Finite, and at most 1e30 in magnitude. */
+  const void *offsets; /**< Sparse: `rows + 1` (CSC: `cols + 1`), starting at `index_base`. */
+  const void *indices; /**< Sparse: in any order within a row; duplicates are summed. */
+} vrs_matrix;
+
+/**
+ * Validates a matrix and makes a data handle of it.
+ *
+ * CSR with strictly rising indices in each row, and row-major matrices, are **borrowed**: their
+ * buffers must stay alive and unchanged for as long as the handle is used. Other forms are
+ * converted once. vrs_data_get_int() with "borrowed" tells which. The buffers are never written.
+ *
+ * `labels` has one value a row and is copied. It may be NULL for data that is only predicted on.
+ * Bad contents give #VRS_ERROR_DATA with the value, the place and the rule.
+ */
+VRS_API vrs_status vrs_data_from_matrix(const vrs_matrix *matrix, const double *labels,
+                                        vrs_data **out, vrs_error *error);
+
+/** vrs_data_from_matrix() for 0-based CSR with 32-bit offsets and indices and double values. */
+VRS_API vrs_status vrs_data_from_csr(int64_t rows, int64_t cols, const int32_t *offsets,
+                                     const int32_t *indices, const double *values,
+                                     const double *labels, vrs_data **out, vrs_error *error);
+
+/** Copies in one weight a row: finite and not negative. A weight of 0 drops its row from a fit.
+ * NULL with a `count` of 0 restores equal weights. */
+VRS_API vrs_status vrs_data_set_weights(vrs_data *data, const double *weights, int64_t count,
+                                        vrs_error *error);
+
+/** Copies in offsets that fits and predictions add to the margins: one a row, or for a multinomial
+ * model one a row and class, as `offsets[i * classes + k]`. NULL with a `count` of 0 clears them.
+ */
+VRS_API vrs_status vrs_data_set_offsets(vrs_data *data, const double *offsets, int64_t count,
+                                        vrs_error *error);
+
+/** Reads "rows", "cols", "entries" (stored values), "borrowed" (0 or 1), "labelled" (0 or 1) or
+ * "index_base" (that of the LIBSVM text it was read from, otherwise #VRS_INDEX_BASE_AUTO). */
+VRS_API vrs_status vrs_data_get_int(const vrs_data *data, const char *name, int64_t *out,
+                                    vrs_error *error);
+
+/** Describes the matrix as the handle holds it: CSR or row-major. Set `out->size` first. The
+ * pointers are valid until `data` is freed. Data read from text is 0-based CSR with 64-bit offsets,
+ * 32-bit indices and double values. */
+VRS_API vrs_status vrs_data_matrix(const vrs_data *data, vrs_matrix *out, vrs_error *error);
+
+/** Copies out the labels, one a row. Data without labels gives #VRS_ERROR_DATA. */
+VRS_API vrs_status vrs_data_labels(const vrs_data *data, double *out, int64_t capacity,
+                                   vrs_error *error);
+
+/** Indices in text start at 0 if any index is 0, and otherwise at 1. */
+#define VRS_INDEX_BASE_AUTO (-1)
+
+/** Puts up to `capacity` bytes into `buffer` and their number into `*count`; 0 bytes end the
+ * stream. A non-zero return aborts the read with #VRS_ERROR_CALLBACK. */
+typedef int32_t (*vrs_read_fn)(void *user, void *buffer, int64_t capacity, int64_t *count);
+
+/** Reads uncompressed LIBSVM text from the file `path` (UTF-8). `index_base` is 0, 1 or
+ * #VRS_INDEX_BASE_AUTO; for data to predict on, pass the model's "index_base". Malformed text gives
+ * #VRS_ERROR_FORMAT with the line and the cause. The handle owns its memory. */
+VRS_API vrs_status vrs_data_read_libsvm(const char *path, int32_t index_base, vrs_data **out,
+                                        vrs_error *error);
+
+/** vrs_data_read_libsvm() from a callback. `user` is passed to it and may be NULL. */
+VRS_API vrs_status vrs_data_read_libsvm_stream(vrs_read_fn read, void *user, int32_t index_base,
+                                               vrs_data **out, vrs_error *error);
+
+/** Releases `data`, without touching borrowed buffers. NULL is fine. */
+VRS_API void vrs_data_free(vrs_data *data);
+
+/** @} */
+
+/** @defgroup options Options
+ * An unknown name is refused when it is set. An option that the call or its method would ignore is
+ * refused by that call. Both give #VRS_ERROR_OPTION.
+ * @{ */
+
+/** Named settings and callbacks for a fit. */
+typedef struct vrs_options vrs_options;
+
+/** A fitted linear model. */
+typedef struct vrs_model vrs_model;
+
+/** Creates options that hold the defaults. */
+VRS_API vrs_status vrs_options_create(vrs_options **out, vrs_error *error);
+
+/** Creates a copy of `options`, callbacks included. */
+VRS_API vrs_status vrs_options_copy(const vrs_options *options, vrs_options **out,
+                                    vrs_error *error);
+
+/** Sets any option from text. Numbers are read as in the C locale. */
+VRS_API vrs_status vrs_options_set(vrs_options *options, const char *name, const char *text,
+                                   vrs_error *error);
+
+/** Sets a numeric option. An integer or Boolean option takes whole values only. */
+VRS_API vrs_status vrs_options_set_real(vrs_options *options, const char *name, double value,
+                                        vrs_error *error);
+
+/** Sets a numeric option, or a Boolean one from 0 or 1. */
+VRS_API vrs_status vrs_options_set_int(vrs_options *options, const char *name, int64_t value,
+                                       vrs_error *error);
+
+/** Copies in one finite factor a column (or coordinate), not negative, that multiplies both `l1`
+ * and `l2` there; 0 leaves it unpenalised. NULL with a `count` of 0 clears them. */
+VRS_API vrs_status vrs_options_set_penalty_factors(vrs_options *options, const double *factors,
+                                                   int64_t count, vrs_error *error);
+
+/** Makes fits start from a copy of `model`, which must have the data's columns and classes. NULL
+ * restores the cold start. */
+VRS_API vrs_status vrs_options_set_start(vrs_options *options, const vrs_model *model,
+                                         vrs_error *error);
+
+/** Releases `options`. NULL is fine. */
+VRS_API void vrs_options_free(vrs_options *options);
+
+#define VRS_OPTION_REAL 1    /**< A real number. */
+#define VRS_OPTION_INTEGER 2 /**< A whole number. */
+#define VRS_OPTION_BOOLEAN 3 /**< "true" or "false". */
+#define VRS_OPTION_CHOICE 4  /**< One of a list of words. */
+
+/** One row of the options table. Its text is static and never NULL. */
+typedef struct vrs_option_info {
+  int64_t size;             /**< `sizeof(vrs_option_info)`. */
+  int32_t type;             /**< A `VRS_OPTION_` constant. */
+  int32_t excludes_minimum; /**< 1 if a value must lie strictly above `minimum`. */
+  double minimum;           /**< Lower bound of a numeric option. */
+  double maximum;           /**< Upper bound of a numeric option; may be infinite. */
+  const char *name;         /**< What vrs_options_set() takes. */
+  const char *choices;      /**< The words of a choice, separated by commas; otherwise empty. */
+  const char *default_text; /**< The default, as a value or in words. */
+  const char *description;  /**< What the option does. */
+} vrs_option_info;
+
+/** The number of options. */
+VRS_API int64_t vrs_option_count(void);
+
+/** Describes option `index`, from 0. Set `out->size` first. The order may change by release. */
+VRS_API vrs_status vrs_option_describe(int64_t index, vrs_option_info *out, vrs_error *error);
+
+/** @} */
+
+/** @defgroup callbacks Callbacks
+ * Each `user` pointer is passed through untouched, may be NULL, and must stay valid while the
+ * options are used. Setting a NULL function removes the callback.
+ * @{ */
+
+/** The state at one snapshot. */
+typedef struct vrs_record {
+  int64_t size;         /**< `sizeof(vrs_record)`. */
+  int64_t snapshot;     /**< Counts from 0, the start. */
+  int64_t path_index;   /**< The position on a path; 0 for a single fit. */
+  int64_t inner_steps;  /**< Steps taken by the inner loop that led here. */
+  double passes;        /**< Work so far: a full gradient is 1, a paper's inner step 2 / rows. */
+  double seconds;       /**< Time since the fit began. */
+  double objective;     /**< F at the snapshot. */
+  double gap;           /**< The bound on F - F*, or its estimate; may be infinite. */
+  double gradient_norm; /**< Euclidean norm of the smallest subgradient of F. */
+  double step_size;     /**< The step of the inner loop that led here; 0 at the start. */
+  double inner_length;  /**< That loop's nominal length m; 0 where a method has none. */
+  const char *method;   /**< Static name of the method or engine that led here. */
+} vrs_record;
+
+/** Receives each snapshot's record, valid during the call. A non-zero return stops the fit with
+ * #VRS_STOPPED_CANCELLED. */
+typedef int32_t (*vrs_progress_fn)(void *user, const vrs_record *record);
+
+/** Polled at each snapshot and every few milliseconds between them, so keep it cheap. A non-zero
+ * return stops the fit with #VRS_STOPPED_CANCELLED. A fit always finishes its first snapshot, so
+ * that the point it returns has an objective. */
+typedef int32_t (*vrs_cancel_fn)(void *user);
+
+/**
+ * A convex, differentiable loss, evaluated on a block of `count` rows.
+ *
+ * Entry `k` concerns row `rows[k]` (from 0), with label `labels[k]` (0 if the data has none) and
+ * margin `margins[k]`. Write the unweighted loss to `values[k]`, its derivative in the margin to
+ * `first[k]` and, unless `second` is NULL, the second derivative to `second[k]`. The arrays are
+ * valid during the call. A non-zero return aborts with #VRS_ERROR_CALLBACK. NaN or infinity
+ * rejects a trial step, and is #VRS_ERROR_CALLBACK at the start.
+ */
+typedef int32_t (*vrs_loss_fn)(void *user, int64_t count, const int64_t *rows, const double *labels,
+                               const double *margins, double *values, double *first,
+                               double *second);
+
+/** Flag: the loss callback fills `second`. Without it `second` is always NULL, and curvature comes
+ * from differences of `first`. */
+#define VRS_LOSS_HAS_SECOND 1
+
+/** Sets the progress callback. */
+VRS_API vrs_status vrs_options_set_progress(vrs_options *options, vrs_progress_fn progress,
+                                            void *user, vrs_error *error);
+
+/** Sets the cancel callback. */
+VRS_API vrs_status vrs_options_set_cancel(vrs_options *options, vrs_cancel_fn cancel, void *user,
+                                          vrs_error *error);
+
+/** Makes linear fits use the caller's loss in place of the `loss` option. `flags` is 0 or
+ * #VRS_LOSS_HAS_SECOND. The model's loss is then named "custom". */
+VRS_API vrs_status vrs_options_set_loss(vrs_options *options, vrs_loss_fn loss, void *user,
+                                        int32_t flags, vrs_error *error);
+
+#define VRS_REDUCE_SUM 1 /**< Combine by addition. */
+#define VRS_REDUCE_MAX 2 /**< Combine by taking the largest. */
+
+/** Replaces `values`, element by element, with their combination over all ranks, by a `VRS_REDUCE_`
+ * operation. Every rank must receive the same bits. A non-zero return aborts with
+ * #VRS_ERROR_CALLBACK, after which this rank makes no more calls. */
+typedef int32_t (*vrs_allreduce_fn)(void *user, double *values, int64_t count, int32_t operation);
+
+/** Makes vrs_fit() a collective call by `ranks` processes or threads, of which this is `rank` (from
+ * 0). Each passes its own rows, possibly none, and the same options. All return the same status
+ * and model; a failure or a cancel on one ends all of them with a message that names it. */
+VRS_API vrs_status vrs_options_set_collective(vrs_options *options, int32_t rank, int32_t ranks,
+                                              vrs_allreduce_fn allreduce, void *user,
+                                              vrs_error *error);
+
+/** @} */
+
+/** @defgroup fit Fitting
+ * @{ */
+
+/** How a fit went. */
+typedef struct vrs_report vrs_report;
+
+/**
+ * Fits a linear model.
+ *
+ * #VRS_OK means that a duality gap at the returned point proves `F - F* <= tolerance * F`. With no
+ * penalty or the caller's loss there is no gap, and the stop rests on an estimate; the report's
+ * "certificate" says which. `options` may be NULL for the defaults and `report` NULL if none is
+ * wanted. The same seed, thread count and instruction set give the same bits.
+ */
+VRS_API vrs_status vrs_fit(const vrs_data *data, const vrs_options *options, vrs_model **model,
+                           vrs_report **report, vrs_error *error);
+
+/** Adds the values of the `count` listed terms (from 0; repeats count again) at `x` to `*value`,
+ * unless that is NULL, and their gradients to `gradient`. The arrays are valid during the call. A
+ * non-zero return aborts with #VRS_ERROR_CALLBACK. NaN or infinity rejects a trial step or ends
+ * the fit early, and is #VRS_ERROR_CALLBACK at the start. */
+typedef int32_t (*vrs_sum_fn)(void *user, const double *x, const int64_t *terms, int64_t count,
+                              double *value, double *gradient);
+
+/**
+ * Minimises the mean of `terms` smooth convex functions of `dimension` variables, plus the `l2` and
+ * `l1` penalties, which default to 0 here.
+ *
+ * `x` holds the start, and with a status of 0 or above receives the solution. The stop rests on an
+ * estimate of `F - F*`. `user`, `options` and `report` may be NULL.
+ */
+VRS_API vrs_status vrs_minimize(int64_t terms, int64_t dimension, vrs_sum_fn sum, void *user,
+                                const vrs_options *options, double *x, vrs_report **report,
+                                vrs_error *error);
+
+/** Reads "objective", "gap", "loss" (the objective less its penalties), "gradient_norm", "passes",
+ * "seconds", "l1", "l2", "lipschitz" or "strong_convexity" (these two are NaN unless a method used
+ * them), or any name of vrs_report_get_int(). All describe the returned point. */
+VRS_API vrs_status vrs_report_get_real(const vrs_report *report, const char *name, double *out,
+                                       vrs_error *error);
+
+/** Reads "status", "snapshots" (the length of the trace), "threads" (those used), or for a sharded
+ * fit "rounds" and "bytes" (all-reduce calls, and what this rank passed to them). */
+VRS_API vrs_status vrs_report_get_int(const vrs_report *report, const char *name, int64_t *out,
+                                      vrs_error *error);
+
+/** Reads "status" (its name), "message" (why the fit ended), "certificate" ("duality_gap" or
+ * "estimate"), "method" (what ran, in order, separated by commas) or "instruction_set". The text
+ * is valid until `report` is freed. */
+VRS_API vrs_status vrs_report_get_text(const vrs_report *report, const char *name, const char **out,
+                                       vrs_error *error);
+
+/** Copies record `snapshot` (from 0) of the trace. Set `out->size` first. */
+VRS_API vrs_status vrs_report_record(const vrs_report *report, int64_t snapshot, vrs_record *out,
+                                     vrs_error *error);
+
+/** Releases `report`. NULL is fine. */
+VRS_API void vrs_report_free(vrs_report *report);
+
+/** @} */
+
+/** @defgroup model Models and prediction
+ * A model has one output, except that a multinomial model has one for each class.
+ * @{ */
+
+/** Builds a model from known values, laid out as vrs_model_coefficients() and its neighbours give
+ * them. `loss` is a value of the `loss` option or "custom". `classes` rise strictly: two for a
+ * binary loss, `outputs` for multinomial, otherwise none (NULL and 0). */
+VRS_API vrs_status vrs_model_create(const char *loss, int64_t cols, int64_t outputs,
+                                    const double *coefficients, const double *intercepts,
+                                    const double *classes, int64_t class_count, vrs_model **out,
+                                    vrs_error *error);
+
+/** Copies out the coefficients: `out[k * cols + j]` is feature `j` of output `k`. */
+VRS_API vrs_status vrs_model_coefficients(const vrs_model *model, double *out, int64_t capacity,
+                                          vrs_error *error);
+
+/** Copies out one intercept an output; 0 for a fit without one. */
+VRS_API vrs_status vrs_model_intercepts(const vrs_model *model, double *out, int64_t capacity,
+                                        vrs_error *error);
+
+/** Copies out the class labels in rising order; none for regression. */
+VRS_API vrs_status vrs_model_classes(const vrs_model *model, double *out, int64_t capacity,
+                                     vrs_error *error);
+
+/** Reads "cols", "outputs", "classes", "nonzeros" (coefficients that are not 0), "status" (of its
+ * fit) or "index_base" (as for the data it was fitted on). */
+VRS_API vrs_status vrs_model_get_int(const vrs_model *model, const char *name, int64_t *out,
+                                     vrs_error *error);
+
+/** Reads "l1", "l2" or "huber_delta" as fitted, or any name of vrs_model_get_int(). */
+VRS_API vrs_status vrs_model_get_real(const vrs_model *model, const char *name, double *out,
+                                      vrs_error *error);
+
+/** Reads "loss". The text is valid until `model` is freed. */
+VRS_API vrs_status vrs_model_get_text(const vrs_model *model, const char *name, const char **out,
+                                      vrs_error *error);
+
+#define VRS_PREDICT_MARGIN 1      /**< x.w + b + o, as `out[i * outputs + k]`. */
+#define VRS_PREDICT_PROBABILITY 2 /**< Logistic and multinomial: `out[i * classes + k]`. */
+#define VRS_PREDICT_CLASS 3       /**< Classifiers: the likeliest label, one a row. */
+/** The mean response, laid out as the margins: the larger label's probability for logistic, each
+ * class's for multinomial, exp(margin) for Poisson, and otherwise the margin. */
+#define VRS_PREDICT_RESPONSE 4
+
+/** Predicts each row of `data`; `kind` is a `VRS_PREDICT_` constant, and one that the loss does not
+ * have gives #VRS_ERROR_UNSUPPORTED. Sparse data may be wider or narrower than the model: columns
+ * that either lacks count as 0. Dense data must have the model's width. */
+VRS_API vrs_status vrs_predict(const vrs_model *model, const vrs_data *data, int32_t kind,
+                               double *out, int64_t capacity, vrs_error *error);
+
+/** Writes the model in the portable format to `out` and its length in bytes to `*size`. With `out`
+ * NULL and a `capacity` of 0, gives the length alone. */
+VRS_API vrs_status vrs_model_serialize(const vrs_model *model, void *out, int64_t capacity,
+                                       int64_t *size, vrs_error *error);
+
+/** Restores a model bit for bit. Cut-off or damaged bytes give #VRS_ERROR_FORMAT. */
+VRS_API vrs_status vrs_model_deserialize(const void *bytes, int64_t size, vrs_model **out,
+                                         vrs_error *error);
+
+/** Saves the model to the file `path` (UTF-8). A failure leaves any previous file whole. */
+VRS_API vrs_status vrs_model_save(const vrs_model *model, const char *path, vrs_error *error);
+
+/** Loads a model saved by this or any earlier release. */
+VRS_API vrs_status vrs_model_load(const char *path, vrs_model **out, vrs_error *error);
+
+/** Releases `model`. NULL is fine. */
+VRS_API void vrs_model_free(vrs_model *model);
+
+/** @} */
+
+/** @defgroup path Paths and cross-validation
+ * A penalty `t` stands for `l1 = t * l1_ratio` and `l2 = t * (1 - l1_ratio)`.
+ * @{ */
+
+/** Fits over a sequence of penalties, with their cross-validation scores if asked for. */
+typedef struct vrs_path vrs_path;
+
+/**
+ * Fits a model for each of the `count` `penalties`, kept in the caller's order.
+ *
+ * NULL with a `count` of 0 takes `path_length` values, falling geometrically from the smallest one
+ * that zeroes every penalised coefficient. `options` may be NULL. `max_passes` applies to each fit
+ * and `max_seconds` to the call. The status is that of the first fit that stopped early; after a
+ * cancel or `max_seconds` the path holds only the fits begun by then, at least one.
+ */
+VRS_API vrs_status vrs_fit_path(const vrs_data *data, const vrs_options *options,
+                                const double *penalties, int64_t count, vrs_path **out,
+                                vrs_error *error);
+
+/**
+ * vrs_fit_path() on all rows, with each penalty scored by k-fold cross-validation.
+ *
+ * `folds` gives each row's fold, as any numbers that are not negative. NULL deals the rows into as
+ * many folds as the `folds` option says, by `seed`, stratified for classes. Folds share the data
+ * and run across `threads`. After a cancel or `max_seconds`, scores that some fold did not reach
+ * are NaN.
+ */
+VRS_API vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *options,
+                                      const double *penalties, int64_t count, const int32_t *folds,
+                                      vrs_path **out, vrs_error *error);
+
+/** Reads "length", "folds" (0 without cross-validation) and, after cross-validation, "best_index"
+ * (the lowest `cv_measure`) or "one_se_index" (the largest penalty within one standard error of
+ * it). Indices count from 0, and are -1 if no penalty was scored. */
+VRS_API vrs_status vrs_path_get_int(const vrs_path *path, const char *name, int64_t *out,
+                                    vrs_error *error);
+
+/** Copies out one value a penalty: "penalty", "nonzeros", any name of vrs_report_get_real(), and
+ * after cross-validation "cv_deviance", "cv_error_rate" (classifiers) or "cv_squared_error", each
+ * also with the suffix "_se" for its standard error. */
+VRS_API vrs_status vrs_path_values(const vrs_path *path, const char *name, double *out,
+                                   int64_t capacity, vrs_error *error);
+
+/** Creates a copy of the model at `index`, from 0. */
+VRS_API vrs_status vrs_path_model(const vrs_path *path, int64_t index, vrs_model **out,
+                                  vrs_error *error);
+
+/** Creates a copy of the report at `index`, from 0. */
+VRS_API vrs_status vrs_path_report(const vrs_path *path, int64_t index, vrs_report **out,
+                                   vrs_error *error);
+
+/** Releases `path`. NULL is fine. */
+VRS_API void vrs_path_free(vrs_path *path);
+
+/** @} */
+
+/** @defgroup checks Derivative checks and rates
+ * @{ */
+
+/** Where a derivative check failed. */
+typedef struct vrs_mismatch {
+  int64_t size;       /**< `sizeof(vrs_mismatch)`. */
+  int64_t term;       /**< The term or row, from 0. */
+  int64_t coordinate; /**< A sum's coordinate, from 0; a loss's order of derivative, 1 or 2. */
+  double given;       /**< What the callback returned. */
+  double expected;    /**< What finite differences give. */
+} vrs_mismatch;
+
+/** Compares every term's gradient at `x` with finite differences of its value, in a few calls a
+ * term and coordinate. The first disagreement gives #VRS_ERROR_MISMATCH and fills `mismatch`, which
+ * may be NULL; set its `size` first. */
+VRS_API vrs_status vrs_check_sum(int64_t terms, int64_t dimension, vrs_sum_fn sum, void *user,
+                                 const double *x, vrs_mismatch *mismatch, vrs_error *error);
+
+/** Checks a loss's derivatives like vrs_check_sum(), for each row of `data`: at `margins`, one a
+ * row, or with NULL at several margins between -3 and 3. `flags` as for vrs_options_set_loss(). */
+VRS_API vrs_status vrs_check_loss(const vrs_data *data, vrs_loss_fn loss, void *user, int32_t flags,
+                                  const double *margins, vrs_mismatch *mismatch, vrs_error *error);
+
+/**
+ * The paper's bound on the expected contraction of one outer loop: of `F - F*` for the method
+ * "svrg", of the squared gradient norm for "sarah". Below 1 it guarantees linear convergence.
+ *
+ * `averaging` is "weighted" (Theorems 1 and 2), "uniform" or "last". The paper gives no rate for
+ * SVRG with "last": that is #VRS_ERROR_UNSUPPORTED. Values outside a formula's domain give
+ * #VRS_ERROR_ARGUMENT.
+ */
+VRS_API vrs_status vrs_convergence_rate(const char *method, const char *averaging, double lipschitz,
+                                        double strong_convexity, double step_size,
+                                        double inner_length, double *out, vrs_error *error);
+
+/** @} */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

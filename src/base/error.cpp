@@ -1,0 +1,48 @@
+#include "base/error.hpp"
+
+#include <algorithm>
+#include <new>
+#include <stdexcept>
+
+namespace vrs {
+
+Error::Error(vrs_status status, std::string_view message) noexcept : status_(status) {
+  write_message(report_, message);
+}
+
+void write_message(vrs_error &out, std::string_view message) noexcept {
+  std::size_t kept = std::min(message.size(), sizeof out.message - 1);
+  const auto continues = [&](std::size_t at) {
+    return (static_cast<unsigned char>(message[at]) & 0xC0U) == 0x80U;
+  };
+  while (kept > 0 && kept < message.size() && continues(kept)) --kept;
+  std::copy_n(message.data(), kept, out.message);
+  out.message[kept] = '\0';
+}
+
+Error current_error() noexcept {
+  try {
+    throw;
+  } catch (const Error &error) {
+    return error;
+  } catch (const std::bad_alloc &) {
+    return {VRS_ERROR_MEMORY, "out of memory"};
+  } catch (const std::length_error &) {
+    return {VRS_ERROR_MEMORY, "out of memory: an array would be too long"};
+  } catch (const std::exception &error) {
+    return {VRS_ERROR_INTERNAL, error.what()};
+  } catch (...) {
+    return {VRS_ERROR_INTERNAL, "an unknown exception was thrown"};
+  }
+}
+
+Index checked_product(Index a, Index b) {
+  constexpr Index kLongestArray = Index{1} << 59;
+  Index product = 0;
+  if (__builtin_mul_overflow(a, b, &product) || product > kLongestArray) {
+    fail(VRS_ERROR_LIMIT, a, " times ", b, " elements exceed the limit of 2^59");
+  }
+  return product;
+}
+
+}  // namespace vrs

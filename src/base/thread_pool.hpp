@@ -1,0 +1,68 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "base/types.hpp"
+
+namespace vrs {
+
+// The cores this process may run on; at least 1.
+int available_cores();
+
+// Workers for the length of one call: started when first needed, joined on destruction.
+class ThreadPool {
+ public:
+  explicit ThreadPool(int size) : size_(size) {}
+  ThreadPool(const ThreadPool &) = delete;
+  ThreadPool &operator=(const ThreadPool &) = delete;
+  ~ThreadPool();
+
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int threads_used() const { return static_cast<int>(workers_.size()) + 1; }
+
+  // Calls task(part) for part = 0 .. parts - 1, at most size(), each on a thread of its own and
+  // part 0 on the caller's. Waits for all of them, then rethrows the first exception.
+  template <class Task>
+  void run(int parts, const Task &task) {
+    if (parts <= 1) {
+      task(0);
+      return;
+    }
+    dispatch(parts, &task,
+             [](const void *erased, int part) { (*static_cast<const Task *>(erased))(part); });
+  }
+
+  // True once a part of the current run has thrown; the others should return soon.
+  [[nodiscard]] bool abandoned() const { return abandoned_.load(std::memory_order_relaxed); }
+
+ private:
+  using Trampoline = void (*)(const void *task, int part);
+
+  void dispatch(int parts, const void *task, Trampoline call);
+  void start_workers(int count);
+  void serve(int part, Index seen);
+  void perform(int part) noexcept;
+  template <class Condition>
+  void await(const Condition &condition);
+  void wake();
+
+  int size_;
+  std::vector<std::thread> workers_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::atomic<Index> generation_{0};
+  std::atomic<int> busy_{0};
+  std::atomic<bool> abandoned_{false};
+  std::atomic<bool> closing_{false};
+  int parts_ = 0;
+  const void *task_ = nullptr;
+  Trampoline call_ = nullptr;
+  std::exception_ptr failure_;
+};
+
+}  // namespace vrs

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+
+namespace vrs {
+
+using Index = std::int64_t;
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+
+}  // namespace vrs

@@ -1,0 +1,22 @@
+# Builds the hot loops once per instruction set. Each build has namespaces of its own, Eigen's
+# included: otherwise the linker could keep the AVX-512 copy of a template for every caller.
+set(VRS_KERNEL_SETS baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  list(APPEND VRS_KERNEL_SETS avx2 avx512)
+endif()
+set(VRS_KERNEL_FLAGS_avx2 -mavx2 -mfma)
+set(VRS_KERNEL_FLAGS_avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+
+file(GLOB kernel_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/kernels/isa/*.cpp")
+set(VRS_KERNEL_OBJECTS "")
+foreach(set IN LISTS VRS_KERNEL_SETS)
+  set(target vrsolver_kernels_${set})
+  add_library(${target} OBJECT ${kernel_sources})
+  vrs_configure_objects(${target})
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen)
+  target_compile_definitions(${target} PRIVATE VRS_ISA=${set} Eigen=vrs_eigen_${set}
+                                               EIGEN_NO_DEBUG EIGEN_DONT_PARALLELIZE EIGEN_NO_IO)
+  # Optimised in every build type, so that no standard inline function is emitted out of line.
+  target_compile_options(${target} PRIVATE -O2 -ffp-contract=fast ${VRS_KERNEL_FLAGS_${set}})
+  list(APPEND VRS_KERNEL_OBJECTS $<TARGET_OBJECTS:${target}>)
+endforeach()

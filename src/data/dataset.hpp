@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+
+#include "base/buffer.hpp"
+#include "kernels/matrix_view.hpp"
+#include "vrsolver.h"
+
+namespace vrs {
+
+// Past these, squares and their sums leave the range in which a fit can be certified.
+inline constexpr double kLargestFeature = 1e30;
+inline constexpr double kLargestRowValue = 1e100;  // labels, weights and offsets
+
+// The arrays that a Dataset owns. Those that it borrows, or that its form lacks, stay empty.
+struct MatrixStorage {
+  Buffer<Index> offsets;
+  Buffer<std::int32_t> indices;
+  Buffer<double> doubles;
+  Buffer<float> floats;
+};
+
+// A validated matrix with its per-row values. `matrix` points into `storage` or at the caller's
+// buffers, so a Dataset moves but does not copy.
+struct Dataset {
+  Dataset() = default;
+  Dataset(Dataset &&) = default;
+  Dataset &operator=(Dataset &&) = default;
+
+  MatrixView matrix;
+  MatrixStorage storage;
+  double largest = 0;  // the largest magnitude in the matrix
+  bool borrowed = false;
+  bool labelled = false;
+  int position_base = 0;                      // what messages count rows and columns from
+  int text_index_base = VRS_INDEX_BASE_AUTO;  // of the LIBSVM text that it came from
+  Vector labels;
+  Vector weights;  // empty: all 1
+  Vector offsets;  // empty: all 0; otherwise rows * outputs
+};
+
+inline Index stored_entries(const MatrixView &matrix) {
+  return matrix.offsets != nullptr ? matrix.offsets[matrix.rows] : matrix.rows * matrix.cols;
+}
+
+// Validates, then borrows or converts. `labels` may be null.
+Dataset make_dataset(const vrs_matrix &matrix, const double *labels);
+
+// Takes over 0-based CSR with double values, whose rows may be unsorted or hold duplicates.
+Dataset adopt_csr(Index cols, MatrixStorage storage, Vector labels);
+
+void set_weights(Dataset &data, const double *weights, Index count);
+void set_offsets(Dataset &data, const double *offsets, Index count);
+
+}  // namespace vrs

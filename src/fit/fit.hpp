@@ -1,0 +1,14 @@
+// Single fits, from options to results.
+#pragma once
+
+#include "fit/linear_fitter.hpp"
+
+namespace vrs {
+
+Fit fit_linear(const Dataset &data, const Options &options);
+
+// `x` is written only when a report is returned.
+Report minimize_sum(Index terms, Index dimension, Callback<vrs_sum_fn> sum, const Options &options,
+                    double *x);
+
+}  // namespace vrs
