@@ -1,0 +1,227 @@
+/* The objective of vrsolver.h, written for plainness. Sums are kept in long double. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "check.h"
+#include "problem.h"
+
+enum { MOST_CLASSES = 16 };
+
+typedef struct {
+  int count;
+  double labels[MOST_CLASSES];
+} Classes;
+
+/* One row's loss, with its derivatives in the row's margins. */
+typedef struct {
+  double value;
+  double first[MOST_CLASSES];
+  double second[MOST_CLASSES][MOST_CLASSES];
+} RowLoss;
+
+static int rank_of(const Classes *classes, double label) {
+  int rank = 0;
+  while (rank < classes->count && classes->labels[rank] < label) ++rank;
+  return rank;
+}
+
+static Classes classes_of(const Problem *problem) {
+  Classes classes = {0};
+  if (problem->loss == SQUARED || problem->loss == HUBER || problem->loss == POISSON)
+    return classes;
+  for (int i = 0; i < problem->rows; ++i) {
+    if (problem->weights && problem->weights[i] == 0) continue;
+    const int rank = rank_of(&classes, problem->labels[i]);
+    if (rank < classes.count && classes.labels[rank] == problem->labels[i]) continue;
+    assert_that(classes.count < MOST_CLASSES, "too many classes for the reference objective");
+    for (int k = classes.count++; k > rank; --k) classes.labels[k] = classes.labels[k - 1];
+    classes.labels[rank] = problem->labels[i];
+  }
+  return classes;
+}
+
+int problem_outputs(const Problem *problem) {
+  return problem->loss == MULTINOMIAL ? classes_of(problem).count : 1;
+}
+
+int problem_point_size(const Problem *problem) {
+  return problem_outputs(problem) * (problem->cols + 1);
+}
+
+static double weight_of(const Problem *problem, int row) {
+  return problem->weights ? problem->weights[row] : 1;
+}
+
+static double total_weight(const Problem *problem) {
+  long double total = 0;
+  for (int i = 0; i < problem->rows; ++i) total += weight_of(problem, i);
+  return (double)total;
+}
+
+void loss_at(Loss loss, double huber_delta, double target, double margin, double out[3]) {
+  const double agreement = target * margin;
+  const double residual = margin - target;
+  if (loss == LOGISTIC) {
+    const double odds = exp(-fabs(agreement));
+    out[0] = fmax(-agreement, 0) + log1p(odds);
+    out[1] = -target * (agreement > 0 ? odds : 1) / (1 + odds);
+    out[2] = odds / ((1 + odds) * (1 + odds));
+  } else if (loss == SQUARED_HINGE) {
+    const double shortfall = fmax(0, 1 - agreement);
+    out[0] = shortfall * shortfall;
+    out[1] = -2 * target * shortfall;
+    out[2] = shortfall > 0 ? 2 : 0;
+  } else if (loss == POISSON) {
+    const double log_ratio = target > 0 ? margin - log(target) : 0;
+    out[0] = target > 0 ? target * (expm1(log_ratio) - log_ratio) : exp(margin);
+    out[1] = exp(margin) - target;
+    out[2] = exp(margin);
+  } else if (loss == HUBER && fabs(residual) > huber_delta) {
+    out[0] = huber_delta * (fabs(residual) - huber_delta / 2);
+    out[1] = copysign(huber_delta, residual);
+    out[2] = 0;
+  } else {
+    out[0] = residual * residual / 2;
+    out[1] = residual;
+    out[2] = 1;
+  }
+}
+
+static void softmax_loss(int outputs, int truth, const double *margins, RowLoss *loss) {
+  int top = 0;
+  for (int k = 1; k < outputs; ++k) top = margins[k] > margins[top] ? k : top;
+  double others = 0;
+  for (int k = 0; k < outputs; ++k) others += k == top ? 0 : exp(margins[k] - margins[top]);
+  loss->value = margins[top] - margins[truth] + log1p(others);
+  double chances[MOST_CLASSES];
+  for (int k = 0; k < outputs; ++k) chances[k] = exp(margins[k] - margins[top]) / (1 + others);
+  for (int k = 0; k < outputs; ++k) {
+    const double rest = k == top ? others / (1 + others) : 1 - chances[k];
+    loss->first[k] = k == truth ? -rest : chances[k];
+    for (int l = 0; l < outputs; ++l) {
+      loss->second[k][l] = chances[k] * (k == l ? rest : -chances[l]);
+    }
+  }
+}
+
+static void row_loss(const Problem *problem, const Classes *classes, int outputs,
+                     const double *point, int row, RowLoss *loss) {
+  double margins[MOST_CLASSES] = {0};
+  for (int k = 0; k < outputs; ++k) {
+    long double margin = point[outputs * problem->cols + k];
+    if (problem->offsets) margin += problem->offsets[row * outputs + k];
+    for (int e = problem->starts[row]; e < problem->starts[row + 1]; ++e) {
+      margin += (long double)problem->values[e] * point[k * problem->cols + problem->indices[e]];
+    }
+    margins[k] = (double)margin;
+  }
+  const double label = problem->labels[row];
+  if (problem->loss == MULTINOMIAL) {
+    softmax_loss(outputs, rank_of(classes, label), margins, loss);
+    return;
+  }
+  double out[3];
+  const double target = classes->count > 0 ? 2 * rank_of(classes, label) - 1 : label;
+  loss_at(problem->loss, problem->huber_delta, target, margins[0], out);
+  loss->value = out[0];
+  loss->first[0] = out[1];
+  loss->second[0][0] = out[2];
+}
+
+/* Weighted population standard deviations of the columns. */
+static double *column_deviations(const Problem *problem) {
+  double *deviations = new_doubles(problem->cols);
+  double *x = problem_dense(problem);
+  const double total = total_weight(problem);
+  for (int j = 0; j < problem->cols; ++j) {
+    long double mean = 0;
+    long double variance = 0;
+    for (int i = 0; i < problem->rows; ++i) {
+      mean += (long double)weight_of(problem, i) * x[i * problem->cols + j] / total;
+    }
+    for (int i = 0; i < problem->rows; ++i) {
+      const long double centred = x[i * problem->cols + j] - mean;
+      variance += weight_of(problem, i) * centred * centred / total;
+    }
+    deviations[j] = sqrt((double)variance);
+  }
+  free(x);
+  return deviations;
+}
+
+void problem_penalties(const Problem *problem, double *l1, double *l2) {
+  double *deviations = problem->standardize ? column_deviations(problem) : NULL;
+  const int outputs = problem_outputs(problem);
+  for (int k = 0; k < outputs; ++k) {
+    for (int j = 0; j < problem->cols; ++j) {
+      const double factor = problem->factors ? problem->factors[j] : 1;
+      const double deviation = deviations ? deviations[j] : 1;
+      l1[k * problem->cols + j] = problem->l1 * factor * deviation;
+      l2[k * problem->cols + j] = problem->l2 * factor * deviation * deviation;
+    }
+    l1[outputs * problem->cols + k] = l2[outputs * problem->cols + k] = 0;
+  }
+  free(deviations);
+}
+
+/* Entry `e` of a row for output `k`, where one past the row's end stands for the intercept. */
+static int place_of(const Problem *problem, int outputs, int k, int e, int end) {
+  return e < end ? k * problem->cols + problem->indices[e] : outputs * problem->cols + k;
+}
+
+static void add_derivatives(const Problem *problem, int outputs, int row, double share,
+                            const RowLoss *loss, long double *gradient, double *hessian) {
+  const int size = outputs * (problem->cols + 1);
+  const int end = problem->starts[row + 1];
+  for (int k = 0; k < outputs; ++k) {
+    for (int e = problem->starts[row]; e <= end; ++e) {
+      const int place = place_of(problem, outputs, k, e, end);
+      const double entry = share * (e < end ? problem->values[e] : 1);
+      gradient[place] += (long double)entry * loss->first[k];
+      for (int l = 0; hessian && l < outputs; ++l) {
+        for (int f = problem->starts[row]; f <= end; ++f) {
+          hessian[place * size + place_of(problem, outputs, l, f, end)] +=
+              entry * loss->second[k][l] * (f < end ? problem->values[f] : 1);
+        }
+      }
+    }
+  }
+}
+
+double problem_evaluate(const Problem *problem, const double *point, double *gradient,
+                        double *hessian) {
+  const Classes classes = classes_of(problem);
+  const int outputs = problem->loss == MULTINOMIAL ? classes.count : 1;
+  const int size = outputs * (problem->cols + 1);
+  const double total = total_weight(problem);
+  long double *sums = allocate(size, sizeof(long double));
+  if (hessian) memset(hessian, 0, sizeof(double) * (size_t)size * (size_t)size);
+
+  long double objective = 0;
+  for (int i = 0; i < problem->rows; ++i) {
+    const double share = weight_of(problem, i) / total;
+    if (share == 0) continue;
+    RowLoss loss;
+    row_loss(problem, &classes, outputs, point, i, &loss);
+    objective += share * loss.value;
+    if (gradient || hessian) add_derivatives(problem, outputs, i, share, &loss, sums, hessian);
+  }
+
+  double *l1 = new_doubles(size);
+  double *l2 = new_doubles(size);
+  problem_penalties(problem, l1, l2);
+  for (int j = 0; j < size; ++j) {
+    objective += l2[j] / 2 * point[j] * point[j] + l1[j] * fabs(point[j]);
+    if (gradient) gradient[j] = (double)(sums[j] + l2[j] * point[j]);
+    if (hessian) hessian[j * size + j] += l2[j];
+  }
+  free(l1);
+  free(l2);
+  free(sums);
+  return (double)objective;
+}
+
+double problem_objective(const Problem *problem, const double *point) {
+  return problem_evaluate(problem, point, NULL, NULL);
+}

@@ -1,0 +1,110 @@
+#include "problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "check.h"
+#include "random.h"
+
+const char *loss_name(Loss loss) {
+  static const char *const names[] = {"logistic", "squared_hinge", "squared",
+                                      "huber",    "poisson",       "multinomial"};
+  return names[loss];
+}
+
+Problem problem_from_dense(Loss loss, int rows, int cols, const double *x, const double *labels) {
+  Problem problem = {.rows = rows,
+                     .cols = cols,
+                     .starts = allocate(rows + 1, sizeof(int32_t)),
+                     .indices = allocate((int64_t)rows * cols, sizeof(int32_t)),
+                     .values = new_doubles((int64_t)rows * cols),
+                     .labels = copy_doubles(labels, rows),
+                     .loss = loss,
+                     .huber_delta = 1,
+                     .l2 = 1.0 / rows,
+                     .intercept = true};
+  int stored = 0;
+  for (int i = 0; i < rows; ++i) {
+    for (int j = 0; j < cols; ++j) {
+      if (x[i * cols + j] == 0) continue;
+      problem.indices[stored] = j;
+      problem.values[stored++] = x[i * cols + j];
+    }
+    problem.starts[i + 1] = stored;
+  }
+  return problem;
+}
+
+static double draw_label(Loss loss, int row, double signal, Random *random) {
+  const double noisy = signal + random_normal(random);
+  switch (loss) {
+    case LOGISTIC:
+    case SQUARED_HINGE:
+      return row < 2 ? row : noisy > 0.2; /* every class occurs */
+    case MULTINOMIAL:
+      return row < 3 ? row : (noisy > -0.5) + (noisy > 0.7);
+    case POISSON:
+      return row == 0 ? 2 : floor(exp(0.5 + 0.5 * noisy));
+    default:
+      return 1 + 2 * noisy;
+  }
+}
+
+Problem problem_random(Loss loss, int rows, int cols, double density, int seed) {
+  Random random = random_from(seed);
+  double *truth = new_doubles(cols);
+  double *x = new_doubles((int64_t)rows * cols);
+  double *labels = new_doubles(rows);
+  for (int j = 0; j < cols; ++j) truth[j] = random_normal(&random) / sqrt(1 + cols * density);
+  for (int i = 0; i < rows; ++i) {
+    double signal = 0;
+    for (int j = 0; j < cols; ++j) {
+      if (random_uniform(&random) >= density) continue;
+      x[i * cols + j] = random_normal(&random);
+      signal += x[i * cols + j] * truth[j];
+    }
+    labels[i] = draw_label(loss, i, signal, &random);
+  }
+  const Problem problem = problem_from_dense(loss, rows, cols, x, labels);
+  free(truth);
+  free(x);
+  free(labels);
+  return problem;
+}
+
+void problem_free(Problem *problem) {
+  free(problem->starts);
+  free(problem->indices);
+  free(problem->values);
+  free(problem->labels);
+  free(problem->weights);
+  free(problem->offsets);
+  free(problem->factors);
+  *problem = (Problem){0};
+}
+
+double *problem_dense(const Problem *problem) {
+  double *x = new_doubles((int64_t)problem->rows * problem->cols);
+  for (int i = 0; i < problem->rows; ++i) {
+    for (int e = problem->starts[i]; e < problem->starts[i + 1]; ++e) {
+      x[i * problem->cols + problem->indices[e]] = problem->values[e];
+    }
+  }
+  return x;
+}
+
+vrs_data *problem_data(const Problem *problem) {
+  vrs_data *data = NULL;
+  vrs_error error;
+  assert_status(vrs_data_from_csr(problem->rows, problem->cols, problem->starts, problem->indices,
+                                  problem->values, problem->labels, &data, &error),
+                VRS_OK, &error);
+  if (problem->weights) {
+    assert_ok(vrs_data_set_weights(data, problem->weights, problem->rows, NULL));
+  }
+  if (problem->offsets) {
+    const int count = problem->rows * problem_outputs(problem);
+    assert_ok(vrs_data_set_offsets(data, problem->offsets, count, NULL));
+  }
+  return data;
+}

@@ -1,0 +1,66 @@
+/* A linear problem as the tests hold it, and its objective computed without the library.
+ *
+ * A point is one array: the coefficients as vrs_model_coefficients() lays them out, then one
+ * intercept an output. */
+#ifndef VRS_TESTS_PROBLEM_H
+#define VRS_TESTS_PROBLEM_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "vrsolver.h"
+
+typedef enum { LOGISTIC, SQUARED_HINGE, SQUARED, HUBER, POISSON, MULTINOMIAL, LOSS_COUNT } Loss;
+
+/* problem_free() releases every array, so each must come from allocate(). */
+typedef struct {
+  int rows;
+  int cols;
+  int32_t *starts; /* 0-based CSR with rising indices */
+  int32_t *indices;
+  double *values;
+  double *labels;
+  double *weights; /* NULL: all 1 */
+  double *offsets; /* NULL: all 0 */
+  double *factors; /* NULL: all 1 */
+  Loss loss;
+  double huber_delta;
+  double l2;
+  double l1;
+  bool intercept;
+  bool standardize;
+} Problem;
+
+const char *loss_name(Loss loss);
+
+/* Stores the non-zeros of row-major `x`. Has an intercept and l2 = 1 / rows. */
+Problem problem_from_dense(Loss loss, int rows, int cols, const double *x, const double *labels);
+
+/* Normal entries at the given density, with noisy labels that suit the loss (0 and 1, or three
+ * classes). Has an intercept and l2 = 1 / rows. */
+Problem problem_random(Loss loss, int rows, int cols, double density, int seed);
+
+/* Reads NAME.svm or NAME.svm.xz from $VRSOLVER_DATA_DIR; skips the test if that is not set. */
+Problem problem_from_data_set(const char *name);
+
+void problem_free(Problem *problem);
+
+double *problem_dense(const Problem *problem);  /* row-major, for free() */
+vrs_data *problem_data(const Problem *problem); /* borrows the problem's matrix */
+int problem_outputs(const Problem *problem);
+int problem_point_size(const Problem *problem);
+
+/* A scalar loss with its first and second derivative in the margin. The binary losses take a
+ * `target` of -1 or +1. */
+void loss_at(Loss loss, double huber_delta, double target, double margin, double out[3]);
+
+double problem_objective(const Problem *problem, const double *point);
+
+/* The objective, with the gradient and Hessian of all but its l1 term; either may be NULL. */
+double problem_evaluate(const Problem *problem, const double *point, double *gradient,
+                        double *hessian);
+
+/* The l1 and l2 penalty on each entry of a point. */
+void problem_penalties(const Problem *problem, double *l1, double *l2);
+
+#endif
