@@ -1,22 +1,30 @@
-cmake_minimum_required(VERSION 3.16)
-project(vrsolver VERSION 1.0.0 LANGUAGES C CXX)
+cmake_minimum_required(VERSION 3.16...3.25)
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+include(src/cmake/Version.cmake)
+project(vrsolver VERSION ${VRS_VERSION} LANGUAGES C CXX
+        DESCRIPTION "Regularised linear models and convex finite sums, with nothing to tune")
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" VRS_TOP_LEVEL)
+option(VRSOLVER_SHARED "Build the shared library beside the static one" ON)
+option(VRSOLVER_CLI "Build the vrsolver command" ${VRS_TOP_LEVEL})
+option(VRSOLVER_MPI "Build the MPI adapter" OFF)
+option(VRSOLVER_INSTALL "Add the install rules" ON)
+option(VRSOLVER_WERROR "Treat compiler warnings as errors" OFF)
+
+if(VRS_TOP_LEVEL)
+  option(BUILD_TESTING "Build the C tests, which need cmocka" OFF)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
 endif()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+set(THREADS_PREFER_PTHREAD_FLAG ON)
 find_package(Threads REQUIRED)
 
-function(vrs_configure_objects target)
-  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/include"
-                                               "${PROJECT_SOURCE_DIR}/src")
-  target_compile_features(${target} PRIVATE cxx_std_17)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -fno-math-errno)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
-                        CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-endfunction()
-
+include(GNUInstallDirs)
+include(src/cmake/CompileOptions.cmake)
 include(src/cmake/Kernels.cmake)
 
 set(core_sources "")
@@ -27,6 +35,23 @@ endforeach()
 add_library(vrsolver_core OBJECT ${core_sources})
 vrs_configure_objects(vrsolver_core)
 
-add_library(vrsolver SHARED $<TARGET_OBJECTS:vrsolver_core> ${VRS_KERNEL_OBJECTS})
-target_include_directories(vrsolver PUBLIC include)
-target_link_libraries(vrsolver PRIVATE Threads::Threads)
+# Both libraries are made of the same objects.
+set(VRS_OBJECT_TARGETS vrsolver_core ${VRS_KERNEL_TARGETS})
+include(src/cmake/Libraries.cmake)
+
+if(VRSOLVER_INSTALL)
+  include(src/cmake/Install.cmake)
+endif()
+if(VRSOLVER_CLI AND EXISTS "${PROJECT_SOURCE_DIR}/src/cli/CMakeLists.txt")
+  add_subdirectory(src/cli)
+endif()
+if(VRSOLVER_MPI AND EXISTS "${PROJECT_SOURCE_DIR}/src/mpi/CMakeLists.txt")
+  add_subdirectory(src/mpi)
+endif()
+if(VRS_TOP_LEVEL AND BUILD_TESTING)
+  enable_testing()
+  include(src/cmake/Tests.cmake)
+endif()
+if(VRS_TOP_LEVEL AND VRSOLVER_INSTALL)
+  include(src/cmake/Package.cmake)
+endif()

@@ -1,14 +1,17 @@
 # Builds the hot loops once per instruction set. Each build has namespaces of its own, Eigen's
 # included: otherwise the linker could keep the AVX-512 copy of a template for every caller.
+include(CheckSymbolExists)
+check_symbol_exists(__x86_64__ "" VRS_TARGET_IS_X86_64)
+
 set(VRS_KERNEL_SETS baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+if(VRS_TARGET_IS_X86_64)
   list(APPEND VRS_KERNEL_SETS avx2 avx512)
 endif()
 set(VRS_KERNEL_FLAGS_avx2 -mavx2 -mfma)
 set(VRS_KERNEL_FLAGS_avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl -mavx512bw)
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/kernels/isa/*.cpp")
-set(VRS_KERNEL_OBJECTS "")
+set(VRS_KERNEL_TARGETS "")
 foreach(set IN LISTS VRS_KERNEL_SETS)
   set(target vrsolver_kernels_${set})
   add_library(${target} OBJECT ${kernel_sources})
@@ -18,5 +21,9 @@ foreach(set IN LISTS VRS_KERNEL_SETS)
                                                EIGEN_NO_DEBUG EIGEN_DONT_PARALLELIZE EIGEN_NO_IO)
   # Optimised in every build type, so that no standard inline function is emitted out of line.
   target_compile_options(${target} PRIVATE -O2 -ffp-contract=fast ${VRS_KERNEL_FLAGS_${set}})
-  list(APPEND VRS_KERNEL_OBJECTS $<TARGET_OBJECTS:${target}>)
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND VRS_KERNEL_FLAGS_${set})
+    # GCC spills AVX registers with aligned moves, but on Windows aligns the stack to 16 bytes only.
+    target_compile_options(${target} PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
+  list(APPEND VRS_KERNEL_TARGETS ${target})
 endforeach()

@@ -1,0 +1,33 @@
+# Each tests/c/test_NAME.c is one cmocka program: the target and the ctest test `test_NAME`.
+find_path(CMOCKA_INCLUDE_DIR cmocka.h)
+find_library(CMOCKA_LIBRARY cmocka)
+if(NOT CMOCKA_INCLUDE_DIR OR NOT CMOCKA_LIBRARY)
+  message(FATAL_ERROR "BUILD_TESTING needs cmocka (on Debian: libcmocka-dev)")
+endif()
+
+function(vrs_configure_test target)
+  vrs_enable_warnings(${target})
+  set_target_properties(${target} PROPERTIES C_STANDARD 99)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/tests/c")
+  target_include_directories(${target} SYSTEM PRIVATE "${CMOCKA_INCLUDE_DIR}")
+  target_link_libraries(${target} PRIVATE vrsolver::vrsolver "${CMOCKA_LIBRARY}" Threads::Threads m
+                                          ${CMAKE_DL_LIBS})
+endfunction()
+
+file(GLOB support_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/tests/c/support/*.c")
+set(support_objects "")
+if(support_sources)
+  add_library(vrsolver_test_support OBJECT ${support_sources})
+  vrs_configure_test(vrsolver_test_support)
+  set(support_objects $<TARGET_OBJECTS:vrsolver_test_support>)
+endif()
+
+file(GLOB test_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/tests/c/test_*.c")
+foreach(source IN LISTS test_sources)
+  get_filename_component(name "${source}" NAME_WE)
+  add_executable(${name} "${source}" ${support_objects})
+  vrs_configure_test(${name})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests")
+  # Tests open their fixtures by paths relative to tests/c.
+  add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/tests/c")
+endforeach()

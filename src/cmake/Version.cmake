@@ -1,0 +1,11 @@
+# The public header is the one place that states the version.
+set(VRS_HEADER "${CMAKE_CURRENT_SOURCE_DIR}/include/vrsolver.h")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${VRS_HEADER}")
+file(READ "${VRS_HEADER}" VRS_HEADER_TEXT)
+foreach(name VRS_VERSION_MAJOR VRS_VERSION_MINOR VRS_VERSION_PATCH VRS_ABI_VERSION)
+  if(NOT VRS_HEADER_TEXT MATCHES "#define ${name} +([0-9]+)")
+    message(FATAL_ERROR "${VRS_HEADER} does not define ${name}")
+  endif()
+  set(${name} ${CMAKE_MATCH_1})
+endforeach()
+set(VRS_VERSION ${VRS_VERSION_MAJOR}.${VRS_VERSION_MINOR}.${VRS_VERSION_PATCH})

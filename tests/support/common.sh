@@ -1,0 +1,158 @@
+# shellcheck shell=bash
+# Sourced by ./dev and by every script it runs: paths, dependencies, builds and data.
+set -euo pipefail
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+SCRATCH=$ROOT/.scratch
+BUILD=$ROOT/build
+PREFIX=$SCRATCH/prefix
+JOBS=${VRSOLVER_JOBS:-$(nproc)}
+mkdir -p "$SCRATCH/locks"
+
+if [[ -n ${VRSOLVER_DATA_DIR:-} ]]; then
+  VRSOLVER_DATA_DIR=$(realpath -m "$VRSOLVER_DATA_DIR")
+fi
+
+# Objects are cached by their path within the checkout, so clones and repeated builds share them.
+export CCACHE_BASEDIR=$ROOT CCACHE_NOHASHDIR=1
+
+fail() {
+  echo "error: $*" >&2
+  exit 1
+}
+
+# locked NAME COMMAND...: parts run side by side, so whatever they share is changed under a lock.
+locked() {
+  local name=$1
+  shift
+  (
+    flock 7
+    "$@" 7>&-
+  ) 7>"$SCRATCH/locks/$name"
+}
+
+# quietly COMMAND...: shows the command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || {
+    echo "$output" >&2
+    fail "failed: $*"
+  }
+}
+
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+install_apt() {
+  echo "Installing $*" >&2
+  local apt=(as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600)
+  # One unreachable source need not matter; if it does, the install says so.
+  "${apt[@]}" -qq update >&2 || true
+  quietly "${apt[@]}" install -y --no-install-recommends "$@"
+}
+
+# need_apt PACKAGE...: installs the Debian packages that are missing.
+need_apt() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian; assuming the equivalents of: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status} ' "$package" 2>/dev/null) =~ (^| )installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} == 0)) || locked apt install_apt "${missing[@]}"
+}
+
+fill_venv() {
+  local venv=$1
+  shift
+  [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
+  if ! grep -qsxF -- "$*" "$venv/installed"; then
+    (($# == 0)) || quietly "$venv/bin/pip" install --disable-pip-version-check "$@"
+    echo "$*" >>"$venv/installed"
+  fi
+}
+
+# need_venv NAME PACKAGE...: makes the Python environment $SCRATCH/venv/NAME.
+need_venv() {
+  need_apt python3 python3-venv
+  locked "venv-$1" fill_venv "$SCRATCH/venv/$1" "${@:2}"
+}
+
+need_toolchain() {
+  need_apt g++ make cmake ninja-build ccache pkgconf libeigen3-dev libarchive-dev
+}
+
+# configure_tree DIRECTORY [CMAKE_ARGUMENT]...: configures a build of this checkout.
+configure_tree() {
+  CMAKE_GENERATOR=Ninja quietly cmake -S "$ROOT" -B "$1" \
+    -DCMAKE_C_COMPILER_LAUNCHER=ccache -DCMAKE_CXX_COMPILER_LAUNCHER=ccache \
+    -DVRSOLVER_WERROR="${VRSOLVER_WERROR:-OFF}" "${@:2}"
+}
+
+build_main_tree() {
+  configure_tree "$BUILD" "$@"
+  quietly cmake --build "$BUILD" --parallel "$JOBS"
+}
+
+# build_library_with CMAKE_ARGUMENT...: the release build in $BUILD, which keeps the arguments.
+build_library_with() {
+  need_toolchain
+  locked build build_main_tree "$@"
+}
+
+build_library() {
+  build_library_with -DCMAKE_BUILD_TYPE=Release
+}
+
+# Builds, installs into $PREFIX, and points this shell at the result.
+install_library() {
+  build_library
+  locked build quietly cmake --install "$BUILD" --prefix "$PREFIX"
+  use_prefix "$PREFIX"
+}
+
+use_prefix() {
+  local libdir
+  libdir=$1/$(sed -n 's/^CMAKE_INSTALL_LIBDIR:[A-Z]*=//p' "$BUILD/CMakeCache.txt")
+  export PKG_CONFIG_PATH=$libdir/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}
+  export LD_LIBRARY_PATH=$libdir${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+  export PATH=$1/bin:$PATH
+}
+
+unpack_archives() {
+  local archive target
+  mkdir -p "$DATA"
+  for archive in "$VRSOLVER_DATA_DIR"/*.svm.xz; do
+    target=$DATA/$(basename "$archive" .xz)
+    [[ $target -nt $archive ]] && continue
+    xz --decompress --stdout "$archive" >"$target.partial"
+    mv "$target.partial" "$target"
+  done
+}
+
+# Sets DATA to a folder of NAME.svm, from the NAME.svm.xz in $VRSOLVER_DATA_DIR. Without that
+# variable, DATA is empty and the caller skips what needs it.
+unpack_data() {
+  DATA=
+  if [[ -z ${VRSOLVER_DATA_DIR:-} ]]; then
+    echo "VRSOLVER_DATA_DIR is not set: skipping what needs the real data sets" >&2
+    return
+  fi
+  compgen -G "$VRSOLVER_DATA_DIR/*.svm.xz" >/dev/null ||
+    fail "VRSOLVER_DATA_DIR is $VRSOLVER_DATA_DIR, which holds no NAME.svm.xz"
+  need_apt xz-utils
+  DATA=$SCRATCH/data
+  locked data unpack_archives
+}
+
+# project_files PATTERN...: the checkout's files that match, relative to $ROOT, one a line.
+project_files() {
+  local file
+  git -C "$ROOT" ls-files --cached --others --exclude-standard -- "$@" | while read -r file; do
+    if [[ -f $ROOT/$file && ! -L $ROOT/$file ]]; then echo "$file"; fi
+  done
+}
