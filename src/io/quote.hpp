@@ -1,0 +1,26 @@
+// Outside bytes made fit for a message: short, valid UTF-8 and free of control characters.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace vrs {
+
+// In quotes; a long text keeps its start.
+std::string quote_field(std::string_view bytes);
+
+// Without quotes; a long path keeps its end, where the file's name is.
+std::string shown_path(std::string_view path);
+
+struct Character {
+  char32_t code = 0;
+  std::size_t bytes = 0;  // 0: not valid UTF-8
+};
+
+// `bytes` must not be empty.
+Character first_character(std::string_view bytes);
+
+// At least `width` upper-case digits.
+std::string hexadecimal(char32_t value, std::size_t width);
+
+}  // namespace vrs
