@@ -12,6 +12,10 @@
 #include "vrsolver.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+/* Opens a test that needs no state. */
+#define TEST(name) static void name(void **state __attribute__((unused)))
+
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 
 /* Fails the test with a formatted message unless `condition` holds. */

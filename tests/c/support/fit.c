@@ -5,6 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *const method_names[METHOD_COUNT] = {"auto",      "svrg", "sarah",         "bb_svrg",
+                                                "bb_sarah",  "sgd",  "adaptive_svrg", "newton",
+                                                "newton_cg", "sdca", "gram",          "coordinate"};
+
 static void apply(vrs_options *options, const char *format, va_list arguments) {
   char text[1024];
   (void)vsnprintf(text, sizeof text, format, arguments);
@@ -100,6 +104,13 @@ void fit_free(Fit *fit) {
   vrs_report_free(fit->report);
   free(fit->point);
   *fit = (Fit){0};
+}
+
+bool was_refused(const Fit *fit, const char *method) {
+  if (fit->status != VRS_ERROR_OPTION && fit->status != VRS_ERROR_UNSUPPORTED) return false;
+  assert_that(strcmp(method, "auto") != 0, "auto refused: %s", fit->error.message);
+  assert_mentions(fit->error.message, method);
+  return true;
 }
 
 double report_real(const vrs_report *report, const char *name) {

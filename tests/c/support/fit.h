@@ -14,6 +14,9 @@ typedef struct {
   int size;      /* of the point */
 } Fit;
 
+enum { METHOD_COUNT = 12 };
+extern const char *const method_names[METHOD_COUNT]; /* "auto" first */
+
 vrs_options *options_from(const char *format, ...) PRINTF_LIKE(1, 2);
 void options_apply(vrs_options *options, const char *format, ...) PRINTF_LIKE(2, 3);
 
@@ -27,6 +30,9 @@ Fit fit_with_options(const Problem *problem, const vrs_options *options);
 Fit fit_problem(const Problem *problem, const char *format, ...) PRINTF_LIKE(2, 3);
 Fit fit_by_default(const Problem *problem);
 void fit_free(Fit *fit);
+
+/* Whether `method` declined the problem, in which case the message must name it. */
+bool was_refused(const Fit *fit, const char *method);
 
 double report_real(const vrs_report *report, const char *name);
 const char *report_text(const vrs_report *report, const char *name);

@@ -1,0 +1,82 @@
+#include "awkward.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "check.h"
+#include "random.h"
+
+static void distort_column(double *x, int rows, int cols, int j, unsigned traits, Random *random) {
+  const bool combined = (traits & COLLINEAR) && j > 0 && random_uniform(random) < 0.4;
+  const int first = random_below(random, j);
+  const int second = random_below(random, j);
+  const double second_share = random_below(random, 2);
+  const bool shifted = (traits & SHIFTED) && random_uniform(random) < 0.5;
+  const double shift = shifted ? random_log_uniform(random, 1, 1e3) : 0;
+  for (int i = 0; i < rows; ++i) {
+    double *row = &x[(int64_t)i * cols];
+    row[j] = combined ? row[first] + second_share * row[second] : row[j] + shift;
+  }
+}
+
+static Problem draw_matrix(unsigned traits, int seed, Random *random) {
+  const Loss loss = (Loss)(seed % LOSS_COUNT);
+  int rows = 40 + random_below(random, 120);
+  int cols = 1 + random_below(random, loss == MULTINOMIAL ? 6 : 14);
+  double density = random_below(random, 3) == 0 ? 1 : random_log_uniform(random, 0.1, 1);
+  if (traits & WIDE) {
+    rows = 6 + random_below(random, loss == MULTINOMIAL ? 8 : 20);
+    cols = rows + 1 + random_below(random, loss == MULTINOMIAL ? 10 : 30);
+  } else if (traits & (UNPENALISED | FACTORS)) {
+    rows += 100; /* no unpenalised column may separate the classes */
+    density = fmax(density, 0.5);
+  }
+  Problem plain = problem_random(loss, rows, cols, density, seed);
+  double *x = problem_dense(&plain);
+  for (int j = 0; j < cols; ++j) distort_column(x, rows, cols, j, traits, random);
+  for (int j = 0; (traits & SCALED) && j < cols; ++j) {
+    const double scale = random_log_uniform(random, 1e-6, 1e6);
+    for (int i = 0; i < rows; ++i) x[i * cols + j] *= scale;
+  }
+  const Problem problem = problem_from_dense(loss, rows, cols, x, plain.labels);
+  free(x);
+  problem_free(&plain);
+  return problem;
+}
+
+static void draw_penalties(Problem *problem, unsigned traits, Random *random) {
+  problem->l2 = traits & (LASSO | UNPENALISED) ? 0 : random_log_uniform(random, 1e-4, 1);
+  if (traits & (LASSO | ELASTIC_NET)) problem->l1 = random_log_uniform(random, 1e-3, 0.1);
+  problem->standardize = traits & STANDARDIZE;
+  if (!(traits & FACTORS)) return;
+  problem->factors = new_doubles(problem->cols);
+  for (int j = 0; j < problem->cols; ++j) problem->factors[j] = random_log_uniform(random, 0.1, 10);
+  if (!(traits & WIDE)) problem->factors[random_below(random, problem->cols)] = 0;
+}
+
+Problem awkward_problem(unsigned traits, int seed) {
+  Random random = random_from(seed * 2048 + (int)traits);
+  Problem problem = draw_matrix(traits, seed, &random);
+  problem.intercept = random_below(&random, 4) != 0;
+  problem.huber_delta = random_log_uniform(&random, 0.1, 3);
+  draw_penalties(&problem, traits, &random);
+  if (traits & WEIGHTED) {
+    problem.weights = new_doubles(problem.rows);
+    for (int i = 0; i < problem.rows; ++i) {
+      const bool dropped = i >= 3 && random_uniform(&random) < 0.1;
+      problem.weights[i] = dropped ? 0 : random_log_uniform(&random, 0.01, 100);
+    }
+  }
+  if (traits & ROW_OFFSETS) {
+    const int count = problem.rows * problem_outputs(&problem);
+    problem.offsets = new_doubles(count);
+    for (int i = 0; i < count; ++i) problem.offsets[i] = 0.5 + random_normal(&random);
+  }
+  return problem;
+}
+
+void describe_awkward(const Problem *problem, unsigned traits, int seed, const char *method) {
+  describe_case("%s on awkward_problem(%u, %d): %s, %d x %d, l2 %.3g, l1 %.3g, intercept %d",
+                method, traits, seed, loss_name(problem->loss), problem->rows, problem->cols,
+                problem->l2, problem->l1, problem->intercept);
+}

@@ -1,0 +1,27 @@
+/* Random problems with the traits that trouble solvers. */
+#ifndef VRS_TESTS_AWKWARD_H
+#define VRS_TESTS_AWKWARD_H
+
+#include "problem.h"
+
+enum {
+  WIDE = 1,         /* more columns than rows */
+  SCALED = 2,       /* columns scaled by 1e-6 to 1e6 */
+  SHIFTED = 4,      /* columns up to 1e3 deviations from zero */
+  COLLINEAR = 8,    /* copies and sums of columns */
+  WEIGHTED = 16,    /* weights over four orders, some 0 */
+  ROW_OFFSETS = 32, /* offsets in the margins */
+  ELASTIC_NET = 64, /* l1 and l2 */
+  LASSO = 128,      /* l1 alone */
+  FACTORS = 256,    /* penalty factors, one of them 0 if the problem is narrow */
+  STANDARDIZE = 512,
+  UNPENALISED = 1024 /* with enough rows for a minimum to exist */
+};
+
+/* The seed picks the loss, shape, density, intercept and penalty. */
+Problem awkward_problem(unsigned traits, int seed);
+
+/* Names the problem, and the `method` that is to solve it, through describe_case(). */
+void describe_awkward(const Problem *problem, unsigned traits, int seed, const char *method);
+
+#endif

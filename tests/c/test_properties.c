@@ -1,0 +1,135 @@
+/* The default method solves random awkward problems, as judged by a dense Newton oracle. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "support/awkward.h"
+#include "support/fit.h"
+#include "support/oracle.h"
+
+enum { SEEDS = 3 * LOSS_COUNT };
+
+/* A column whose slope at the optimum is well inside its l1 penalty must be exactly 0. */
+static void expect_exact_zeros(const Problem *problem, const double *exact, const Fit *fit) {
+  double *gradient = new_doubles(fit->size);
+  double *l1 = new_doubles(fit->size);
+  double *l2 = new_doubles(fit->size);
+  problem_evaluate(problem, exact, gradient, NULL);
+  problem_penalties(problem, l1, l2);
+  for (int j = 0; j < fit->size; ++j) {
+    if (exact[j] == 0 && fabs(gradient[j]) < 0.9 * l1[j]) assert_near(fit->point[j], 0, 0);
+  }
+  free(gradient);
+  free(l1);
+  free(l2);
+}
+
+static void expect_solved(unsigned traits) {
+  for (int seed = 0; seed < SEEDS; ++seed) {
+    Problem problem = awkward_problem(traits, seed);
+    describe_awkward(&problem, traits, seed, "auto");
+    double *exact = new_doubles(problem_point_size(&problem));
+    const double optimum = oracle_solve(&problem, exact);
+    Fit fit = fit_by_default(&problem);
+    assert_solved(&problem, &fit, optimum);
+    expect_exact_zeros(&problem, exact, &fit);
+    if (!problem.intercept) assert_near(fit.point[fit.size - 1], 0, 0);
+    fit_free(&fit);
+    free(exact);
+    problem_free(&problem);
+  }
+}
+
+static void expect_solved_narrow_and_wide(unsigned traits) {
+  expect_solved(traits);
+  expect_solved(traits | WIDE);
+}
+
+TEST(plain) { expect_solved_narrow_and_wide(0); }
+TEST(scaled_columns) { expect_solved_narrow_and_wide(SCALED); }
+TEST(shifted_columns) { expect_solved_narrow_and_wide(SHIFTED); }
+TEST(collinear_columns) { expect_solved_narrow_and_wide(COLLINEAR); }
+TEST(weights_and_offsets) { expect_solved_narrow_and_wide(WEIGHTED | ROW_OFFSETS); }
+TEST(all_at_once) { expect_solved(SCALED | SHIFTED | COLLINEAR | WEIGHTED | ROW_OFFSETS); }
+TEST(elastic_net) { expect_solved_narrow_and_wide(ELASTIC_NET | WEIGHTED); }
+TEST(lasso) { expect_solved_narrow_and_wide(LASSO); }
+TEST(lasso_on_scaled_columns) { expect_solved(LASSO | SCALED); }
+TEST(lasso_on_shifted_collinear_columns) { expect_solved(LASSO | SHIFTED | COLLINEAR); }
+TEST(penalty_factors) { expect_solved_narrow_and_wide(FACTORS | ROW_OFFSETS); }
+TEST(penalty_factors_with_l1) { expect_solved_narrow_and_wide(FACTORS | LASSO); }
+TEST(standardize) { expect_solved_narrow_and_wide(STANDARDIZE | SCALED | WEIGHTED); }
+TEST(standardize_with_l1) { expect_solved(STANDARDIZE | SCALED | SHIFTED | ELASTIC_NET | FACTORS); }
+TEST(no_penalty) { expect_solved(UNPENALISED | SCALED | SHIFTED); }
+TEST(no_penalty_on_collinear_columns) { expect_solved(UNPENALISED | COLLINEAR | ROW_OFFSETS); }
+
+static Fit fit_from(const Problem *problem, const vrs_model *start) {
+  vrs_options *options = problem_options(problem);
+  assert_ok(vrs_options_set_start(options, start, NULL));
+  const Fit fit = fit_with_options(problem, options);
+  vrs_options_free(options);
+  return fit;
+}
+
+TEST(a_start_at_the_optimum_is_returned_at_once) {
+  for (int seed = 0; seed < SEEDS; ++seed) {
+    const unsigned traits = seed / LOSS_COUNT == 1 ? ELASTIC_NET : WEIGHTED;
+    Problem problem = awkward_problem(traits, seed);
+    describe_awkward(&problem, traits, seed, "auto");
+    Fit cold = fit_problem(&problem, "tolerance=1e-13");
+    Fit warm = fit_from(&problem, cold.model);
+    assert_solved(&problem, &warm, oracle_optimum(&problem));
+    assert_int_equal(report_snapshots(warm.report), 1);
+    for (int j = 0; j < warm.size; ++j) assert_near(warm.point[j], cold.point[j], 1e-6);
+    fit_free(&cold);
+    fit_free(&warm);
+    problem_free(&problem);
+  }
+}
+
+/* The start has an intercept even where the fit has none, and saturates the loss. */
+TEST(a_start_far_away_does_no_harm) {
+  const unsigned families[] = {0, WIDE, LASSO};
+  for (int seed = 0; seed < SEEDS; ++seed) {
+    const unsigned traits = families[seed / LOSS_COUNT];
+    Problem problem = awkward_problem(traits, seed);
+    describe_awkward(&problem, traits, seed, "auto");
+    const int outputs = problem_outputs(&problem);
+    const int size = problem_point_size(&problem);
+    double *far = new_doubles(size);
+    for (int j = 0; j < size; ++j) far[j] = (problem.loss == POISSON ? 3 : 30) * sin(j + 1);
+    const int classes = problem.loss == MULTINOMIAL ? 3 : 2 * (problem.loss < SQUARED);
+    vrs_model *start = NULL;
+    assert_ok(vrs_model_create(loss_name(problem.loss), problem.cols, outputs, far,
+                               far + size - outputs, classes ? (double[]){0, 1, 2} : NULL, classes,
+                               &start, NULL));
+    Fit fit = fit_from(&problem, start);
+    assert_solved(&problem, &fit, oracle_optimum(&problem));
+    fit_free(&fit);
+    vrs_model_free(start);
+    free(far);
+    problem_free(&problem);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(plain),
+      cmocka_unit_test(scaled_columns),
+      cmocka_unit_test(shifted_columns),
+      cmocka_unit_test(collinear_columns),
+      cmocka_unit_test(weights_and_offsets),
+      cmocka_unit_test(all_at_once),
+      cmocka_unit_test(elastic_net),
+      cmocka_unit_test(lasso),
+      cmocka_unit_test(lasso_on_scaled_columns),
+      cmocka_unit_test(lasso_on_shifted_collinear_columns),
+      cmocka_unit_test(penalty_factors),
+      cmocka_unit_test(penalty_factors_with_l1),
+      cmocka_unit_test(standardize),
+      cmocka_unit_test(standardize_with_l1),
+      cmocka_unit_test(no_penalty),
+      cmocka_unit_test(no_penalty_on_collinear_columns),
+      cmocka_unit_test(a_start_at_the_optimum_is_returned_at_once),
+      cmocka_unit_test(a_start_far_away_does_no_harm),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
