@@ -1,0 +1,148 @@
+#include "arguments.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <utility>
+
+#include "library.hpp"
+
+namespace vrs::cli {
+namespace {
+
+using Takes = Flag::Takes;
+
+std::size_t edit_distance(const std::string &first, const std::string &second) {
+  std::vector<std::size_t> row(second.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : first) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == second[j - 1] ? 0 : 1);
+      diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+[[noreturn]] void fail_unknown(const std::string &word, const std::vector<Flag> &flags) {
+  const std::string name =
+      with_hyphens(word.substr(std::min(word.find_first_not_of('-'), word.size())));
+  const auto distance = [&](const Flag &flag) -> std::size_t {
+    const bool abbreviates = name.size() >= 3 && flag.name.rfind(name, 0) == 0;
+    return abbreviates ? 1 : edit_distance(name, flag.name);
+  };
+  const auto nearest =
+      std::min_element(flags.begin(), flags.end(),
+                       [&](const Flag &a, const Flag &b) { return distance(a) < distance(b); });
+  const bool plausible =
+      nearest != flags.end() && name.size() > 1 && distance(*nearest) <= (name.size() + 1) / 2;
+  throw Failure("unknown option " + word +
+                (plausible ? "; did you mean --" + nearest->name + "?" : "; see --help"));
+}
+
+const Flag *find_flag(const std::string &spelling, const std::vector<Flag> &flags) {
+  for (const Flag &flag : flags) {
+    if (spelling == "--" + flag.name || spelling == std::string{'-', flag.letter}) return &flag;
+  }
+  return nullptr;
+}
+
+const Flag *find_negated_flag(const std::string &spelling, const std::vector<Flag> &flags) {
+  for (const Flag &flag : flags) {
+    if (flag.takes == Takes::kBoolean && spelling == "--no-" + flag.name) return &flag;
+  }
+  return nullptr;
+}
+
+bool is_truth_value(std::string word) {
+  constexpr std::array kWords{"true", "false", "1", "0", "yes", "no", "on", "off"};
+  for (char &letter : word) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return std::find(kWords.begin(), kWords.end(), word) != kWords.end();
+}
+
+// A negative number is a value, but "--json" after "-o" is a forgotten one.
+bool is_value_of(const Flag &flag, const std::string &word) {
+  if (flag.takes == Takes::kBoolean) return is_truth_value(word);
+  return flag.takes == Takes::kValue && word.rfind("--", 0) != 0;
+}
+
+}  // namespace
+
+Arguments::Arguments(const std::vector<std::string> &words, const std::vector<Flag> &flags) {
+  for (auto word = words.begin(); word != words.end(); ++word) {
+    if (*word == "--") {
+      operands_.insert(operands_.end(), word + 1, words.end());
+      break;
+    }
+    if (word->size() < 2 || word->front() != '-') {
+      operands_.push_back(*word);
+      continue;
+    }
+    if (const Flag *negated = find_negated_flag(with_hyphens(*word), flags)) {
+      values_[negated->name] = "false";
+      continue;
+    }
+    const std::size_t equals = word->find('=');
+    const std::string spelling = word->substr(0, equals);
+    const Flag *flag = find_flag(with_hyphens(spelling), flags);
+    if (flag == nullptr) fail_unknown(spelling, flags);
+
+    std::string value = flag->takes == Takes::kValue ? "" : "true";
+    if (equals != std::string::npos) {
+      if (flag->takes == Takes::kNothing) throw Failure(spelling + " takes no value");
+      value = word->substr(equals + 1);
+    } else if (word + 1 != words.end() && is_value_of(*flag, word[1])) {
+      value = *++word;
+    }
+    if (value.empty()) throw Failure(spelling + " needs a value");
+    values_[flag->name] = value;
+  }
+}
+
+std::string Arguments::value(const std::string &name) const {
+  const auto found = values_.find(name);
+  return found == values_.end() ? "" : found->second;
+}
+
+std::optional<std::size_t> Arguments::choice(const std::string &name,
+                                             const std::vector<std::string> &choices) const {
+  if (!has(name)) return std::nullopt;
+  const auto found = std::find(choices.begin(), choices.end(), with_hyphens(value(name)));
+  if (found != choices.end()) return static_cast<std::size_t>(found - choices.begin());
+  std::string list;
+  for (const std::string &word : choices) list += (list.empty() ? "" : ", ") + word;
+  throw Failure("--" + name + " is '" + value(name) + "'; it must be one of " + list);
+}
+
+std::string with_hyphens(std::string name) {
+  std::replace(name.begin(), name.end(), '_', '-');
+  return name;
+}
+
+Flag index_base_flag(const std::string &default_text) {
+  return {"index-base", Takes::kValue, "0|1|auto",
+          "The index of the first column in FILE; auto takes 0 if any index is 0, and otherwise 1. "
+          "Default: " +
+              default_text + "."};
+}
+
+Flag offsets_flag() {
+  return {"offsets", Takes::kValue, "FILE",
+          "Add these to the margins: one number a row, or for multinomial one a row and class."};
+}
+
+Flag quiet_flag() {
+  return {"quiet", Takes::kNothing, "", "Keep standard error for warnings and errors.", 'q'};
+}
+
+std::optional<std::int32_t> index_base_of(const Arguments &arguments) {
+  constexpr std::array<std::int32_t, 3> kBases{0, 1, VRS_INDEX_BASE_AUTO};
+  const auto chosen = arguments.choice("index-base", {"0", "1", "auto"});
+  if (!chosen) return std::nullopt;
+  return kBases.at(*chosen);
+}
+
+}  // namespace vrs::cli

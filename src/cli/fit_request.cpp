@@ -1,0 +1,162 @@
+#include "fit_request.hpp"
+
+#include <unistd.h>
+
+#include "input.hpp"
+#include "number_list.hpp"
+#include "output.hpp"
+
+namespace vrs::cli {
+namespace {
+
+using Takes = Flag::Takes;
+
+std::string describe_option(const vrs_option_info &info) {
+  std::string description = info.description;
+  if (!description.empty() && description.back() != '.') description += '.';
+  if (info.type == VRS_OPTION_CHOICE) {
+    description += " One of ";
+    for (const char letter : std::string_view(info.choices)) {
+      description += letter;
+      if (letter == ',') description += ' ';
+    }
+    description += '.';
+  }
+  const bool is_threads = std::string_view(info.name) == "threads";
+  return description + " Default: " + (is_threads ? "0" : info.default_text) + ".";
+}
+
+Flag flag_for(const vrs_option_info &info) {
+  Flag flag{with_hyphens(info.name), Takes::kValue, "NUMBER", describe_option(info)};
+  if (info.type == VRS_OPTION_INTEGER) flag.placeholder = "N";
+  if (info.type == VRS_OPTION_CHOICE) flag.placeholder = "NAME";
+  if (info.type == VRS_OPTION_BOOLEAN) {
+    flag.takes = Takes::kBoolean;
+    flag.placeholder.clear();
+  }
+  return flag;
+}
+
+void refuse_together(const Arguments &arguments, const std::string &one, const std::string &other) {
+  if (arguments.has(one) && arguments.has(other)) {
+    throw Failure("--" + one + " and --" + other + " cannot be used together");
+  }
+}
+
+Owned<vrs_options> make_options(const Arguments &arguments, std::int64_t threads) {
+  auto options = create<vrs_options>(vrs_options_create);
+  call(vrs_options_set_int, options.get(), "threads", threads);
+  for (const vrs_option_info &info : library_options()) {
+    const std::string value = arguments.value(with_hyphens(info.name));
+    if (!value.empty()) call(vrs_options_set, options.get(), info.name, value.c_str());
+  }
+  if (arguments.has("cv")) {
+    try {
+      call(vrs_options_set, options.get(), "folds", arguments.value("cv").c_str());
+    } catch (const Failure &failure) {
+      throw Failure(std::string("--cv: ") + failure.what());
+    }
+  }
+  set_from_file(vrs_options_set_penalty_factors, options.get(), arguments.value("penalty-factors"));
+  return options;
+}
+
+void read_path_flags(const Arguments &arguments, FitRequest &request) {
+  refuse_together(arguments, "cv", "folds");
+  refuse_together(arguments, "cv", "cv-folds");
+  refuse_together(arguments, "folds", "cv-folds");
+  request.folds_file = arguments.value("cv-folds");
+  request.cross_validate =
+      arguments.has("cv") || arguments.has("folds") || arguments.has("cv-folds");
+  if (arguments.has("penalties")) {
+    request.penalties = split_numbers("--penalties", arguments.value("penalties"));
+  }
+  request.path = arguments.has("path") || (arguments.has("penalties") && !request.cross_validate);
+  if (arguments.has("cv-choice") && !request.cross_validate) {
+    throw Failure("--cv-choice needs --cv or --cv-folds");
+  }
+  request.one_standard_error = arguments.choice("cv-choice", {"best", "one-se"}) == 1U;
+}
+
+}  // namespace
+
+std::vector<Flag> fit_file_flags() {
+  return {
+      {"output", Takes::kValue, "MODEL", "Save the model, also after an early stop or Ctrl-C.",
+       'o'},
+      {"json", Takes::kNothing, "", "Print the result, with the coefficients, as one JSON object."},
+      {"trace", Takes::kValue, "FILE.csv", "Write one row for each snapshot."},
+      {"weights", Takes::kValue, "FILE", "Weight the rows: one number a row."},
+      offsets_flag(),
+      {"penalty-factors", Takes::kValue, "FILE",
+       "Scale the penalties: one number a column; 0 leaves it unpenalised."},
+      {"start", Takes::kValue, "MODEL", "Start from a saved model."},
+      index_base_flag("that of the --start model, or auto"),
+      {"progress", Takes::kNothing, "", "Show progress even if standard error is not a terminal."},
+      quiet_flag(),
+  };
+}
+
+std::vector<Flag> fit_path_flags() {
+  return {
+      {"path", Takes::kNothing, "",
+       "Fit a falling sequence of penalties. Without --cv, the last fit is the result."},
+      {"penalties", Takes::kValue, "T,T,...", "Use these penalties for the path, in this order."},
+      {"cv", Takes::kValue, "K", "Choose the penalty on a path by K-fold cross-validation."},
+      {"cv-folds", Takes::kValue, "FILE", "As --cv, with your own folds: one whole number a row."},
+      {"cv-choice", Takes::kValue, "best|one-se",
+       "The best score, or the largest penalty within one standard error of it. Default: best."},
+  };
+}
+
+std::vector<Flag> solver_flags() {
+  std::vector<Flag> flags;
+  for (const vrs_option_info &info : library_options()) flags.push_back(flag_for(info));
+  return flags;
+}
+
+std::vector<Flag> all_fit_flags() {
+  std::vector<Flag> flags;
+  for (const auto &group : {solver_flags(), fit_file_flags(), fit_path_flags()}) {
+    flags.insert(flags.end(), group.begin(), group.end());
+  }
+  return flags;
+}
+
+FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads) {
+  FitRequest request;
+  read_path_flags(arguments, request);
+  request.options = make_options(arguments, threads);
+  if (arguments.has("start")) {
+    const Owned<vrs_model> start = read_model(arguments.value("start"));
+    call(vrs_options_set_start, request.options.get(), start.get());
+    request.index_base = static_cast<std::int32_t>(integer(start.get(), "index_base"));
+  }
+  request.index_base = index_base_of(arguments).value_or(request.index_base);
+  request.weights_file = arguments.value("weights");
+  request.offsets_file = arguments.value("offsets");
+  request.model_file = arguments.value("output");
+  request.trace_file = arguments.value("trace");
+  request.json = arguments.has("json");
+  refuse_together(arguments, "progress", "quiet");
+  request.progress =
+      arguments.has("progress") || (!arguments.has("quiet") && isatty(STDERR_FILENO) != 0);
+  return request;
+}
+
+void check_fit_files(const Arguments &arguments, std::vector<std::string> data_files) {
+  for (const char *flag : {"weights", "offsets", "penalty-factors", "cv-folds"}) {
+    data_files.push_back(arguments.value(flag));
+  }
+  check_one_standard_input(data_files);
+  for (const std::string flag : {"output", "trace"}) {
+    if (arguments.value(flag) == "-") {
+      throw Failure("--" + flag + " needs a file, since the result goes to standard output");
+    }
+  }
+  // A fit may replace the model that it started from; its trace may not.
+  check_outputs({arguments.value("output"), arguments.value("trace")}, data_files);
+  check_outputs({arguments.value("trace")}, {arguments.value("start")});
+}
+
+}  // namespace vrs::cli

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "output.hpp"
+
+namespace vrs::cli {
+
+// Writes one object as it goes, since an array may hold millions of numbers. A number that is not
+// finite becomes null.
+class JsonObject {
+ public:
+  explicit JsonObject(Output &out);
+
+  void add(std::string_view name, std::string_view text);
+  void add(std::string_view name, double number);
+  void add(std::string_view name, const std::vector<double> &numbers);
+
+  // An array of `count` objects, each filled by `fill(object, index)`.
+  template <class Fill>
+  void add_objects(std::string_view name, std::size_t count, Fill fill) {
+    begin_member(name) << "[";
+    for (std::size_t index = 0; index < count; ++index) {
+      if (index > 0) out_ << ", ";
+      JsonObject element(out_);
+      fill(element, index);
+      element.close();
+    }
+    out_ << "]";
+  }
+
+  void close();
+
+ private:
+  Output &begin_member(std::string_view name);
+
+  Output &out_;
+  bool empty_ = true;
+};
+
+}  // namespace vrs::cli

@@ -1,0 +1,54 @@
+#include <new>
+
+#include "commands.hpp"
+#include "help.hpp"
+#include "library.hpp"
+#include "output.hpp"
+
+namespace vrs::cli {
+namespace {
+
+constexpr const char *kCommonHelp = R"(
+A FILE to read may be compressed (gzip, bzip2, xz, zstd), or - for standard input.
+Exit code: 0 done (a fit converged), 1 a fit stopped early, 2 an error.
+)";
+
+int print(const std::string &text) {
+  Output out;
+  out << text;
+  out.finish();
+  return kExitDone;
+}
+
+int run(std::vector<std::string> words) {
+  const std::string usage = std::string("usage:\n  ") + kFitUsage + "\n  " + kPredictUsage +
+                            "\n  vrsolver [fit | predict] --help";
+  if (words.empty()) throw Failure("no command was given; " + usage);
+  const std::string command = words.front();
+  words.erase(words.begin());
+
+  if (command == "fit")
+    return asks_for_help(words) ? print(fit_help() + kCommonHelp) : run_fit(words);
+  if (command == "predict") {
+    return asks_for_help(words) ? print(predict_help() + kCommonHelp) : run_predict(words);
+  }
+  if (command == "help" || asks_for_help({command})) {
+    return print(fit_help() + "\n" + predict_help() + kCommonHelp);
+  }
+  if (command == "--version") return print(std::string("vrsolver ") + vrs_version() + "\n");
+  throw Failure("unknown command '" + command + "'; " + usage);
+}
+
+}  // namespace
+}  // namespace vrs::cli
+
+int main(int count, char **words) {
+  try {
+    return vrs::cli::run({words + (count > 0 ? 1 : 0), words + count});
+  } catch (const std::bad_alloc &) {
+    vrs::cli::tell("error: out of memory");
+  } catch (const std::exception &failure) {
+    vrs::cli::tell(std::string("error: ") + failure.what());
+  }
+  return vrs::cli::kExitFailed;
+}
