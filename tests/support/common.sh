@@ -14,7 +14,9 @@ if [[ -n ${VRSOLVER_DATA_DIR:-} ]]; then
 fi
 
 # Objects are cached by their path within the checkout, so clones and repeated builds share them.
-export CCACHE_BASEDIR=$ROOT CCACHE_NOHASHDIR=1
+# -Werror changes no object, and only the checkout's own builds use it.
+export CCACHE_BASEDIR=$ROOT CCACHE_NOHASHDIR=1 CCACHE_IGNOREOPTIONS=-Werror
+export CMAKE_CXX_COMPILER_LAUNCHER=$ROOT/tests/support/cached-compile.sh
 
 fail() {
   echo "error: $*" >&2
@@ -149,10 +151,24 @@ unpack_data() {
   locked data unpack_archives
 }
 
-# project_files PATTERN...: the checkout's files that match, relative to $ROOT, one a line.
+# project_files [PATTERN]...: the files that match and are not ignored, relative to $ROOT.
 project_files() {
-  local file
-  git -C "$ROOT" ls-files --cached --others --exclude-standard -- "$@" | while read -r file; do
-    if [[ -f $ROOT/$file && ! -L $ROOT/$file ]]; then echo "$file"; fi
-  done
+  # An empty repository of our own, so that an unpacked archive is listed like a clone.
+  local repository=$SCRATCH/empty.git
+  need_apt git
+  locked files git init --quiet --bare "$repository"
+  (cd "$ROOT" && git --git-dir="$repository" --work-tree=. ls-files --others --exclude-standard -- "$@")
+}
+
+# fresh_directory NAME: prints the path of $SCRATCH/NAME, emptied.
+fresh_directory() {
+  rm -rf "${SCRATCH:?}/$1"
+  mkdir -p "$SCRATCH/$1"
+  echo "$SCRATCH/$1"
+}
+
+# The functions that the public header declares, sorted.
+declared_functions() {
+  cc -E -P "$ROOT/include/vrsolver.h" | tr '\n' ' ' |
+    grep -oP 'visibility\("default"\)\)\)[^(]*\K\bvrs_\w+(?=\()' | sort
 }

@@ -4,12 +4,13 @@
 # Parts that rebuild the library with another toolchain. `./dev test` leaves them to .ci/run.
 REBUILDING_PARTS=(sanitize aarch64 threads windows clang fuzz)
 
+# scripts_in FOLDER: the NAME of each FOLDER/NAME.sh, one a line.
+scripts_in() {
+  find "$ROOT/$1" -maxdepth 1 -name '*.sh' -printf '%f\n' | sed 's/\.sh$//' | sort
+}
+
 everyday_parts() {
-  local script name
-  for script in "$ROOT"/tests/parts/*.sh; do
-    name=$(basename "$script" .sh)
-    [[ " ${REBUILDING_PARTS[*]} " == *" $name "* ]] || echo "$name"
-  done
+  scripts_in tests/parts | grep -vxFf <(printf '%s\n' "${REBUILDING_PARTS[@]}")
 }
 
 # run_job "COMMAND NAME": prints one line, and the whole log after a failure.

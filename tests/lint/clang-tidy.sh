@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# The checks of .clang-tidy on all C and C++, or on the files and folders named.
+# shellcheck source=tests/support/common.sh
+source "$(dirname "$0")/../support/common.sh"
+
+need_apt clang-tidy pkgconf libeigen3-dev libarchive-dev libcmocka-dev libsqlite3-dev
+cd "$ROOT"
+
+# The flags that one file needs. No build tree knows the examples, hosts and bindings.
+flags_for() {
+  echo -Wall -Wextra -Iinclude -Isrc -Itests/c
+  case $1 in
+    *.c) echo -std=gnu99 ;;
+    *.cpp) echo -std=c++17 ;;
+  esac
+  case $1 in
+    src/kernels/isa/*) echo -DVRS_ISA=baseline -DEigen=vrs_eigen_baseline ;;
+  esac
+  case $1 in
+    src/kernels/* | tests/embed/*) pkg-config --cflags eigen3 ;;
+    *mpi*) need_apt libopenmpi-dev && pkg-config --cflags ompi-c && echo -DOMPI_SKIP_MPICXX ;;
+    bindings/r/*) need_apt r-base-core && R CMD config --cppflags ;;
+  esac | sed 's/-I/-isystem /g'
+}
+
+project_files "${@:-.}" | grep -E '\.(c|cpp)$' | while read -r file; do
+  echo "$file -- $(flags_for "$file" | xargs)"
+done | xargs -L 1 -P "$JOBS" clang-tidy --quiet 2>&1 | sed '/warnings\? generated\.$/d'

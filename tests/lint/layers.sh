@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# A folder of src/ includes only itself and the layers below; programs see only the public headers.
+# shellcheck source=tests/support/common.sh
+source "$(dirname "$0")/../support/common.sh"
+
+LAYERS=(base kernels data problem methods fit io api)
+cd "$ROOT"
+faults=0
+
+# check FOLDER ALLOWED_FOLDER...
+check() {
+  local file line header target
+  while IFS=: read -r file line header; do
+    header=${header#*[\"<]}
+    header=${header%%[\">]*}
+    target=$(dirname "$file")/$header
+    [[ -f $target ]] || target=src/$header
+    [[ -f $target ]] || continue
+    target=$(realpath --relative-to=src "$target")
+    if [[ $target != ../include/* && " $* " != *" ${target%%/*} "* ]]; then
+      echo "$file:$line: src/$1 may not include $header"
+      faults=$((faults + 1))
+    fi
+  done < <(grep -rnE '^\s*#\s*include' "src/$1")
+}
+
+for index in "${!LAYERS[@]}"; do check "${LAYERS[index]}" "${LAYERS[@]:0:index}"; done
+check cli
+check mpi cli
+
+for folder in src/*/; do
+  [[ " ${LAYERS[*]} cli mpi cmake " == *" $(basename "$folder") "* ]] ||
+    fail "$folder has no place among the layers"
+done
+((faults == 0)) || fail "$faults includes go against the layers"

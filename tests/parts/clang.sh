@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Builds everything with clang, and runs the C tests. Arguments go to ctest.
+# shellcheck source=tests/support/toolchains.sh
+source "$(dirname "$0")/../support/toolchains.sh"
+
+need_apt clang libcmocka-dev locales
+build_tree clang all -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DBUILD_TESTING=ON
+unset VRSOLVER_DATA_DIR
+run_c_tests "$TREE" "$@"

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# The C tests on an emulated x86-64 without AVX, where any stray AVX instruction is fatal.
+# shellcheck source=tests/support/toolchains.sh
+source "$(dirname "$0")/../support/toolchains.sh"
+
+need_apt qemu-user libcmocka-dev locales
+build_library_with -DBUILD_TESTING=ON
+unset VRSOLVER_DATA_DIR
+cd "$ROOT/tests/c"
+for source in test_*.c; do
+  start=$SECONDS
+  quietly qemu-x86_64 -cpu Nehalem "$BUILD/tests/${source%.c}"
+  echo "ok $((SECONDS - start)) s: ${source%.c}"
+done
