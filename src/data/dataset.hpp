@@ -29,6 +29,7 @@ struct Dataset {
 
   MatrixView matrix;
   MatrixStorage storage;
+  vrs_matrix lent{};   // the caller's description, if the matrix is borrowed
   double largest = 0;  // the largest magnitude in the matrix
   bool borrowed = false;
   bool labelled = false;
@@ -48,6 +49,9 @@ Dataset make_dataset(const vrs_matrix &matrix, const double *labels);
 
 // Takes over 0-based CSR with double values, whose rows may be unsorted or hold duplicates.
 Dataset adopt_csr(Index cols, MatrixStorage storage, Vector labels);
+
+// The matrix as it is held, in the public form.
+vrs_matrix describe_matrix(const Dataset &data);
 
 void set_weights(Dataset &data, const double *weights, Index count);
 void set_offsets(Dataset &data, const double *offsets, Index count);

@@ -1,0 +1,148 @@
+#include "data/dataset.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "base/error.hpp"
+#include "data/convert.hpp"
+#include "data/validate.hpp"
+#include "kernels/inspect.hpp"
+
+namespace vrs {
+namespace {
+
+// Returns whether the indices are fit for the kernels, and if so has checked the values.
+bool inspect(Dataset &data) {
+  if (stored_entries(data.matrix) == 0) return true;
+  const MatrixFacts facts = inspect_matrix(data.matrix);
+  if (!facts.indices_valid) return false;
+  if (!(facts.largest <= kLargestFeature)) check_values(data.matrix, data.position_base);
+  data.largest = facts.largest;
+  data.matrix.ones = facts.ones;
+  return true;
+}
+
+void view_storage(Dataset &data, Index rows, Index cols) {
+  const MatrixStorage &storage = data.storage;
+  MatrixView view;
+  view.rows = rows;
+  view.cols = cols;
+  view.offsets = data_or_null(storage.offsets);
+  view.indices = storage.indices.data();
+  view.stride = storage.offsets.empty() ? cols : 0;
+  view.single = !storage.floats.empty();
+  view.values = view.single ? static_cast<const void *>(storage.floats.data())
+                            : static_cast<const void *>(storage.doubles.data());
+  data.matrix = view;
+}
+
+void take_storage(Dataset &data, Index rows, Index cols, MatrixStorage storage) {
+  data.storage = std::move(storage);
+  view_storage(data, rows, cols);
+  if (inspect(data)) return;
+  check_indices(data.matrix, false);
+  check_values(data.matrix, data.position_base);
+  sort_and_merge(data.storage);
+  view_storage(data, rows, cols);
+  inspect(data);
+}
+
+MatrixStorage convert(const vrs_matrix &matrix, const MatrixView &stored) {
+  const bool by_columns = is_by_columns(matrix);
+  if (!is_sparse(matrix)) return by_columns ? transpose_dense(stored) : copy_dense(stored);
+  const bool sorted = check_indices(stored, by_columns);
+  return by_columns ? transpose_sparse(stored, sorted) : copy_sparse(stored);
+}
+
+void check_row_values(const char *what, const double *values, Index count, Index per_row,
+                      int base) {
+  for (Index k = 0; k < count; ++k) {
+    if (std::abs(values[k]) <= kLargestRowValue) continue;
+    fail(VRS_ERROR_DATA, "the ", what, " of row ", k / per_row + base, " is ", values[k],
+         "; it must be finite and at most ", kLargestRowValue, " in magnitude");
+  }
+}
+
+void take_labels(Dataset &data, Vector labels) {
+  check_row_values("label", labels.data(), length(labels), 1, data.position_base);
+  data.labels = std::move(labels);
+  data.labelled = true;
+}
+
+}  // namespace
+
+Dataset make_dataset(const vrs_matrix &matrix, const double *labels) {
+  Dataset data;
+  data.matrix = view_as_stored(matrix, data.storage.offsets);
+  data.position_base = matrix.index_base;
+  data.borrowed = !is_by_columns(matrix) && matrix.flags != VRS_MATRIX_COPY && inspect(data);
+  if (data.borrowed) {
+    data.lent = matrix;
+  } else {
+    take_storage(data, matrix.rows, matrix.cols, convert(matrix, data.matrix));
+  }
+  // NULL stands for any array of length 0, and a rank of a sharded fit may hold no rows.
+  if (labels != nullptr || matrix.rows == 0)
+    take_labels(data, Vector(labels, labels + matrix.rows));
+  return data;
+}
+
+Dataset adopt_csr(Index cols, MatrixStorage storage, Vector labels) {
+  if (storage.offsets.empty()) storage.offsets.push_back(0);
+  const Index rows = length(storage.offsets) - 1;
+  Dataset data;
+  take_storage(data, rows, cols, std::move(storage));
+  take_labels(data, std::move(labels));
+  return data;
+}
+
+vrs_matrix describe_matrix(const Dataset &data) {
+  const MatrixView &view = data.matrix;
+  const bool sparse = view.offsets != nullptr;
+  vrs_matrix out{};
+  out.size = sizeof out;
+  out.layout = sparse ? VRS_LAYOUT_CSR : VRS_LAYOUT_ROW_MAJOR;
+  out.value_type = view.single ? VRS_TYPE_FLOAT32 : VRS_TYPE_FLOAT64;
+  out.index_base = view.index_base;
+  out.rows = view.rows;
+  out.cols = view.cols;
+  out.stride = view.stride;
+  out.values = view.values;
+  if (sparse) {
+    out.offset_type = data.borrowed ? data.lent.offset_type : VRS_TYPE_INT64;
+    out.offsets = data.borrowed ? data.lent.offsets : view.offsets;
+    out.index_type = view.wide_indices ? VRS_TYPE_INT64 : VRS_TYPE_INT32;
+    out.indices = view.indices;
+    out.capacity = stored_entries(view);
+  } else if (view.rows > 0) {
+    out.capacity = (view.rows - 1) * view.stride + view.cols;
+  }
+  return out;
+}
+
+void set_weights(Dataset &data, const double *weights, Index count) {
+  if (weights != nullptr && count != data.matrix.rows) {
+    fail(VRS_ERROR_ARGUMENT, "there are ", count, " weights for ", data.matrix.rows,
+         " rows; there must be one a row");
+  }
+  check_row_values("weight", weights, count, 1, data.position_base);
+  for (Index i = 0; i < count; ++i) {
+    if (weights[i] >= 0) continue;
+    fail(VRS_ERROR_DATA, "the weight of row ", i + data.position_base, " is ", weights[i],
+         "; it must not be negative");
+  }
+  data.weights = Vector(weights, weights + count);
+}
+
+void set_offsets(Dataset &data, const double *offsets, Index count) {
+  const Index rows = data.matrix.rows;
+  const Index per_row = rows == 0 || count < rows ? 1 : count / rows;
+  if (offsets != nullptr && (count != rows * per_row || per_row > VRS_MAX_CLASSES)) {
+    fail(VRS_ERROR_ARGUMENT, "there are ", count, " offsets for ", rows,
+         " rows; there must be one a row, or one a row and class for a multinomial model");
+  }
+  check_row_values("offset", offsets, count, per_row, data.position_base);
+  data.offsets = Vector(offsets, offsets + count);
+}
+
+}  // namespace vrs
