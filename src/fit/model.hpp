@@ -24,4 +24,9 @@ struct Model {
 // Fails with `status` unless the loss is known, the sizes fit it and every value is finite.
 void validate_model(const Model &model, vrs_status status);
 
+// The part of validate_model() that reads only the loss, `cols` and `outputs`.
+void validate_model_shape(const Model &model, Index class_count, vrs_status status);
+
+Index count_nonzeros(const Model &model);
+
 }  // namespace vrs

@@ -3,12 +3,16 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "base/buffer.hpp"
 #include "fit/model.hpp"
 #include "methods/settings.hpp"
 
 namespace vrs {
+
+// Bounds l1, l2 and penalty factors, so that their products stay finite.
+inline constexpr double kLargestPenalty = 1e100;
 
 struct Options : MethodSettings {
   std::string loss = "logistic";
@@ -40,6 +44,14 @@ struct Options : MethodSettings {
 
   std::uint64_t given = 0;  // bit i: row i of the options table was set
 };
+
+// Each checks the value against the options table, and changes nothing if it fails.
+void set_option_text(Options &options, std::string_view name, std::string_view value);
+void set_option_real(Options &options, std::string_view name, double value);
+void set_option_integer(Options &options, std::string_view name, Index value);
+void set_penalty_factors(Options &options, const double *factors, Index count);
+
+bool is_given(const Options &options, std::string_view name);
 
 enum class Call { kFit, kMinimize, kPath, kCrossValidate };
 

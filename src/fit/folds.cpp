@@ -1,0 +1,110 @@
+#include "fit/folds.hpp"
+
+#include <map>
+#include <set>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/random.hpp"
+#include "fit/scores.hpp"
+
+namespace vrs {
+namespace {
+
+// Deals one class after another round the folds, so that both the folds' sizes and their shares
+// of each class differ by at most one.
+Buffer<std::int32_t> deal(const Dataset &data, const Options &options, bool classifier) {
+  std::map<double, Buffer<Index>> strata;
+  Index rows = 0;
+  for (Index row = 0; row < data.matrix.rows; ++row) {
+    if (row_weight(data, row) == 0) continue;
+    strata[classifier ? data.labels[row] : 0].push_back(row);
+    ++rows;
+  }
+  if (options.folds > rows) {
+    fail(VRS_ERROR_OPTION, "folds is ", options.folds, "; it must be at most ", rows,
+         ", the number of rows", data.weights.empty() ? "" : " with positive weight");
+  }
+  Buffer<std::int32_t> fold_of(data.matrix.rows, 0);
+  Random random(options.seed);
+  Index dealt = 0;
+  for (auto &[label, members] : strata) {
+    random.shuffle(members.data(), length(members));
+    for (const Index row : members)
+      fold_of[row] = static_cast<std::int32_t>(dealt++ % options.folds);
+  }
+  return fold_of;
+}
+
+std::vector<Fold> group_rows(const Dataset &data, const std::int32_t *fold_of) {
+  std::map<std::int32_t, Fold> by_name;
+  for (Index row = 0; row < data.matrix.rows; ++row) {
+    if (fold_of[row] < 0) {
+      fail(VRS_ERROR_ARGUMENT, "the fold of row ", row + data.position_base, " is ", fold_of[row],
+           "; it must not be negative");
+    }
+    if (row_weight(data, row) == 0) continue;
+    Fold &fold = by_name[fold_of[row]];
+    fold.name = fold_of[row];
+    fold.rows.push_back(row);
+    fold.weight += row_weight(data, row);
+  }
+  if (by_name.size() < 2) {
+    fail(VRS_ERROR_ARGUMENT,
+         "all rows with positive weight are in one fold; cross-validation needs at least 2 folds");
+  }
+  std::vector<Fold> folds;
+  folds.reserve(by_name.size());
+  for (auto &[name, fold] : by_name) folds.push_back(std::move(fold));
+  return folds;
+}
+
+void check_classes_are_spread(const Dataset &data, const std::vector<Fold> &folds) {
+  struct Spread {
+    Index rows = 0;
+    Index first_fold = 0;
+    Index last_fold = 0;
+  };
+  std::map<double, Spread> classes;
+  for (const Fold &fold : folds) {
+    for (const Index row : fold.rows) {
+      Spread &spread = classes[data.labels[row]];
+      if (spread.rows++ == 0) spread.first_fold = fold.name;
+      spread.last_fold = fold.name;
+    }
+  }
+  for (const auto &[label, spread] : classes) {
+    if (spread.first_fold != spread.last_fold) continue;
+    fail(VRS_ERROR_DATA, "class ", label, " has ", spread.rows,
+         spread.rows == 1 ? " row," : " rows, all", " in fold ", spread.first_fold,
+         ", whose training part therefore lacks it; each class needs rows in at least 2 folds");
+  }
+}
+
+}  // namespace
+
+std::vector<Fold> make_folds(const Dataset &data, const Options &options, const std::int32_t *given,
+                             bool classifier) {
+  if (given != nullptr && is_given(options, "folds")) {
+    fail(VRS_ERROR_OPTION,
+         "folds is set, but cross-validation over given folds would ignore it; set only one of "
+         "them");
+  }
+  std::vector<Fold> folds = given != nullptr
+                                ? group_rows(data, given)
+                                : group_rows(data, deal(data, options, classifier).data());
+  if (classifier) check_classes_are_spread(data, folds);
+  return folds;
+}
+
+Index count_folds(const Dataset &data, const std::int32_t *given) {
+  return length(std::set<std::int32_t>(given, given + data.matrix.rows));
+}
+
+Vector training_weights(const Dataset &data, const Fold &fold) {
+  Vector weights = data.weights.empty() ? Vector(data.matrix.rows, 1) : data.weights;
+  for (const Index row : fold.rows) weights[row] = 0;
+  return weights;
+}
+
+}  // namespace vrs

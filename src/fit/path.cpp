@@ -1,0 +1,138 @@
+#include "fit/path.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace vrs {
+namespace {
+
+// No ridge penalty zeroes a coefficient, so like glmnet we start as if l1_ratio were this.
+constexpr double kSmallestStartRatio = 1e-3;
+
+void check_penalties(const Options &options, const Vector &penalties) {
+  for (const char *name : {"path_length", "path_min_ratio"}) {
+    if (!is_given(options, name)) continue;
+    fail(VRS_ERROR_OPTION, name,
+         " is set, but a path over given penalties would ignore it; set only one of them");
+  }
+  for (Index k = 0; k < length(penalties); ++k) {
+    if (penalties[k] >= 0 && penalties[k] <= kLargestPenalty) continue;
+    fail(VRS_ERROR_ARGUMENT, "penalty ", k, " (from 0) is ", penalties[k],
+         "; it must be finite, not negative and at most ", kLargestPenalty);
+  }
+}
+
+double first_penalty(LinearFitter &fitter, double l1_ratio) {
+  const double l1 = fitter.zeroing_l1();
+  if (!(l1 > 0)) return 1;  // every penalty gives the same model
+  const double ratio = std::max(l1_ratio, kSmallestStartRatio);
+  const double penalty = l1 / ratio;
+  return penalty * ratio >= l1 ? penalty : std::nextafter(penalty, kInfinity);
+}
+
+Index rows_with_weight(const Dataset &data) {
+  return data.matrix.rows - std::count(data.weights.begin(), data.weights.end(), 0.0);
+}
+
+Buffer<Index> largest_first(const Vector &penalties) {
+  Buffer<Index> order(penalties.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](Index left, Index right) {
+    return std::pair(-penalties[left], left) < std::pair(-penalties[right], right);
+  });
+  return order;
+}
+
+}  // namespace
+
+PackedModel::PackedModel(Model model)
+    : model_(std::move(model)), nonzeros_(count_nonzeros(model_)) {
+  const Index size = length(model_.coefficients);
+  if (2 * nonzeros_ >= size) return;
+  Vector values;
+  values.reserve(nonzeros_);
+  positions_.reserve(nonzeros_);
+  for (Index k = 0; k < size; ++k) {
+    if (model_.coefficients[k] == 0) continue;
+    positions_.push_back(k);
+    values.push_back(model_.coefficients[k]);
+  }
+  model_.coefficients = std::move(values);
+}
+
+Model PackedModel::unpack() const {
+  Model model = model_;
+  const Index size = model.cols * model.outputs;
+  if (length(model.coefficients) == size) return model;
+  model.coefficients.assign(size, 0);
+  for (Index k = 0; k < nonzeros_; ++k) model.coefficients[positions_[k]] = model_.coefficients[k];
+  return model;
+}
+
+Vector choose_penalties(const Dataset &data, const Options &options, LinearFitter &fitter,
+                        Vector given) {
+  if (!given.empty()) {
+    check_penalties(options, given);
+    return given;
+  }
+  const double first = first_penalty(fitter, options.l1_ratio);
+  const double ratio =
+      options.path_min_ratio.value_or(rows_with_weight(data) >= data.matrix.cols ? 1e-4 : 1e-2);
+  const auto steps = static_cast<double>(std::max<Index>(1, options.path_length - 1));
+  Vector penalties(options.path_length);
+  for (Index k = 0; k < options.path_length; ++k) {
+    penalties[k] = first * std::pow(ratio, static_cast<double>(k) / steps);
+  }
+  return penalties;
+}
+
+Outcome walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio, StopSignal &stop,
+                  const std::function<void(Index position, Fit fit)> &take) {
+  Outcome first_stop;
+  Index begun = 0;
+  for (const Index position : largest_first(penalties)) {
+    Outcome outcome = begun > 0 ? stop.poll() : Outcome();
+    if (outcome.status == VRS_OK) {
+      const double penalty = penalties[position];
+      Fit fit = fitter.fit(penalty * l1_ratio, penalty * (1 - l1_ratio), position);
+      ++begun;
+      if (fit.report.status != VRS_OK) {
+        outcome = {fit.report.status, text("at penalty ", penalty, ": ", fit.report.message)};
+      }
+      take(position, std::move(fit));
+    }
+    if (first_stop.status == VRS_OK) first_stop = outcome;
+    if (!ends_call(outcome.status)) continue;
+    first_stop.message +=
+        text("; the path ended after ", begun, " of ", length(penalties), " fits");
+    break;
+  }
+  return first_stop;
+}
+
+Path collect_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio,
+                  StopSignal &stop) {
+  Path path;
+  path.outcome = walk_path(fitter, penalties, l1_ratio, stop, [&](Index position, Fit fit) {
+    path.classifier = !fit.model.classes.empty();
+    path.points.push_back({position, penalties[position], PackedModel(std::move(fit.model)),
+                           std::move(fit.report), kUnscored, kUnscored});
+  });
+  std::sort(path.points.begin(), path.points.end(),
+            [](const auto &left, const auto &right) { return left.position < right.position; });
+  return path;
+}
+
+Path fit_path(const Dataset &data, const Options &options, Vector penalties) {
+  StopSignal stop(options);
+  const Options bound = stop.bind(options);
+  LinearFitter fitter(data, bound);
+  penalties = choose_penalties(data, options, fitter, std::move(penalties));
+  return collect_path(fitter, penalties, options.l1_ratio, stop);
+}
+
+}  // namespace vrs

@@ -1,0 +1,64 @@
+// Fits over a sequence of penalties t, with l1 = t l1_ratio and l2 = t (1 - l1_ratio).
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "fit/linear_fitter.hpp"
+#include "fit/scores.hpp"
+#include "fit/stop_signal.hpp"
+
+namespace vrs {
+
+// A model that keeps only its non-zero coefficients where that takes less room.
+class PackedModel {
+ public:
+  explicit PackedModel(Model model);
+  [[nodiscard]] Model unpack() const;
+  [[nodiscard]] Index nonzeros() const { return nonzeros_; }
+
+ private:
+  Model model_;  // if packed, its coefficients are those at positions_
+  Index nonzeros_;
+  Buffer<Index> positions_;
+};
+
+struct PathPoint {
+  Index position;  // among the penalties asked for
+  double penalty;
+  PackedModel model;
+  Report report;
+  Scores cv_mean;
+  Scores cv_standard_error;
+};
+
+struct Path {
+  std::vector<PathPoint> points;  // by position
+  Outcome outcome;
+  Index folds = 0;  // 0 without cross-validation
+  bool classifier = false;
+  Index best_index = -1;
+  Index one_se_index = -1;
+};
+
+// The caller's penalties, checked; or if there are none, the automatic sequence.
+Vector choose_penalties(const Dataset &data, const Options &options, LinearFitter &fitter,
+                        Vector given);
+
+// Solves from the largest penalty down, each from the last solution, and hands every fit to `take`
+// with its position. Ends early on a cancel or the time limit, but never before the first fit.
+Outcome walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio, StopSignal &stop,
+                  const std::function<void(Index position, Fit fit)> &take);
+
+// walk_path(), keeping the fits.
+Path collect_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio, StopSignal &stop);
+
+// With no `penalties`, takes the automatic sequence.
+Path fit_path(const Dataset &data, const Options &options, Vector penalties);
+
+// Whether `status` ends the whole call, not only one fit.
+inline bool ends_call(vrs_status status) {
+  return status == VRS_STOPPED_CANCELLED || status == VRS_STOPPED_MAX_SECONDS;
+}
+
+}  // namespace vrs
