@@ -1,0 +1,87 @@
+// The calls that solve: single fits, finite sums, paths and cross-validation.
+#include "fit/fit.hpp"
+
+#include <memory>
+#include <utility>
+
+#include "api/guard.hpp"
+#include "api/handles.hpp"
+#include "fit/cross_validation.hpp"
+
+namespace {
+
+using namespace vrs;
+
+// The caller's options or else `defaults`, once it is clear that `call` would use them all.
+const Options &options_for(Call call, const vrs_options *options, const Options &defaults) {
+  if (options == nullptr) return defaults;
+  refuse_unused_options(options->value, call);
+  return options->value;
+}
+
+Vector copy_penalties(const double *penalties, Index count) {
+  check_input(penalties, "penalties", count);
+  return {penalties, penalties + count};
+}
+
+Ending hand_over(Path path, vrs_path *&out) {
+  out = new vrs_path{std::move(path)};
+  return {out->value.outcome.status, out->value.outcome.message};
+}
+
+}  // namespace
+
+vrs_status vrs_fit(const vrs_data *data, const vrs_options *options, vrs_model **model,
+                   vrs_report **report, vrs_error *error) {
+  std::unique_ptr<vrs_report> made;  // holds the message, even if no report is wanted
+  const vrs_status status = guard(error, [&] {
+    vrs_model *&fitted = cleared(model, "model");
+    const Options defaults;
+    Fit fit = fit_linear(required(data, "data")->value, options_for(Call::kFit, options, defaults));
+    made = std::make_unique<vrs_report>(vrs_report{std::move(fit.report)});
+    fitted = new vrs_model{std::move(fit.model)};
+    return Ending{made->value.status, made->value.message};
+  });
+  if (report != nullptr) *report = status >= 0 ? made.release() : nullptr;
+  return status;
+}
+
+vrs_status vrs_minimize(int64_t terms, int64_t dimension, vrs_sum_fn sum, void *user,
+                        const vrs_options *options, double *x, vrs_report **report,
+                        vrs_error *error) {
+  std::unique_ptr<vrs_report> made;
+  const vrs_status status = guard(error, [&] {
+    check_sum_arguments(terms, dimension, sum, x);
+    const Options defaults;
+    made = std::make_unique<vrs_report>();  // first, as nothing may fail once x is written
+    made->value = minimize_sum(terms, dimension, {sum, user},
+                               options_for(Call::kMinimize, options, defaults), x);
+    return Ending{made->value.status, made->value.message};
+  });
+  if (report != nullptr) *report = status >= 0 ? made.release() : nullptr;
+  return status;
+}
+
+vrs_status vrs_fit_path(const vrs_data *data, const vrs_options *options, const double *penalties,
+                        int64_t count, vrs_path **out, vrs_error *error) {
+  return guard(error, [&] {
+    vrs_path *&path = cleared(out, "out");
+    const Dataset &dataset = required(data, "data")->value;
+    const Options defaults;
+    const Options &settings = options_for(Call::kPath, options, defaults);
+    return hand_over(fit_path(dataset, settings, copy_penalties(penalties, count)), path);
+  });
+}
+
+vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *options,
+                              const double *penalties, int64_t count, const int32_t *folds,
+                              vrs_path **out, vrs_error *error) {
+  return guard(error, [&] {
+    vrs_path *&path = cleared(out, "out");
+    const Dataset &dataset = required(data, "data")->value;
+    const Options defaults;
+    const Options &settings = options_for(Call::kCrossValidate, options, defaults);
+    return hand_over(cross_validate(dataset, settings, copy_penalties(penalties, count), folds),
+                     path);
+  });
+}

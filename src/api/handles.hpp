@@ -1,0 +1,28 @@
+// What the opaque handles hold.
+#pragma once
+
+#include "data/dataset.hpp"
+#include "fit/model.hpp"
+#include "fit/options.hpp"
+#include "fit/path.hpp"
+#include "methods/report.hpp"
+
+struct vrs_data {
+  vrs::Dataset value;
+};
+
+struct vrs_options {
+  vrs::Options value;
+};
+
+struct vrs_model {
+  vrs::Model value;
+};
+
+struct vrs_report {
+  vrs::Report value;
+};
+
+struct vrs_path {
+  vrs::Path value;
+};

@@ -1,0 +1,146 @@
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "api/guard.hpp"
+#include "api/handles.hpp"
+#include "fit/predict.hpp"
+#include "io/model_file.hpp"
+#include "io/model_format.hpp"
+
+namespace {
+
+using namespace vrs;
+
+constexpr std::string_view kIntegerNames = "cols,outputs,classes,nonzeros,status,index_base";
+
+const Model &model_of(const vrs_model *model) { return required(model, "model")->value; }
+
+Vector copy_in(const double *values, const char *name, Index count) {
+  check_input(values, name, count);
+  return {values, values + count};
+}
+
+std::optional<Index> model_integer(const Model &model, std::string_view name) {
+  if (name == "cols") return model.cols;
+  if (name == "outputs") return model.outputs;
+  if (name == "classes") return length(model.classes);
+  if (name == "nonzeros") return count_nonzeros(model);
+  if (name == "status") return model.status;
+  if (name == "index_base") return model.index_base;
+  return std::nullopt;
+}
+
+double model_real(const Model &model, std::string_view name) {
+  if (name == "l1") return model.l1;
+  if (name == "l2") return model.l2;
+  if (name == "huber_delta") return model.huber_delta;
+  if (const auto whole = model_integer(model, name)) return static_cast<double>(*whole);
+  refuse_name(name, text("l1,l2,huber_delta,", kIntegerNames));
+}
+
+}  // namespace
+
+vrs_status vrs_model_create(const char *loss, int64_t cols, int64_t outputs,
+                            const double *coefficients, const double *intercepts,
+                            const double *classes, int64_t class_count, vrs_model **out,
+                            vrs_error *error) {
+  return guard(error, [&] {
+    vrs_model *&created = cleared(out, "out");
+    Model model;
+    model.loss = required(loss, "loss");
+    model.cols = cols;
+    model.outputs = outputs;
+    validate_model_shape(model, class_count, VRS_ERROR_ARGUMENT);
+    model.coefficients = copy_in(coefficients, "coefficients", cols * outputs);
+    model.intercepts = copy_in(intercepts, "intercepts", outputs);
+    model.classes = copy_in(classes, "classes", class_count);
+    validate_model(model, VRS_ERROR_ARGUMENT);
+    created = new vrs_model{std::move(model)};
+  });
+}
+
+vrs_status vrs_model_coefficients(const vrs_model *model, double *out, int64_t capacity,
+                                  vrs_error *error) {
+  return guard(error, [&] { copy_out(model_of(model).coefficients, out, capacity); });
+}
+
+vrs_status vrs_model_intercepts(const vrs_model *model, double *out, int64_t capacity,
+                                vrs_error *error) {
+  return guard(error, [&] { copy_out(model_of(model).intercepts, out, capacity); });
+}
+
+vrs_status vrs_model_classes(const vrs_model *model, double *out, int64_t capacity,
+                             vrs_error *error) {
+  return guard(error, [&] { copy_out(model_of(model).classes, out, capacity); });
+}
+
+vrs_status vrs_model_get_int(const vrs_model *model, const char *name, int64_t *out,
+                             vrs_error *error) {
+  return guard(error, [&] {
+    const auto value = model_integer(model_of(model), required(name, "name"));
+    if (!value) refuse_name(name, kIntegerNames);
+    *required(out, "out") = *value;
+  });
+}
+
+vrs_status vrs_model_get_real(const vrs_model *model, const char *name, double *out,
+                              vrs_error *error) {
+  return guard(
+      error, [&] { *required(out, "out") = model_real(model_of(model), required(name, "name")); });
+}
+
+vrs_status vrs_model_get_text(const vrs_model *model, const char *name, const char **out,
+                              vrs_error *error) {
+  return guard(error, [&] {
+    if (std::string_view(required(name, "name")) != "loss") refuse_name(name, "loss");
+    *required(out, "out") = model_of(model).loss.c_str();
+  });
+}
+
+vrs_status vrs_predict(const vrs_model *model, const vrs_data *data, int32_t kind, double *out,
+                       int64_t capacity, vrs_error *error) {
+  return guard(error, [&] {
+    const Model &fitted = model_of(model);
+    const Dataset &dataset = required(data, "data")->value;
+    const Index width = prediction_width(fitted, dataset, kind);
+    check_output(out, capacity, checked_product(dataset.matrix.rows, width));
+    predict(fitted, dataset, kind, out);
+  });
+}
+
+vrs_status vrs_model_serialize(const vrs_model *model, void *out, int64_t capacity, int64_t *size,
+                               vrs_error *error) {
+  return guard(error, [&] {
+    required(size, "size");
+    const std::string bytes = serialize_model(model_of(model));
+    if (out != nullptr || capacity != 0) {
+      check_output(out, capacity, length(bytes));
+      std::copy(bytes.begin(), bytes.end(), static_cast<char *>(out));
+    }
+    *size = length(bytes);
+  });
+}
+
+vrs_status vrs_model_deserialize(const void *bytes, int64_t size, vrs_model **out,
+                                 vrs_error *error) {
+  return guard(error, [&] {
+    vrs_model *&model = cleared(out, "out");
+    check_input(bytes, "bytes", size, "size");
+    model = new vrs_model{
+        deserialize_model({static_cast<const char *>(bytes), static_cast<std::size_t>(size)})};
+  });
+}
+
+vrs_status vrs_model_save(const vrs_model *model, const char *path, vrs_error *error) {
+  return guard(error, [&] { save_model(model_of(model), required(path, "path")); });
+}
+
+vrs_status vrs_model_load(const char *path, vrs_model **out, vrs_error *error) {
+  return guard(error, [&] {
+    vrs_model *&model = cleared(out, "out");
+    model = new vrs_model{load_model(required(path, "path"))};
+  });
+}
+
+void vrs_model_free(vrs_model *model) { delete model; }

@@ -1,0 +1,85 @@
+// Reads the results of a path.
+#include "api/guard.hpp"
+#include "api/handles.hpp"
+#include "api/report.hpp"
+
+namespace {
+
+using namespace vrs;
+
+const Path &path_of(const vrs_path *path) { return required(path, "path")->value; }
+
+const PathPoint &point_at(const vrs_path *path, Index index) {
+  check_position("index", index, length(path_of(path).points));
+  return path->value.points[index];
+}
+
+void require_cross_validation(const Path &path, std::string_view name) {
+  if (path.folds > 0) return;
+  fail(VRS_ERROR_ARGUMENT, name,
+       " exists only after cross-validation, which this path has not had");
+}
+
+Index path_integer(const Path &path, std::string_view name) {
+  if (name == "length") return length(path.points);
+  if (name == "folds") return path.folds;
+  if (name != "best_index" && name != "one_se_index") {
+    refuse_name(name, "length,folds,best_index,one_se_index");
+  }
+  require_cross_validation(path, name);
+  return name == "best_index" ? path.best_index : path.one_se_index;
+}
+
+double point_value(const Path &path, const PathPoint &point, std::string_view name) {
+  if (name == "penalty") return point.penalty;
+  if (name == "nonzeros") return static_cast<double>(point.model.nonzeros());
+  if (const auto value = report_number(point.report, name)) return *value;
+  std::string known = text("penalty,nonzeros,", report_number_names());
+  for (int measure = 0; measure < kMeasures; ++measure) {
+    const std::string mean = text("cv_", kMeasureNames[measure]);
+    known += text(",", mean, ",", mean, "_se");
+    if (name != mean && name != mean + "_se") continue;
+    require_cross_validation(path, name);
+    if (measure == kErrorRate && !path.classifier) {
+      fail(VRS_ERROR_ARGUMENT, name, " exists only for classifiers");
+    }
+    return name == mean ? point.cv_mean[measure] : point.cv_standard_error[measure];
+  }
+  refuse_name(name, known);
+}
+
+}  // namespace
+
+vrs_status vrs_path_get_int(const vrs_path *path, const char *name, int64_t *out,
+                            vrs_error *error) {
+  return guard(
+      error, [&] { *required(out, "out") = path_integer(path_of(path), required(name, "name")); });
+}
+
+vrs_status vrs_path_values(const vrs_path *path, const char *name, double *out, int64_t capacity,
+                           vrs_error *error) {
+  return guard(error, [&] {
+    Vector values;
+    for (const PathPoint &point : path_of(path).points) {
+      values.push_back(point_value(path->value, point, required(name, "name")));
+    }
+    copy_out(values, out, capacity);
+  });
+}
+
+vrs_status vrs_path_model(const vrs_path *path, int64_t index, vrs_model **out, vrs_error *error) {
+  return guard(error, [&] {
+    vrs_model *&model = cleared(out, "out");
+    model = new vrs_model{point_at(path, index).model.unpack()};
+  });
+}
+
+vrs_status vrs_path_report(const vrs_path *path, int64_t index, vrs_report **out,
+                           vrs_error *error) {
+  return guard(error, [&] {
+    vrs_report *&report = cleared(out, "out");
+    report = new vrs_report{point_at(path, index).report};
+  });
+}
+
+void vrs_path_free(vrs_path *path) { delete path; }

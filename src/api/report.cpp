@@ -1,0 +1,89 @@
+#include "api/report.hpp"
+
+#include "api/guard.hpp"
+#include "api/handles.hpp"
+
+namespace vrs {
+namespace {
+
+constexpr std::string_view kIntegerNames = "status,snapshots,threads,rounds,bytes";
+
+std::optional<Index> report_integer(const Report &report, std::string_view name) {
+  if (name == "status") return report.status;
+  if (name == "snapshots") return length(report.trace);
+  if (name == "threads") return report.threads;
+  if (name == "rounds") return report.rounds;
+  if (name == "bytes") return report.bytes;
+  return std::nullopt;
+}
+
+const char *report_text(const Report &report, std::string_view name) {
+  if (name == "status") return vrs_status_name(report.status);
+  if (name == "message") return report.message.c_str();
+  if (name == "certificate") return report.certificate;
+  if (name == "method") return report.method.c_str();
+  if (name == "instruction_set") return report.instruction_set;
+  refuse_name(name, "status,message,certificate,method,instruction_set");
+}
+
+}  // namespace
+
+std::optional<double> report_number(const Report &report, std::string_view name) {
+  if (name == "objective") return report.objective;
+  if (name == "gap") return report.gap;
+  if (name == "loss") return report.loss;
+  if (name == "gradient_norm") return report.gradient_norm;
+  if (name == "passes") return report.passes;
+  if (name == "seconds") return report.seconds;
+  if (name == "l1") return report.l1;
+  if (name == "l2") return report.l2;
+  if (name == "lipschitz") return report.lipschitz;
+  if (name == "strong_convexity") return report.strong_convexity;
+  if (const auto whole = report_integer(report, name)) return static_cast<double>(*whole);
+  return std::nullopt;
+}
+
+std::string report_number_names() {
+  return text("objective,gap,loss,gradient_norm,passes,seconds,l1,l2,lipschitz,strong_convexity,",
+              kIntegerNames);
+}
+
+}  // namespace vrs
+
+using namespace vrs;
+
+vrs_status vrs_report_get_real(const vrs_report *report, const char *name, double *out,
+                               vrs_error *error) {
+  return guard(error, [&] {
+    const auto value = report_number(required(report, "report")->value, required(name, "name"));
+    if (!value) refuse_name(name, report_number_names());
+    *required(out, "out") = *value;
+  });
+}
+
+vrs_status vrs_report_get_int(const vrs_report *report, const char *name, int64_t *out,
+                              vrs_error *error) {
+  return guard(error, [&] {
+    const auto value = report_integer(required(report, "report")->value, required(name, "name"));
+    if (!value) refuse_name(name, kIntegerNames);
+    *required(out, "out") = *value;
+  });
+}
+
+vrs_status vrs_report_get_text(const vrs_report *report, const char *name, const char **out,
+                               vrs_error *error) {
+  return guard(error, [&] {
+    *required(out, "out") = report_text(required(report, "report")->value, required(name, "name"));
+  });
+}
+
+vrs_status vrs_report_record(const vrs_report *report, int64_t snapshot, vrs_record *out,
+                             vrs_error *error) {
+  return guard(error, [&] {
+    const auto &trace = required(report, "report")->value.trace;
+    check_position("snapshot", snapshot, length(trace));
+    write_struct("vrs_record", trace[snapshot], *required(out, "out"));
+  });
+}
+
+void vrs_report_free(vrs_report *report) { delete report; }
