@@ -1,0 +1,446 @@
+functions! {
+// Made by bindgen from vrsolver.h. To update it, run bindings/rust/generate.sh.
+extern "C" {
+    pub fn vrs_version() -> *const ::std::os::raw::c_char;
+}
+extern "C" {
+    pub fn vrs_version_number() -> i32;
+}
+extern "C" {
+    pub fn vrs_abi_version() -> i32;
+}
+extern "C" {
+    pub fn vrs_struct_size(name: *const ::std::os::raw::c_char) -> i64;
+}
+extern "C" {
+    pub fn vrs_status_name(status: vrs_status) -> *const ::std::os::raw::c_char;
+}
+extern "C" {
+    pub fn vrs_data_from_matrix(
+        matrix: *const vrs_matrix,
+        labels: *const f64,
+        out: *mut *mut vrs_data,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_from_csr(
+        rows: i64,
+        cols: i64,
+        offsets: *const i32,
+        indices: *const i32,
+        values: *const f64,
+        labels: *const f64,
+        out: *mut *mut vrs_data,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_set_weights(
+        data: *mut vrs_data,
+        weights: *const f64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_set_offsets(
+        data: *mut vrs_data,
+        offsets: *const f64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_get_int(
+        data: *const vrs_data,
+        name: *const ::std::os::raw::c_char,
+        out: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_matrix(
+        data: *const vrs_data,
+        out: *mut vrs_matrix,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_labels(
+        data: *const vrs_data,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_read_libsvm(
+        path: *const ::std::os::raw::c_char,
+        index_base: i32,
+        out: *mut *mut vrs_data,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_read_libsvm_stream(
+        read: vrs_read_fn,
+        user: *mut ::std::os::raw::c_void,
+        index_base: i32,
+        out: *mut *mut vrs_data,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_free(data: *mut vrs_data);
+}
+extern "C" {
+    pub fn vrs_options_create(out: *mut *mut vrs_options, error: *mut vrs_error) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_copy(
+        options: *const vrs_options,
+        out: *mut *mut vrs_options,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set(
+        options: *mut vrs_options,
+        name: *const ::std::os::raw::c_char,
+        text: *const ::std::os::raw::c_char,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_real(
+        options: *mut vrs_options,
+        name: *const ::std::os::raw::c_char,
+        value: f64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_int(
+        options: *mut vrs_options,
+        name: *const ::std::os::raw::c_char,
+        value: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_penalty_factors(
+        options: *mut vrs_options,
+        factors: *const f64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_start(
+        options: *mut vrs_options,
+        model: *const vrs_model,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_free(options: *mut vrs_options);
+}
+extern "C" {
+    pub fn vrs_option_count() -> i64;
+}
+extern "C" {
+    pub fn vrs_option_describe(
+        index: i64,
+        out: *mut vrs_option_info,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_progress(
+        options: *mut vrs_options,
+        progress: vrs_progress_fn,
+        user: *mut ::std::os::raw::c_void,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_cancel(
+        options: *mut vrs_options,
+        cancel: vrs_cancel_fn,
+        user: *mut ::std::os::raw::c_void,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_loss(
+        options: *mut vrs_options,
+        loss: vrs_loss_fn,
+        user: *mut ::std::os::raw::c_void,
+        flags: i32,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_collective(
+        options: *mut vrs_options,
+        rank: i32,
+        ranks: i32,
+        allreduce: vrs_allreduce_fn,
+        user: *mut ::std::os::raw::c_void,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_fit(
+        data: *const vrs_data,
+        options: *const vrs_options,
+        model: *mut *mut vrs_model,
+        report: *mut *mut vrs_report,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_minimize(
+        terms: i64,
+        dimension: i64,
+        sum: vrs_sum_fn,
+        user: *mut ::std::os::raw::c_void,
+        options: *const vrs_options,
+        x: *mut f64,
+        report: *mut *mut vrs_report,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_report_get_real(
+        report: *const vrs_report,
+        name: *const ::std::os::raw::c_char,
+        out: *mut f64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_report_get_int(
+        report: *const vrs_report,
+        name: *const ::std::os::raw::c_char,
+        out: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_report_get_text(
+        report: *const vrs_report,
+        name: *const ::std::os::raw::c_char,
+        out: *mut *const ::std::os::raw::c_char,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_report_record(
+        report: *const vrs_report,
+        snapshot: i64,
+        out: *mut vrs_record,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_report_free(report: *mut vrs_report);
+}
+extern "C" {
+    pub fn vrs_model_create(
+        loss: *const ::std::os::raw::c_char,
+        cols: i64,
+        outputs: i64,
+        coefficients: *const f64,
+        intercepts: *const f64,
+        classes: *const f64,
+        class_count: i64,
+        out: *mut *mut vrs_model,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_coefficients(
+        model: *const vrs_model,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_intercepts(
+        model: *const vrs_model,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_classes(
+        model: *const vrs_model,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_get_int(
+        model: *const vrs_model,
+        name: *const ::std::os::raw::c_char,
+        out: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_get_real(
+        model: *const vrs_model,
+        name: *const ::std::os::raw::c_char,
+        out: *mut f64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_get_text(
+        model: *const vrs_model,
+        name: *const ::std::os::raw::c_char,
+        out: *mut *const ::std::os::raw::c_char,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_predict(
+        model: *const vrs_model,
+        data: *const vrs_data,
+        kind: i32,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_serialize(
+        model: *const vrs_model,
+        out: *mut ::std::os::raw::c_void,
+        capacity: i64,
+        size: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_deserialize(
+        bytes: *const ::std::os::raw::c_void,
+        size: i64,
+        out: *mut *mut vrs_model,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_save(
+        model: *const vrs_model,
+        path: *const ::std::os::raw::c_char,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_load(
+        path: *const ::std::os::raw::c_char,
+        out: *mut *mut vrs_model,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_free(model: *mut vrs_model);
+}
+extern "C" {
+    pub fn vrs_fit_path(
+        data: *const vrs_data,
+        options: *const vrs_options,
+        penalties: *const f64,
+        count: i64,
+        out: *mut *mut vrs_path,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_cross_validate(
+        data: *const vrs_data,
+        options: *const vrs_options,
+        penalties: *const f64,
+        count: i64,
+        folds: *const i32,
+        out: *mut *mut vrs_path,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_path_get_int(
+        path: *const vrs_path,
+        name: *const ::std::os::raw::c_char,
+        out: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_path_values(
+        path: *const vrs_path,
+        name: *const ::std::os::raw::c_char,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_path_model(
+        path: *const vrs_path,
+        index: i64,
+        out: *mut *mut vrs_model,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_path_report(
+        path: *const vrs_path,
+        index: i64,
+        out: *mut *mut vrs_report,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_path_free(path: *mut vrs_path);
+}
+extern "C" {
+    pub fn vrs_check_sum(
+        terms: i64,
+        dimension: i64,
+        sum: vrs_sum_fn,
+        user: *mut ::std::os::raw::c_void,
+        x: *const f64,
+        mismatch: *mut vrs_mismatch,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_check_loss(
+        data: *const vrs_data,
+        loss: vrs_loss_fn,
+        user: *mut ::std::os::raw::c_void,
+        flags: i32,
+        margins: *const f64,
+        mismatch: *mut vrs_mismatch,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_convergence_rate(
+        method: *const ::std::os::raw::c_char,
+        averaging: *const ::std::os::raw::c_char,
+        lipschitz: f64,
+        strong_convexity: f64,
+        step_size: f64,
+        inner_length: f64,
+        out: *mut f64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+}

@@ -1,0 +1,225 @@
+//! Validated rows with their labels, weights and offsets.
+
+use std::ffi::CStr;
+use std::marker::PhantomData;
+use std::{fmt, io, ptr};
+
+use crate::callbacks::{Barrier, Reader};
+use crate::ffi::{self, Handle};
+use crate::matrix::Storage;
+use crate::{sys, Error, ErrorKind, Matrix};
+
+/// Where the column indices of LIBSVM text start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(i32)]
+pub enum IndexBase {
+    /// At 0 if any index is 0, and otherwise at 1.
+    #[default]
+    Auto = sys::VRS_INDEX_BASE_AUTO,
+    /// At 0.
+    Zero = 0,
+    /// At 1.
+    One = 1,
+}
+
+impl IndexBase {
+    pub(crate) fn from_raw(base: i64) -> Self {
+        match base {
+            0 => Self::Zero,
+            1 => Self::One,
+            _ => Self::Auto,
+        }
+    }
+}
+
+/// A validated matrix with its labels, weights and offsets. Many threads may fit it at once.
+///
+/// Sorted CSR and row-major buffers are borrowed with no copy, so data cannot outlive them:
+///
+/// ```compile_fail,E0505
+/// # use vrsolver::{Data, Matrix};
+/// let values = vec![1.0, 2.0];
+/// let data = Data::new(Matrix::row_major(2, 1, &values)?, &[0.0, 1.0])?;
+/// drop(values);
+/// assert_eq!(data.rows(), 2);
+/// # Ok::<(), vrsolver::Error>(())
+/// ```
+///
+/// Nor can they change while it is in use:
+///
+/// ```compile_fail,E0502
+/// # use vrsolver::{Data, Matrix};
+/// let mut values = vec![1.0, 2.0];
+/// let data = Data::new(Matrix::row_major(2, 1, &values)?, &[0.0, 1.0])?;
+/// values[0] = 3.0;
+/// assert_eq!(data.rows(), 2);
+/// # Ok::<(), vrsolver::Error>(())
+/// ```
+///
+/// In the right order, the same lines compile:
+///
+/// ```
+/// # use vrsolver::{Data, Matrix};
+/// let mut values = vec![1.0, 2.0];
+/// let data = Data::new(Matrix::row_major(2, 1, &values)?, &[0.0, 1.0])?;
+/// assert_eq!(data.rows(), 2);
+/// values[0] = 3.0;
+/// drop(values);
+/// # Ok::<(), vrsolver::Error>(())
+/// ```
+pub struct Data<'a> {
+    pub(crate) handle: Handle<sys::vrs_data>,
+    _storage: Option<Storage>,
+    buffers: PhantomData<&'a ()>,
+}
+
+impl<'a> Data<'a> {
+    /// Validates `matrix`, and copies in one label a row.
+    ///
+    /// `matrix` is a [`Matrix`] or, with the matching feature, a view of or a reference to an
+    /// `ndarray` or `sprs` matrix.
+    pub fn new<M>(matrix: M, labels: &[f64]) -> Result<Self, Error>
+    where
+        M: TryInto<Matrix<'a>>,
+        Error: From<M::Error>,
+    {
+        Self::from_matrix(matrix.try_into()?, Some(labels))
+    }
+
+    /// Data that is only predicted on.
+    pub fn unlabelled<M>(matrix: M) -> Result<Self, Error>
+    where
+        M: TryInto<Matrix<'a>>,
+        Error: From<M::Error>,
+    {
+        Self::from_matrix(matrix.try_into()?, None)
+    }
+
+    /// Copies in one weight a row: finite and not negative. A weight of 0 drops its row.
+    pub fn with_weights(mut self, weights: &[f64]) -> Result<Self, Error> {
+        ffi::one_a_row("weights", weights, self.rows())?;
+        let data = self.handle.as_mut_ptr();
+        // SAFETY: the handle is ours alone, and the slice goes with its length.
+        ffi::check(|error| unsafe {
+            sys::vrs_data_set_weights(data, weights.as_ptr(), ffi::count(weights), error)
+        })?;
+        Ok(self)
+    }
+
+    /// Copies in offsets that fits and predictions add to the margins: one a row, or for a
+    /// multinomial model `offsets[i * classes + k]`.
+    pub fn with_offsets(mut self, offsets: &[f64]) -> Result<Self, Error> {
+        if offsets.is_empty() {
+            // C would take this for a request to clear them.
+            ffi::one_a_row("offsets", offsets, self.rows())?;
+        }
+        let data = self.handle.as_mut_ptr();
+        // SAFETY: the handle is ours alone, and the slice goes with its length.
+        ffi::check(|error| unsafe {
+            sys::vrs_data_set_offsets(data, offsets.as_ptr(), ffi::count(offsets), error)
+        })?;
+        Ok(self)
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.int(c"rows") as usize
+    }
+
+    /// The number of columns.
+    pub fn cols(&self) -> usize {
+        self.int(c"cols") as usize
+    }
+
+    /// The number of stored values.
+    pub fn entries(&self) -> usize {
+        self.int(c"entries") as usize
+    }
+
+    /// Whether the library reads the [`Matrix`] in place, rather than a converted copy.
+    pub fn is_borrowed(&self) -> bool {
+        self.int(c"borrowed") != 0
+    }
+
+    /// A copy of the labels. It is an error if there are none.
+    pub fn labels(&self) -> Result<Vec<f64>, Error> {
+        // SAFETY: the handle is live, and the buffer goes with its capacity.
+        ffi::get_array(self.rows(), |out, capacity, error| unsafe {
+            sys::vrs_data_labels(self.handle.as_ptr(), out, capacity, error)
+        })
+    }
+
+    fn from_matrix(matrix: Matrix<'a>, labels: Option<&[f64]>) -> Result<Self, Error> {
+        if let Some(labels) = labels {
+            ffi::one_a_row("labels", labels, matrix.rows())?;
+        }
+        let labels = labels.map_or(ptr::null(), <[f64]>::as_ptr);
+        // SAFETY: a `Matrix` covers what it describes for `'a`, given the storage that is kept
+        // below, and there is one label a row.
+        let handle = unsafe {
+            Handle::create(|out, error| sys::vrs_data_from_matrix(&matrix.raw, labels, out, error))
+        }?;
+        Ok(Self::from_parts(handle, matrix.storage))
+    }
+
+    fn from_parts(handle: Handle<sys::vrs_data>, storage: Option<Storage>) -> Self {
+        Self {
+            handle,
+            _storage: storage,
+            buffers: PhantomData,
+        }
+    }
+
+    fn int(&self, name: &CStr) -> i64 {
+        // SAFETY: the handle is live and the name terminated.
+        ffi::get(0, |out, error| unsafe {
+            sys::vrs_data_get_int(self.handle.as_ptr(), name.as_ptr(), out, error)
+        })
+    }
+}
+
+impl Data<'static> {
+    /// Reads a file of uncompressed LIBSVM text. For data to predict on, pass
+    /// [`Model::index_base`](crate::Model::index_base).
+    pub fn read_libsvm(path: impl AsRef<std::path::Path>, base: IndexBase) -> Result<Self, Error> {
+        let path = ffi::c_path(path.as_ref())?;
+        // SAFETY: the path is terminated, and the new handle owns its memory.
+        let handle = unsafe {
+            Handle::create(|out, error| {
+                sys::vrs_data_read_libsvm(path.as_ptr(), base as i32, out, error)
+            })
+        }?;
+        Ok(Self::from_parts(handle, None))
+    }
+
+    /// Reads LIBSVM text from any source, such as a decompressor.
+    ///
+    /// ```
+    /// # use vrsolver::{Data, IndexBase};
+    /// let data = Data::read_libsvm_from(&b"1 1:0.5 3:2\n0 2:1\n"[..], IndexBase::Auto)?;
+    /// assert_eq!((data.rows(), data.cols(), data.entries()), (2, 3, 3));
+    /// # Ok::<(), vrsolver::Error>(())
+    /// ```
+    pub fn read_libsvm_from(mut source: impl io::Read, base: IndexBase) -> Result<Self, Error> {
+        let barrier = Barrier::default();
+        let mut reader = Reader::new(&mut source, &barrier);
+        let user = ptr::from_mut(&mut reader).cast();
+        // SAFETY: `user` is the `Reader` that the callback expects, and outlives the call.
+        let handle = unsafe {
+            Handle::create(|out, error| {
+                sys::vrs_data_read_libsvm_stream(Some(Reader::call), user, base as i32, out, error)
+            })
+        };
+        barrier.resume_panic();
+        match reader.failure {
+            Some(cause) => Err(Error::new(ErrorKind::Io, format!("cannot read: {cause}"))),
+            None => Ok(Self::from_parts(handle?, None)),
+        }
+    }
+}
+
+impl fmt::Debug for Data<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Data({} x {})", self.rows(), self.cols())
+    }
+}

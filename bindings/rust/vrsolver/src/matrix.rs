@@ -1,0 +1,187 @@
+//! Descriptions of the caller's buffers, with their lengths checked.
+
+use std::marker::PhantomData;
+use std::mem::size_of;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use crate::{ffi, sys, Error};
+
+mod sealed {
+    use super::{RefUnwindSafe, UnwindSafe};
+
+    pub trait Element: Copy + Send + Sync + UnwindSafe + RefUnwindSafe + 'static {
+        const TYPE: i32;
+    }
+}
+
+/// A type of matrix value: `f64` or `f32`.
+pub trait Value: sealed::Element {}
+
+/// A type of sparse offset or index: any integer of 32 or 64 bits.
+///
+/// The library reads an unsigned type as signed, so a value with its top bit set is refused as
+/// negative.
+pub trait Index: sealed::Element + TryInto<usize> + std::fmt::Display {}
+
+macro_rules! elements {
+    ($kind:ident: $($type:ty),+ => $narrow:ident, $wide:ident) => {$(
+        impl $kind for $type {}
+        impl sealed::Element for $type {
+            const TYPE: i32 = match size_of::<$type>() {
+                4 => sys::$narrow,
+                8 => sys::$wide,
+                _ => panic!("elements have 32 or 64 bits"),
+            };
+        }
+    )+};
+}
+elements!(Value: f32, f64 => VRS_TYPE_FLOAT32, VRS_TYPE_FLOAT64);
+elements!(Index: i32, u32, i64, u64, isize, usize => VRS_TYPE_INT32, VRS_TYPE_INT64);
+
+/// A `Vec` that a conversion made, kept alive for the pointers into it.
+pub(crate) type Storage = Box<dyn Send + Sync + UnwindSafe + RefUnwindSafe>;
+
+/// A matrix in the caller's buffers, to make [`Data`](crate::Data) of. Indices count from 0.
+pub struct Matrix<'a> {
+    /// Points into `storage` or into buffers borrowed for `'a`, which cover what it describes.
+    pub(crate) raw: sys::vrs_matrix,
+    pub(crate) storage: Option<Storage>,
+    buffers: PhantomData<&'a ()>,
+}
+
+// SAFETY: the pointers stand for shared slices of numbers.
+unsafe impl Send for Matrix<'_> {}
+// SAFETY: as above.
+unsafe impl Sync for Matrix<'_> {}
+
+impl<'a> Matrix<'a> {
+    /// Compressed sparse rows. Indices may come in any order within a row; duplicates are summed.
+    pub fn csr<O: Index, I: Index, V: Value>(
+        rows: usize,
+        cols: usize,
+        offsets: &'a [O],
+        indices: &'a [I],
+        values: &'a [V],
+    ) -> Result<Self, Error> {
+        Self::sparse(sys::VRS_LAYOUT_CSR, (rows, cols), offsets, indices, values)
+    }
+
+    /// Compressed sparse columns.
+    pub fn csc<O: Index, I: Index, V: Value>(
+        rows: usize,
+        cols: usize,
+        offsets: &'a [O],
+        indices: &'a [I],
+        values: &'a [V],
+    ) -> Result<Self, Error> {
+        Self::sparse(sys::VRS_LAYOUT_CSC, (rows, cols), offsets, indices, values)
+    }
+
+    /// Dense, with element (i, j) at `values[i * cols + j]`.
+    pub fn row_major<V: Value>(rows: usize, cols: usize, values: &'a [V]) -> Result<Self, Error> {
+        Self::packed(sys::VRS_LAYOUT_ROW_MAJOR, (rows, cols), values)
+    }
+
+    /// Dense, with element (i, j) at `values[j * rows + i]`.
+    pub fn col_major<V: Value>(rows: usize, cols: usize, values: &'a [V]) -> Result<Self, Error> {
+        Self::packed(sys::VRS_LAYOUT_COL_MAJOR, (rows, cols), values)
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.raw.rows as usize
+    }
+
+    /// The number of columns.
+    pub fn cols(&self) -> usize {
+        self.raw.cols as usize
+    }
+
+    pub(crate) fn sparse<O: Index, I: Index, V: Value>(
+        layout: i32,
+        (rows, cols): (usize, usize),
+        offsets: &'a [O],
+        indices: &'a [I],
+        values: &'a [V],
+    ) -> Result<Self, Error> {
+        let (lines, name) = match layout {
+            sys::VRS_LAYOUT_CSR => (rows, "rows"),
+            _ => (cols, "columns"),
+        };
+        if offsets.len().checked_sub(1) != Some(lines) {
+            return Err(Error::argument(format!(
+                "offsets has {} values; it needs one more than the {lines} {name}",
+                offsets.len()
+            )));
+        }
+        if indices.len() != values.len() {
+            return Err(Error::argument(format!(
+                "indices has {} entries and values has {}; they must be equally long",
+                indices.len(),
+                values.len()
+            )));
+        }
+        // `capacity` alone would not do: C takes 0 to mean unknown.
+        let overruns = |offset: &O| (*offset).try_into().map_or(true, |at| at > values.len());
+        if let Some(position) = offsets.iter().position(overruns) {
+            return Err(Error::argument(format!(
+                "offsets[{position}] is {}; it must be from 0 to the {} stored values",
+                offsets[position],
+                values.len()
+            )));
+        }
+        // SAFETY: the offsets lie within both slices, and the remaining pointers are set below.
+        let mut matrix = unsafe { Self::from_values(layout, (rows, cols), values.as_ptr()) }?;
+        matrix.raw.capacity = ffi::count(values);
+        matrix.raw.offset_type = O::TYPE;
+        matrix.raw.offsets = offsets.as_ptr().cast();
+        matrix.raw.index_type = I::TYPE;
+        matrix.raw.indices = indices.as_ptr().cast();
+        Ok(matrix)
+    }
+
+    fn packed<V: Value>(
+        layout: i32,
+        (rows, cols): (usize, usize),
+        values: &'a [V],
+    ) -> Result<Self, Error> {
+        if rows.checked_mul(cols) != Some(values.len()) {
+            return Err(Error::argument(format!(
+                "values has {} elements; it needs {rows} x {cols}",
+                values.len()
+            )));
+        }
+        // SAFETY: the slice holds exactly the matrix.
+        unsafe { Self::from_values(layout, (rows, cols), values.as_ptr()) }
+    }
+
+    /// # Safety
+    /// Once the caller has set the other fields, every element that they describe must be readable
+    /// and unchanged for `'a`.
+    pub(crate) unsafe fn from_values<V: Value>(
+        layout: i32,
+        (rows, cols): (usize, usize),
+        values: *const V,
+    ) -> Result<Self, Error> {
+        let raw = sys::vrs_matrix {
+            size: ffi::struct_size::<sys::vrs_matrix>(),
+            layout,
+            value_type: V::TYPE,
+            rows: ffi::size("rows", rows)?,
+            cols: ffi::size("cols", cols)?,
+            values: values.cast(),
+            ..Default::default()
+        };
+        Ok(Self {
+            raw,
+            storage: None,
+            buffers: PhantomData,
+        })
+    }
+}
+
+impl std::fmt::Debug for Matrix<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Matrix({} x {})", self.rows(), self.cols())
+    }
+}

@@ -1,0 +1,56 @@
+//! The safe interface, as a user calls it. One program, so that it is linked once.
+
+mod closures;
+mod fits;
+mod matrices;
+mod models;
+#[cfg(feature = "ndarray")]
+mod with_ndarray;
+#[cfg(feature = "sprs")]
+mod with_sprs;
+
+use vrsolver::{Data, Error, ErrorKind, Loss, Matrix, Options};
+
+/// Six rows of two badly scaled columns, with the logistic optimum at the default `l2`.
+const X: [f64; 12] = [1., 1e4, 2., 3e4, 3., 2e4, 4., 5e4, 5., 1e4, 6., 4e4];
+const Y: [f64; 6] = [0., 0., 1., 0., 1., 1.];
+const OPTIMUM: [f64; 3] = [1.129_487_9, -1.061_554_9e-4, -0.899_885_3];
+
+fn data() -> Data<'static> {
+    Data::new(Matrix::row_major(6, 2, &X).unwrap(), &Y).unwrap()
+}
+
+fn precise() -> Options {
+    Options::new().tolerance(1e-13)
+}
+
+/// One column on which squared loss has closed forms: its mean square is 8/3, and mean x y is 4/3.
+fn line() -> (Data<'static>, Options) {
+    let matrix = Matrix::row_major(3, 1, &[-2.0, 0.0, 2.0]).unwrap();
+    let options = precise().loss(Loss::Squared).intercept(false);
+    (Data::new(matrix, &[-1.0, 0.0, 1.0]).unwrap(), options)
+}
+
+#[track_caller]
+fn assert_close(found: &[f64], expected: &[f64]) {
+    assert_eq!(found.len(), expected.len());
+    let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-5 * b.abs();
+    let all_close = found.iter().zip(expected).all(close);
+    assert!(all_close, "{found:?} is not {expected:?}");
+}
+
+#[track_caller]
+fn assert_optimal(data: &Data<'_>) {
+    let model = precise().fit(data).unwrap().model;
+    assert_close(
+        &[model.coefficients(), model.intercepts()].concat(),
+        &OPTIMUM,
+    );
+}
+
+#[track_caller]
+fn assert_refused<T>(result: Result<T, impl Into<Error>>, kind: ErrorKind, words: &str) {
+    let error = result.err().expect("a refusal").into();
+    assert_eq!(error.kind(), kind, "{error}");
+    assert!(error.to_string().contains(words), "{error}");
+}
