@@ -1,0 +1,109 @@
+# Any accepted x as a double matrix, a dgCMatrix or a dgRMatrix. Sparse input stays sparse.
+as_design <- function(x, name) {
+  if (is.data.frame(x)) x <- frame_as_matrix(x, name)
+  if (isS4(x) && is(x, "sparseMatrix")) {
+    return(as_general_sparse(x, name))
+  }
+  if (isS4(x) && is(x, "Matrix")) x <- as(x, "matrix")
+  if (!is.matrix(x)) fail(name, " is ", describe(x), "; it must be a matrix or a Matrix")
+  if (!is.numeric(x) && !is.logical(x)) {
+    fail(name, " is a ", typeof(x), " matrix; it must be numeric or logical")
+  }
+  if (!is.double(x)) storage.mode(x) <- "double"
+  x
+}
+
+frame_as_matrix <- function(frame, name) {
+  usable <- vapply(frame, function(column) is.numeric(column) || is.logical(column), NA)
+  if (!all(usable)) {
+    fail(
+      "column ", names(frame)[!usable][1L], " of ", name,
+      " is not numeric; fit with a formula to expand factors"
+    )
+  }
+  as.matrix(frame)
+}
+
+is_by_row <- function(x) inherits(x, "dgRMatrix")
+
+sparse_slots <- function(x) list(x@Dim, x@p, if (is_by_row(x)) x@j else x@i, x@x)
+
+as_general_sparse <- function(x, name) {
+  if (!inherits(x, c("dgCMatrix", "dgRMatrix"))) {
+    x <- as(as(as(x, "CsparseMatrix"), "generalMatrix"), "dMatrix")
+  }
+  # The library checks the slots' contents, but cannot see their lengths.
+  slots <- sparse_slots(x)
+  lines <- x@Dim[if (is_by_row(x)) 1L else 2L]
+  if (length(x@p) != lines + 1 || length(slots[[3L]]) != length(x@x)) {
+    fail(name, " is not a valid sparse matrix: the lengths of its slots disagree")
+  }
+  x
+}
+
+# Reports the first bad value as R would index it. `columns` are x's places in the caller's matrix.
+refuse_bad_value <- function(x, name, columns = seq_len(ncol(x))) {
+  values <- if (is.matrix(x)) x else x@x
+  first <- which(is_out_of_range(values))[1L]
+  if (is.na(first)) {
+    return(invisible())
+  }
+  place <- if (is.matrix(x)) {
+    arrayInd(first, dim(x))
+  } else if (is_by_row(x)) {
+    c(findInterval(first - 1L, x@p), x@j[first] + 1L)
+  } else {
+    c(x@i[first] + 1L, findInterval(first - 1L, x@p))
+  }
+  label <- colnames(x)[place[2L]]
+  fail(
+    name, "[", place[1L], ", ", columns[place[2L]], "]",
+    if (!is.null(label)) paste0(" (column ", label, ")"), " is ", values[first], "; ", range_rule
+  )
+}
+
+# The library validates as it converts, so R searches the values only after a refusal.
+load_matrix <- function(task, x, name, labels = NULL, columns = seq_len(ncol(x))) {
+  tryCatch(
+    if (is.matrix(x)) {
+      .Call(C_set_dense, task, x, labels)
+    } else {
+      .Call(C_set_sparse, task, sparse_slots(x), is_by_row(x), labels)
+    },
+    vrsolver_error = function(refusal) {
+      refuse_bad_value(x, name, columns)
+      stop(refusal)
+    }
+  )
+}
+
+# Offsets in the library's order, with the outputs of one row together.
+check_offset <- function(offset, name, rows, outputs) {
+  if (is.null(offset)) {
+    return(NULL)
+  }
+  values <- check_numbers(offset, name)
+  if (outputs == 1L) {
+    check_length(values, name, rows, "row")
+    return(values)
+  }
+  if (!identical(dim(offset), c(rows, outputs))) {
+    fail(
+      name, " is ", describe(offset), "; it must be a ", rows, " x ", outputs,
+      " matrix, with a column for each class"
+    )
+  }
+  as.double(t(offset))
+}
+
+# A dgCMatrix from each column's rising row numbers and values. Filling the slots skips a
+# validity check that costs more than a small fit.
+columns_as_sparse <- function(rows, values, height, names) {
+  x <- new("dgCMatrix")
+  x@Dim <- c(height, length(rows))
+  x@Dimnames <- names
+  x@p <- c(0L, cumsum(lengths(rows)))
+  x@i <- unlist(rows, use.names = FALSE) - 1L
+  x@x <- unlist(values, use.names = FALSE)
+  x
+}

@@ -1,0 +1,66 @@
+#include "callbacks.h"
+#include "routines.h"
+#include "task.h"
+
+SEXP describe_options(void) {
+  const char *names[] = {"name", "default", "choices", "description", ""};
+  const int64_t count = vrs_option_count();
+  SEXP table = PROTECT(Rf_mkNamed(VECSXP, names));
+  for (int k = 0; k < 4; ++k) SET_VECTOR_ELT(table, k, Rf_allocVector(STRSXP, count));
+  for (int64_t row = 0; row < count; ++row) {
+    vrs_option_info info = {.size = sizeof info};
+    vrs_error error;
+    if (vrs_option_describe(row, &info, &error) < 0) Rf_error("%s", error.message);
+    const char *texts[] = {info.name, info.default_text, info.choices, info.description};
+    for (int k = 0; k < 4; ++k) {
+      SET_STRING_ELT(VECTOR_ELT(table, k), row, Rf_mkCharCE(texts[k], CE_UTF8));
+    }
+  }
+  UNPROTECT(1);
+  return table;
+}
+
+static vrs_status set_option(Task *task, const char *name, SEXP value) {
+  if (Rf_isString(value)) {
+    const char *text = Rf_translateCharUTF8(STRING_ELT(value, 0));
+    return vrs_options_set(task->options, name, text, &task->error);
+  }
+  if (Rf_isLogical(value)) {
+    const char *text = Rf_asLogical(value) ? "true" : "false";
+    return vrs_options_set(task->options, name, text, &task->error);
+  }
+  return vrs_options_set_real(task->options, name, Rf_asReal(value), &task->error);
+}
+
+// Starts again from the defaults. `values` is a named list of scalars.
+SEXP set_options(SEXP handle, SEXP values, SEXP penalty_factors) {
+  Task *task = task_of(handle);
+  vrs_options_free(task->options);
+  task->options = NULL;
+  task_check(task, vrs_options_create(&task->options, &task->error));
+  SEXP names = PROTECT(Rf_getAttrib(values, R_NamesSymbol));
+  for (R_xlen_t k = 0; k < Rf_xlength(values); ++k) {
+    const char *name = Rf_translateCharUTF8(STRING_ELT(names, k));
+    task_check(task, set_option(task, name, VECTOR_ELT(values, k)));
+  }
+  UNPROTECT(1);
+  task_check(task, vrs_options_set_penalty_factors(task->options, doubles_or_null(penalty_factors),
+                                                   Rf_xlength(penalty_factors), &task->error));
+  task_check(task, vrs_options_set_cancel(task->options, on_cancel_poll, task, &task->error));
+  return R_NilValue;
+}
+
+SEXP set_callbacks(SEXP handle, SEXP progress, SEXP loss, SEXP has_second) {
+  Task *task = task_of(handle);
+  SET_VECTOR_ELT(task->kept, KEPT_PROGRESS, progress);
+  SET_VECTOR_ELT(task->kept, KEPT_LOSS, loss);
+  task->loss_flags = Rf_asLogical(has_second) ? VRS_LOSS_HAS_SECOND : 0;
+  if (!Rf_isNull(progress)) {
+    task_check(task, vrs_options_set_progress(task->options, on_progress, task, &task->error));
+  }
+  if (!Rf_isNull(loss)) {
+    task_check(task,
+               vrs_options_set_loss(task->options, on_loss, task, task->loss_flags, &task->error));
+  }
+  return R_NilValue;
+}

@@ -1,0 +1,44 @@
+// A task owns every library handle of one R call. R releases it in on.exit(), so an R error at any
+// point outside the library leaks nothing.
+#ifndef VRSOLVER_R_TASK_H
+#define VRSOLVER_R_TASK_H
+
+#include <Rinternals.h>
+#include <vrsolver.h>
+
+// The R objects that a task keeps from the garbage collector.
+typedef enum {
+  KEPT_MATRIX,
+  KEPT_CONTINUATION,
+  KEPT_PROGRESS,
+  KEPT_LOSS,
+  KEPT_SUM,
+  KEPT_READ,
+  KEPT_COUNT
+} Kept;
+
+typedef struct {
+  vrs_data *data;
+  vrs_options *options;
+  vrs_model *model;
+  vrs_report *report;
+  vrs_path *path;
+  vrs_error error;
+  SEXP kept;
+  int32_t loss_flags;
+  int64_t dimension;  // of the finite sum
+  int unwinding;      // a callback was left by a jump, which waits for the library to return
+} Task;
+
+Task *task_of(SEXP handle);
+
+// Resumes a waiting jump, or raises the library's message if `status` is a failure.
+void task_check(Task *task, vrs_status status);
+
+void task_drop_fit(Task *task);
+int64_t task_data_int(Task *task, const char *name);
+int64_t task_model_int(Task *task, const char *name);
+
+static inline const double *doubles_or_null(SEXP x) { return Rf_isNull(x) ? NULL : REAL(x); }
+
+#endif
