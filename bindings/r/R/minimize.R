@@ -60,6 +60,7 @@ vrs_minimize <- function(par, fn, gr, n, ..., penalty.factor = NULL, check = FAL
   structure(result, class = "vrs_minimum")
 }
 
+#' @method print vrs_minimum
 #' @export
 print.vrs_minimum <- function(x, ...) {
   cat(x$message, "\nValue ", format(x$value), " after ", format(x$passes, digits = 3L),

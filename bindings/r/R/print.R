@@ -13,6 +13,7 @@
 #' fit <- vrsolver(mpg ~ ., mtcars, nlambda = 5)
 #' fit
 #' summary(fit)
+#' @method print vrsolver
 #' @export
 print.vrsolver <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   print_call(x$call)
@@ -26,6 +27,7 @@ print.vrsolver <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
 }
 
 #' @rdname print.vrsolver
+#' @method print cv.vrsolver
 #' @export
 print.cv.vrsolver <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   print_call(x$call)
@@ -40,6 +42,7 @@ print.cv.vrsolver <- function(x, digits = max(3L, getOption("digits") - 3L), ...
 }
 
 #' @rdname print.vrsolver
+#' @method summary vrsolver
 #' @export
 summary.vrsolver <- function(object, ...) {
   fits <- data.frame(
@@ -53,6 +56,7 @@ summary.vrsolver <- function(object, ...) {
 }
 
 #' @rdname print.vrsolver
+#' @method summary cv.vrsolver
 #' @export
 summary.cv.vrsolver <- function(object, ...) {
   result <- summary(object$vrsolver.fit)
@@ -63,6 +67,7 @@ summary.cv.vrsolver <- function(object, ...) {
 }
 
 #' @rdname print.vrsolver
+#' @method print summary.vrsolver
 #' @export
 print.summary.vrsolver <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   print_call(x$call)

@@ -9,15 +9,15 @@
 \alias{deviance.vrsolver}
 \title{Print and summarise a fit}
 \usage{
-print.vrsolver(x, digits = max(3L, getOption("digits") - 3L), ...)
+\method{print}{vrsolver}(x, digits = max(3L, getOption("digits") - 3L), ...)
 
-print.cv.vrsolver(x, digits = max(3L, getOption("digits") - 3L), ...)
+\method{print}{cv.vrsolver}(x, digits = max(3L, getOption("digits") - 3L), ...)
 
-summary.vrsolver(object, ...)
+\method{summary}{vrsolver}(object, ...)
 
-summary.cv.vrsolver(object, ...)
+\method{summary}{cv.vrsolver}(object, ...)
 
-print.summary.vrsolver(x, digits = max(3L, getOption("digits") - 3L), ...)
+\method{print}{summary.vrsolver}(x, digits = max(3L, getOption("digits") - 3L), ...)
 
 \method{deviance}{vrsolver}(object, ...)
 }

@@ -1,0 +1,4 @@
+library(testthat)
+library(vrsolver)
+
+test_check("vrsolver")

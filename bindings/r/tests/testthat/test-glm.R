@@ -1,0 +1,48 @@
+expect_like_glm <- function(formula, data, family) {
+  reference <- glm(formula, family, data, control = list(epsilon = 1e-13))
+  fit <- vrsolver(formula, data, family = family, lambda = 0, tolerance = tight)
+  testthat::expect_equal(coef(fit)[, 1L], coef(reference), tolerance = 1e-6)
+  testthat::expect_equal(deviance(fit), deviance(reference))
+  testthat::expect_equal(fit$nulldev, reference$null.deviance, tolerance = 1e-7)
+  testthat::expect_equal(
+    predict(fit, data[3:5, ], type = "response")[, 1L], fitted(reference)[3:5],
+    tolerance = 1e-6
+  )
+}
+
+test_that("unpenalised fits equal glm's", {
+  expect_like_glm(mpg ~ ., mtcars, "gaussian")
+  expect_like_glm(Employed ~ ., longley, gaussian)
+  expect_like_glm(case ~ age + education + spontaneous * induced, infert, "binomial")
+  expect_like_glm(breaks ~ wool * tension, warpbreaks, poisson())
+})
+
+test_that("formulas mean what they do in glm", {
+  expect_like_glm(log(Volume) ~ poly(Girth, 2) + scale(Height), trees, "gaussian")
+  expect_like_glm(count ~ spray - 1, InsectSprays, "poisson")
+  expect_like_glm(stations ~ depth + offset(log(mag)), quakes, "poisson")
+  expect_like_glm(Sepal.Length ~ Species, iris[51:150, ], "gaussian")
+})
+
+test_that("weights and offsets may name columns of the data", {
+  passengers <- as.data.frame(Titanic)
+  fit <- vrsolver(Survived ~ Class + Sex, passengers,
+    family = "binomial", lambda = 0, weights = Freq, offset = (Age == "Child") / 2,
+    tolerance = tight
+  )
+  reference <- glm(Survived ~ Class + Sex, binomial, passengers, Freq,
+    offset = (Age == "Child") / 2
+  )
+  expect_equal(coef(fit)[, 1L], coef(reference), tolerance = 1e-6)
+  expect_refusal(predict(fit, passengers), "needs newoffset")
+  expect_equal(
+    predict(fit, newdata = passengers, newoffset = (passengers$Age == "Child") / 2)[, 1L],
+    predict(reference),
+    tolerance = 1e-6
+  )
+})
+
+test_that("update() refits", {
+  fit <- vrsolver(formula = mpg ~ wt, data = mtcars, lambda = 1)
+  expect_equal(coef(update(fit, lambda = 0))[, 1L], coef(lm(mpg ~ wt, mtcars)), tolerance = 1e-4)
+})
