@@ -1,0 +1,79 @@
+#!/usr/bin/env bash
+# The R package: R CMD check on its tarball, an install from a clone, and one that links an
+# installed library. Each installed copy runs the examples of docs/r.md outside the checkout.
+# shellcheck source=tests/support/common.sh
+source "$(dirname "$0")/../support/common.sh"
+# shellcheck source=tests/support/r.sh
+source "$ROOT/tests/support/r.sh"
+
+need_r r-cran-testthat r-cran-callr r-cran-glmnet git
+build_library
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+# These are the compilers' names in the checkout's build, so the bundled builds find it cached.
+printf 'CC = cc\nCXX17 = c++\n' >Makevars
+export R_MAKEVARS_USER=$work/Makevars CMAKE_BUILD_PARALLEL_LEVEL=$JOBS
+# With no repository to consult, R CMD check stays off the network.
+mkdir -p repository/src/contrib
+touch repository/src/contrib/PACKAGES
+echo "options(repos = c(CRAN = 'file://$work/repository'))" >Rprofile
+export R_PROFILE_USER=$work/Rprofile
+
+awk '/^```/ { inside = ($0 == "```r"); next } inside' "$ROOT/docs/r.md" >examples.R
+[[ -s examples.R ]] || fail "docs/r.md has no examples"
+
+run_examples() {
+  R_LIBS=$1 quietly env -u LD_LIBRARY_PATH Rscript -e "options(warn = 2)
+    stopifnot(dirname(find.package('vrsolver')) == '$1')
+    source('examples.R', print.eval = TRUE)"
+}
+
+links_shared_library() {
+  [[ $(readelf --dynamic "$1/vrsolver/libs/vrsolver.so") == *libvrsolver.so* ]]
+}
+
+without_installed_library() {
+  PKG_CONFIG_PATH='' PKG_CONFIG_LIBDIR=$work/repository "$@"
+}
+
+check_tarball() {
+  bash "$ROOT/bindings/r/package.sh" "$work"
+  _R_CHECK_TESTS_NLINES_=0 without_installed_library \
+    quietly R CMD check --no-manual vrsolver_*.tar.gz
+  if grep -qE '^Status:.*(ERROR|WARNING)' vrsolver.Rcheck/00check.log; then
+    cat vrsolver.Rcheck/00check.log >&2
+    fail "R CMD check found fault with the tarball"
+  fi
+  sed -n '/ NOTE$/,/^\* /p; /^Status:/p' vrsolver.Rcheck/00check.log
+  grep -F '[ FAIL 0 | WARN 0 |' vrsolver.Rcheck/tests/testthat.Rout | tail -n 1 ||
+    fail "the tests gave warnings"
+  ! links_shared_library vrsolver.Rcheck || fail "the tarball did not build its own library"
+  run_examples "$work/vrsolver.Rcheck"
+}
+
+check_clone() {
+  # A repository of the working tree, so that changes not yet committed are tested too.
+  git init --quiet origin
+  project_files | tar -C "$ROOT" -cf - -T - | tar -C origin -xf -
+  git -C origin add .
+  git -C origin -c user.name=test -c user.email=test@vrsolver.invalid commit --quiet -m Snapshot
+  git clone --quiet "file://$work/origin" clone
+  mkdir cloned
+  without_installed_library quietly R CMD INSTALL --library=cloned clone/bindings/r
+  rm -rf origin clone
+  ! links_shared_library cloned || fail "the clone did not build its own library"
+  run_examples "$work/cloned"
+}
+
+check_linked() {
+  install_linked "$work/linked"
+  links_shared_library linked || fail "the package ignored the installed library"
+  run_examples "$work/linked"
+}
+
+for check in check_tarball check_clone check_linked; do
+  "$check"
+  echo "$check passed"
+done
