@@ -5,8 +5,7 @@ source "$(dirname "$0")/../../tests/support/common.sh"
 # shellcheck source=tests/support/r.sh
 source "$ROOT/tests/support/r.sh"
 
-need_toolchain
-need_r
+need_r g++ make cmake libeigen3-dev
 work=$(fresh_directory r-setup)
 bash "$ROOT/bindings/r/package.sh" "$work"
 # R uses a personal library only once it exists.

@@ -56,7 +56,7 @@ check_tarball() {
 check_clone() {
   # A repository of the working tree, so that changes not yet committed are tested too.
   git init --quiet origin
-  project_files | tar -C "$ROOT" -cf - -T - | tar -C origin -xf -
+  project_files . | tar -C "$ROOT" -cf - -T - | tar -C origin -xf -
   git -C origin add .
   git -C origin -c user.name=test -c user.email=test@vrsolver.invalid commit --quiet -m Snapshot
   git clone --quiet "file://$work/origin" clone

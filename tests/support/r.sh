@@ -2,7 +2,7 @@
 # Sourced, after common.sh, by the scripts that build, test or time the R package.
 
 need_r() {
-  need_apt r-base-core r-base-dev r-cran-matrix "$@"
+  need_apt r-base-core r-cran-matrix "$@"
 }
 
 # install_linked LIBRARY: installs the package into that R library, linked to the checkout's build.

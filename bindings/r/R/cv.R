@@ -8,7 +8,6 @@
 #' * Folds are stratified by class, so the same seed deals other folds; `foldid` gives the same.
 #' * Each fold is fitted at the values of `lambda` themselves, with no interpolation, and the
 #'   gaussian ridge term is scaled by the spread of all of `y`, not of the fold.
-#' * Probabilities are not clipped in the deviance.
 #' * There is no `"auc"` or `"mae"` measure, and no `keep`.
 #'
 #' @inheritParams vrsolver
@@ -50,7 +49,7 @@ cv.vrsolver.default <- function(x, y, family = "gaussian", lambda = NULL, alpha 
   load_problem(task, problem)
   lambda <- path_lambda(task, problem)
   reason <- .Call(C_cross_validate, task, configure_path(task, problem, lambda, options), folds)
-  scores <- read_scores(task, measure, problem$family)
+  scores <- read_scores(task, measure)
   fit <- new_fit(task, problem, read_path(task, problem), lambda, path_call(call))
   warn_if_stopped(fit, reason, length(lambda))
   cv <- list(
@@ -113,11 +112,9 @@ check_foldid <- function(foldid, rows) {
   as.integer(factor(foldid))
 }
 
-read_scores <- function(task, measure, family) {
-  # glmnet sums a binomial model's squared error over both classes.
-  scale <- if (family == "binomial" && measure == "squared_error") 2 else 1
-  cvm <- scale * .Call(C_get_path_values, task, paste0("cv_", measure))
-  cvsd <- scale * .Call(C_get_path_values, task, paste0("cv_", measure, "_se"))
+read_scores <- function(task, measure) {
+  cvm <- .Call(C_get_path_values, task, paste0("cv_", measure))
+  cvsd <- .Call(C_get_path_values, task, paste0("cv_", measure, "_se"))
   index <- c(.Call(C_get_path_int, task, "best_index"), .Call(C_get_path_int, task, "one_se_index"))
   index <- ifelse(index < 0L, NA_integer_, index + 1L)
   list(

@@ -109,6 +109,10 @@ warn_if_stopped <- function(fit, reason, wanted) {
   if (wanted == 1L && !fit$converged) {
     return(warn_not_converged("the fit did not converge: ", reason))
   }
+  first <- which(!fit$converged)[1L]
+  if (!is.na(first)) {
+    reason <- paste0("at lambda ", format(fit$lambda[first]), ", ", fit$report$message[first])
+  }
   short <- wanted - sum(fit$converged)
   subject <- if (short > 0L) paste(short, "of", wanted, "fits") else "a fit to a fold"
   warn_not_converged(subject, " did not converge: ", reason)

@@ -96,7 +96,6 @@ Beside those of \code{\link[=vrsolver]{vrsolver()}}:
 \item Folds are stratified by class, so the same seed deals other folds; \code{foldid} gives the same.
 \item Each fold is fitted at the values of \code{lambda} themselves, with no interpolation, and the
 gaussian ridge term is scaled by the spread of all of \code{y}, not of the fold.
-\item Probabilities are not clipped in the deviance.
 \item There is no \code{"auc"} or \code{"mae"} measure, and no \code{keep}.
 }
 }

@@ -1,6 +1,5 @@
 #include "callbacks.h"
 
-#include <R_ext/Utils.h>
 #include <setjmp.h>
 
 #include "task.h"

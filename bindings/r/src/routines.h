@@ -2,6 +2,7 @@
 #ifndef VRSOLVER_R_ROUTINES_H
 #define VRSOLVER_R_ROUTINES_H
 
+#define R_NO_REMAP
 #include <Rinternals.h>
 
 #ifdef __cplusplus

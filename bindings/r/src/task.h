@@ -3,6 +3,7 @@
 #ifndef VRSOLVER_R_TASK_H
 #define VRSOLVER_R_TASK_H
 
+#define R_NO_REMAP
 #include <Rinternals.h>
 #include <vrsolver.h>
 
