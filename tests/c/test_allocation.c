@@ -1,0 +1,369 @@
+/* Fails each allocation and each thread start of every entry point in turn, once and then for good.
+ * The call must fail cleanly or give its usual result, leak nothing, and leave its handles usable.
+ */
+#define _GNU_SOURCE /* NOLINT: RTLD_NEXT */
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "support/failing_heap.h"
+#include "support/fit.h"
+#include "support/sum.h"
+
+enum { CAPACITY = 1024 };
+
+static const char libsvm_text[] = "1 1:0.5 3:2 # comment\r\n-1 3:1 2:1e-3\n\n1\n";
+
+/* What the calls read, made before any failure is arranged. */
+typedef struct {
+  Problem problem;
+  vrs_data *data;
+  vrs_options *options;
+  Fit fit;
+  vrs_path *path;
+  char bytes[CAPACITY];
+  int64_t byte_count;
+  char file[64];
+} Inputs;
+
+/* What the calls write. */
+typedef struct {
+  vrs_data *data;
+  vrs_options *options;
+  vrs_model *model;
+  vrs_report *report;
+  vrs_path *path;
+  double numbers[CAPACITY];
+  vrs_error error;
+} Outputs;
+
+typedef vrs_status (*Call)(Inputs *in, Outputs *out);
+
+static Inputs inputs_for(Problem problem, const char *settings) {
+  Inputs in = {
+      .problem = problem, .data = problem_data(&problem), .options = options_from("%s", settings)};
+  in.fit = fit_by_default(&problem);
+  assert_ok(vrs_model_serialize(in.fit.model, in.bytes, CAPACITY, &in.byte_count, NULL));
+  return in;
+}
+
+static Inputs small_inputs(Loss loss, const char *settings) {
+  return inputs_for(problem_random(loss, 24, 4, 0.7, 0), settings);
+}
+
+static void inputs_free(Inputs *in) {
+  vrs_data_free(in->data);
+  vrs_options_free(in->options);
+  vrs_path_free(in->path);
+  fit_free(&in->fit);
+  problem_free(&in->problem);
+}
+
+/* Releases the handles, keeping the numbers that identify the result. */
+static void digest(Outputs *out) {
+  if (out->model) assert_ok(vrs_model_coefficients(out->model, out->numbers, CAPACITY, NULL));
+  if (out->path) assert_ok(vrs_path_values(out->path, "objective", out->numbers, CAPACITY, NULL));
+  if (out->data) assert_ok(vrs_data_labels(out->data, out->numbers, CAPACITY, NULL));
+  vrs_data_free(out->data);
+  vrs_options_free(out->options);
+  vrs_model_free(out->model);
+  vrs_report_free(out->report);
+  vrs_path_free(out->path);
+}
+
+static void expect_clean_failure(vrs_status status, const Outputs *out, const Schedule *schedule) {
+  /* Starting a thread allocates too. */
+  if (status != VRS_ERROR_THREAD) {
+    assert_status(status, schedule == &allocations ? VRS_ERROR_MEMORY : VRS_ERROR_THREAD,
+                  &out->error);
+  }
+  assert_mentions(out->error.message, status == VRS_ERROR_THREAD ? "thread" : "memory");
+  assert_true(!out->data && !out->options && !out->model && !out->report && !out->path);
+}
+
+/* Returns how many of the schedule's calls an undisturbed run makes. */
+static int64_t sweep_schedule(Schedule *schedule, const char *name, Call call, Inputs *in) {
+  Outputs usual = {0};
+  const vrs_status usual_status = call(in, &usual);
+  digest(&usual);
+  int64_t failure = 0;
+  for (int persistent = 0; persistent < 2; ++persistent) {
+    bool struck = true;
+    for (failure = 0; struck; ++failure) {
+      describe_case("%s, failure %d, persistent %d", name, (int)failure, persistent);
+      Outputs out = {0};
+      const int64_t blocks_before = live_blocks;
+      *schedule = (Schedule){0, failure, persistent ? INT64_MAX : failure};
+      const vrs_status status = call(in, &out);
+      struck = schedule->calls > failure;
+      schedule->first_failure = INT64_MAX;
+
+      if (struck && status != usual_status) expect_clean_failure(status, &out, schedule);
+      digest(&out);
+      if (!struck || status == usual_status) {
+        assert_status(status, usual_status, &out.error);
+        for (int i = 0; i < CAPACITY; ++i) assert_near(out.numbers[i], usual.numbers[i], 0);
+      }
+#ifndef __SANITIZE_ADDRESS__ /* which has its own leak check, and allocates behind the count */
+      assert_near((double)live_blocks, (double)blocks_before, 0);
+#endif
+      (void)blocks_before;
+    }
+  }
+  return failure - 1;
+}
+
+#define sweep(call, in) sweep_schedule(&allocations, #call, call, in)
+
+#define CALL(name) static vrs_status name(__attribute__((unused)) Inputs *in, Outputs *out)
+
+CALL(data_from_csr) {
+  const Problem *p = &in->problem;
+  return vrs_data_from_csr(p->rows, p->cols, p->starts, p->indices, p->values, p->labels,
+                           &out->data, &out->error);
+}
+
+/* The same arrays, read in each layout: as CSR they are unsorted and hold a duplicate. */
+static int32_t layout;
+
+CALL(data_from_matrix) {
+  const bool sparse = layout == VRS_LAYOUT_CSR || layout == VRS_LAYOUT_CSC;
+  const vrs_matrix matrix = {.size = sizeof matrix,
+                             .layout = layout,
+                             .value_type = VRS_TYPE_FLOAT32,
+                             .offset_type = sparse ? VRS_TYPE_INT64 : 0,
+                             .index_type = sparse ? VRS_TYPE_INT32 : 0,
+                             .flags = VRS_MATRIX_COPY,
+                             .rows = 2,
+                             .cols = 2,
+                             .values = (float[]){1, 2, 3, 4},
+                             .offsets = sparse ? (int64_t[]){0, 3, 4} : NULL,
+                             .indices = sparse ? (int32_t[]){1, 0, 1, 0} : NULL};
+  return vrs_data_from_matrix(&matrix, (double[]){3, 4}, &out->data, &out->error);
+}
+
+CALL(set_weights) {
+  return vrs_data_set_weights(in->data, in->problem.labels, in->problem.rows, &out->error);
+}
+CALL(set_offsets) {
+  return vrs_data_set_offsets(in->data, in->problem.labels, in->problem.rows, &out->error);
+}
+CALL(bad_weights) {
+  return vrs_data_set_weights(in->data, in->problem.values, in->problem.rows, &out->error);
+}
+
+static int32_t read_text(void *user, void *buffer, int64_t capacity, int64_t *count) {
+  const char **rest = user;
+  *count = capacity > 0 && **rest != '\0';
+  if (*count > 0) *(char *)buffer = *(*rest)++;
+  return 0;
+}
+
+CALL(read_stream) {
+  const char *rest = libsvm_text;
+  return vrs_data_read_libsvm_stream(read_text, (void *)&rest, VRS_INDEX_BASE_AUTO, &out->data,
+                                     &out->error);
+}
+CALL(read_bad_stream) {
+  const char *rest = "1 1:0.5\n1 3:0,5\n";
+  return vrs_data_read_libsvm_stream(read_text, (void *)&rest, VRS_INDEX_BASE_AUTO, &out->data,
+                                     &out->error);
+}
+CALL(read_file) { return vrs_data_read_libsvm(in->file, 1, &out->data, &out->error); }
+
+static void make_file(Inputs *in) {
+  (void)snprintf(in->file, sizeof in->file, "%s/vrsolver-test-XXXXXX", P_tmpdir);
+  const int descriptor = mkstemp(in->file);
+  assert_true(descriptor >= 0);
+  assert_int_equal(write(descriptor, libsvm_text, strlen(libsvm_text)), strlen(libsvm_text));
+  assert_int_equal(close(descriptor), 0);
+}
+
+TEST(data) {
+  Inputs in = small_inputs(POISSON, " ");
+  assert_true(sweep(data_from_csr, &in) > 0);
+  for (layout = VRS_LAYOUT_CSR; layout <= VRS_LAYOUT_COL_MAJOR; ++layout)
+    sweep(data_from_matrix, &in);
+  sweep(set_weights, &in);
+  sweep(set_offsets, &in);
+  sweep(bad_weights, &in);
+  sweep(read_stream, &in);
+  sweep(read_bad_stream, &in);
+  make_file(&in);
+  sweep(read_file, &in);
+  assert_int_equal(unlink(in.file), 0);
+  inputs_free(&in);
+}
+
+CALL(create_options) { return vrs_options_create(&out->options, &out->error); }
+CALL(copy_options) { return vrs_options_copy(in->options, &out->options, &out->error); }
+CALL(set_text) { return vrs_options_set(in->options, "method", "adaptive_svrg", &out->error); }
+CALL(set_real) { return vrs_options_set_real(in->options, "tolerance", 1e-3, &out->error); }
+CALL(set_int) { return vrs_options_set_int(in->options, "seed", 7, &out->error); }
+CALL(set_unknown) { return vrs_options_set(in->options, "tolerence", "1", &out->error); }
+CALL(set_factors) {
+  return vrs_options_set_penalty_factors(in->options, (double[]){1, 0, 2, 1}, 4, &out->error);
+}
+CALL(set_start) { return vrs_options_set_start(in->options, in->fit.model, &out->error); }
+CALL(fit) { return vrs_fit(in->data, in->options, &out->model, &out->report, &out->error); }
+
+TEST(options) {
+  Inputs in = small_inputs(LOGISTIC, " ");
+  assert_true(sweep(create_options, &in) > 0);
+  sweep(set_text, &in);
+  sweep(set_real, &in);
+  sweep(set_int, &in);
+  sweep(set_unknown, &in);
+  sweep(set_factors, &in);
+  sweep(set_start, &in);
+  sweep(copy_options, &in);
+  sweep(fit, &in);
+  inputs_free(&in);
+}
+
+TEST(fits_by_every_method) {
+  Inputs in = small_inputs(LOGISTIC, "max_passes=20");
+  for (int m = 0; m < METHOD_COUNT; ++m) {
+    options_apply(in.options, "method=%s", method_names[m]);
+    assert_true(sweep_schedule(&allocations, method_names[m], fit, &in) > 0);
+  }
+  inputs_free(&in);
+}
+
+TEST(fits_of_every_loss_and_penalty) {
+  const char *const penalties[] = {"l2=0.1", "l1=0.02 standardize=true", "l2=0"};
+  for (int run = 0; run < LOSS_COUNT * COUNT(penalties); ++run) {
+    const Loss loss = (Loss)(run % LOSS_COUNT);
+    Inputs in = small_inputs(loss, penalties[run / LOSS_COUNT]);
+    options_apply(in.options, "loss=%s", loss_name(loss));
+    assert_true(sweep_schedule(&allocations, loss_name(loss), fit, &in) > 0);
+    inputs_free(&in);
+  }
+}
+
+CALL(minimize) {
+  return vrs_minimize(in->problem.rows, in->problem.cols + 1, sum_of_rows, &in->problem,
+                      in->options, out->numbers, &out->report, &out->error);
+}
+CALL(check_sum) {
+  return vrs_check_sum(in->problem.rows, in->problem.cols + 1, sum_of_rows, &in->problem,
+                       out->numbers, NULL, &out->error);
+}
+CALL(check_loss) {
+  return vrs_check_loss(in->data, loss_of_rows, &in->problem, VRS_LOSS_HAS_SECOND, NULL, NULL,
+                        &out->error);
+}
+CALL(rate) {
+  return vrs_convergence_rate("sarah", "weighted", 1, 0.1, 0.5, 60, out->numbers, &out->error);
+}
+
+static int32_t reduce_alone(void *user, double *values, int64_t count,
+                            int32_t operation) { /* NOLINT(readability-non-const-parameter) */
+  (void)user, (void)values, (void)count, (void)operation;
+  return 0;
+}
+
+TEST(callbacks) {
+  Inputs in = small_inputs(LOGISTIC, "l2=0.1");
+  assert_true(sweep(minimize, &in) > 0);
+  sweep(check_sum, &in);
+  sweep(check_loss, &in);
+  sweep(rate, &in);
+  assert_ok(vrs_options_set_loss(in.options, loss_of_rows, &in.problem, 0, NULL));
+  sweep(fit, &in);
+  assert_ok(vrs_options_set_loss(in.options, NULL, NULL, 0, NULL));
+  assert_ok(vrs_options_set_collective(in.options, 0, 1, reduce_alone, NULL, NULL));
+  sweep(fit, &in);
+  inputs_free(&in);
+
+  in = small_inputs(LOGISTIC,
+                    "l2=0.1 method=bb_sarah lipschitz=5 strong_convexity=0.1 max_passes=20");
+  sweep(minimize, &in);
+  inputs_free(&in);
+}
+
+CALL(create_model) {
+  return vrs_model_create("logistic", 2, 1, (double[]){1, 2}, (double[]){3}, (double[]){0, 1}, 2,
+                          &out->model, &out->error);
+}
+CALL(predict) {
+  return vrs_predict(in->fit.model, in->data, VRS_PREDICT_CLASS, out->numbers, CAPACITY,
+                     &out->error);
+}
+CALL(serialize) {
+  return vrs_model_serialize(in->fit.model, in->bytes, CAPACITY, &in->byte_count, &out->error);
+}
+CALL(deserialize) {
+  return vrs_model_deserialize(in->bytes, in->byte_count, &out->model, &out->error);
+}
+CALL(save) { return vrs_model_save(in->fit.model, in->file, &out->error); }
+CALL(load) { return vrs_model_load(in->file, &out->model, &out->error); }
+CALL(unknown_figure) {
+  return vrs_report_get_real(in->fit.report, "objektive", out->numbers, &out->error);
+}
+
+TEST(models) {
+  Inputs in = small_inputs(MULTINOMIAL, " ");
+  assert_true(sweep(create_model, &in) > 0);
+  sweep(predict, &in);
+  sweep(serialize, &in);
+  sweep(deserialize, &in);
+  sweep(unknown_figure, &in);
+  make_file(&in);
+  sweep(save, &in);
+  assert_true(sweep(load, &in) > 0);
+  assert_int_equal(unlink(in.file), 0);
+  inputs_free(&in);
+}
+
+CALL(fit_path) { return vrs_fit_path(in->data, in->options, NULL, 0, &out->path, &out->error); }
+CALL(cross_validate) {
+  return vrs_cross_validate(in->data, in->options, NULL, 0, NULL, &out->path, &out->error);
+}
+CALL(path_model) { return vrs_path_model(in->path, 1, &out->model, &out->error); }
+CALL(path_report) { return vrs_path_report(in->path, 1, &out->report, &out->error); }
+CALL(path_values) {
+  return vrs_path_values(in->path, "cv_deviance_se", out->numbers, CAPACITY, &out->error);
+}
+
+TEST(paths) {
+  Inputs in = small_inputs(LOGISTIC, "path_length=2 path_min_ratio=0.3");
+  assert_true(sweep(fit_path, &in) > 0);
+  options_apply(in.options, "folds=2");
+  sweep(cross_validate, &in);
+  assert_ok(vrs_cross_validate(in.data, in.options, NULL, 0, NULL, &in.path, NULL));
+  sweep(path_model, &in);
+  sweep(path_report, &in);
+  sweep(path_values, &in);
+  inputs_free(&in);
+}
+
+TEST(threads) {
+  Inputs in = inputs_for(problem_random(LOGISTIC, 12000, 20, 1, 0), "threads=3 max_passes=3");
+  assert_true(sweep_schedule(&thread_starts, "fit", fit, &in) > 0);
+  sweep(fit, &in);
+  options_apply(in.options, "path_length=2");
+  assert_true(sweep_schedule(&thread_starts, "fit_path", fit_path, &in) > 0);
+  assert_true(sweep_schedule(&thread_starts, "cross_validate", cross_validate, &in) > 0);
+  inputs_free(&in);
+
+  in = small_inputs(LOGISTIC, "threads=3 folds=3 path_length=2 path_min_ratio=0.3");
+  sweep(cross_validate, &in);
+  inputs_free(&in);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(data),
+      cmocka_unit_test(options),
+      cmocka_unit_test(fits_by_every_method),
+      cmocka_unit_test(fits_of_every_loss_and_penalty),
+      cmocka_unit_test(callbacks),
+      cmocka_unit_test(models),
+      cmocka_unit_test(paths),
+      cmocka_unit_test(threads),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
