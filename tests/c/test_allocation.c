@@ -1,7 +1,7 @@
 /* Fails each allocation and each thread start of every entry point in turn, once and then for good.
  * The call must fail cleanly or give its usual result, leak nothing, and leave its handles usable.
  */
-#define _GNU_SOURCE /* NOLINT: RTLD_NEXT */
+#define _GNU_SOURCE /* for RTLD_NEXT */
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -259,8 +259,7 @@ CALL(rate) {
   return vrs_convergence_rate("sarah", "weighted", 1, 0.1, 0.5, 60, out->numbers, &out->error);
 }
 
-static int32_t reduce_alone(void *user, double *values, int64_t count,
-                            int32_t operation) { /* NOLINT(readability-non-const-parameter) */
+static int32_t reduce_alone(void *user, double *values, int64_t count, int32_t operation) {
   (void)user, (void)values, (void)count, (void)operation;
   return 0;
 }

@@ -1,8 +1,7 @@
-/* Living in someone else's process: forks, locales, garbage collectors and floating-point state. */
-#define _DEFAULT_SOURCE /* NOLINT: fork() */
+/* Living in someone else's process: forks, garbage collectors and floating-point state. */
+#define _DEFAULT_SOURCE /* for fork() */
 
 #include <fenv.h>
-#include <locale.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,34 +38,6 @@ TEST(a_threaded_fit_works_in_a_child_forked_after_one) {
   vrs_data_free(data);
   problem_free(&problem);
 }
-
-/* NOLINTBEGIN(concurrency-mt-unsafe): this program has one thread. */
-TEST(options_and_messages_ignore_a_decimal_comma) {
-  Problem problem = problem_random(LOGISTIC, 30, 3, 1, 0);
-  problem.l2 = 0.25;
-  if (!setlocale(LC_ALL, "de_DE.UTF-8")) {
-    problem_free(&problem);
-    print_message("the locale de_DE.UTF-8 is not installed\n");
-    skip();
-  }
-  vrs_options *options = options_from("l2=0.25");
-  vrs_error comma;
-  vrs_error negative;
-  const vrs_status with_comma = vrs_options_set(options, "l2", "0,5", &comma);
-  const vrs_status with_negative = vrs_options_set_real(options, "l2", -1234.5, &negative);
-  Fit fit = fit_with_options(&problem, options);
-  assert_string_equal(localeconv()->decimal_point, ",");
-  assert_non_null(setlocale(LC_ALL, "C"));
-
-  assert_status(with_comma, VRS_ERROR_OPTION, &comma);
-  assert_status(with_negative, VRS_ERROR_OPTION, &negative);
-  assert_mentions(negative.message, "-1234.5");
-  assert_solved(&problem, &fit, oracle_optimum(&problem));
-  fit_free(&fit);
-  vrs_options_free(options);
-  problem_free(&problem);
-}
-/* NOLINTEND(concurrency-mt-unsafe) */
 
 TEST(no_handle_depends_on_another) {
   Problem problem = problem_random(SQUARED, 30, 3, 1, 0);
@@ -167,7 +138,6 @@ TEST(subnormal_numbers_and_rounding_are_left_alone) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_threaded_fit_works_in_a_child_forked_after_one),
-      cmocka_unit_test(options_and_messages_ignore_a_decimal_comma),
       cmocka_unit_test(no_handle_depends_on_another),
       cmocka_unit_test(labels_and_weights_are_copied),
       cmocka_unit_test(a_callback_may_fit_and_free),

@@ -1,5 +1,5 @@
 /* Every way of passing one matrix gives one fit, on every instruction set. */
-#define _DEFAULT_SOURCE /* NOLINT: MAP_ANONYMOUS */
+#define _DEFAULT_SOURCE /* for MAP_ANONYMOUS */
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #ifndef _POSIX_C_SOURCE
-#define _POSIX_C_SOURCE 200809L /* NOLINT: popen() */
+#define _POSIX_C_SOURCE 200809L /* for popen() */
 #endif
 
 #include <stdio.h>
@@ -25,7 +25,7 @@ static vrs_data *read_data_set(const char *folder, const char *name) {
     return data;
   }
   (void)snprintf(text, sizeof text, "xz -dc \"$VRSOLVER_DATA_DIR/%s.svm.xz\"", name);
-  FILE *stream = popen(text, "r"); /* NOLINT(cert-env33-c) */
+  FILE *stream = popen(text, "r");
   assert_that(stream != NULL, "could not run xz");
   const vrs_status status =
       vrs_data_read_libsvm_stream(read_stream, stream, VRS_INDEX_BASE_AUTO, &data, &error);
@@ -35,7 +35,7 @@ static vrs_data *read_data_set(const char *folder, const char *name) {
 }
 
 Problem problem_from_data_set(const char *name) {
-  const char *folder = getenv("VRSOLVER_DATA_DIR"); /* NOLINT(concurrency-mt-unsafe) */
+  const char *folder = getenv("VRSOLVER_DATA_DIR");
   if (!folder || *folder == '\0') {
     print_message("set VRSOLVER_DATA_DIR to test on %s\n", name);
     skip();
