@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <optional>
 
+#include "base/quote.hpp"
 #include "base/text.hpp"
 #include "io/decimal.hpp"
-#include "io/quote.hpp"
 
 namespace vrs {
 namespace {

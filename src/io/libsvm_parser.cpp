@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/quote.hpp"
 #include "io/decimal.hpp"
 #include "io/libsvm_faults.hpp"
-#include "io/quote.hpp"
 
 namespace vrs {
 namespace {

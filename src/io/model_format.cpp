@@ -4,8 +4,8 @@
 #include <cstring>
 
 #include "base/error.hpp"
+#include "base/quote.hpp"
 #include "io/crc32.hpp"
-#include "io/quote.hpp"
 
 namespace vrs {
 namespace {

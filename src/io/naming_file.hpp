@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/error.hpp"
-#include "io/quote.hpp"
+#include "base/quote.hpp"
 
 namespace vrs {
 

@@ -1,4 +1,4 @@
-#include "io/quote.hpp"
+#include "base/quote.hpp"
 
 #include <array>
 
