@@ -92,6 +92,7 @@ int run_fit(const std::vector<std::string> &words) {
   const Owned<vrs_data> data = read_libsvm_file(file, request.index_base);
   const std::int64_t rows = integer(data.get(), "rows");
   if (rows == 0) about_file(file, [] { throw Failure("it holds no rows to fit"); });
+  match_start_to_width(request, integer(data.get(), "cols"));
   set_from_file(vrs_data_set_weights, data.get(), request.weights_file);
   set_from_file(vrs_data_set_offsets, data.get(), request.offsets_file);
   const std::vector<std::int32_t> folds = read_folds(request.folds_file, rows);

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "input.hpp"
 #include "number_list.hpp"
 #include "output.hpp"
@@ -128,9 +130,9 @@ FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads) {
   read_path_flags(arguments, request);
   request.options = make_options(arguments, threads);
   if (arguments.has("start")) {
-    const Owned<vrs_model> start = read_model(arguments.value("start"));
-    call(vrs_options_set_start, request.options.get(), start.get());
-    request.index_base = static_cast<std::int32_t>(integer(start.get(), "index_base"));
+    request.start = read_model(arguments.value("start"));
+    call(vrs_options_set_start, request.options.get(), request.start.get());
+    request.index_base = static_cast<std::int32_t>(integer(request.start.get(), "index_base"));
   }
   request.index_base = index_base_of(arguments).value_or(request.index_base);
   request.weights_file = arguments.value("weights");
@@ -142,6 +144,29 @@ FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads) {
   request.progress =
       arguments.has("progress") || (!arguments.has("quiet") && isatty(STDERR_FILENO) != 0);
   return request;
+}
+
+void match_start_to_width(const FitRequest &request, std::int64_t cols) {
+  const vrs_model *start = request.start.get();
+  if (start == nullptr || integer(start, "cols") == cols) return;
+  const std::int64_t old_cols = integer(start, "cols");
+  const std::int64_t outputs = integer(start, "outputs");
+  const std::int64_t class_count = integer(start, "classes");
+  tell("warning: the data has " + std::to_string(cols) + " columns and the start " +
+       std::to_string(old_cols) + "; the new model has those of the data");
+
+  const std::vector<double> old = get_array(old_cols * outputs, vrs_model_coefficients, start);
+  std::vector<double> coefficients(static_cast<std::size_t>(cols * outputs));
+  for (std::int64_t k = 0; k < outputs; ++k) {
+    std::copy_n(old.begin() + k * old_cols, std::min(cols, old_cols),
+                coefficients.begin() + k * cols);
+  }
+  const std::vector<double> intercepts = get_array(outputs, vrs_model_intercepts, start);
+  const std::vector<double> classes = get_array(class_count, vrs_model_classes, start);
+  const auto resized =
+      create<vrs_model>(vrs_model_create, loss_of(start).c_str(), cols, outputs,
+                        coefficients.data(), intercepts.data(), classes.data(), class_count);
+  call(vrs_options_set_start, request.options.get(), resized.get());
 }
 
 void check_fit_files(const Arguments &arguments, std::vector<std::string> data_files) {

@@ -8,6 +8,7 @@ namespace vrs::cli {
 
 struct FitRequest {
   Owned<vrs_options> options;  // with the start and the penalty factors
+  Owned<vrs_model> start;      // null for a cold start
   std::int32_t index_base = VRS_INDEX_BASE_AUTO;
 
   // Each is empty if it was not given.
@@ -33,6 +34,9 @@ std::vector<Flag> all_fit_flags();
 
 // The operands are left to the caller. `threads` applies unless the arguments give a number.
 FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads = 0);
+
+// Sparse files differ in width by chance, so this pads or cuts the start to the data's columns.
+void match_start_to_width(const FitRequest &request, std::int64_t cols);
 
 // Fails if the files that the arguments and `data_files` name cannot be used together.
 void check_fit_files(const Arguments &arguments, std::vector<std::string> data_files);
