@@ -1,0 +1,1 @@
+"""Benchmarks of vrsolver, through its C ABI. `./dev bench NAME` runs them."""

@@ -1,0 +1,103 @@
+"""The problems that solvers race on, and the objective that judges them all."""
+
+import csv
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from scipy.special import logsumexp, xlogy
+
+from .datasets import Array, Dataset, load
+from .timing import Elapsed
+
+ACCURACY = 1e-8
+PATH_LENGTH = 100
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One row of weights and one intercept for each class, or for each penalty of a path."""
+
+    weights: Array
+    intercepts: Array
+    elapsed: Elapsed
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    data_name: str
+    loss: str
+    l2: float
+    l1: float
+    intercept: bool
+    path_ratio: float | None
+    optimum: float | None
+
+    @property
+    def data(self) -> Dataset:
+        return load(self.data_name)
+
+    @property
+    def is_path(self) -> bool:
+        return self.path_ratio is not None
+
+    @property
+    def is_smooth(self) -> bool:
+        return self.l1 == 0 and not self.is_path
+
+    @cached_property
+    def l1_values(self) -> Array:
+        """The one l1 of a single fit, or those of a path."""
+        if self.path_ratio is None:
+            return np.array([self.l1])
+        targets = self.data.labels > 0 if self.loss == "logistic" else self.data.labels
+        largest = np.abs(self.data.sparse.T @ (targets - targets.mean())).max() / self.data.rows
+        return np.geomspace(largest, largest * self.path_ratio, PATH_LENGTH)
+
+    def objectives(self, solution: Solution) -> Array:
+        """F for each penalty, computed without any solver's help."""
+        weights = solution.weights.reshape(-1, self.data.cols)
+        margins = (self.data.sparse @ weights.T + solution.intercepts.ravel()).T
+        penalties = self.l2 / 2 * (weights**2).sum(axis=1)
+        penalties += self.l1_values * np.abs(weights).sum(axis=1)
+        if self.loss == "multinomial":
+            penalties = penalties.sum(keepdims=True)
+        return np.asarray(_losses(self.loss, self.data.labels, margins).mean(axis=1) + penalties)
+
+
+def _losses(loss: str, labels: Array, margins: Array) -> Array:
+    if loss == "logistic":
+        return np.asarray(np.logaddexp(0, -labels * margins))
+    if loss == "squared":
+        return np.asarray((margins - labels) ** 2 / 2)
+    if loss == "poisson":
+        return np.asarray(np.exp(margins) - labels * margins + xlogy(labels, labels) - labels)
+    classes = np.unique(labels, return_inverse=True)[1]
+    return np.atleast_2d(logsumexp(margins, axis=0) - margins[classes, np.arange(len(labels))])
+
+
+def select(suite: str, patterns: list[str]) -> list[Case]:
+    """The suite's cases whose names match any of the shell patterns; with none, all of them."""
+    lines = Path(__file__).with_name("cases.tsv").read_text().splitlines()
+    table = csv.DictReader((line for line in lines if not line.startswith("#")), delimiter="\t")
+    cases = [
+        Case(
+            name=row["name"],
+            data_name=row["data"],
+            loss=row["loss"],
+            l2=float(row["l2"]),
+            l1=float(row["l1"]),
+            intercept=row["intercept"] == "1",
+            path_ratio=None if row["path_ratio"] == "-" else float(row["path_ratio"]),
+            optimum=None if row["optimum"] == "-" else float(row["optimum"]),
+        )
+        for row in table
+        if row["suite"] == suite
+    ]
+    chosen = [case for case in cases if any(Path(case.name).match(p) for p in patterns or ["*"])]
+    if not chosen:
+        raise SystemExit(f"no case matches; {suite} has: {' '.join(case.name for case in cases)}")
+    return chosen

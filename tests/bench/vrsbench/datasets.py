@@ -1,0 +1,94 @@
+"""Data sets, and the forms in which solvers take them."""
+
+import os
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+from sklearn.datasets import load_svmlight_file
+
+Array = NDArray[Any]
+Matrix = Any  # A NumPy array or a SciPy sparse matrix; SciPy ships no type annotations.
+Form = Literal["sparse", "dense"]
+
+# Between these densities either form may be the faster one, so both are tried.
+SPARSE_ONLY_BELOW = 0.1
+DENSE_ONLY_ABOVE = 0.45
+
+
+def scratch() -> Path:
+    """The folder for caches and results."""
+    folder = Path(os.environ["SCRATCH"]) / "bench"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def text_file(name: str) -> Path:
+    return Path(os.environ["DATA"]) / f"{name}.svm"
+
+
+@dataclass(frozen=True)
+class Dataset:
+    sparse: Matrix
+    labels: Array
+
+    @property
+    def rows(self) -> int:
+        return int(self.sparse.shape[0])
+
+    @property
+    def cols(self) -> int:
+        return int(self.sparse.shape[1])
+
+    @property
+    def density(self) -> float:
+        return int(self.sparse.nnz) / (self.rows * self.cols)
+
+    @cached_property
+    def dense(self) -> Array:
+        return np.ascontiguousarray(self.sparse.toarray())
+
+    def forms(self) -> list[Form]:
+        """The forms worth offering to a solver that takes both."""
+        if self.density < SPARSE_ONLY_BELOW:
+            return ["sparse"]
+        return ["dense"] if self.density > DENSE_ONLY_ABOVE else ["sparse", "dense"]
+
+    def by_rows(self, form: Form) -> Matrix:
+        return self.sparse if form == "sparse" else self.dense
+
+    def by_columns(self, form: Form) -> Matrix:
+        return self.sparse.tocsc() if form == "sparse" else np.asfortranarray(self.dense)
+
+
+def _read(name: str) -> tuple[Matrix, Array]:
+    parsed = scratch() / f"{name}.npz"
+    if not parsed.exists():
+        matrix, labels = load_svmlight_file(str(text_file(name)))
+        matrix.eliminate_zeros()
+        np.savez(
+            parsed,
+            values=matrix.data,
+            indices=matrix.indices.astype(np.int32),
+            offsets=matrix.indptr.astype(np.int32),
+            labels=labels,
+        )
+    with np.load(parsed) as saved:
+        parts = (saved["values"], saved["indices"], saved["offsets"])
+        return scipy.sparse.csr_matrix(parts), saved["labels"]
+
+
+@cache
+def load(name: str) -> Dataset:
+    """Loads a set, with two classes as -1 and +1. "NAME>=5" asks whether the label is 5 or more."""
+    stem, _, threshold = name.partition(">=")
+    matrix, labels = _read(stem)
+    if threshold:
+        labels = labels >= float(threshold)
+    if len(np.unique(labels)) == 2:
+        labels = np.where(labels == labels.max(), 1.0, -1.0)
+    return Dataset(matrix, labels)

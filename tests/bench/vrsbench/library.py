@@ -1,0 +1,239 @@
+"""As much of vrsolver.h as the benchmarks need, over ctypes."""
+
+import ctypes
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from ctypes import POINTER, byref, c_char_p, c_double, c_int32, c_int64, c_void_p
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from .datasets import Array, Matrix
+from .timing import Elapsed, timed
+
+LAYOUT_CSR, LAYOUT_ROW_MAJOR = 1, 3
+TYPES = {"float64": 1, "float32": 2, "int32": 3, "int64": 4}
+INDEX_BASE_AUTO = -1
+LOSS_HAS_SECOND = 1
+
+Settings = Mapping[str, str | float]
+
+
+class _Matrix(ctypes.Structure):
+    _fields_ = (
+        ("size", c_int64),
+        *((name, c_int32) for name in ("layout", "value_type", "offset_type", "index_type")),
+        *((name, c_int32) for name in ("index_base", "flags")),
+        *((name, c_int64) for name in ("rows", "cols", "stride", "capacity")),
+        *((name, c_void_p) for name in ("values", "offsets", "indices")),
+    )
+
+
+class Record(ctypes.Structure):
+    _fields_ = (
+        *((name, c_int64) for name in ("size", "snapshot", "path_index", "inner_steps")),
+        *((name, c_double) for name in ("passes", "seconds", "objective", "gap", "gradient_norm")),
+        *((name, c_double) for name in ("step_size", "inner_length")),
+        ("method", c_char_p),
+    )
+
+
+_Progress = ctypes.CFUNCTYPE(c_int32, c_void_p, POINTER(Record))
+
+
+class LibraryError(RuntimeError):
+    """A call returned a negative status."""
+
+
+@dataclass(frozen=True)
+class Report:
+    status: str
+    method: str
+    instruction_set: str
+    objective: float
+    passes: float
+    lipschitz: float
+    trace: list[Record]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`elapsed` runs from the caller's buffers to the model, checks and certificate included."""
+
+    weights: Array
+    intercepts: Array
+    report: Report
+    borrowed: bool
+    elapsed: Elapsed
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    return ctypes.CDLL(os.environ["VRSOLVER_LIBRARY"])
+
+
+def _call(name: str, *arguments: object) -> None:
+    error = ctypes.create_string_buffer(512)
+    if getattr(_library(), f"vrs_{name}")(*arguments, error) < 0:
+        raise LibraryError(error.value.decode())
+
+
+@contextmanager
+def _handle(kind: str) -> Iterator[c_void_p]:
+    handle = c_void_p()
+    try:
+        yield handle
+    finally:
+        getattr(_library(), f"vrs_{kind}_free")(handle)
+
+
+def address(array: Array) -> c_void_p:
+    assert array.flags.c_contiguous
+    return c_void_p(array.ctypes.data)
+
+
+def _integer(kind: str, handle: c_void_p, name: str) -> int:
+    out = c_int64()
+    _call(f"{kind}_get_int", handle, name.encode(), byref(out))
+    return out.value
+
+
+def _describe(matrix: Matrix) -> _Matrix:
+    described = _Matrix(size=ctypes.sizeof(_Matrix), value_type=TYPES[matrix.dtype.name])
+    described.rows, described.cols = matrix.shape
+    if isinstance(matrix, np.ndarray):
+        described.layout, described.values = LAYOUT_ROW_MAJOR, address(matrix)
+        return described
+    described.layout, described.values = LAYOUT_CSR, address(matrix.data)
+    described.offsets, described.indices = address(matrix.indptr), address(matrix.indices)
+    described.offset_type = TYPES[matrix.indptr.dtype.name]
+    described.index_type = TYPES[matrix.indices.dtype.name]
+    return described
+
+
+@contextmanager
+def _options(settings: Settings, stop: Callable[[Record], bool] | None) -> Iterator[c_void_p]:
+    with _handle("options") as options:
+        _call("options_create", byref(options))
+        for name, value in settings.items():
+            if isinstance(value, str):
+                _call("options_set", options, name.encode(), value.encode())
+            else:
+                _call("options_set_real", options, name.encode(), c_double(value))
+        if stop is not None:
+            progress = _Progress(lambda _, record: stop(record.contents))
+            _call("options_set_progress", options, progress, None)
+        yield options
+
+
+def _read_report(report: c_void_p) -> Report:
+    def text(name: str) -> str:
+        out = c_char_p()
+        _call("report_get_text", report, name.encode(), byref(out))
+        return (out.value or b"").decode()
+
+    def real(name: str) -> float:
+        out = c_double()
+        _call("report_get_real", report, name.encode(), byref(out))
+        return out.value
+
+    trace = [Record(ctypes.sizeof(Record)) for _ in range(_integer("report", report, "snapshots"))]
+    for index, record in enumerate(trace):
+        _call("report_record", report, c_int64(index), byref(record))
+    return Report(
+        status=text("status"),
+        method=text("method"),
+        instruction_set=text("instruction_set"),
+        objective=real("objective"),
+        passes=real("passes"),
+        lipschitz=real("lipschitz"),
+        trace=trace,
+    )
+
+
+def _read_model(model: c_void_p) -> tuple[Array, Array]:
+    outputs = _integer("model", model, "outputs")
+    weights, intercepts = np.empty((outputs, _integer("model", model, "cols"))), np.empty(outputs)
+    _call("model_coefficients", model, address(weights), c_int64(weights.size))
+    _call("model_intercepts", model, address(intercepts), c_int64(outputs))
+    return weights, intercepts
+
+
+def fit(
+    matrix: Matrix,
+    labels: Array,
+    settings: Settings,
+    stop: Callable[[Record], bool] | None = None,
+    loss: object = None,
+) -> Result:
+    """vrs_fit(). `stop` sees each snapshot; `loss` is a compiled vrs_loss_fn."""
+    source = (byref(_describe(matrix)), address(labels))
+    with (
+        _options(settings, stop) as options,
+        _handle("data") as data,
+        _handle("model") as model,
+        _handle("report") as report,
+    ):
+        if loss is not None:
+            _call("options_set_loss", options, loss, None, LOSS_HAS_SECOND)
+
+        def work() -> None:
+            _call("data_from_matrix", *source, byref(data))
+            _call("fit", data, options, byref(model), byref(report))
+
+        _, elapsed = timed(work)
+        borrowed = bool(_integer("data", data, "borrowed"))
+        return Result(*_read_model(model), _read_report(report), borrowed, elapsed)
+
+
+def fit_path(matrix: Matrix, labels: Array, settings: Settings, penalties: Array) -> list[Result]:
+    """vrs_fit_path(). Each result carries the time of the whole path."""
+    source = (byref(_describe(matrix)), address(labels))
+    with _options(settings, None) as options, _handle("data") as data, _handle("path") as path:
+
+        def work() -> None:
+            _call("data_from_matrix", *source, byref(data))
+            count = c_int64(len(penalties))
+            _call("fit_path", data, options, address(penalties), count, byref(path))
+
+        _, elapsed = timed(work)
+        borrowed = bool(_integer("data", data, "borrowed"))
+        results = []
+        for index in range(_integer("path", path, "length")):
+            with _handle("model") as model, _handle("report") as report:
+                _call("path_model", path, c_int64(index), byref(model))
+                _call("path_report", path, c_int64(index), byref(report))
+                results.append(Result(*_read_model(model), _read_report(report), borrowed, elapsed))
+        return results
+
+
+def minimize(
+    shape: tuple[int, int],
+    terms: object,
+    user: object,
+    settings: Settings,
+    stop: Callable[[Record], bool],
+) -> Report:
+    """vrs_minimize() from 0. `shape` is (terms, dimension); `terms` is a compiled vrs_sum_fn."""
+    x = np.zeros(shape[1])
+    with _options(settings, stop) as options, _handle("report") as report:
+        _call("minimize", *map(c_int64, shape), terms, user, options, address(x), byref(report))
+        return _read_report(report)
+
+
+def read_libsvm(path: Path) -> int:
+    """Reads the file and returns its number of rows."""
+    with _handle("data") as data:
+        _call("data_read_libsvm", bytes(path), INDEX_BASE_AUTO, byref(data))
+        return _integer("data", data, "rows")
+
+
+def convergence_rate(method: str, averaging: str, *numbers: float) -> float:
+    """vrs_convergence_rate() of L, mu, the step and the inner length."""
+    rate = c_double()
+    names = (method.encode(), averaging.encode())
+    _call("convergence_rate", *names, *map(c_double, numbers), byref(rate))
+    return rate.value

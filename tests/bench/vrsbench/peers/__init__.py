@@ -1,0 +1,11 @@
+"""The other solvers. Each enters only the cases in which it minimises the same objective."""
+
+from ..cases import Case
+from . import cyanure, glmnet, glum, liblinear, scikit_learn, skglm, snapml
+from .entry import Entry
+
+
+def entries(case: Case) -> list[Entry]:
+    # Likely winners come first, because the best time so far caps the calibration of the rest.
+    modules = (glmnet, liblinear, scikit_learn, cyanure, skglm, glum, snapml)
+    return [entry for module in modules for entry in module.entries(case)]

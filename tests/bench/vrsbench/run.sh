@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# Installs the peers, builds the library and runs one benchmark: run.sh NAME [ARG]...
+# shellcheck source=tests/support/common.sh
+source "$(dirname "$0")/../../support/common.sh"
+
+[[ -n ${VRSOLVER_DATA_DIR:-} ]] ||
+  fail "set VRSOLVER_DATA_DIR to the folder of data sets (see docs/performance.md)"
+unpack_data
+build_library
+need_apt python3-dev
+need_venv bench numpy scipy matplotlib threadpoolctl \
+  scikit-learn liblinear-official cyanure skglm glum snapml
+python=$SCRATCH/venv/bench/bin/python
+
+# The multi-core edition has the same package name as the official one, so it is kept apart.
+export LIBLINEAR_MULTICORE=$SCRATCH/liblinear-multicore
+if [[ $1 == l2 && ! -d $LIBLINEAR_MULTICORE ]]; then
+  quietly "$python" -m pip install --no-deps --target "$LIBLINEAR_MULTICORE" liblinear-multicore
+fi
+if [[ $1 == models ]]; then need_apt r-cran-glmnet; fi
+
+export SCRATCH DATA VRSOLVER_LIBRARY=$BUILD/libvrsolver.so PYTHONPATH=$ROOT/tests/bench
+exec "$python" -m vrsbench "$@"
