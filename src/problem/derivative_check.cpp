@@ -8,6 +8,7 @@
 #include <cmath>
 #include <functional>
 #include <utility>
+#include <vector>
 
 #include "base/error.hpp"
 
@@ -58,8 +59,25 @@ bool confirms(const Difference &found, double slope) {
   return matches(found.central) || matches(found.forward) || matches(found.backward);
 }
 
-bool lost_in_noise(const Difference &found) {
-  return found.bend <= found.noise && found.noise > 1e-9 * std::abs(found.central);
+// Whether rounding would swamp the two shorter steps that must agree with this one.
+bool too_short(const Difference &found) {
+  return found.bend <= 1e5 * found.noise && found.noise > 1e-9 * std::abs(found.central);
+}
+
+// How far the slope at ladder[k] may be from the truth.
+double uncertainty_at(const std::vector<Difference> &ladder, Index k) {
+  const auto distance = [&](Index other) {
+    return std::abs(ladder[other].central - ladder[k].central) + ladder[other].bend;
+  };
+  double uncertainty =
+      std::abs(ladder[k - 1].central - ladder[k].central) + distance(k + 1) + ladder[k + 1].noise;
+  // Neighbours can agree by luck. The shortest steps show how noisy the values really are.
+  double scale = 1;
+  for (Index shorter = k + 2; shorter < length(ladder); ++shorter) {
+    scale /= kStepRatio;
+    uncertainty += scale * distance(shorter);
+  }
+  return uncertainty;
 }
 
 // The true slope, if the claimed one is surely not it.
@@ -67,28 +85,28 @@ std::optional<double> refute(const Claim &claim) {
   double step = kFirstStep * std::max(1.0, std::abs(claim.x));
   Difference found = differentiate(claim, step);
   if (claim.slope == 0 && found.forward == 0 && found.backward == 0) return std::nullopt;
-  for (int k = 0; k < kLongerSteps && !confirms(found, claim.slope) && lost_in_noise(found); ++k) {
+  for (int k = 0; k < kLongerSteps && !confirms(found, claim.slope) && too_short(found); ++k) {
     step *= kStepRatio;
+    found = differentiate(claim, step);
+  }
+
+  std::vector<Difference> ladder;
+  for (;;) {
+    if (confirms(found, claim.slope)) return std::nullopt;
+    ladder.push_back(found);
+    step /= kStepRatio;
+    if (length(ladder) == kShorterSteps || step < 16 * kEpsilon * std::abs(claim.x)) break;
     found = differentiate(claim, step);
   }
 
   double estimate = 0;
   double uncertainty = kInfinity;
-  double longest = kNaN;
-  double middle = kNaN;
-  for (int k = 0; k < kShorterSteps; ++k) {
-    if (confirms(found, claim.slope)) return std::nullopt;
-    const double spread =
-        std::abs(longest - middle) + std::abs(middle - found.central) + found.bend + found.noise;
-    if (spread < uncertainty) {
-      uncertainty = spread;
-      estimate = middle;
+  for (Index k = 1; k + 1 < length(ladder); ++k) {
+    const double here = uncertainty_at(ladder, k);
+    if (here < uncertainty) {
+      uncertainty = here;
+      estimate = ladder[k].central;
     }
-    longest = middle;
-    middle = found.central;
-    step /= kStepRatio;
-    if (step < 16 * kEpsilon * std::abs(claim.x)) break;
-    found = differentiate(claim, step);
   }
   const double allowed = 4 * uncertainty + 10 * kTolerance * std::abs(estimate);
   if (std::abs(claim.slope - estimate) <= allowed) return std::nullopt;
