@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/quote.hpp"
 #include "fit/names.hpp"
 
 namespace vrs {
@@ -62,7 +63,7 @@ bool has_second_derivative(std::int32_t flags) {
 }
 
 void refuse_name(std::string_view name, std::string_view known) {
-  fail(VRS_ERROR_ARGUMENT, "name is ", quoted(name), "; it must be ",
+  fail(VRS_ERROR_ARGUMENT, "name is ", quote_field(name), "; it must be ",
        list_names(split_names(known)));
 }
 

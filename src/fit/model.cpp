@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/quote.hpp"
 #include "fit/names.hpp"
 #include "problem/loss_catalog.hpp"
 
@@ -32,7 +33,8 @@ void validate_model_shape(const Model &model, Index class_count, vrs_status stat
   if (loss == nullptr && model.loss != "custom") {
     auto known = split_names(loss_names());
     known.emplace_back("custom");
-    fail(status, "the model's loss is ", quoted(model.loss), "; it must be ", list_names(known));
+    fail(status, "the model's loss is ", quote_field(model.loss), "; it must be ",
+         list_names(known));
   }
   if (model.cols < 0 || model.cols > VRS_MAX_COLS) {
     fail(status, "the model has ", model.cols, " columns; it must have from 0 to ", VRS_MAX_COLS);

@@ -28,20 +28,6 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 
 }  // namespace
 
-std::string quoted(std::string_view name) {
-  constexpr std::string_view kHexDigits = "0123456789abcdef";
-  std::string out = "\"";
-  for (const char letter : name.substr(0, kLongestName)) {
-    const auto byte = static_cast<unsigned char>(letter);
-    if (byte >= ' ' && byte <= '~') {
-      out += letter;
-    } else {
-      out += {'\\', 'x', kHexDigits[byte / 16], kHexDigits[byte % 16]};
-    }
-  }
-  return out + (name.size() > kLongestName ? "...\"" : "\"");
-}
-
 std::vector<std::string_view> split_names(std::string_view comma_separated) {
   std::vector<std::string_view> names;
   for (std::size_t start = 0; start < comma_separated.size();) {

@@ -7,9 +7,6 @@
 
 namespace vrs {
 
-// The caller's text, fit for a message: in quotes, short, and in printable ASCII.
-std::string quoted(std::string_view name);
-
 std::vector<std::string_view> split_names(std::string_view comma_separated);
 
 // "a, b or c".

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/quote.hpp"
 #include "fit/names.hpp"
 #include "methods/catalog.hpp"
 #include "problem/loss_catalog.hpp"
@@ -112,8 +113,8 @@ Index option_index(std::string_view name) {
   std::vector<std::string_view> known;
   known.reserve(kRows.size());
   for (const OptionRow &row : kRows) known.emplace_back(row.name);
-  fail(VRS_ERROR_OPTION, "unknown option ", quoted(name), "; the nearest is ",
-       quoted(nearest_name(name, known)));
+  fail(VRS_ERROR_OPTION, "unknown option ", quote_field(name), "; the nearest is ",
+       quote_field(nearest_name(name, known)));
 }
 
 std::int32_t option_type(const OptionRow &row) {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/quote.hpp"
 #include "fit/names.hpp"
 #include "fit/option_table.hpp"
 
@@ -90,7 +91,8 @@ std::optional<Number> parse(std::string_view digits) {
 void set_choice(Options &options, Index index, std::string_view word) {
   const OptionRow &row = option_row(index);
   const auto choices = split_names(row.domain.choices());
-  if (std::find(choices.begin(), choices.end(), word) == choices.end()) refuse(row, quoted(word));
+  if (std::find(choices.begin(), choices.end(), word) == choices.end())
+    refuse(row, quote_field(word));
   store(options, index, std::string(word));
 }
 
@@ -111,10 +113,10 @@ void set_option_text(Options &options, std::string_view name, std::string_view v
   } else if (const auto real = parse<double>(value)) {
     set_real(options, index, *real);
   } else if (type == VRS_OPTION_REAL) {
-    fail(VRS_ERROR_OPTION, row.name, " is ", quoted(value),
+    fail(VRS_ERROR_OPTION, row.name, " is ", quote_field(value),
          "; it must be a number such as 0.5 or 1e-3, and ", rule_of(row));
   } else {
-    refuse(row, quoted(value));
+    refuse(row, quote_field(value));
   }
 }
 

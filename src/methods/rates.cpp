@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/quote.hpp"
 
 namespace vrs {
 namespace {
@@ -65,7 +66,7 @@ struct Formula {
 
 Formula find_formula(std::string_view method, std::string_view averaging) {
   if (method != "svrg" && method != "sarah") {
-    fail(VRS_ERROR_ARGUMENT, "method is \"", method, "\"; it must be svrg or sarah");
+    fail(VRS_ERROR_ARGUMENT, "method is ", quote_field(method), "; it must be svrg or sarah");
   }
   const bool svrg = method == "svrg";
   if (averaging == "weighted") {
@@ -75,8 +76,8 @@ Formula find_formula(std::string_view method, std::string_view averaging) {
     return svrg ? Formula{svrg_uniform, 0.5, 1} : Formula{sarah_uniform, 2, 1};
   }
   if (averaging != "last") {
-    fail(VRS_ERROR_ARGUMENT, "averaging is \"", averaging,
-         "\"; it must be weighted, uniform or last");
+    fail(VRS_ERROR_ARGUMENT, "averaging is ", quote_field(averaging),
+         "; it must be weighted, uniform or last");
   }
   if (svrg) fail(VRS_ERROR_UNSUPPORTED, "the paper gives no rate for svrg with last averaging");
   return {sarah_last, 1, 1};
