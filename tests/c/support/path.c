@@ -1,0 +1,27 @@
+#include "path.h"
+
+#include <stdlib.h>
+
+int path_int(const vrs_path *path, const char *name) {
+  int64_t value = 0;
+  assert_ok(vrs_path_get_int(path, name, &value, NULL));
+  return (int)value;
+}
+
+double path_value(const vrs_path *path, const char *name, int index) {
+  const int length = path_int(path, "length");
+  assert_that(index >= 0 && index < length, "index %d is off a path of %d", index, length);
+  double *values = new_doubles(length);
+  assert_ok(vrs_path_values(path, name, values, length, NULL));
+  const double value = values[index];
+  free(values);
+  return value;
+}
+
+double *path_point(const vrs_path *path, int index) {
+  vrs_model *model = NULL;
+  assert_ok(vrs_path_model(path, index, &model, NULL));
+  double *point = model_point(model);
+  vrs_model_free(model);
+  return point;
+}

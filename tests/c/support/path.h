@@ -1,0 +1,11 @@
+/* Short ways to read a path. */
+#ifndef VRS_TESTS_PATH_H
+#define VRS_TESTS_PATH_H
+
+#include "fit.h"
+
+int path_int(const vrs_path *path, const char *name);
+double path_value(const vrs_path *path, const char *name, int index);
+double *path_point(const vrs_path *path, int index); /* for free() */
+
+#endif
