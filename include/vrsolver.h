@@ -33,9 +33,7 @@
 #include <stdint.h>
 
 /** Marks the exported functions. */
-#if defined(_WIN32) && defined(VRS_BUILDING_SHARED)
-#define VRS_API __declspec(dllexport)
-#elif defined(__GNUC__) && !defined(_WIN32)
+#if defined(__GNUC__) && !defined(_WIN32)
 #define VRS_API __attribute__((visibility("default")))
 #else
 #define VRS_API

@@ -1,1 +1,52 @@
-// The table of one instruction set.
+#include "kernels/isa/functions.hpp"
+#include "kernels/losses/huber.hpp"
+#include "kernels/losses/logistic.hpp"
+#include "kernels/losses/multinomial.hpp"
+#include "kernels/losses/poisson.hpp"
+#include "kernels/losses/squared.hpp"
+#include "kernels/losses/squared_hinge.hpp"
+
+#define VRS_QUOTE_TOKEN(token) #token
+#define VRS_QUOTE(macro) VRS_QUOTE_TOKEN(macro)
+
+namespace vrs::VRS_ISA {
+namespace {
+
+constexpr LossKernels kLosses[] = {
+    kernels_of<Logistic>(),
+    kernels_of<SquaredHinge>(),
+    kernels_of<Squared>(),
+    kernels_of<Huber>(),
+    kernels_of<Poisson>(),
+    {Multinomial::kTraits, Multinomial::evaluate, nullptr, Multinomial::reach},
+};
+
+}  // namespace
+
+extern const Kernels kTable;
+const Kernels kTable = {
+    VRS_QUOTE(VRS_ISA),
+    kLosses,
+    sizeof kLosses / sizeof kLosses[0],
+    inspect,
+    multiply,
+    accumulate,
+    accumulate_squares,
+    row_squares,
+    select,
+    scatter_outer,
+    pack_floats,
+    pack_doubles,
+    pack_columns,
+    rank_update_floats,
+    rank_update_doubles,
+    factor_panel,
+    solve_factored,
+    dot,
+    add_scaled,
+    svrg_steps,
+    sarah_steps,
+    sdca_steps,
+};
+
+}  // namespace vrs::VRS_ISA

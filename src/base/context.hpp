@@ -1,0 +1,103 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <string_view>
+
+#include "base/collective.hpp"
+#include "base/thread_pool.hpp"
+
+namespace vrs {
+
+struct Limits {
+  double max_seconds = kInfinity;
+  double max_memory = kInfinity;
+  vrs_cancel_fn cancel = nullptr;
+  void *cancel_user = nullptr;
+};
+
+struct Range {
+  Index begin;
+  Index end;
+};
+
+inline Range share_of(Index count, int part, int parts) {
+  return {count * part / parts, count * (part + 1) / parts};
+}
+
+// What one call may use: its threads, ranks, time and memory, and the count of its passes.
+class Context {
+ public:
+  Context(int threads, const Limits &limits, Collective &collective)
+      : pool_(threads), limits_(limits), collective_(collective) {}
+
+  ThreadPool &pool() { return pool_; }
+  Collective &collective() { return collective_; }
+  [[nodiscard]] double seconds() const;
+
+  // The threads worth using for so many operations of about a nanosecond.
+  [[nodiscard]] int parts_for(double operations) const;
+
+  // Calls work(part, begin, end) on blocks that cover share(part), polling between them.
+  template <class Share, class Work>
+  void for_blocks(int parts, const Share &share, Index block, const Work &work) {
+    pool_.run(parts, [&](int part) {
+      const Range range = share(part);
+      for (Index begin = range.begin; begin < range.end && !pool_.abandoned(); begin += block) {
+        work(part, begin, std::min(begin + block, range.end));
+        if (part == 0) poll();
+      }
+    });
+  }
+
+  // Cheap; for the calling thread. Throws an Interruption if a limit has been reached.
+  void poll();
+  // As poll(), but asks the cancel callback even if it has just been asked.
+  void poll_now();
+  // Ends the fit at the next poll, on every rank.
+  void request_stop(vrs_status status);
+  // Limits wait while this is false, so that a fit always has a point to return.
+  void set_interruptible(bool interruptible) { interruptible_ = interruptible; }
+
+  void restart_passes(double max_passes);
+  [[nodiscard]] double passes() const { return passes_; }
+  [[nodiscard]] double passes_left() const { return max_passes_ - passes_; }
+  void count_passes(double passes) { passes_ += passes; }
+  // Throws an Interruption once no whole pass is left.
+  void check_passes() const;
+
+  // Accounts for arrays before they are allocated: fails if they would exceed max_memory.
+  void reserve_memory(double bytes, std::string_view purpose);
+  void release_memory(double bytes) { reserved_ -= bytes; }
+  [[nodiscard]] double memory_left() const { return limits_.max_memory - reserved_; }
+
+ private:
+  ThreadPool pool_;
+  Limits limits_;
+  Collective &collective_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double next_cancel_poll_ = 0;
+  vrs_status stop_ = VRS_OK;
+  bool interruptible_ = false;
+  double passes_ = 0;
+  double max_passes_ = kInfinity;
+  double reserved_ = 0;
+};
+
+// Memory accounted for until the end of a scope.
+class Reservation {
+ public:
+  Reservation(Context &context, double bytes, std::string_view purpose)
+      : context_(context), bytes_(bytes) {
+    context.reserve_memory(bytes, purpose);
+  }
+  Reservation(const Reservation &) = delete;
+  Reservation &operator=(const Reservation &) = delete;
+  ~Reservation() { context_.release_memory(bytes_); }
+
+ private:
+  Context &context_;
+  double bytes_;
+};
+
+}  // namespace vrs

@@ -1,0 +1,79 @@
+// Dense linear algebra through Eigen. The only file that includes it, since it is slow to compile.
+// Eigen's own blocks stay on the heap: a host's thread may have a small stack.
+#define EIGEN_STACK_ALLOCATION_LIMIT 16384  // NOLINT(cppcoreguidelines-macro-usage)
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"  // raised inside GCC's AVX-512 headers
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
+#include <Eigen/Core>
+
+#include "kernels/isa/functions.hpp"
+
+namespace vrs::VRS_ISA {
+namespace {
+
+using Stride = Eigen::OuterStride<>;
+using Block = Eigen::Map<Eigen::MatrixXd, 0, Stride>;
+using ConstBlock = Eigen::Map<const Eigen::MatrixXd, 0, Stride>;
+using Column = Eigen::Map<Eigen::VectorXd>;
+using ConstColumn = Eigen::Map<const Eigen::VectorXd>;
+
+// A block of row-major rows, seen as the columns of a matrix of doubles.
+ConstBlock as_columns(const MatrixView &matrix, Index begin, Index end, Eigen::MatrixXd &widened) {
+  const Index count = end - begin;
+  if (!matrix.single) {
+    const double *start = static_cast<const double *>(matrix.values) + begin * matrix.stride;
+    return {start, matrix.cols, count, Stride(matrix.stride)};
+  }
+  const float *start = static_cast<const float *>(matrix.values) + begin * matrix.stride;
+  using FloatBlock = Eigen::Map<const Eigen::MatrixXf, 0, Stride>;
+  widened = FloatBlock(start, matrix.cols, count, Stride(matrix.stride)).cast<double>();
+  return {widened.data(), matrix.cols, count, Stride(matrix.cols)};
+}
+
+}  // namespace
+
+bool factor_panel(double *matrix, Index size, Index width, Index stride) {
+  // Column by column: for panels this narrow, matrix-vector products beat the blocked routines.
+  Block panel(matrix, size, width, Stride(stride));
+  for (Index k = 0; k < width; ++k) {
+    auto column = panel.col(k).tail(size - k);
+    column.noalias() -= panel.bottomLeftCorner(size - k, k) * panel.row(k).head(k).transpose();
+    if (!(column[0] > 0)) return false;
+    column *= 1 / __builtin_sqrt(column[0]);
+  }
+  return true;
+}
+
+void solve_factored(const double *factor, Index size, Index stride, double *vector) {
+  const ConstBlock lower(factor, size, size, Stride(stride));
+  Column unknown(vector, size);
+  lower.triangularView<Eigen::Lower>().solveInPlace(unknown);
+  lower.transpose().triangularView<Eigen::Upper>().solveInPlace(unknown);
+}
+
+double dot(const double *a, const double *b, Index count) {
+  return ConstColumn(a, count).dot(ConstColumn(b, count));
+}
+
+void add_scaled(double factor, const double *from, double *to, Index count) {
+  Column(to, count) += factor * ConstColumn(from, count);
+}
+
+void multiply_dense(const MatrixView &matrix, Index begin, Index end, const double *w,
+                    Index outputs, double *out) {
+  Eigen::MatrixXd widened;
+  Block(out, outputs, end - begin, Stride(outputs)).noalias() =
+      ConstBlock(w, outputs, matrix.cols, Stride(outputs)) *
+      as_columns(matrix, begin, end, widened);
+}
+
+void accumulate_dense(const MatrixView &matrix, Index begin, Index end, const double *factors,
+                      Index outputs, double *sum) {
+  Eigen::MatrixXd widened;
+  Block(sum, outputs, matrix.cols, Stride(outputs)).noalias() +=
+      ConstBlock(factors, outputs, end - begin, Stride(outputs)) *
+      as_columns(matrix, begin, end, widened).transpose();
+}
+
+}  // namespace vrs::VRS_ISA

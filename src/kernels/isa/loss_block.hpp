@@ -1,0 +1,58 @@
+// Turns a loss's formulas into its kernels. A loss is a struct with kTraits, at(), slope() and
+// reach(), in a file of its own under kernels/losses, and one line in table.cpp.
+#pragma once
+
+#include "kernels/isa/simd.hpp"
+#include "kernels/kernels.hpp"
+
+namespace vrs::VRS_ISA {
+
+struct LossTerms {
+  Pack value;
+  Pack first;
+  Pack second;
+  Pack room;  // u of LossKernels::reach
+};
+
+template <class Loss>
+LossSums evaluate_block(const LossBlock &given) {
+  const LossBlock block = given;
+  Pack value{};
+  Pack room{};
+  const auto evaluate = [&](auto read, auto write) __attribute__((always_inline)) {
+    const Pack weight =
+        (block.weights != nullptr ? read(block.weights) : read(nullptr)) * block.scale;
+    // A dropped row must not matter even where its loss would overflow.
+    const Pack margin = weight > 0 ? read(block.margins) : Pack{};
+    const LossTerms terms = Loss::at(margin, read(block.targets), block.parameter);
+    value += weight * terms.value;
+    room += weight * terms.room;
+    write(block.first, weight * terms.first);
+    write(block.second, weight * terms.second);
+    if (block.room != nullptr) write(block.room, weight * terms.room);
+  };
+  Index i = 0;
+  for (; i + kLanes <= block.count; i += kLanes) {
+    evaluate([i](const double *from) { return from != nullptr ? load(from + i) : splat(1); },
+             [i](double *to, Pack values) { store(to + i, values); });
+  }
+  if (const Index left = block.count - i; left > 0) {
+    evaluate(
+        [=](const double *from) {
+          Pack values{};
+          for (Index k = 0; k < left; ++k) values[k] = from != nullptr ? from[i + k] : 1;
+          return values;
+        },
+        [=](double *to, Pack values) {
+          for (Index k = 0; k < left; ++k) to[i + k] = values[k];
+        });
+  }
+  return {total(value), total(room)};
+}
+
+template <class Loss>
+constexpr LossKernels kernels_of() {
+  return {Loss::kTraits, evaluate_block<Loss>, Loss::slope, Loss::reach};
+}
+
+}  // namespace vrs::VRS_ISA

@@ -1,0 +1,214 @@
+// Products of a block of rows with vectors: the two halves of a snapshot pass, and their relatives.
+#include "kernels/isa/functions.hpp"
+#include "kernels/isa/rows.hpp"
+
+namespace vrs::VRS_ISA {
+namespace {
+
+using Pair = double __attribute__((vector_size(16)));
+
+// Four dense rows at a time share each load of w and of the sum.
+template <class Rows>
+void multiply_four(const Rows &rows, Index i, const double *w, double *out) {
+  const auto a = rows[i];
+  const auto b = rows[i + 1];
+  const auto c = rows[i + 2];
+  const auto d = rows[i + 3];
+  Pack sums[4] = {};
+  Index k = 0;
+  for (; k + kLanes <= a.size; k += kLanes) {
+    const Pack part = load(w + k);
+    sums[0] += load(a.values + k) * part;
+    sums[1] += load(b.values + k) * part;
+    sums[2] += load(c.values + k) * part;
+    sums[3] += load(d.values + k) * part;
+  }
+  Pair low = {total(sums[0]), total(sums[1])};
+  Pair high = {total(sums[2]), total(sums[3])};
+  for (; k < a.size; ++k) {
+    low += Pair{a.value(k), b.value(k)} * w[k];
+    high += Pair{c.value(k), d.value(k)} * w[k];
+  }
+  store(out, low);
+  store(out + 2, high);
+}
+
+template <class Rows, class Transform>
+void accumulate_four(const Rows &rows, Index i, const double *factors, double *sum, Transform f) {
+  const auto a = rows[i];
+  const auto b = rows[i + 1];
+  const auto c = rows[i + 2];
+  const auto d = rows[i + 3];
+  const double fa = factors[0];
+  const double fb = factors[1];
+  const double fc = factors[2];
+  const double fd = factors[3];
+  Index k = 0;
+  for (; k + kLanes <= a.size; k += kLanes) {
+    const Pack part = fa * f(load(a.values + k)) + fb * f(load(b.values + k)) +
+                      fc * f(load(c.values + k)) + fd * f(load(d.values + k));
+    store(sum + k, load(sum + k) + part);
+  }
+  for (; k < a.size; ++k) {
+    sum[k] += fa * f(a.value(k)) + fb * f(b.value(k)) + fc * f(c.value(k)) + fd * f(d.value(k));
+  }
+}
+
+// Calls work(zero, k) for runs of outputs from k, each as wide as the type of `zero`.
+template <class Work>
+[[gnu::always_inline]] inline void for_output_runs(Index outputs, const Work &work) {
+  Index k = 0;
+  for (; k + kLanes <= outputs; k += kLanes) work(Pack{}, k);
+  for (; k + 2 <= outputs; k += 2) work(Pair{}, k);
+  if (k < outputs) work(0.0, k);
+}
+
+template <class Row>
+void multiply_outputs(const Row &row, const double *w, Index outputs, double *out) {
+  for_output_runs(outputs, [&](auto even, Index k) {
+    using Run = decltype(even);
+    Run odd{};
+    Index e = 0;
+    for (; e + 2 <= row.size; e += 2) {
+      even += row.value(e) * read_as<Run>(w + row.column(e) * outputs + k);
+      odd += row.value(e + 1) * read_as<Run>(w + row.column(e + 1) * outputs + k);
+    }
+    if (e < row.size) even += row.value(e) * read_as<Run>(w + row.column(e) * outputs + k);
+    store(out + k, even + odd);
+  });
+}
+
+template <class Row, class Transform>
+void accumulate_outputs(const Row row, const double *factors, Index outputs, double *sum,
+                        Transform f) {
+  for_output_runs(outputs, [&](auto zero, Index k) {
+    using Run = decltype(zero);
+    const Run run = read_as<Run>(factors + k);
+    for (Index e = 0; e < row.size; ++e) {
+      double *place = sum + row.column(e) * outputs + k;
+      store(place, read_as<Run>(place) + f(row.value(e)) * run);
+    }
+  });
+}
+
+struct Same {
+  template <class T>
+  T operator()(T x) const {
+    return x;
+  }
+};
+struct Square {
+  template <class T>
+  T operator()(T x) const {
+    return x * x;
+  }
+};
+
+}  // namespace
+
+void multiply(const MatrixView &matrix, Index begin, Index end, const double *w, Index outputs,
+              double *out) {
+  if (outputs > 1 && matrix.offsets == nullptr) {
+    multiply_dense(matrix, begin, end, w, outputs, out);
+    return;
+  }
+  with_rows(matrix, [=](auto rows) {
+    using Rows = decltype(rows);
+    const double *shifted = rows.by_column(w, outputs);
+    Index i = begin;
+    if constexpr (Rows::kDense) {
+      for (; i + 4 <= end; i += 4) multiply_four(rows, i, w, out + (i - begin));
+    } else if (outputs > 1) {
+      for (; i < end; ++i) multiply_outputs(rows[i], shifted, outputs, out + (i - begin) * outputs);
+    }
+    for (; i < end; ++i) out[i - begin] = row_dot<Rows>(rows[i], shifted);
+  });
+}
+
+void accumulate(const MatrixView &matrix, Index begin, Index end, const double *factors,
+                Index outputs, double *sum) {
+  if (outputs > 1 && matrix.offsets == nullptr) {
+    accumulate_dense(matrix, begin, end, factors, outputs, sum);
+    return;
+  }
+  with_rows(matrix, [=](auto rows) {
+    using Rows = decltype(rows);
+    double *shifted = rows.by_column(sum, outputs);
+    Index i = begin;
+    if constexpr (Rows::kDense) {
+      for (; i + 4 <= end; i += 4) accumulate_four(rows, i, factors + (i - begin), sum, Same{});
+    } else if (outputs > 1) {
+      for (; i < end; ++i) {
+        accumulate_outputs(rows[i], factors + (i - begin) * outputs, outputs, shifted, Same{});
+      }
+    }
+    for (; i < end; ++i) row_add<Rows>(rows[i], factors[i - begin], shifted);
+  });
+}
+
+void accumulate_squares(const MatrixView &matrix, Index begin, Index end, const double *factors,
+                        Index outputs, double *sum) {
+  if (matrix.ones) {
+    accumulate(matrix, begin, end, factors, outputs, sum);
+    return;
+  }
+  with_rows(matrix, [=](auto rows) {
+    double *shifted = rows.by_column(sum, outputs);
+    Index i = begin;
+    if constexpr (decltype(rows)::kDense) {
+      for (; outputs == 1 && i + 4 <= end; i += 4) {
+        accumulate_four(rows, i, factors + (i - begin), sum, Square{});
+      }
+    }
+    for (; i < end; ++i) {
+      accumulate_outputs(rows[i], factors + (i - begin) * outputs, outputs, shifted, Square{});
+    }
+  });
+}
+
+void row_squares(const MatrixView &matrix, Index begin, Index end, const double *scales,
+                 double *out) {
+  with_rows(matrix, [=](auto rows) {
+    using Rows = decltype(rows);
+    const double *shifted = rows.by_column(scales);
+    for (Index i = begin; i < end; ++i) {
+      const auto row = rows[i];
+      if constexpr (Rows::kOnes) {
+        out[i - begin] =
+            scales != nullptr ? row_dot<Rows>(row, shifted) : static_cast<double>(row.size);
+      } else {
+        Pack packed{};
+        Index k = 0;
+        for (; (Rows::kDense || scales == nullptr) && k + kLanes <= row.size; k += kLanes) {
+          const Pack x = load(row.values + k);
+          packed += x * (scales != nullptr ? x * load(scales + k) : x);
+        }
+        double sum = total(packed);
+        for (; k < row.size; ++k) {
+          sum += row.value(k) * row.value(k) * (scales != nullptr ? shifted[row.column(k)] : 1);
+        }
+        out[i - begin] = sum;
+      }
+    }
+  });
+}
+
+Index select(const MatrixView &matrix, Index begin, Index end, const std::int32_t *slots,
+             Entry *out) {
+  return with_rows(matrix, [=](auto rows) {
+    const std::int32_t *shifted = rows.by_column(slots);
+    Index count = 0;
+    for (Index i = begin; i < end; ++i) {
+      const auto row = rows[i];
+      for (Index k = 0; k < row.size; ++k) {
+        const std::int32_t slot = shifted[row.column(k)];
+        const double value = row.value(k);
+        out[count] = {static_cast<std::int32_t>(i - begin), slot, value};
+        count += static_cast<Index>(slot >= 0) & static_cast<Index>(value != 0);
+      }
+    }
+    return count;
+  });
+}
+
+}  // namespace vrs::VRS_ISA
