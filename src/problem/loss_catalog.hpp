@@ -1,16 +1,16 @@
-// The built-in losses and margins, for code that needs them outside a fit.
+// The built-in losses, for code that needs them outside a fit.
 #pragma once
 
 #include <string_view>
 
 #include "base/buffer.hpp"
-#include "kernels/loss_traits.hpp"
-#include "kernels/matrix_view.hpp"
+#include "kernels/kernels.hpp"
 
 namespace vrs {
 
 // Null for an unknown name, "custom" included.
 const LossTraits *find_loss(std::string_view name);
+const LossKernels *find_loss_kernels(const Kernels &kernels, std::string_view name);
 
 // The names, separated by commas. Static.
 const char *loss_names();
@@ -19,8 +19,5 @@ const char *loss_names();
 // and otherwise the label; `margins` has one entry an output.
 double loss_value(const LossTraits &loss, double huber_delta, double target, const double *margins,
                   Index outputs);
-
-// out[i * outputs + k] = sum_j x_ij weights[j * outputs + k], with matrix.cols values of j.
-void multiply_rows(const MatrixView &matrix, const double *weights, Index outputs, double *out);
 
 }  // namespace vrs

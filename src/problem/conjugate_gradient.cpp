@@ -1,0 +1,39 @@
+#include "problem/conjugate_gradient.hpp"
+
+#include "problem/vectors.hpp"
+
+namespace vrs {
+
+ConjugateGradient::ConjugateGradient(const Operator &curvature, const Operator &preconditioner,
+                                     const Penalty &penalty, Vector gradient)
+    : curvature_(curvature),
+      preconditioner_(preconditioner),
+      penalty_(penalty),
+      step_(gradient.size(), 0),
+      residual_(std::move(gradient)) {
+  preconditioner_(residual_, search_);
+  first_size_ = size_ = dot(residual_, search_);
+  scale(search_, -1);
+}
+
+bool ConjugateGradient::advance() {
+  if (!(size_ > 0)) return false;
+  curvature_(search_, scratch_);
+  penalty_.add_l2_gradient(search_, scratch_);
+  const double length = size_ / dot(search_, scratch_);
+  if (!(length > 0 && length < kInfinity)) return false;
+  add_scaled(length, search_, step_);
+  add_scaled(length, scratch_, residual_);
+  last_decrease_ = length * size_ / 2;
+  decrease_ += last_decrease_;
+  ++iterations_;
+
+  preconditioner_(residual_, scratch_);
+  const double next_size = dot(residual_, scratch_);
+  const double carry = next_size / size_;
+  for (Index j = 0; j < vrs::length(search_); ++j) search_[j] = carry * search_[j] - scratch_[j];
+  size_ = next_size;
+  return true;
+}
+
+}  // namespace vrs

@@ -1,0 +1,183 @@
+#include "problem/linear_problem.hpp"
+
+#include "problem/diagonal_metric.hpp"
+#include "problem/vectors.hpp"
+
+namespace vrs {
+namespace {
+
+struct alignas(64) PartSums {
+  CompensatedSum value;
+  double room = 0;
+};
+
+}  // namespace
+
+LinearProblem::LinearProblem(Context &context, const Kernels &kernels, const MatrixView &matrix,
+                             double largest, const Responses &responses, RowLoss loss,
+                             bool intercept)
+    : Problem(context, matrix.rows, checked_product(matrix.cols + 1, responses.outputs)),
+      kernels_(kernels),
+      matrix_(matrix),
+      responses_(responses),
+      loss_(std::move(loss)),
+      intercept_(intercept),
+      weight_scale_(1 / responses.total_weight),
+      passes_(context, kernels, matrix, largest, responses.outputs) {
+  penalty().count = cols() * outputs();
+}
+
+void LinearProblem::fill_margins(const Vector &x, bool zero, Index begin, Index end,
+                                 double *out) const {
+  const Index count = (end - begin) * outputs();
+  if (zero) {
+    std::fill_n(out, count, 0);
+    passes_.add_intercepts(end - begin, x.data(), out);
+  } else {
+    passes_.multiply(begin, end, x.data(), out);
+  }
+  if (responses_.offsets != nullptr) {
+    kernels_.add_scaled(1, responses_.offsets + begin * outputs(), out, count);
+  }
+}
+
+LossSums LinearProblem::evaluate_rows(Snapshot &at, Index begin, Index end, double *row_room) {
+  const Index start = begin * outputs();
+  const double *weights = responses_.weights != nullptr ? responses_.weights + begin : nullptr;
+  return loss_.evaluate(
+      {end - begin, outputs(), at.margins.data() + start, responses_.targets + begin, weights,
+       weight_scale_, loss_.parameter(), at.first.data() + start, at.second.data() + start,
+       row_room != nullptr ? row_room + begin : nullptr},
+      begin);
+}
+
+double LinearProblem::evaluate_margins(Snapshot &at, double *row_room) {
+  const Index block = loss_.custom() ? 4096 : 512;
+  at.first.resize(at.margins.size());
+  at.second.resize(at.margins.size());
+  CompensatedSum value;
+  at.room = 0;
+  for (Index begin = 0; begin < rows(); begin += block) {
+    const LossSums sums = evaluate_rows(at, begin, std::min(begin + block, rows()), row_room);
+    value.add(sums.value);
+    at.room += sums.room;
+    context().poll();
+  }
+  return value.value();
+}
+
+void LinearProblem::evaluate_terms(Snapshot &at) {
+  const Index width = outputs();
+  for (Vector *array : {&at.margins, &at.first, &at.second}) array->resize(rows() * width);
+  const bool zero =
+      std::all_of(at.x.begin(), at.x.begin() + penalty().count, [](double w) { return w == 0; });
+  std::vector<PartSums> sums(passes_.parts());
+  const bool fused = !loss_.custom();
+  if (!fused) {  // the caller's loss runs on this thread, and on blocks long enough for R or Julia
+    passes_.for_blocks([&](int /*part*/, Index begin, Index end) {
+      fill_margins(at.x, zero, begin, end, &at.margins[begin * width]);
+    });
+    sums[0].value.add(evaluate_margins(at));
+    sums[0].room = at.room;
+  }
+  const auto on_block = [&](int part, Index begin, Index end, double *gradient) {
+    if (fused) {
+      fill_margins(at.x, zero, begin, end, &at.margins[begin * width]);
+      const LossSums block = evaluate_rows(at, begin, end);
+      sums[part].value.add(block.value);
+      sums[part].room += block.room;
+    }
+    passes_.accumulate(begin, end, &at.first[begin * width], gradient);
+  };
+  passes_.reduce(at.gradient, on_block, 2, [&](double *riders) {
+    for (const PartSums &part : sums) {
+      riders[0] += part.value.value();
+      riders[1] += part.room;
+    }
+  });
+  at.loss = at.gradient[dimension()];
+  at.room = at.gradient[dimension() + 1];
+  at.gradient.resize(dimension());
+  if (!intercept_) std::fill(at.gradient.begin() + penalty().count, at.gradient.end(), 0);
+}
+
+void LinearProblem::add_term_gradients(const Vector &x, const Index *terms, Index count,
+                                       Vector &gradient) {
+  const Index width = outputs();
+  row_scratch_.resize(3 * width);
+  double *margins = row_scratch_.data();
+  for (const Index *term = terms; term != terms + count; ++term) {
+    const Index i = *term;
+    const double term_weight = weight(i) * static_cast<double>(rows());
+    if (term_weight == 0) continue;
+    fill_margins(x, false, i, i + 1, margins);
+    loss_.evaluate({1, width, margins, responses_.targets + i, nullptr, term_weight,
+                    loss_.parameter(), margins + width, margins + 2 * width, nullptr},
+                   i);
+    passes_.accumulate(i, i + 1, margins + width, gradient.data());
+  }
+  if (!intercept_) std::fill(gradient.begin() + penalty().count, gradient.end(), 0);
+  context().poll();
+}
+
+const Vector &LinearProblem::diagonal_curvature(const Vector &second, Vector &scratch) const {
+  if (outputs() == 1) return second;
+  scratch.resize(second.size());
+  for (Index i = 0; i < rows(); ++i) {
+    for (Index at = i * outputs(); at < (i + 1) * outputs(); ++at) {
+      scratch[at] = weight(i) * second[at] * (1 - second[at]);
+    }
+  }
+  return scratch;
+}
+
+void LinearProblem::apply_row_curvature(const Vector &second, Index begin, Index end,
+                                        double *changes) const {
+  const Index width = outputs();
+  if (width == 1) {
+    for (Index i = begin; i < end; ++i) changes[i - begin] *= second[i];
+    return;
+  }
+  for (Index i = begin; i < end; ++i, changes += width) {
+    const double *p = &second[i * width];
+    double mean = 0;
+    for (Index k = 0; k < width; ++k) mean += p[k] * changes[k];
+    for (Index k = 0; k < width; ++k) changes[k] = weight(i) * p[k] * (changes[k] - mean);
+  }
+}
+
+Operator LinearProblem::curvature(const Vector &second) {
+  const Index block = passes_.block_rows() * outputs();
+  return [this, &second, block, changes = Vector(block * passes_.parts())](const Vector &v,
+                                                                           Vector &out) mutable {
+    context().check_passes();
+    passes_.reduce(out, [&](int part, Index begin, Index end, double *sum) {
+      double *own = &changes[part * block];
+      passes_.multiply(begin, end, v.data(), own);
+      apply_row_curvature(second, begin, end, own);
+      passes_.accumulate(begin, end, own, sum);
+    });
+    context().count_passes(1);
+    if (!intercept_) std::fill(out.begin() + penalty().count, out.end(), 0);
+  };
+}
+
+Operator LinearProblem::preconditioner(const Vector &second, const Mask &mask) {
+  Vector scratch;
+  return DiagonalMetric(*this, diagonal_curvature(second, scratch), mask);
+}
+
+bool LinearProblem::has_lazy_steps() const {
+  return loss_.slope() != nullptr && penalty().l1 == 0 && penalty().uniform();
+}
+
+RowTerms LinearProblem::row_terms() {
+  if (responses_.weights != nullptr && term_weights_.empty()) {
+    term_weights_.resize(rows());
+    for (Index i = 0; i < rows(); ++i) term_weights_[i] = weight(i) * static_cast<double>(rows());
+  }
+  return {matrix_, responses_.targets, data_or_null(term_weights_), loss_.slope(),
+          loss_.parameter()};
+}
+
+}  // namespace vrs

@@ -1,0 +1,76 @@
+// F(x) = (1/n) sum_i f_i(x) + penalty(x), as the methods see it.
+#pragma once
+
+#include <functional>
+
+#include "base/buffer.hpp"
+#include "base/context.hpp"
+#include "problem/penalty.hpp"
+
+namespace vrs {
+
+// A point and what one pass over the terms shows of it.
+struct Snapshot {
+  Vector x;
+  Vector gradient;  // of the smooth part: the terms and the l2 penalty
+  double loss = kNaN;
+  double objective = kNaN;  // infinite if anything was not finite
+
+  // Linear problems only; LossBlock describes them.
+  Vector margins;
+  Vector first;
+  Vector second;
+  double room = 0;
+};
+
+// The Barzilai-Borwein quotient |s|^2 / <s, y> of the changes in the point and in the gradient.
+double secant_quotient(const Snapshot &from, const Snapshot &to);
+
+using Operator = std::function<void(const Vector &in, Vector &out)>;
+using Mask = Buffer<char>;  // the coordinates that may move
+
+class LinearProblem;
+
+class Problem {
+ public:
+  Problem(Context &context, Index terms, Index dimension)
+      : context_(context), terms_(terms), dimension_(dimension) {}
+  Problem(const Problem &) = delete;
+  Problem &operator=(const Problem &) = delete;
+  virtual ~Problem() = default;
+
+  [[nodiscard]] Context &context() const { return context_; }
+  [[nodiscard]] Index terms() const { return terms_; }
+  [[nodiscard]] Index dimension() const { return dimension_; }
+  [[nodiscard]] const Penalty &penalty() const { return penalty_; }
+  Penalty &penalty() { return penalty_; }
+  virtual LinearProblem *linear() { return nullptr; }
+  // False for an intercept that the model lacks, which stays 0.
+  [[nodiscard]] virtual bool movable(Index /*coordinate*/) const { return true; }
+
+  // One pass: fills in `at` from at.x.
+  void evaluate(Snapshot &at);
+  // Fills in the objective and gradient, given the loss and the gradient of the terms alone.
+  void add_penalty(Snapshot &at) const;
+  [[nodiscard]] double subgradient_norm(const Snapshot &at) const;
+
+  // Adds the gradients of the listed f_i at x.
+  virtual void add_term_gradients(const Vector &x, const Index *terms, Index count,
+                                  Vector &gradient) = 0;
+  // Multiplies by the Hessian of the terms at `at`, which must outlive it. Each use is a pass.
+  virtual Operator curvature(const Snapshot &at) = 0;
+  // A cheap approximate inverse of the Hessian of F on the masked coordinates.
+  virtual Operator preconditioner(const Snapshot &at, const Mask &mask) = 0;
+
+ protected:
+  // Fills in at.loss, and at.gradient without the penalty.
+  virtual void evaluate_terms(Snapshot &at) = 0;
+
+ private:
+  Context &context_;
+  Index terms_;
+  Index dimension_;
+  Penalty penalty_;
+};
+
+}  // namespace vrs

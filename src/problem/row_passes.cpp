@@ -1,0 +1,136 @@
+#include "problem/row_passes.hpp"
+
+#include <array>
+
+#include "data/dataset.hpp"
+#include "problem/vectors.hpp"
+
+namespace vrs {
+namespace {
+
+constexpr double kRowOverhead = 8;  // the loss and the loops, in stored entries
+
+Shape measure(const MatrixView &matrix, double largest, Collective &collective) {
+  const auto entries = static_cast<double>(stored_entries(matrix));
+  Index longest = matrix.cols;
+  double squares = entries * static_cast<double>(matrix.cols);
+  if (matrix.offsets != nullptr) {
+    longest = 0;
+    squares = sum_over(matrix.rows, [&](Index i) {
+      const Index size = matrix.offsets[i + 1] - matrix.offsets[i];
+      longest = std::max(longest, size);
+      return square(static_cast<double>(size));
+    });
+  }
+  std::array<double, 3> sums = {static_cast<double>(matrix.rows), entries, (squares + entries) / 2};
+  std::array<double, 3> peaks = {static_cast<double>(longest), largest,
+                                 matrix.offsets == nullptr ? 1.0 : 0.0};
+  collective.sum(sums.data(), sums.size());
+  collective.max(peaks.data(), peaks.size());
+  return {sums[0], sums[1], sums[2], peaks[0], peaks[1], peaks[2] > 0};
+}
+
+// The first row past the given share of the work.
+Index row_at_share(const MatrixView &matrix, double share) {
+  const auto work_before = [&](Index row) {
+    const Index entries = matrix.offsets != nullptr ? matrix.offsets[row] : row * matrix.cols;
+    return static_cast<double>(entries) + kRowOverhead * static_cast<double>(row);
+  };
+  Index low = 0;
+  for (Index high = matrix.rows; low < high;) {
+    const Index middle = (low + high) / 2;
+    if (work_before(middle) < share * work_before(matrix.rows)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+}  // namespace
+
+RowPasses::RowPasses(Context &context, const Kernels &kernels, const MatrixView &matrix,
+                     double largest, Index outputs)
+    : context_(context),
+      kernels_(kernels),
+      matrix_(matrix),
+      outputs_(outputs),
+      shape_(measure(matrix, largest, context.collective())),
+      row_norm_bound_(shape_.largest * std::sqrt(shape_.longest_row)) {
+  const auto rows = static_cast<double>(matrix.rows);
+  const auto entries = static_cast<double>(stored_entries(matrix));
+  const auto width = static_cast<double>((matrix.cols + 1) * outputs);
+  const double work = (entries + kRowOverhead * rows) * static_cast<double>(outputs);
+  // Each further thread has a sum of its own to clear and add, and to find memory for.
+  const double affordable = 1 + std::min(work / (4 * width), context.memory_left() / (64 * width));
+  parts_ = static_cast<int>(std::min<double>(context.parts_for(work), affordable));
+  context.reserve_memory(8 * width * (parts_ - 1), "its threads");
+  partial_sums_.resize(parts_ - 1);
+  for (int part = 0; part <= parts_; ++part) {
+    starts_.push_back(row_at_share(matrix, static_cast<double>(part) / parts_));
+  }
+  // A block is read twice, for the margins and then for the gradient.
+  const double block_entries = outputs > 1 && matrix.offsets == nullptr ? 32768 : 8192;
+  block_rows_ =
+      8 * static_cast<Index>(std::clamp(block_entries / 8 * rows / (entries + 1), 1.0, 32.0));
+}
+
+void RowPasses::add_intercepts(Index count, const double *x, double *out) const {
+  const double *intercepts = x + matrix_.cols * outputs_;
+  if (outputs_ == 1) {
+    const double intercept = intercepts[0];
+    for (Index i = 0; intercept != 0 && i < count; ++i) out[i] += intercept;
+    return;
+  }
+  for (Index i = 0; i < count; ++i) {
+    for (Index k = 0; k < outputs_; ++k) out[i * outputs_ + k] += intercepts[k];
+  }
+}
+
+void RowPasses::multiply(Index begin, Index end, const double *x, double *out) const {
+  kernels_.multiply(matrix_, begin, end, x, outputs_, out);
+  add_intercepts(end - begin, x, out);
+}
+
+void RowPasses::add_column_totals(Index count, const double *factors, double *sum) const {
+  double *totals = sum + matrix_.cols * outputs_;
+  if (outputs_ == 1) {
+    totals[0] += sum_over(count, [=](Index i) { return factors[i]; });
+    return;
+  }
+  for (Index k = 0; k < outputs_; ++k) {
+    totals[k] += sum_over(count, [&](Index i) { return factors[i * outputs_ + k]; });
+  }
+}
+
+void RowPasses::accumulate(Index begin, Index end, const double *factors, double *sum) const {
+  kernels_.accumulate(matrix_, begin, end, factors, outputs_, sum);
+  add_column_totals(end - begin, factors, sum);
+}
+
+void RowPasses::weighted_sum(const double *factors, Vector &out) {
+  reduce(out, [&](int /*part*/, Index begin, Index end, double *sum) {
+    accumulate(begin, end, factors + begin * outputs_, sum);
+  });
+}
+
+void RowPasses::weighted_squares(const double *factors, Vector &out) {
+  reduce(out, [&](int /*part*/, Index begin, Index end, double *sum) {
+    kernels_.accumulate_squares(matrix_, begin, end, factors + begin * outputs_, outputs_, sum);
+    add_column_totals(end - begin, factors + begin * outputs_, sum);
+  });
+}
+
+const Vector &RowPasses::row_squares() {
+  if (length(row_squares_) == matrix_.rows) return row_squares_;
+  Vector squares(matrix_.rows);
+  for_blocks([&](int /*part*/, Index begin, Index end) {
+    kernels_.row_squares(matrix_, begin, end, nullptr, squares.data() + begin);
+  });
+  if (!context_.collective().sharded()) row_norm_bound_ = std::sqrt(largest_magnitude(squares));
+  row_squares_ = std::move(squares);
+  return row_squares_;
+}
+
+}  // namespace vrs

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "base/context.hpp"
+#include "kernels/kernels.hpp"
+
+namespace vrs {
+
+// The size of a matrix over all ranks, so that all of them make the same choices.
+struct Shape {
+  double rows = 0;
+  double entries = 0;
+  double entry_pairs = 0;  // sum over rows of entries * (entries + 1) / 2
+  double longest_row = 0;
+  double largest = 0;
+  bool dense = false;
+};
+
+// Threaded passes over a matrix with a constant column appended. A coefficient vector has
+// (cols + 1) * outputs entries, as [j * outputs + k], and ends with the intercepts.
+class RowPasses {
+ public:
+  RowPasses(Context &context, const Kernels &kernels, const MatrixView &matrix, double largest,
+            Index outputs);
+
+  [[nodiscard]] const Shape &shape() const { return shape_; }
+  [[nodiscard]] int parts() const { return parts_; }
+  [[nodiscard]] Index block_rows() const { return block_rows_; }
+
+  // Calls work(part, begin, end) on every block of rows, each small enough to stay in cache.
+  template <class Work>
+  void for_blocks(const Work &work) {
+    context_.for_blocks(
+        parts_,
+        [this](int part) {
+          return Range{starts_[part], starts_[part + 1]};
+        },
+        block_rows_, work);
+  }
+
+  // As for_blocks, with work(part, begin, end, sum); `total` receives the sum over parts and ranks.
+  // Its last `riders` entries are summed over ranks only, after finish() has set them.
+  template <class Work, class Finish>
+  void reduce(Vector &total, const Work &work, Index riders, const Finish &finish) {
+    const Index size = (matrix_.cols + 1) * outputs_;
+    total.assign(size + riders, 0);
+    for (Vector &sum : partial_sums_) sum.assign(size + kPadding, 0);
+    for_blocks([&](int part, Index begin, Index end) {
+      work(part, begin, end, part == 0 ? total.data() : partial_sums_[part - 1].data());
+    });
+    for (const Vector &sum : partial_sums_) kernels_.add_scaled(1, sum.data(), total.data(), size);
+    finish(total.data() + size);
+    context_.collective().sum(total.data(), length(total));
+  }
+  template <class Work>
+  void reduce(Vector &total, const Work &work) {
+    reduce(total, work, 0, [](double * /*riders*/) {});
+  }
+
+  // On one block; per-row arrays start at row `begin`.
+  void multiply(Index begin, Index end, const double *x, double *out) const;
+  void accumulate(Index begin, Index end, const double *factors, double *sum) const;
+  void add_intercepts(Index count, const double *x, double *out) const;
+
+  // sum_i factors_i (x_i, 1), or with the entries of x_i squared.
+  void weighted_sum(const double *factors, Vector &out);
+  void weighted_squares(const double *factors, Vector &out);
+
+  // |x_i|^2 of this rank's rows, computed once.
+  const Vector &row_squares();
+  // At least the largest |x_i|.
+  [[nodiscard]] double row_norm_bound() const { return row_norm_bound_; }
+
+ private:
+  static constexpr Index kPadding = 16;  // keeps threads' sums off each other's cache lines
+
+  void add_column_totals(Index count, const double *factors, double *sum) const;
+
+  Context &context_;
+  const Kernels &kernels_;
+  const MatrixView &matrix_;
+  Index outputs_;
+  Shape shape_;
+  int parts_ = 1;
+  Index block_rows_ = 0;
+  Buffer<Index> starts_;
+  std::vector<Vector> partial_sums_;
+  Vector row_squares_;
+  double row_norm_bound_ = 0;
+};
+
+}  // namespace vrs

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "problem/problem.hpp"
+
+namespace vrs {
+
+// The caller's finite sum. Its curvature comes from differences of gradients.
+class SumProblem : public Problem {
+ public:
+  SumProblem(Context &context, Index terms, Index dimension, vrs_sum_fn sum, void *user);
+
+  void add_term_gradients(const Vector &x, const Index *terms, Index count,
+                          Vector &gradient) override;
+  Operator curvature(const Snapshot &at) override;
+  Operator preconditioner(const Snapshot &at, const Mask &mask) override;
+
+ private:
+  void evaluate_terms(Snapshot &at) override;
+  double mean_over_terms(const Vector &x, Vector &gradient);
+  void call(const Vector &x, const Index *terms, Index count, double *value, Vector &gradient);
+
+  vrs_sum_fn sum_;
+  void *user_;
+  Buffer<Index> listed_;
+};
+
+}  // namespace vrs
