@@ -37,7 +37,8 @@ vrs_status vrs_fit(const vrs_data *data, const vrs_options *options, vrs_model *
   const vrs_status status = guard(error, [&] {
     vrs_model *&fitted = cleared(model, "model");
     const Options defaults;
-    Fit fit = fit_linear(required(data, "data")->value, options_for(Call::kFit, options, defaults));
+    Fit fit = fit_linear(data != nullptr ? &data->value : nullptr,
+                         options != nullptr ? options->value : defaults);
     made = std::make_unique<vrs_report>(vrs_report{std::move(fit.report)});
     fitted = new vrs_model{std::move(fit.model)};
     return Ending{made->value.status, made->value.message};

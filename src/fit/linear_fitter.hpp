@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/collective.hpp"
 #include "data/dataset.hpp"
 #include "fit/model.hpp"
 #include "fit/options.hpp"
@@ -18,8 +19,9 @@ struct Fit {
 // solution and keeps what the engine has built. `max_seconds` counts from construction.
 class LinearFitter {
  public:
-  // `data` and `options` must outlive the fitter. `weights`, if given, replace the data's own.
-  LinearFitter(const Dataset &data, const Options &options, const double *weights = nullptr);
+  // The arguments must outlive the fitter. `weights`, if given, replace the data's own.
+  LinearFitter(const Dataset &data, const Options &options, const double *weights = nullptr,
+               Collective *ranks = nullptr);
   ~LinearFitter();
 
   [[nodiscard]] double total_weight() const;
@@ -30,7 +32,7 @@ class LinearFitter {
   Fit fit(double l1, double l2, Index path_index = 0);
 
  private:
-  struct State;
+  class State;
   std::unique_ptr<State> state_;
 };
 

@@ -1,0 +1,54 @@
+#include "fit/fit.hpp"
+
+#include "fit/setup.hpp"
+#include "methods/snapshot_loop.hpp"
+#include "problem/sum_problem.hpp"
+
+namespace vrs {
+
+Fit fit_linear(const Dataset *data, const Options &options) {
+  Collective ranks(options.rank, options.allreduce.function != nullptr ? options.ranks : 1,
+                   options.allreduce.function, options.allreduce.user);
+  try {
+    if (data == nullptr) fail(VRS_ERROR_ARGUMENT, "data is NULL");
+    refuse_unused_options(options, Call::kFit);
+    LinearFitter fitter(*data, options, nullptr, &ranks);
+    Fit fit = fitter.fit(options.l1, options.l2.value_or(1 / fitter.total_weight()));
+    // The last exchange also shows that no rank has failed since the one before.
+    fit.model.index_base = static_cast<int>(ranks.max(fit.model.index_base));
+    fit.report.rounds = ranks.rounds();
+    fit.report.bytes = ranks.bytes();
+    return fit;
+  } catch (...) {
+    throw ranks.share_failure(current_error());
+  }
+}
+
+Report minimize_sum(Index terms, Index dimension, Callback<vrs_sum_fn> sum, const Options &options,
+                    double *x) {
+  Collective alone;
+  Context context(1, limits_of(options), alone);
+  const Reservation memory(context, 8.0 * 6 * static_cast<double>(dimension), "its snapshots");
+  SumProblem problem(context, terms, dimension, sum.function, sum.user);
+  set_factors(problem.penalty(), options, dimension, 1);
+  problem.penalty().l1 = options.l1;
+  problem.penalty().l2 = options.l2.value_or(0);
+  check_method(problem, options.method);
+  const std::unique_ptr<Method> method = make_method(problem, options);
+
+  Snapshot current;
+  current.x.assign(x, x + dimension);
+  context.restart_passes(options.max_passes);
+  problem.evaluate(current);
+  if (!std::isfinite(current.objective)) {
+    fail(VRS_ERROR_CALLBACK, "the sum callback returned NaN or infinity at the start");
+  }
+  Snapshot spare;
+  Vector solution;
+  Report report = run_snapshot_loop(problem, *method, options, 0, current, spare, solution);
+  report.instruction_set = baseline_kernels().name;
+  std::copy(solution.begin(), solution.end(), x);
+  return report;
+}
+
+}  // namespace vrs

@@ -1,0 +1,25 @@
+// From options to the parts of a problem.
+#pragma once
+
+#include "fit/options.hpp"
+#include "problem/linear_problem.hpp"
+
+namespace vrs {
+
+int thread_count(const Options &options);
+Limits limits_of(const Options &options);
+
+// Fails if this CPU lacks the instruction set asked for. Ranks take the best that all of them have.
+const Kernels &choose_kernels(const Options &options, Collective &collective);
+RowLoss choose_loss(const Options &options, const Kernels &kernels);
+
+// Checks the caller's factors against `cols`, and gives each coordinate its own.
+void set_factors(Penalty &penalty, const Options &options, Index cols, Index outputs);
+
+// Scaling a column by its standard deviation s is the same as penalising s times its coefficient.
+void standardize(LinearProblem &problem);
+
+// Fails on every rank unless all have the same options, and returns the width that they share.
+Index agree_on_problem(const Dataset &data, const Options &options, Collective &collective);
+
+}  // namespace vrs

@@ -1,0 +1,51 @@
+#include "methods/column_cache.hpp"
+
+#include <numeric>
+
+#include "data/dataset.hpp"
+
+namespace vrs {
+
+void ColumnCache::fetch(const Buffer<Index> &columns) {
+  const MatrixView &matrix = problem_.matrix();
+  Buffer<Index> missing;
+  std::copy_if(columns.begin(), columns.end(), std::back_inserter(missing),
+               [&](Index j) { return !has(j); });
+  if (missing.empty()) return;
+  Buffer<std::int32_t> slots(matrix.cols, -1);
+  for (Index s = 0; s < length(missing); ++s) slots[missing[s]] = static_cast<std::int32_t>(s);
+
+  // Room for every entry, but only the pages that are written cost anything.
+  Buffer<Entry> entries(stored_entries(matrix) + 1);
+  Buffer<Index> starts(missing.size() + 1, 0);
+  Index count = 0;
+  const Index block = problem_.passes().block_rows();
+  for (Index begin = 0; begin < matrix.rows; begin += block) {
+    const Entry *found = &entries[count];
+    const Index selected = problem_.kernels().select(
+        matrix, begin, std::min(begin + block, matrix.rows), slots.data(), &entries[count]);
+    for (Index e = 0; e < selected; ++e) {
+      Entry entry = found[e];
+      entry.row += static_cast<std::int32_t>(begin);
+      if (problem_.weight(entry.row) == 0) continue;
+      ++starts[entry.slot + 1];
+      entries[count++] = entry;
+    }
+    problem_.context().poll();
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+
+  Chunk &chunk = chunks_.emplace_back(Chunk{Buffer<std::int32_t>(count), Vector(count)});
+  for (Index s = 0; s < length(missing); ++s) {
+    columns_[missing[s]] = {chunk.rows.data() + starts[s], chunk.values.data() + starts[s],
+                            starts[s + 1] - starts[s]};
+  }
+  for (Index e = 0; e < count; ++e) {
+    const Index place = starts[entries[e].slot]++;
+    chunk.rows[place] = entries[e].row;
+    chunk.values[place] = entries[e].value;
+  }
+  problem_.context().count_passes(1);
+}
+
+}  // namespace vrs

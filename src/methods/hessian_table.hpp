@@ -1,0 +1,70 @@
+#pragma once
+
+#include <vector>
+
+#include "methods/cholesky.hpp"
+#include "problem/linear_problem.hpp"
+
+namespace vrs {
+
+// A Hessian split about the curvature-weighted mean of the rows:
+// sum_i c_i (x_i, 1)(x_i, 1)^T = scatter + total (mean, 1)(mean, 1)^T.
+struct SplitHessian {
+  Triangle scatter;
+  Vector mean;
+  Vector noise;  // the rounding error of each diagonal entry
+  double total = 0;
+};
+
+// Each output's Hessian, kept up to date the way SAG keeps a gradient: a table holds the curvature
+// that each row went in with, and only rows whose curvature has moved are added again. Where all
+// rows would cost too much, they are sampled by curvature times leverage. Each row keeps its random
+// number, so the sample too changes little from one update to the next.
+class HessianTable {
+ public:
+  HessianTable(LinearProblem &problem, Index seed);
+
+  static double bytes_for(const LinearProblem &problem);
+
+  // Brings about `rows` rows, over all ranks, within a share `slack` of their curvature.
+  void update(const Vector &curvatures, double rows, double slack);
+  // From now on uses double precision about the columns' means. False if it did already.
+  bool raise_precision();
+  // Sums over threads and ranks.
+  void read(Index output, SplitHessian &out);
+
+ private:
+  enum class Way { kScattered, kFloatTiles, kDoubleTiles };
+  struct Changes {
+    Buffer<Index> rows;
+    Vector factors;
+  };
+  struct Output {
+    std::vector<Triangle> parts;
+    Vector entered;   // the table
+    double peak = 0;  // the largest total since the last rebuild
+  };
+
+  void choose(Way way);
+  void find_centre();
+  void find_leverages();
+  void wanted_curvatures(const Vector &curvatures, Index output, double rows);
+  void update_output(Output &output, double slack);
+  void add_rows(Output &output, const Changes &changes, double sign);
+  template <class T>
+  void add_tiles(Output &output, const Changes &changes, double sign, int parts, Buffer<T> &panels);
+
+  LinearProblem &problem_;
+  Index seed_;
+  Way way_ = Way::kScattered;
+  double row_cost_ = 0;
+  int most_parts_ = 1;
+  std::vector<Output> outputs_;
+  Vector centre_, leverages_, tickets_, wanted_;
+  Changes changes_;
+  Triangle combined_;
+  Buffer<float> float_panels_;
+  Vector double_panels_;
+};
+
+}  // namespace vrs

@@ -1,0 +1,189 @@
+// The engine for narrow data: quasi-Newton steps in a dense curvature metric.
+//
+// A snapshot gives each row's curvature for free. HessianTable turns those into a Hessian for less
+// than the full cost, and secants make up for what it misses. The metric is refreshed only when the
+// passes that this would save outweigh it, and is only as accurate as the distance left calls for.
+#include "methods/costs.hpp"
+#include "methods/dense_metric.hpp"
+#include "methods/engine_limits.hpp"
+#include "methods/knob.hpp"
+#include "methods/line_search.hpp"
+#include "methods/method.hpp"
+#include "problem/vectors.hpp"
+
+namespace vrs {
+namespace {
+
+class Newton : public Method {
+ public:
+  Newton(LinearProblem &problem, Index seed)
+      : problem_(problem),
+        costs_(problem),
+        memory_(problem.context(), newton_bytes(problem), "the dense metric of method newton"),
+        table_(problem, seed),
+        metric_(problem),
+        best_rows_(best_sample_size()) {}
+
+  [[nodiscard]] const char *name() const override { return "newton"; }
+  [[nodiscard]] int patience() const override { return 12; }
+
+  void restart(const Snapshot & /*start*/) override {
+    ready_ = false;
+    iterations_ = 0;
+    poor_rates_ = 0;
+    rate_ = 1;
+    decrement_ = kNaN;
+  }
+
+  Operator metric() override {
+    if (!ready_ || problem_.penalty().l1 > 0 || problem_.outputs() > 1) return nullptr;
+    return [this](const Vector &in, Vector &out) { metric_.solve(in, out); };
+  }
+
+  InnerLoop advance(const Snapshot &current, Snapshot &next, double target) override {
+    ++iterations_;
+    if (ready_) measure(current);
+    if (!ready_ || worth_refreshing(current, target)) refresh(current);
+    double step = search_line(problem_, current, direction_, 1, next);
+    while (step == 0) {
+      if (metric_.secants() == 0 && !escalate()) return {Outcome::kStuck};
+      refresh(current);
+      step = search_line(problem_, current, direction_, 1, next);
+    }
+    TRACE("  step %g\n", step);
+    damping_.observe(step);
+    short_step_ = step < 1;
+    metric_.add_secant(current, next);
+    spent_ += costs_.pass;
+    const bool slow = iterations_ > 200 * problem_.outputs();
+    return {slow ? Outcome::kSlow : Outcome::kMoved, 1, step, 0};
+  }
+
+ private:
+  // With m rows a step divides the excess by about m / cols; this m makes the whole fit cheapest.
+  [[nodiscard]] double best_sample_size() const {
+    const double rows = problem_.shape().rows;
+    const auto size = static_cast<double>(problem_.cols() + 1);
+    const double row_cost = costs_.metric_row() * static_cast<double>(problem_.outputs());
+    const auto cost = [&](double sample) {
+      return KNOB(REB, 2) * sample * row_cost + costs_.pass * 20 / std::log(sample / size);
+    };
+    double sample = 4 * size;
+    while (sample < rows && cost(1.3 * sample) < cost(sample)) sample *= 1.3;
+    return std::min(sample, rows);
+  }
+
+  // Finds the direction, and from it how far the optimum is and how fast that is falling.
+  void find_direction(const Snapshot &at) {
+    metric_.step(at, KNOB(ACC, 1e-3), direction_);
+    const Penalty &penalty = problem_.penalty();
+    decrement_ = -dot(at.gradient, direction_);
+    for (Index j = 0; penalty.l1 > 0 && j < penalty.count; ++j) {
+      decrement_ -= penalty.l1_at(j) * (std::abs(at.x[j] + direction_[j]) - std::abs(at.x[j]));
+    }
+  }
+
+  void measure(const Snapshot &at) {
+    const double before = decrement_;
+    find_direction(at);
+    rate_ = decrement_ / before;
+    TRACE("it %d dec %.2e rate %.3f", iterations_, decrement_ / at.objective, rate_);
+    // Near the optimum, an up-to-date metric that gains so little is too inexact for this data.
+    const bool near = decrement_ < 1e-3 * std::abs(at.objective);
+    const bool poor = !(rate_ < 0.5) && problem_.outputs() == 1;
+    poor_rates_ = poor ? poor_rates_ + (near ? 3 : 1) : std::max(poor_rates_ - 1, 0);
+  }
+
+  [[nodiscard]] double sample_size(const Snapshot &at) const {
+    const auto size = static_cast<double>(problem_.cols() + 1);
+    const double rows = problem_.shape().rows;
+    if (exact_ || rows * costs_.metric_row() < KNOB(CHEAP, 1) * costs_.pass + 3e4) return rows;
+    // Far from the optimum the Hessian soon changes, so a rough one serves as well.
+    const double distance = std::fmin(decrement_ / std::abs(at.objective), 1);
+    const double useful = std::max(size * KNOB(S0, 3) / std::sqrt(std::max(distance, 1e-30)),
+                                   KNOB(S1, 0.3) * costs_.pass / costs_.metric_row() /
+                                       static_cast<double>(problem_.outputs()));
+    return std::max(std::min(useful, best_rows_), sampled_);
+  }
+
+  [[nodiscard]] bool worth_refreshing(const Snapshot &at, double target) const {
+    if (!(decrement_ > 0) || damping_.active() || poor_rates_ >= kPoorRates) return true;
+    const auto outputs = static_cast<double>(problem_.outputs());
+    const double rows = sample_size(at);
+    const double factor = problem_.penalty().l1 > 0 ? 0 : costs_.factor;
+    const double cost =
+        outputs * (factor + KNOB(CH, 0.5) * rows * costs_.metric_row() + 3 * problem_.shape().rows);
+    if (cost > KNOB(SKI, 2) * spent_) return false;
+    const double fresh_rate = outputs > 1 ? 0.3 : KNOB(FR, 0.02);
+    const double first_order =
+        problem_.penalty().l2 == 0 ? problem_.penalty().l1 > 0 ? 1e-8 : 1 : 0.01;
+    const double digits = std::log(std::max(decrement_ / (first_order * target), 1.0));
+    const double saving =
+        digits * (1 / -std::log(std::min(rate_, 0.9)) - 1 / -std::log(fresh_rate));
+    return short_step_ || saving * costs_.pass > cost;
+  }
+
+  bool escalate() {
+    poor_rates_ = 0;
+    const bool sampled = !std::exchange(exact_, true) && sampled_ < problem_.shape().rows;
+    return sampled || table_.raise_precision();
+  }
+
+  void refresh(const Snapshot &at) {
+    if (poor_rates_ >= kPoorRates) escalate();
+    ready_ = false;
+    const Vector &second = damping_.curvatures(problem_, at);
+    sampled_ = sample_size(at);
+    const double slack = exact_ ? 0.02 : KNOB(SLACK, 0.2);
+    table_.update(problem_.diagonal_curvature(second, scratch_), sampled_, slack);
+    metric_.rebuild(table_);
+    ready_ = true;
+    spent_ = 0;
+    find_direction(at);
+    TRACE(" refresh rows %.0f dec %.2e", sampled_, decrement_ / at.objective);
+  }
+
+  static constexpr int kPoorRates = 15;
+
+  LinearProblem &problem_;
+  Costs costs_;
+  Reservation memory_;
+  HessianTable table_;
+  DenseMetric metric_;
+  Damping damping_;
+  Vector direction_, scratch_;
+  double best_rows_;
+  double sampled_ = 0;
+  double spent_ = 0;  // on passes, since the last refresh
+  double decrement_ = kNaN;
+  double rate_ = 1;
+  int iterations_ = 0;
+  int poor_rates_ = 0;
+  bool ready_ = false;
+  bool exact_ = false;
+  bool short_step_ = false;
+};
+
+}  // namespace
+
+double newton_bytes(const LinearProblem &problem) {
+  const auto outputs = static_cast<double>(problem.outputs());
+  return HessianTable::bytes_for(problem) + (outputs + 1) * Triangle::bytes_for(problem.cols()) +
+         8.0 * 52 * static_cast<double>(problem.dimension());
+}
+
+const char *newton_obstacle(Problem &problem) {
+  const LinearProblem *linear = problem.linear();
+  if (linear == nullptr) return "a linear model";
+  if (linear->outputs() > 1 && problem.penalty().l1 > 0) return "l1 = 0 for a multinomial model";
+  const double entries =
+      square(static_cast<double>(linear->cols())) * static_cast<double>(linear->outputs());
+  return entries > square(kLargestMetric) ? "fewer columns: its metric is limited to 4096^2 entries"
+                                          : nullptr;
+}
+
+std::unique_ptr<Method> make_newton(Problem &problem, const MethodSettings &settings) {
+  return std::make_unique<Newton>(*problem.linear(), settings.seed);
+}
+
+}  // namespace vrs
