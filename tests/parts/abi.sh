@@ -34,9 +34,11 @@ abidiff "$baseline/libvrsolver.abi" "$work/libvrsolver.abi" ||
 diff "$baseline/constants.txt" "$work/constants.txt" ||
   fail "the constants differ from their baseline; only additions may be recorded"
 
-# The check must be able to fail: narrow one field of a public struct.
-sed "s/size-in-bits='4096'/size-in-bits='2048'/" "$work/libvrsolver.abi" >"$work/broken.abi"
-if abidiff "$baseline/libvrsolver.abi" "$work/broken.abi" >/dev/null; then
-  fail "abidiff does not notice a smaller vrs_error"
+# The check must be able to fail: move a field of a public struct. Status 4 is a change of ABI.
+sed "s/layout-offset-in-bits='96'/layout-offset-in-bits='104'/" "$work/libvrsolver.abi" >"$work/moved.abi"
+status=0
+abidiff "$baseline/libvrsolver.abi" "$work/moved.abi" >"$work/moved.txt" || status=$?
+if ((status != 4)) || ! grep -q "value_type' offset changed" "$work/moved.txt"; then
+  fail "abidiff does not notice that a field of vrs_matrix has moved"
 fi
 echo "ok: the ABI is that of the baseline"

@@ -28,6 +28,6 @@ head -n 200 heart_scale >train.svm
 tail -n +201 heart_scale >test.svm
 
 show vrsolver fit train.svm -o heart.model
-show vrsolver predict heart.model test.svm
+show vrsolver predict heart.model test.svm -o predictions.txt
 echo
 echo "The command is $PREFIX/bin/vrsolver; the files are in $PWD"
