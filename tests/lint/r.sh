@@ -16,6 +16,7 @@ export R_LIBS=$work/library
 cd "$ROOT"
 mapfile -t files < <(project_files '*.R')
 Rscript -e 'options(lintr.linter_file = normalizePath("bindings/r/.lintr"))
+  source("bindings/r/tests/testthat/helper.R")
   lints <- unlist(lapply(commandArgs(TRUE), lintr::lint), recursive = FALSE)
   for (lint in lints) print(lint)
   quit(status = length(lints) > 0)' "${files[@]}"

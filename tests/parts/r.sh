@@ -6,7 +6,7 @@ source "$(dirname "$0")/../support/common.sh"
 # shellcheck source=tests/support/r.sh
 source "$ROOT/tests/support/r.sh"
 
-need_r r-cran-testthat r-cran-callr r-cran-glmnet git
+need_r r-cran-testthat r-cran-callr r-cran-glmnet git bzip2
 build_library
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

@@ -25,7 +25,7 @@
 #' coef(cv, s = "lambda.min")
 #' plot(cv)
 #' @export
-cv.vrsolver <- function(x, ...) UseMethod("cv.vrsolver")
+cv.vrsolver <- function(x, ...) UseMethod("cv.vrsolver", if (missing(x)) named_formula(...) else x)
 
 #' @rdname cv.vrsolver
 #' @export
@@ -48,8 +48,9 @@ cv.vrsolver.default <- function(x, y, family = "gaussian", lambda = NULL, alpha 
   on.exit(release_task(task))
   load_problem(task, problem)
   lambda <- path_lambda(task, problem)
-  reason <- .Call(C_cross_validate, task, configure_path(task, problem, lambda, options), folds)
-  scores <- read_scores(task, measure)
+  penalties <- configure_path(task, problem, lambda, options)
+  reason <- naming_classes(.Call(C_cross_validate, task, penalties, folds), problem$classes)
+  scores <- read_scores(task, measure, problem$unit)
   fit <- new_fit(task, problem, read_path(task, problem), lambda, path_call(call))
   warn_if_stopped(fit, reason, length(lambda))
   cv <- list(
@@ -68,6 +69,15 @@ cv.vrsolver.formula <- function(formula, data = NULL, ..., weights = NULL, offse
   cv$vrsolver.fit <- with_formula(cv$vrsolver.fit, design, path_call(call))
   cv$call <- call
   cv
+}
+
+# The library knows the classes only by their numbers.
+naming_classes <- function(code, classes) {
+  withCallingHandlers(code, vrsolver_error = function(refusal) {
+    message <- conditionMessage(refusal)
+    parts <- regmatches(message, regexec("^class ([0-9]+)( .*)", message))[[1L]]
+    if (length(parts) > 0L) fail("class ", format(classes[as.integer(parts[2L])]), parts[3L])
+  })
 }
 
 path_call <- function(call) {
@@ -112,9 +122,9 @@ check_foldid <- function(foldid, rows) {
   as.integer(factor(foldid))
 }
 
-read_scores <- function(task, measure) {
-  cvm <- .Call(C_get_path_values, task, paste0("cv_", measure))
-  cvsd <- .Call(C_get_path_values, task, paste0("cv_", measure, "_se"))
+read_scores <- function(task, measure, unit) {
+  cvm <- unit^2 * .Call(C_get_path_values, task, paste0("cv_", measure))
+  cvsd <- unit^2 * .Call(C_get_path_values, task, paste0("cv_", measure, "_se"))
   index <- c(.Call(C_get_path_int, task, "best_index"), .Call(C_get_path_int, task, "one_se_index"))
   index <- ifelse(index < 0L, NA_integer_, index + 1L)
   list(

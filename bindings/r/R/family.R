@@ -31,7 +31,7 @@ family_name <- function(family) {
 response_vector <- function(y, rows) {
   if (is.data.frame(y) && ncol(y) == 1L) y <- y[[1L]]
   if (isS4(y) && is(y, "Matrix")) y <- as(y, "matrix")
-  if (!is.atomic(y) || is.null(y) || is.complex(y) || NCOL(y) != 1L) {
+  if (!mode(y) %in% c("numeric", "logical", "character") || NCOL(y) != 1L) {
     fail("y is ", describe(y), "; it must be a numeric, logical, factor or character vector")
   }
   check_length(y, "y", rows, "row of x")

@@ -1,3 +1,10 @@
+# What to dispatch on when the formula is named, and perhaps not first.
+named_formula <- function(...) {
+  position <- match("formula", ...names())
+  if (is.na(position)) fail("give a matrix x and a response y, or a formula and data")
+  ...elt(position)
+}
+
 refuse_missing <- function(frame) {
   for (name in names(frame)) {
     row <- which(!stats::complete.cases(frame[[name]]))[1L]

@@ -2,8 +2,8 @@
 #'
 #' Reads lines of the form `label index:value ...`. Malformed text is an error that names the line.
 #'
-#' @param file The path of a file, plain or compressed by gzip, bzip2 or xz; or a connection, which
-#'   must be binary if it is open.
+#' @param file The path of a file, plain or compressed by gzip, bzip2 or xz (the first two need
+#'   their programs); or a connection, which must be binary if it is open.
 #' @param ncol The number of columns, by default as many as the text uses. For a test set, give that
 #'   of the training set. Values in later columns are dropped with a warning.
 #' @param index_base Whether indices start at 0 or 1. By default they start at 0 if any is 0. For a
@@ -19,20 +19,7 @@ read_libsvm <- function(file, ncol = NULL, index_base = NULL) {
   if (!is.null(index_base) && !(is_number(index_base) && index_base %in% 0:1)) {
     fail("index_base is ", describe(index_base), "; it must be 0, 1 or NULL")
   }
-  if (!inherits(file, "connection")) file <- gzfile(check_path(file))
-  if (!isOpen(file)) {
-    on.exit(close(file))
-    open(file, "rb")
-  }
-  task <- new_task()
-  on.exit(release_task(task), add = TRUE)
-  # R only warns of damaged compressed data, and rows would go missing.
-  read <- function(bytes) {
-    withCallingHandlers(readBin(file, "raw", bytes), warning = function(problem) {
-      fail("the file cannot be read: ", conditionMessage(problem))
-    })
-  }
-  rows <- .Call(C_read_rows, task, read, index_base)
+  rows <- read_source(file, index_base)
   x <- new("dgRMatrix",
     p = rows$p, j = rows$j, x = rows$x, Dim = c(length(rows$y), max(rows$ncol, ncol))
   )
@@ -42,6 +29,47 @@ read_libsvm <- function(file, ncol = NULL, index_base = NULL) {
     x <- x[, seq_len(ncol), drop = FALSE]
   }
   list(x = x, y = rows$y, index_base = rows$index_base)
+}
+
+read_source <- function(source, index_base) {
+  connection <- if (inherits(source, "connection")) source else connect_to(check_path(source))
+  if (isOpen(connection)) {
+    return(read_connection(connection, index_base))
+  }
+  piped <- inherits(connection, "pipe")
+  rows <- tryCatch(
+    {
+      open(connection, "rb")
+      read_connection(connection, index_base)
+    },
+    finally = status <- close(connection)
+  )
+  if (piped && status != 0L) fail("the file cannot be read: it is damaged or was cut off")
+  rows
+}
+
+# R's own gzip and bzip2 connections take a cut-off file for a whole one, and rows would go missing.
+connect_to <- function(path) {
+  start <- readBin(path, "raw", 2L)
+  signatures <- list(gzip = as.raw(c(0x1f, 0x8b)), bzip2 = charToRaw("BZ"))
+  program <- names(Filter(function(signature) identical(signature, start), signatures))
+  if (length(program) == 0L) {
+    return(gzfile(path))
+  }
+  if (!nzchar(Sys.which(program))) fail("reading ", describe(path), " needs the program ", program)
+  pipe(paste(program, "-dc 2>/dev/null <", shQuote(path.expand(path))))
+}
+
+read_connection <- function(connection, index_base) {
+  task <- new_task()
+  on.exit(release_task(task))
+  # Damaged xz data gives only a warning.
+  read <- function(bytes) {
+    withCallingHandlers(readBin(connection, "raw", bytes), warning = function(problem) {
+      fail("the file cannot be read: ", conditionMessage(problem))
+    })
+  }
+  .Call(C_read_rows, task, read, index_base)
 }
 
 check_path <- function(path) {

@@ -5,7 +5,8 @@
 #'   the coefficients) or `"dev"` (the share of deviance explained).
 #' @param label Whether to name each curve at its end.
 #' @param which `"path"` for the coefficients, a plot for each class, or `"convergence"` for the gap
-#'   against passes over the data, a curve for each `lambda`. A single fit shows its convergence.
+#'   against passes over the data, a curve for each `lambda`; the gradient's norm stands in for a
+#'   gap that is mostly unknown. A single fit shows its convergence.
 #' @param ... Graphical parameters.
 #' @return `x`, invisibly.
 #' @examples
@@ -78,12 +79,15 @@ plot_path <- function(along, beta, labels, titles, ...) {
 }
 
 plot_convergence <- function(trace, fit, ...) {
-  # A gap of 0 is drawn at rounding level, where a logarithmic axis can show it.
-  gap <- pmax(trace$gap, .Machine$double.eps * abs(trace$objective), .Machine$double.xmin)
-  if (!any(is.finite(gap))) fail("the fit ended before it had a finite gap to plot")
+  # A gap that is only estimated may be unknown until the last snapshots.
+  has_gap <- mean(is.finite(trace$gap)) > 0.5
+  distance <- if (has_gap) trace$gap else trace$gradient_norm
+  # A logarithmic axis cannot show 0, so that is drawn at rounding level.
+  largest <- max(distance[is.finite(distance)], 0)
+  distance <- pmax(distance, .Machine$double.eps * if (largest > 0) largest else 1)
   draw(graphics::plot, list(
-    x = trace$passes, y = gap, log = "y", pch = 20L, col = fit, xlab = "Passes over the data",
-    ylab = "Gap"
+    x = trace$passes, y = distance, log = "y", pch = 20L, col = fit,
+    xlab = "Passes over the data", ylab = if (has_gap) "Gap" else "Gradient norm"
   ), ...)
-  for (k in unique(fit)) graphics::lines(trace$passes[fit == k], gap[fit == k], col = k)
+  for (k in unique(fit)) graphics::lines(trace$passes[fit == k], distance[fit == k], col = k)
 }

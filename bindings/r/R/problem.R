@@ -101,7 +101,7 @@ new_problem <- function(x, y, arguments, options, given) {
   if (family == "gaussian" && scales_response) {
     spread <- response_spread(response$labels, weights, offset, intercept)
   }
-  list(
+  problem <- list(
     x = x, labels = response$labels, classes = response$classes, weights = weights,
     offset = offset, outputs = outputs, family = family, options = options, direct = direct,
     custom_loss = if (family == "custom") arguments$family, columns = penalised$columns,
@@ -110,6 +110,19 @@ new_problem <- function(x, y, arguments, options, given) {
     min_ratio = check_min_ratio(arguments$lambda.min.ratio, x),
     trace = check_flag(arguments$trace.it, "trace.it"), arguments = arguments
   )
+  in_working_units(problem)
+}
+
+# A path takes l2 as a share of l1 + l2, and beside the l1 of a huge response that share would be
+# rounded away. Such a response is fitted in units of its spread.
+in_working_units <- function(problem) {
+  mixed <- problem$alpha > 0 && problem$alpha < 1
+  problem$unit <- if (mixed && problem$spread > 1e4) problem$spread else 1
+  if (problem$unit != 1) {
+    problem$labels <- problem$labels / problem$unit
+    if (!is.null(problem$offset)) problem$offset <- problem$offset / problem$unit
+  }
+  problem
 }
 
 load_problem <- function(task, problem) {
@@ -130,8 +143,8 @@ configure_problem <- function(task, problem, options) {
 }
 
 # The library's l1 and l2 at lambda = 1.
-unit_penalty <- function(problem) {
-  c(l1 = problem$alpha, l2 = (1 - problem$alpha) / problem$spread)
+penalty_per_lambda <- function(problem) {
+  c(l1 = problem$alpha / problem$unit, l2 = (1 - problem$alpha) / problem$spread)
 }
 
 # The options that still apply when the default method solves a side problem.
@@ -150,12 +163,12 @@ path_lambda <- function(task, problem) {
   .Call(C_fit_path, task, NULL)
   # The margin keeps rounding from letting a coefficient into the first fit.
   largest <- .Call(C_get_path_values, task, "penalty") * (1 + 1e-12) / max(problem$alpha, 1e-3)
-  largest * problem$min_ratio^seq(0, 1, length.out = problem$nlambda)
+  largest * problem$unit * problem$min_ratio^seq(0, 1, length.out = problem$nlambda)
 }
 
 # Sets the options of a path, and returns the library's penalties for `lambda`.
 configure_path <- function(task, problem, lambda, options = list()) {
-  unit <- unit_penalty(problem)
-  configure_problem(task, problem, c(options, list(l1_ratio = unit[["l1"]] / sum(unit))))
-  lambda * sum(unit)
+  rates <- penalty_per_lambda(problem)
+  configure_problem(task, problem, c(options, list(l1_ratio = rates[["l1"]] / sum(rates))))
+  lambda * sum(rates)
 }

@@ -8,12 +8,22 @@ read_fit <- function(task, problem) {
     values <- model$coefficients
     if (problem$outputs > 1L) values <- values[(k - 1) * width + seq_len(width)]
     nonzero <- which(values != 0)
-    list(rows = problem$columns[nonzero], values = values[nonzero])
+    list(rows = problem$columns[nonzero], values = values[nonzero] * problem$unit)
   })
   list(
-    outputs = outputs, intercepts = model$intercepts, report = read_report(task),
-    trace = .Call(C_get_trace, task)
+    outputs = outputs, intercepts = model$intercepts * problem$unit,
+    report = in_given_units(read_report(task), problem$unit),
+    trace = in_given_units(.Call(C_get_trace, task), problem$unit)
   )
+}
+
+# Undoes in_working_units().
+in_given_units <- function(record, unit) {
+  powers <- c(objective = 2, gap = 2, loss = 2, l1 = 1, gradient_norm = 1)
+  for (name in intersect(names(powers), names(record))) {
+    record[[name]] <- record[[name]] * unit^powers[[name]]
+  }
+  record
 }
 
 read_path <- function(task, problem) {
@@ -54,7 +64,7 @@ null_loss <- function(task, problem) {
   .Call(C_set_rows, task, rows$weights, rows$offset)
   configure_task(task, side_options(problem))
   .Call(C_fit_one, task)
-  read_report(task)$loss
+  read_report(task)$loss * problem$unit^2
 }
 
 stack_coefficients <- function(fits, problem, steps) {

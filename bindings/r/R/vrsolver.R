@@ -63,7 +63,7 @@
 #' fit <- vrsolver(Species ~ ., iris, family = "multinomial", lambda = 0.01, alpha = 0.5)
 #' table(predict(fit, iris, type = "class"), iris$Species)
 #' @export
-vrsolver <- function(x, ...) UseMethod("vrsolver")
+vrsolver <- function(x, ...) UseMethod("vrsolver", if (missing(x)) named_formula(...) else x)
 
 #' @rdname vrsolver
 #' @export
@@ -85,7 +85,7 @@ vrsolver.default <- function(x, y, family = "gaussian", lambda = NULL, alpha = 1
     if (lambda > 0) problem$alpha <- fits[[1L]]$report$l1 / lambda
   } else if (length(problem$lambda) == 1L) {
     lambda <- problem$lambda
-    configure_problem(task, problem, as.list(lambda * unit_penalty(problem)))
+    configure_problem(task, problem, as.list(lambda * penalty_per_lambda(problem)))
     reason <- .Call(C_fit_one, task)
     fits <- list(read_fit(task, problem))
   } else {

@@ -27,7 +27,8 @@ the coefficients) or \code{"dev"} (the share of deviance explained).}
 \item{label}{Whether to name each curve at its end.}
 
 \item{which}{\code{"path"} for the coefficients, a plot for each class, or \code{"convergence"} for the gap
-against passes over the data, a curve for each \code{lambda}. A single fit shows its convergence.}
+against passes over the data, a curve for each \code{lambda}; the gradient's norm stands in for a
+gap that is mostly unknown. A single fit shows its convergence.}
 
 \item{...}{Graphical parameters.}
 }

@@ -7,8 +7,8 @@
 read_libsvm(file, ncol = NULL, index_base = NULL)
 }
 \arguments{
-\item{file}{The path of a file, plain or compressed by gzip, bzip2 or xz; or a connection, which
-must be binary if it is open.}
+\item{file}{The path of a file, plain or compressed by gzip, bzip2 or xz (the first two need
+their programs); or a connection, which must be binary if it is open.}
 
 \item{ncol}{The number of columns, by default as many as the text uses. For a test set, give that
 of the training set. Values in later columns are dropped with a warning.}

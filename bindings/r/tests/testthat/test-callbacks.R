@@ -95,4 +95,3 @@ test_that("a callback may fit, and may fail to", {
   }
   expect_identical(centre_of(1:3, seed = 1, before = nested)$par, centre_of(1:3, seed = 1)$par)
 })
-

@@ -25,10 +25,11 @@ exercise <- function(package) {
   cv <- package$cv.vrsolver.default(x, y, lambda = 1, foldid = c(1, 1, 2, 2), seed = 1)
   custom <- package$vrsolver.default(x, y, loss, 1, 0, seed = 1, tolerance = 0.01)
   value <- function(par, i) (par - 1)^2 + 1
+  broken <- function(...) stop("mine")
   list(
     cv$cvm, package$predict.vrsolver(custom, x), package$read_libsvm(text),
     package$vrs_minimize(1, value, function(par, i) 2 * (par - 1) * length(i), 1, seed = 1)$par,
-    tryCatch(package$vrs_minimize(0, value, function(...) stop("mine"), 1), error = conditionMessage),
+    tryCatch(package$vrs_minimize(0, value, broken, 1), error = conditionMessage),
     tryCatch(package$vrsolver.default(x, y, tolerance = -1), error = conditionMessage)
   )
 }

@@ -1,7 +1,9 @@
 expect_like_glm <- function(formula, data, family) {
   reference <- glm(formula, family, data, control = list(epsilon = 1e-13))
   fit <- vrsolver(formula, data, family = family, lambda = 0, tolerance = tight)
-  testthat::expect_equal(coef(fit)[, 1L], coef(reference), tolerance = 1e-6)
+  expected <- coef(reference)
+  if (!"(Intercept)" %in% names(expected)) expected <- c(`(Intercept)` = 0, expected)
+  testthat::expect_equal(coef(fit)[, 1L], expected, tolerance = 1e-6)
   testthat::expect_equal(deviance(fit), deviance(reference))
   testthat::expect_equal(fit$nulldev, reference$null.deviance, tolerance = 1e-7)
   testthat::expect_equal(
@@ -43,6 +45,6 @@ test_that("weights and offsets may name columns of the data", {
 })
 
 test_that("update() refits", {
-  fit <- vrsolver(formula = mpg ~ wt, data = mtcars, lambda = 1)
+  fit <- vrsolver(data = mtcars, formula = mpg ~ wt, lambda = 1)
   expect_equal(coef(update(fit, lambda = 0))[, 1L], coef(lm(mpg ~ wt, mtcars)), tolerance = 1e-4)
 })

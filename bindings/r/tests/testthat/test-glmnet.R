@@ -28,6 +28,24 @@ test_that("weights and offsets enter the gaussian ridge scaling", {
   }
 })
 
+test_that("an elastic net is the same in any unit of the response", {
+  validate <- function(unit) {
+    cv.vrsolver(cars_x, cars_y * unit,
+      alpha = 0.5, offset = unit * sin(1:32), nlambda = 5, foldid = rep(1:4, 8L), tolerance = 1e-12
+    )
+  }
+  plain <- validate(1)
+  for (unit in c(1e-20, 1e20)) {
+    cv <- validate(unit)
+    fit <- cv$vrsolver.fit
+    expect_equal(cv$lambda / unit, plain$lambda)
+    expect_equal(cv$cvm / unit^2, plain$cvm, tolerance = 1e-5)
+    expect_equal(dense_coef(fit) / unit, dense_coef(plain$vrsolver.fit), tolerance = 1e-5)
+    expect_equal(fit$report$objective / unit^2, plain$vrsolver.fit$report$objective)
+    expect_equal(fit$dev.ratio, plain$vrsolver.fit$dev.ratio, tolerance = 1e-5)
+  }
+})
+
 test_that("the gaussian family object has no ridge scaling", {
   reference <- precise_glmnet(cars_x, cars_y, gaussian(), alpha = 0.5, lambda = 0.3)
   fit <- vrsolver(cars_x, cars_y, gaussian(), 0.3, 0.5, tolerance = tight)

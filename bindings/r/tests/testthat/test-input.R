@@ -103,6 +103,7 @@ test_that("bad arguments are refused by name", {
   expect_refusal(fit_cars(threads = 1:2), "option threads")
   expect_refusal(fit_cars(lambda = 1, l2 = 1), "give only one pair")
   expect_refusal(fit_cars(family = "gaussian", loss = "huber"), "give only one")
+  expect_refusal(cv.vrsolver(cars_x, rep(c("a", "b"), c(31, 1)), "binomial"), "class b has 1 row")
   expect_refusal(cv.vrsolver(cars_x, cars_y, nfolds = 33), "nfolds is 33")
   expect_refusal(cv.vrsolver(cars_x, cars_y, foldid = rep(1, 32L)), "foldid names one fold")
   expect_refusal(cv.vrsolver(cars_x, cars_y, type.measure = "class"), "has no classes")

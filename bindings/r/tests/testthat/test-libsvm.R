@@ -10,9 +10,8 @@ lines <- c("+1 3:2 1:0.5", "-1", "2 2:1E3 # comment")
 values <- rbind(c(0.5, 0, 2), 0, c(0, 1000, 0))
 
 test_that("plain and compressed files, and connections, give a sparse matrix", {
-  sources <- c(lapply(list(file, gzfile, bzfile, xzfile), written, lines = lines), 0)
-  sources[[5L]] <- file(written(lines))
-  for (source in sources) {
+  sources <- lapply(list(file, gzfile, bzfile, xzfile), written, lines = lines)
+  for (source in c(sources, list(file(written(lines))))) {
     data <- read_libsvm(source)
     expect_s4_class(data$x, "dgCMatrix")
     expect_identical(as.matrix(data$x), values)
@@ -38,7 +37,7 @@ test_that("bad files are refused", {
 test_that("a compressed file that was cut off is refused", {
   for (connect in list(gzfile, bzfile, xzfile)) {
     # Any part of this text is valid, so only the decompression can notice.
-    path <- written(as.character(1:200000), connect)
+    path <- written(as.character(1:20000), connect)
     writeBin(readBin(path, "raw", file.size(path) * 0.9), path)
     expect_refusal(read_libsvm(path), "cannot be read")
   }

@@ -28,7 +28,7 @@ test_that("the library's options pass through", {
     l1 = 0.1, l2 = 0.1, intercept = FALSE, standardize = FALSE, tolerance = tight
   )
   expect_equal(dense_coef(fit)[2L], (4 / 3 - 0.1) / (8 / 3 + 0.1), tolerance = 1e-6)
-  huber <- vrsolver(cars_x, cars_y, loss = "huber", huber_delta = 100, lambda = 1, tolerance = tight)
+  huber <- vrsolver(cars_x, cars_y, loss = "huber", huber_delta = 99, lambda = 1, tolerance = tight)
   expect_same_coef(huber, vrsolver(cars_x, cars_y, lambda = 1, tolerance = tight))
   expect_length(vrsolver(cars_x, cars_y, path_length = 3)$lambda, 3L)
   named <- vrsolver(scale(infert_x), infert$case, "binomial", 0.1, 0, method = "bb_sarah")

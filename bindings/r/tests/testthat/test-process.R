@@ -37,7 +37,8 @@ test_that("forked children fit with threads after the parent has", {
   serial <- lapply(c(0.01, 0.001), fit)
   forked <- parallel::mclapply(c(0.01, 0.001), fit, mc.cores = 2L)
   expect_identical(lapply(forked, without_timings), lapply(serial, without_timings))
-  expect_identical(parallel::mclapply(serial, predict, x, mc.cores = 2L), lapply(serial, predict, x))
+  predictions <- parallel::mclapply(serial, predict, x, mc.cores = 2L)
+  expect_identical(predictions, lapply(serial, predict, x))
 })
 
 test_that("SIGINT interrupts the library and a callback, and the next fit is right", {
