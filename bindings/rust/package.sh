@@ -10,7 +10,7 @@ trap 'rm -rf "$stage"' EXIT
 
 cp -R "$CRATES"/{Cargo.toml,README.md,vrsolver,vrsolver-sys} "$stage"
 mkdir "$stage/vrsolver-sys/core"
-cp -R "$ROOT"/{CMakeLists.txt,vrsolver.pc.in,include,src} "$stage/vrsolver-sys/core"
+cp -R "$ROOT"/{CMakeLists.txt,include,src} "$stage/vrsolver-sys/core"
 cp "$ROOT/LICENSE" "$stage/vrsolver"
 cp "$ROOT/LICENSE" "$stage/vrsolver-sys"
 

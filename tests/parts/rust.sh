@@ -58,7 +58,6 @@ fi
 
 # From here on, pkg-config finds nothing. The two builds of the library come from the cache.
 export PKG_CONFIG_PATH='' PKG_CONFIG_LIBDIR=$outside
-export CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER:-ccache}
 
 quietly bash "$CRATES/package.sh"
 for crate in "$BUILD"/packages/vrsolver-*.crate; do tar -xzf "$crate" -C "$outside"; done

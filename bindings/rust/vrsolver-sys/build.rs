@@ -1,10 +1,10 @@
 //! Finds an installed libvrsolver, or else builds the bundled one.
 
-use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::path::PathBuf;
+use std::{env, io};
 
 /// What a build of the library needs. `package.sh` bundles the same list.
-const CORE_FILES: [&str; 4] = ["CMakeLists.txt", "vrsolver.pc.in", "include", "src"];
+const CORE_FILES: [&str; 3] = ["CMakeLists.txt", "include", "src"];
 
 fn main() -> io::Result<()> {
     println!("cargo:rerun-if-changed=build.rs");
@@ -35,27 +35,22 @@ fn link_installed() -> bool {
 }
 
 fn link_bundled() -> io::Result<()> {
-    // Building a copy gives the sources the same relative paths in every project, so a compiler
-    // cache serves them all.
-    let out = PathBuf::from(variable("OUT_DIR"));
-    let core = find_core()?;
+    let core = find_core()?.canonicalize()?;
     for name in CORE_FILES {
         println!("cargo:rerun-if-changed={}", core.join(name).display());
-        if out.join(name).is_dir() {
-            fs::remove_dir_all(out.join(name))?;
-        }
-        copy_tree(&core.join(name), &out.join(name))?;
     }
 
     // Always the library's own release flags: a debug build of the caller gets the same speed and
     // the same bits. Only a cross build needs the flags that Cargo's target implies.
-    cmake::Config::new(&out)
+    let out = cmake::Config::new(&core)
         .profile("Release")
         .no_default_flags(variable("HOST") == variable("TARGET"))
+        .define("VRSOLVER_CLI", "OFF")
+        .define("VRSOLVER_INSTALL", "OFF")
         .build_target("vrsolver_static")
         .build();
 
-    println!("cargo:include={}", out.join("include").display());
+    println!("cargo:include={}", core.join("include").display());
     println!("cargo:rustc-link-search=native={}/build", out.display());
     println!("cargo:rustc-link-lib=static=vrsolver");
     println!("cargo:rustc-link-lib={}", cxx_runtime());
@@ -74,18 +69,6 @@ fn find_core() -> io::Result<PathBuf> {
                  install libvrsolver where pkg-config finds it",
             )
         })
-}
-
-fn copy_tree(from: &Path, to: &Path) -> io::Result<()> {
-    if !from.is_dir() {
-        return fs::write(to, fs::read(from)?);
-    }
-    fs::create_dir_all(to)?;
-    for entry in fs::read_dir(from)? {
-        let name = entry?.file_name();
-        copy_tree(&from.join(&name), &to.join(&name))?;
-    }
-    Ok(())
 }
 
 fn cxx_runtime() -> &'static str {
