@@ -1,0 +1,131 @@
+#include "shard.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "number_list.hpp"
+#include "output.hpp"
+#include "pieces.hpp"
+#include "world.hpp"
+
+namespace vrs::mpi {
+namespace {
+
+using cli::Failure;
+
+constexpr std::string_view kRankMark = "{rank}";
+
+bool has_rank_mark(const std::string &name) { return name.find(kRankMark) != std::string::npos; }
+
+std::vector<std::string> own_names(std::vector<std::string> files) {
+  const auto marked = std::count_if(files.begin(), files.end(), has_rank_mark);
+  if (marked != 0 && static_cast<std::size_t>(marked) != files.size()) {
+    throw Failure(
+        "some data files have {rank} in their name and some do not; every rank would read "
+        "the others, so their rows would count many times");
+  }
+  for (std::string &file : files) file = for_rank(file, rank());
+  return files;
+}
+
+// Rank 0 alone looks at every file, so that all ranks cut at the same places.
+std::vector<Piece> cut_by_bytes(const std::vector<std::string> &names) {
+  std::vector<std::int64_t> sizes(names.size());
+  std::vector<std::int64_t> cuttable(names.size());
+  each_rank([&] {
+    if (rank() != 0) return;
+    for (std::size_t index = 0; index < names.size(); ++index) {
+      sizes[index] = whole_file(names[index]).file_size;
+      cuttable[index] = can_be_cut(names[index]) ? 1 : 0;
+    }
+    if (names.size() < static_cast<std::size_t>(ranks()) &&
+        std::count(cuttable.begin(), cuttable.end(), 0) > 0) {
+      cli::tell(
+          "warning: a compressed or UTF-16 file goes whole to one rank; to share the work "
+          "evenly, give plain text, or one file for each rank");
+    }
+  });
+  broadcast(sizes);
+  broadcast(cuttable);
+  std::vector<Piece> files;
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    files.push_back({names[index], sizes[index], 0, sizes[index]});
+  }
+  return share_of(files, cuttable, rank(), ranks());
+}
+
+std::vector<Piece> choose_pieces(const std::vector<std::string> &files) {
+  std::vector<std::string> names;
+  each_rank([&] { names = own_names(files); });
+  if (same_on_all_ranks(names)) {
+    if (names.size() != static_cast<std::size_t>(ranks())) return cut_by_bytes(names);
+    names = {names[static_cast<std::size_t>(rank())]};
+  }
+  std::vector<Piece> pieces;
+  each_rank([&] { std::transform(names.begin(), names.end(), back_inserter(pieces), whole_file); });
+  return pieces;
+}
+
+// An index of 0 in any share makes all of the text 0-based.
+cli::Owned<vrs_data> read_rows(const std::vector<Piece> &pieces, std::int32_t index_base) {
+  cli::Owned<vrs_data> data;
+  each_rank([&] { data = read_pieces(pieces, index_base); });
+  const bool from_zero = cli::integer(data.get(), "index_base") == 0;
+  const bool must_change = on_any_rank(from_zero) && !from_zero;
+  each_rank([&] {
+    if (!must_change) return;
+    if (index_base == 1) throw Failure("--index-base is 1 here, but 0 on another rank");
+    data.reset();
+    data = read_pieces(pieces, 0);
+  });
+  return data;
+}
+
+// A file that every rank names covers all rows, and each rank keeps its own part of it.
+template <class Setter>
+void set_row_values(Setter setter, const Shard &shard, const std::string &name, bool many_a_row) {
+  const std::string path = for_rank(name, rank());
+  const bool covers_all = same_on_all_ranks({path});
+  each_rank([&] {
+    const std::vector<std::int64_t> &rows = shard.rows_by_rank;
+    const std::int64_t own = rows[static_cast<std::size_t>(rank())];
+    if (path.empty() || own == 0) return;
+    whole_file(path);
+    if (!covers_all) return cli::set_from_file(setter, shard.data.get(), path);
+
+    const std::vector<double> numbers = cli::read_numbers(path);
+    const auto count = static_cast<std::int64_t>(numbers.size());
+    const auto before = std::accumulate(rows.begin(), rows.begin() + rank(), std::int64_t{0});
+    const auto total = std::accumulate(rows.begin(), rows.end(), std::int64_t{0});
+    const std::int64_t width = many_a_row ? count / total : 1;
+    if (count != width * total) {
+      throw Failure(path + ": it holds " + std::to_string(count) + " numbers, but the data has " +
+                    std::to_string(total) + " rows");
+    }
+    cli::about_file(path + ", counting from row " + std::to_string(before), [&] {
+      cli::call(setter, shard.data.get(), numbers.data() + before * width, own * width);
+    });
+  });
+}
+
+}  // namespace
+
+std::string for_rank(std::string name, int rank) {
+  while (has_rank_mark(name)) {
+    name.replace(name.find(kRankMark), kRankMark.size(), std::to_string(rank));
+  }
+  return name;
+}
+
+Shard read_shard(const std::vector<std::string> &files, const cli::FitRequest &request) {
+  Shard shard;
+  shard.data = read_rows(choose_pieces(files), request.index_base);
+  const std::int64_t rows = cli::integer(shard.data.get(), "rows");
+  if (!on_any_rank(rows > 0)) throw SharedFailure("the files hold no rows to fit");
+  shard.rows_by_rank = gather(rows);
+  set_row_values(vrs_data_set_weights, shard, request.weights_file, false);
+  set_row_values(vrs_data_set_offsets, shard, request.offsets_file, true);
+  return shard;
+}
+
+}  // namespace vrs::mpi
