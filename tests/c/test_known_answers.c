@@ -17,9 +17,10 @@ static void expect_point(const Problem *problem, const double *expected) {
 
   fit = fit_problem(problem, "tolerance=1e-14");
   assert_honest(problem, &fit, optimum, 1e-14);
+  /* That gap pins a coefficient to sqrt(2 gap / curvature), at worst 5e-7 here. Zeros are exact. */
   for (int j = 0; j <= problem->cols; ++j) {
     assert_relative(exact[j], expected[j], 2e-6);
-    assert_near(fit.point[j], expected[j], 2e-6 * fabs(expected[j]) + (expected[j] != 0) * 1e-7);
+    assert_near(fit.point[j], expected[j], 2e-6 * fabs(expected[j]) + (expected[j] != 0) * 5e-7);
   }
   fit_free(&fit);
   free(exact);
@@ -148,7 +149,7 @@ TEST(duplicate_entries_are_summed) {
   const int32_t starts[] = {0, 10, 11};
   vrs_data *data = NULL;
   assert_ok(vrs_data_from_csr(2, 1, starts, indices, values, (double[]){10, 1}, &data, NULL));
-  const char *const methods[] = {"auto", "sdca", "sarah", "coordinate"};
+  const char *const methods[] = {"auto", "sdca", "adaptive_svrg", "coordinate"};
   for (int m = 0; m < COUNT(methods); ++m) {
     describe_case("%s", methods[m]);
     vrs_options *options =

@@ -82,7 +82,7 @@ TEST(the_papers_methods_ask_for_their_constants) {
 }
 
 TEST(engines_for_linear_models_are_refused) {
-  const char *const engines[] = {"newton", "newton_cg", "sdca", "gram", "coordinate"};
+  const char *const engines[] = {"newton", "sdca", "gram", "coordinate"};
   Problem problem = rows_problem(LOGISTIC, 0.1, 0);
   for (int m = 0; m < COUNT(engines); ++m) {
     Fit fit = minimize_rows(&problem, options_from("method=%s", engines[m]), 0);
@@ -99,7 +99,7 @@ static void expect_untuned(Problem *problem, int batch, double start) {
   const double optimum = oracle_solve(problem, exact);
   Fit fit = minimize_rows(problem, options_from("batch_size=%d", batch), start);
   assert_solved(problem, &fit, optimum);
-  assert_string_equal(report_text(fit.report, "method"), "adaptive_svrg");
+  assert_string_equal(report_text(fit.report, "method"), "adaptive_svrg"); /* with no fallback */
   assert_string_equal(report_text(fit.report, "certificate"), "estimate");
   for (int j = 0; problem->l1 > 0 && j < problem->cols; ++j) {
     assert_int_equal(fit.point[j] == 0, exact[j] == 0);

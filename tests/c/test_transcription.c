@@ -159,8 +159,9 @@ static void expect_length(const Settings *settings, double kappa, double mu_eta,
   if (is_bb(settings)) length = 1 / mu_eta;
   if (settings->length_factor > 0) length = settings->length_factor / mu_eta;
   if (settings->inner_length > 0) length = settings->inner_length;
-  /* Rounded up, and to at least 2, below which the paper's weights are all 0. */
-  assert_near(record->inner_length, fmax(length, 1.5) + 0.5, 0.5 + 1e-6 * length);
+  /* Rounded up, and raised to the first length that gives an index above 0 any weight. */
+  const double shortest = 2 + (is_sarah(settings) && strcmp(settings->averaging, "weighted") == 0);
+  assert_near(record->inner_length, fmax(length + 0.5, shortest), 0.5 + 1e-6 * length);
   if (is_last(settings)) {
     assert_near((double)record->inner_steps, record->inner_length - is_sarah(settings), 0);
   }
@@ -188,11 +189,12 @@ static void expect_replay(const Recording *recording, const Settings *settings,
     const double norm = sqrt(dot(next.gradient, next.gradient));
     assert_relative(record.objective, next.objective, 1e-10);
     assert_near(record.gradient_norm, norm, 1e-9 * first_norm);
-    if (record.inner_steps > 0) {
-      assert_near(record.passes - report_record(report, s - 1).passes,
-                  1 + 2.0 * (double)(terms - first_term) / ROWS, 1e-9);
-      if (is_bb(settings)) eta = bb_step(settings, kappa, &current, &next);
-    }
+    /* Later loops may also pay for a closer look by the certificate. */
+    const double extra_passes = record.passes - report_record(report, s - 1).passes -
+                                (1 + 2.0 * (double)(terms - first_term) / ROWS);
+    assert_that(extra_passes > -1e-9 && (s > 1 || extra_passes < 1e-9), "%g extra passes",
+                extra_passes);
+    if (is_bb(settings) && record.inner_steps > 0) eta = bb_step(settings, kappa, &current, &next);
     current = next;
     if (norm < 1e-6 * first_norm) return; /* from here on the quotient is rounding error */
   }
