@@ -129,7 +129,7 @@ static void row_loss(const Problem *problem, const Classes *classes, int outputs
   loss->second[0][0] = out[2];
 }
 
-/* Weighted population standard deviations of the columns. */
+/* Weighted population standard deviations of the columns; 1 for a constant column. */
 static double *column_deviations(const Problem *problem) {
   double *deviations = new_doubles(problem->cols);
   double *x = problem_dense(problem);
@@ -144,7 +144,7 @@ static double *column_deviations(const Problem *problem) {
       const long double centred = x[i * problem->cols + j] - mean;
       variance += weight_of(problem, i) * centred * centred / total;
     }
-    deviations[j] = sqrt((double)variance);
+    deviations[j] = variance > 1e-28 * mean * mean ? sqrt((double)variance) : 1;
   }
   free(x);
   return deviations;
