@@ -43,6 +43,17 @@ TEST(badly_scaled_data) { expect_builtin_optimum(SCALED | SHIFTED); }
 TEST(lasso) { expect_builtin_optimum(LASSO); }
 TEST(no_penalty) { expect_builtin_optimum(UNPENALISED); }
 
+/* Huber's loss has no curvature far from the labels, where Newton's decrement means nothing. */
+TEST(a_flat_stretch_is_not_taken_for_an_exact_fit) {
+  Problem problem = awkward_problem(LASSO, 171);
+  vrs_options *options = custom_options(&problem, loss_of_rows, &problem, VRS_LOSS_HAS_SECOND);
+  Fit fit = fit_with_options(&problem, options);
+  assert_solved(&problem, &fit, oracle_optimum(&problem));
+  fit_free(&fit);
+  vrs_options_free(options);
+  problem_free(&problem);
+}
+
 TEST(named_methods_are_right_or_say_that_they_are_not) {
   Problem problem = problem_random(LOGISTIC, 80, 5, 0.7, 0);
   problem.l2 = 0.1;
@@ -190,6 +201,7 @@ int main(void) {
       cmocka_unit_test(badly_scaled_data),
       cmocka_unit_test(lasso),
       cmocka_unit_test(no_penalty),
+      cmocka_unit_test(a_flat_stretch_is_not_taken_for_an_exact_fit),
       cmocka_unit_test(named_methods_are_right_or_say_that_they_are_not),
       cmocka_unit_test(rows_come_in_blocks),
       cmocka_unit_test(a_loss_that_aborts_or_is_not_finite),

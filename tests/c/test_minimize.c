@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/awkward.h"
 #include "support/fit.h"
 #include "support/oracle.h"
 #include "support/sum.h"
@@ -162,6 +163,22 @@ TEST(a_badly_scaled_sum_is_solved_or_says_that_it_is_not) {
     }
     describe_case("%s, a column times %g", loss_name(problem.loss), scale);
     Fit fit = minimize_rows(&problem, options_from("max_passes=1000"), 0);
+    assert_honest(&problem, &fit, oracle_optimum(&problem), 1e-8);
+    fit_free(&fit);
+    problem_free(&problem);
+  }
+}
+
+TEST(so_is_a_sum_with_columns_twelve_orders_apart) {
+  const struct {
+    unsigned traits;
+    int seed;
+  } cases[] = {{UNPENALISED | SCALED, 297}, {WIDE | SCALED | COLLINEAR, 49}};
+  for (int c = 0; c < COUNT(cases); ++c) {
+    Problem problem = awkward_problem(cases[c].traits, cases[c].seed);
+    problem.intercept = false;
+    describe_awkward(&problem, cases[c].traits, cases[c].seed, "vrs_minimize");
+    Fit fit = minimize_rows(&problem, options_from(" "), 0);
     assert_honest(&problem, &fit, oracle_optimum(&problem), 1e-8);
     fit_free(&fit);
     problem_free(&problem);
@@ -339,6 +356,7 @@ int main(void) {
       cmocka_unit_test(terms_whose_scales_differ_by_four_orders),
       cmocka_unit_test(no_strong_convexity),
       cmocka_unit_test(a_badly_scaled_sum_is_solved_or_says_that_it_is_not),
+      cmocka_unit_test(so_is_a_sum_with_columns_twelve_orders_apart),
       cmocka_unit_test(log_sum_exp_in_any_units),
       cmocka_unit_test(one_term_with_a_minimum_of_zero),
       cmocka_unit_test(a_sum_with_no_minimum_is_not_converged),

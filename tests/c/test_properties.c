@@ -23,20 +23,22 @@ static void expect_exact_zeros(const Problem *problem, const double *exact, cons
   free(l2);
 }
 
+static void expect_one_solved(unsigned traits, int seed) {
+  Problem problem = awkward_problem(traits, seed);
+  describe_awkward(&problem, traits, seed, "auto");
+  double *exact = new_doubles(problem_point_size(&problem));
+  const double optimum = oracle_solve(&problem, exact);
+  Fit fit = fit_by_default(&problem);
+  assert_solved(&problem, &fit, optimum);
+  expect_exact_zeros(&problem, exact, &fit);
+  if (!problem.intercept) assert_near(fit.point[fit.size - 1], 0, 0);
+  fit_free(&fit);
+  free(exact);
+  problem_free(&problem);
+}
+
 static void expect_solved(unsigned traits) {
-  for (int seed = 0; seed < SEEDS; ++seed) {
-    Problem problem = awkward_problem(traits, seed);
-    describe_awkward(&problem, traits, seed, "auto");
-    double *exact = new_doubles(problem_point_size(&problem));
-    const double optimum = oracle_solve(&problem, exact);
-    Fit fit = fit_by_default(&problem);
-    assert_solved(&problem, &fit, optimum);
-    expect_exact_zeros(&problem, exact, &fit);
-    if (!problem.intercept) assert_near(fit.point[fit.size - 1], 0, 0);
-    fit_free(&fit);
-    free(exact);
-    problem_free(&problem);
-  }
+  for (int seed = 0; seed < SEEDS; ++seed) expect_one_solved(traits, seed);
 }
 
 static void expect_solved_narrow_and_wide(unsigned traits) {
@@ -60,6 +62,19 @@ TEST(standardize) { expect_solved_narrow_and_wide(STANDARDIZE | SCALED | WEIGHTE
 TEST(standardize_with_l1) { expect_solved(STANDARDIZE | SCALED | SHIFTED | ELASTIC_NET | FACTORS); }
 TEST(no_penalty) { expect_solved(UNPENALISED | SCALED | SHIFTED); }
 TEST(no_penalty_on_collinear_columns) { expect_solved(UNPENALISED | COLLINEAR | ROW_OFFSETS); }
+
+/* At the optimum the gradient is rounding noise, which has a part in the null space. */
+TEST(noise_leads_no_fit_along_a_null_space) {
+  expect_one_solved(UNPENALISED | COLLINEAR | SCALED, 74);
+  expect_one_solved(UNPENALISED | COLLINEAR | SCALED | WEIGHTED, 1993);
+  expect_one_solved(UNPENALISED | COLLINEAR | WEIGHTED, 548);
+}
+
+/* Coordinate descent crawls on these, so another engine has to take over. */
+TEST(l1_on_shifted_columns_with_no_intercept) {
+  expect_one_solved(WIDE | SHIFTED | ELASTIC_NET | LASSO | FACTORS, 2);
+  expect_one_solved(WIDE | SHIFTED | ELASTIC_NET, 2720);
+}
 
 static Fit fit_from(const Problem *problem, const vrs_model *start) {
   vrs_options *options = problem_options(problem);
@@ -128,6 +143,8 @@ int main(void) {
       cmocka_unit_test(standardize_with_l1),
       cmocka_unit_test(no_penalty),
       cmocka_unit_test(no_penalty_on_collinear_columns),
+      cmocka_unit_test(noise_leads_no_fit_along_a_null_space),
+      cmocka_unit_test(l1_on_shifted_columns_with_no_intercept),
       cmocka_unit_test(a_start_at_the_optimum_is_returned_at_once),
       cmocka_unit_test(a_start_far_away_does_no_harm),
   };
