@@ -78,7 +78,7 @@ class LinearFitter::State {
       fail(VRS_ERROR_OPTION, "the start model has ", start.outputs, " outputs, but this fit has ",
            problem_.outputs());
     }
-    if (start.cols != problem_.cols() && problem_.shape().dense) {
+    if (start.cols != problem_.cols()) {
       fail(VRS_ERROR_OPTION, "the start model has ", start.cols, " columns, but the data has ",
            problem_.cols());
     }
@@ -127,7 +127,7 @@ class LinearFitter::State {
     Vector &x = current_.x;
     x.assign(problem_.dimension(), 0);
     for (Index k = 0; k < outputs; ++k) {
-      for (Index j = 0; j < std::min(start.cols, problem_.cols()); ++j) {
+      for (Index j = 0; j < start.cols; ++j) {
         x[j * outputs + k] = start.coefficients[k * start.cols + j];
       }
       if (problem_.has_intercept()) x[problem_.cols() * outputs + k] = start.intercepts[k];

@@ -66,7 +66,7 @@ Vector column_deviations(LinearProblem &problem) {
   Vector weights(problem.rows());
   for (Index i = 0; i < problem.rows(); ++i) weights[i] = problem.weight(i);
   Vector means(cols, 0);
-  kernels.accumulate(matrix, 0, matrix.rows, weights.data(), 1, means.data());
+  kernels.accumulate(matrix, 0, matrix.rows, nullptr, weights.data(), 1, means.data());
   collective.sum(means.data(), cols);
 
   Buffer<std::int32_t> slots(cols);

@@ -92,7 +92,11 @@ struct DualIterate {
   double *shares;  // each row's last share of the gap, times 2 / l2
   double intercept;
   double intercept_square;
+  double relaxation;
+  double negligible;
 };
+
+enum class EntryMap { kSquare, kMagnitude };
 
 struct Entry {
   std::int32_t row;  // within the block
@@ -133,15 +137,15 @@ struct Kernels {
 
   // Rows begin .. end - 1. Per-row arrays start at row `begin`; both kinds are [index * outputs +
   // k].
-  void (*multiply)(const MatrixView &, Index begin, Index end, const double *w, Index outputs,
-                   double *out);
-  void (*accumulate)(const MatrixView &, Index begin, Index end, const double *factors,
-                     Index outputs, double *sum);
-  void (*accumulate_squares)(const MatrixView &, Index begin, Index end, const double *factors,
-                             Index outputs, double *sum);
-  // sum_j scales[j] x_ij^2, with null for all ones.
-  void (*row_squares)(const MatrixView &, Index begin, Index end, const double *scales,
-                      double *out);
+  // `order`, unless null, lists the block's rows (from 0) by length, which makes the branches that
+  // end short rows predictable.
+  void (*multiply)(const MatrixView &, Index begin, Index end, const std::uint16_t *order,
+                   const double *w, Index outputs, double *out);
+  void (*accumulate)(const MatrixView &, Index begin, Index end, const std::uint16_t *order,
+                     const double *factors, Index outputs, double *sum);
+  void (*accumulate_mapped)(const MatrixView &, Index begin, Index end, EntryMap map,
+                            const double *factors, Index outputs, double *sum);
+  void (*row_squares)(const MatrixView &, Index begin, Index end, double *out);
   // The non-zeros whose column has a slot >= 0. `out` needs room for all of the rows' entries.
   Index (*select)(const MatrixView &, Index begin, Index end, const std::int32_t *slots,
                   Entry *out);
@@ -160,6 +164,7 @@ struct Kernels {
   // Factors the first `width` columns of a column-major lower triangle. False if not definite.
   bool (*factor_panel)(double *matrix, Index size, Index width, Index stride);
   void (*solve_factored)(const double *factor, Index size, Index stride, double *vector);
+  void (*solve_transposed)(const double *factor, Index size, Index stride, double *vector);
   double (*dot)(const double *a, const double *b, Index count);
   void (*add_scaled)(double factor, const double *from, double *to, Index count);
 

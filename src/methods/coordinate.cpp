@@ -226,35 +226,26 @@ class Coordinate : public Method {
   }
 
   bool search(const Vector &change, double intercept_change) {
-    constexpr int kMostTrials = 40;
-    const Index size = length(set_);
-    const auto l1_change = [&](double step) {
-      return sum_over(size, [&](Index s) {
-        return l1_[s] * (std::abs(w_[s] + step * change[s]) - std::abs(w_[s]));
-      });
+    const auto penalty = [&](double step) {
+      PenaltyOnLine line{};
+      for (Index s = 0; s < length(set_); ++s)
+        add_coordinate(line, w_[s], change[s], step, l1_[s], l2_[s]);
+      return line;
     };
-    const double slope = dot(gradient_, change) + imbalance_ * intercept_change + l1_change(1);
-    const double l2_slope = sum_over(size, [&](Index s) { return l2_[s] * w_[s] * change[s]; });
-    const double l2_bend = sum_over(size, [&](Index s) { return l2_[s] * square(change[s]); });
-    double step = 1;
-    for (int trials = 0; trials < kMostTrials && slope < 0; ++trials) {
-      combine(at_.margins, step, margin_change_, trial_.margins);
-      trial_.loss = problem_.evaluate_margins(trial_);
-      trial_.objective = at_.objective + (trial_.loss - at_.loss) + l1_change(step) +
-                         step * (l2_slope + step * l2_bend / 2);
-      const double bend = step * l2_bend + sum_over(problem_.rows(), [&](Index i) {
-                            return (trial_.first[i] - at_.first[i]) * margin_change_[i];
-                          });
-      if (sufficient(at_.objective, trial_.objective, step, slope, slope + bend)) {
-        add_scaled(step, change, w_);
-        intercept_ += step * intercept_change;
-        std::swap(at_, trial_);
-        damping_.observe(step);
-        return true;
-      }
-      step = shorter_step(step, slope, trial_.objective - at_.objective);
-    }
-    return false;
+    const double slope = dot(gradient_, change) + imbalance_ * intercept_change +
+                         sum_over(length(set_), [&](Index s) {
+                           return l1_[s] * (std::abs(w_[s] + change[s]) - std::abs(w_[s]));
+                         });
+    if (!(slope < 0)) return false;
+    const bool far = -slope > KNOB(CFAR, 0.05) * std::abs(at_.objective);
+    const double step =
+        search_margins(problem_, {at_, margin_change_, slope, penalty}, far, trial_);
+    damping_.observe(step);
+    if (step == 0) return false;
+    add_scaled(step, change, w_);
+    intercept_ += step * intercept_change;
+    std::swap(at_, trial_);
+    return true;
   }
 
   LinearProblem &problem_;

@@ -1,11 +1,13 @@
 #include "methods/dense_metric.hpp"
 
+#include "methods/knob.hpp"
 #include "methods/lasso_solver.hpp"
 
 namespace vrs {
 namespace {
 
 constexpr Index kMostSecants = 24;
+constexpr double kHeld = 1e100;  // the curvature of a column that is held still
 
 // The model of a LassoSolver, on a mirrored Triangle.
 struct DenseModel {
@@ -31,7 +33,8 @@ struct DenseModel {
 
 }  // namespace
 
-void DenseMetric::assemble(SplitHessian &block, Index output, double noise_factor) {
+void DenseMetric::assemble(SplitHessian &block, Index output, double noise_factor,
+                           bool hold_unseen) {
   const Index cols = problem_.cols();
   for (Index i = 0; i < cols; ++i) {
     double *row = block.scatter.row(i);
@@ -42,21 +45,57 @@ void DenseMetric::assemble(SplitHessian &block, Index output, double noise_facto
     }
     row[i] = std::max(row[i], 0.0) + noise_factor * noise +
              problem_.penalty().l2_at(i * problem_.outputs() + output);
-    // Nothing is known of this column, so it is held still for now.
-    if (row[i] < 1e-280) row[i] = 1e100;
+    if (row[i] < 1e-280 || (hold_unseen && noise == 0)) row[i] = kHeld;
   }
 }
 
-void DenseMetric::rebuild(HessianTable &table) {
-  constexpr int kMostAttempts = 12;
+void DenseMetric::forget_secants() {
   secants_.clear();
   secant_count_ = 0;
+}
+
+// Each vector is L^-T times random signs, where L L^T is the metric; several outputs are averaged.
+Vector DenseMetric::sketch(Random &random) {
+  constexpr Index kWidth = HessianTable::kSketchWidth;
+  const Index cols = problem_.cols();
+  const double share = 1 / std::sqrt(static_cast<double>(kWidth * problem_.outputs()));
+  const auto sign = [&] { return (random.next() & 1U) != 0 ? share : -share; };
+  Vector sketch((cols + 1) * kWidth + 1, 0);
+  for (const SplitHessian &block : blocks_) {
+    Triangle copy;
+    if (problem_.penalty().l1 > 0) {
+      copy = block.scatter;
+      for (Index j = 0; j < cols; ++j) copy.row(j)[j] *= 1 + 1e-4;
+      if (!factor_cholesky(problem_.context(), problem_.kernels(), copy)) continue;
+    }
+    const Triangle &factor = problem_.penalty().l1 > 0 ? copy : block.scatter;
+    for (Index k = 0; k < kWidth; ++k) {
+      reduced_.resize(cols);
+      std::generate(reduced_.begin(), reduced_.end(), sign);
+      problem_.kernels().solve_transposed(factor.row(0), cols, factor.stride(), reduced_.data());
+      if (problem_.has_intercept())
+        sketch[cols * kWidth + k] += sign() / std::sqrt(block.total) - dot(block.mean, reduced_);
+      for (Index j = 0; j < cols; ++j) {
+        // A row with a column that the metric has not seen must be in the next sample.
+        const bool unseen = block.noise[j] == 0 && square(factor.row(j)[j]) > kHeld / 2;
+        sketch[j * kWidth + k] += unseen ? sign() * 1e30 : reduced_[j];
+      }
+    }
+    sketch.back() += KNOB(LD, 0.3) * static_cast<double>(cols + 1) / block.total /
+                     static_cast<double>(problem_.outputs());
+  }
+  return sketch;
+}
+
+void DenseMetric::rebuild(HessianTable &table, bool hold_unseen) {
+  constexpr int kMostAttempts = 12;
+  if (problem_.penalty().l1 > 0) forget_secants();
   for (Index k = 0; k < problem_.outputs(); ++k) {
     SplitHessian &block = blocks_[k];
     double noise_factor = 1;
     for (int attempt = 0; attempt < kMostAttempts; ++attempt, noise_factor *= 30) {
       table.read(k, block);
-      assemble(block, k, noise_factor);
+      assemble(block, k, noise_factor, hold_unseen);
       if (problem_.penalty().l1 > 0) {
         block.scatter.mirror();
         break;

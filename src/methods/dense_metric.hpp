@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "base/random.hpp"
 #include "methods/hessian_table.hpp"
 
 namespace vrs {
@@ -12,8 +13,12 @@ class DenseMetric {
  public:
   explicit DenseMetric(LinearProblem &problem) : problem_(problem), blocks_(problem.outputs()) {}
 
-  // Reads the table, adds the current penalty, and forgets the secants.
-  void rebuild(HessianTable &table);
+  // Reads the table and adds the current penalty. With `hold_unseen`, a column that is in none of
+  // the table's rows stays where it is.
+  void rebuild(HessianTable &table, bool hold_unseen);
+  // What HessianTable::estimate_leverages takes.
+  Vector sketch(Random &random);
+  void forget_secants();
   void add_secant(const Snapshot &from, const Snapshot &to);
   [[nodiscard]] Index secants() const { return secant_count_; }
 
@@ -30,7 +35,7 @@ class DenseMetric {
     double share;
   };
 
-  void assemble(SplitHessian &block, Index output, double noise_factor);
+  void assemble(SplitHessian &block, Index output, double noise_factor, bool hold_unseen);
   void lasso_step(const Snapshot &at, double accuracy, Vector &direction);
   void add_dense_secant(const Secant &secant);
   // The gradient in the coefficients once the intercept has followed them.

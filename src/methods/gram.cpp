@@ -85,6 +85,7 @@ class Gram : public Method {
     system_ = Triangle(rows_);
     gram_ = std::move(sums[0]);
     gram_.mirror();
+    for (Index i = 0; i < rows_; ++i) largest_ = std::max(largest_, gram_.row(i)[i]);
   }
 
   void begin(const Snapshot &start) {
@@ -112,8 +113,8 @@ class Gram : public Method {
   bool find_direction() {
     const double l2 = problem_.penalty().l2;
     const Kernels &kernels = problem_.kernels();
-    const Vector &second = damping_.curvatures(problem_, point_.at);
-    const double floor = 1e-20 * largest_magnitude(second) + 1e-200;
+    const Vector &second = point_.at.second;
+    const double floor = 1e-20 * l2 / (largest_ + l2);
     change_.resize(rows_);
     for (Index i = 0; i < rows_; ++i) {
       const double curvature = std::max(second[i], floor);
@@ -137,54 +138,46 @@ class Gram : public Method {
       product_change_[i] =
           kernels.dot(gram_.row(i), change_.data(), rows_) - point_.kept * start_products_[i];
     }
-    slope_ = slope_at(point_);
+    // Along the direction, which takes point_.kept to 0, the penalty is a parabola.
+    const double kept = point_.kept;
+    penalty_slope_ = l2 * dot(change_, point_.products) -
+                     kept * (2 * kept * start_penalty_ + l2 * dot(point_.a, start_products_));
+    penalty_curvature_ = l2 * dot(change_, product_change_) +
+                         kept * (2 * kept * start_penalty_ - l2 * dot(change_, start_products_));
+    margin_change_ = product_change_;
+    for (double &change : margin_change_) change += intercept_change_;
+    slope_ = dot(point_.at.first, margin_change_) + penalty_slope_;
     return slope_ < 0;
   }
 
-  // The objective's derivative along the direction, which takes point_.kept to 0.
-  [[nodiscard]] double slope_at(const Point &point) const {
-    const double l2 = problem_.penalty().l2;
-    const double with_start = 2 * point.kept * start_penalty_ + l2 * dot(point.a, start_products_);
-    return sum_over(rows_,
-                    [&](Index i) {
-                      return point.at.first[i] * (product_change_[i] + intercept_change_) +
-                             l2 * change_[i] * point.products[i];
-                    }) -
-           point_.kept * with_start;
-  }
-
   bool take_step() {
-    constexpr int kMostTrials = 40;
-    const double l2 = problem_.penalty().l2;
-    double step = 1;
-    for (int trials = 0; trials < kMostTrials; ++trials) {
-      combine(point_.a, step, change_, trial_.a);
-      combine(point_.products, step, product_change_, trial_.products);
-      combine(point_.at.margins, step, product_change_, trial_.at.margins);
-      for (double &margin : trial_.at.margins) margin += step * intercept_change_;
-      trial_.kept = (1 - step) * point_.kept;
-      trial_.intercept = point_.intercept + step * intercept_change_;
-      trial_.at.loss = problem_.evaluate_margins(trial_.at);
-      trial_.at.objective =
-          trial_.at.loss + square(trial_.kept) * start_penalty_ +
-          l2 / 2 * (trial_.kept * dot(trial_.a, start_products_) + dot(trial_.a, trial_.products));
-      if (sufficient(point_.at.objective, trial_.at.objective, step, slope_, slope_at(trial_))) {
-        std::swap(point_, trial_);
-        damping_.observe(step);
-        return true;
-      }
-      step = shorter_step(step, slope_, trial_.at.objective - point_.at.objective);
-    }
-    return false;
+    const MarginLine line{point_.at, margin_change_, slope_, [&](double step) {
+                            return PenaltyOnLine{
+                                step * (penalty_slope_ + step * penalty_curvature_ / 2),
+                                penalty_slope_ + step * penalty_curvature_, penalty_curvature_};
+                          }};
+    const bool far = -slope_ > 1e-3 * std::abs(point_.at.objective);
+    const double step = search_margins(problem_, line, far, trial_);
+    if (step == 0) return false;
+    std::swap(point_.at, trial_);
+    add_scaled(step, change_, point_.a);
+    add_scaled(step, product_change_, point_.products);
+    point_.kept *= 1 - step;
+    point_.intercept += step * intercept_change_;
+    return true;
   }
 
   LinearProblem &problem_;
   Index rows_;
   Reservation memory_;
   Triangle gram_, system_;
-  Damping damping_;
-  Point point_, trial_;
-  Vector start_products_, change_, product_change_;
+
+  Point point_;
+  Snapshot trial_;
+  Vector start_products_, change_, product_change_, margin_change_;
+  double penalty_slope_ = 0;
+  double penalty_curvature_ = 0;
+  double largest_ = 0;
   double start_penalty_ = 0;
   double intercept_change_ = 0;
   double slope_ = 0;

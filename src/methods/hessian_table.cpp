@@ -3,6 +3,7 @@
 #include <array>
 #include <memory>
 #include <utility>
+#include "methods/knob.hpp"
 
 #include "base/random.hpp"
 #include "methods/costs.hpp"
@@ -63,7 +64,7 @@ void HessianTable::find_centre() {
   if (way_ == Way::kScattered) return;
   for (Index i = 0; i < problem_.rows(); i += 1 + problem_.rows() / kRows) {
     const double weight = problem_.weight(i);
-    problem_.kernels().accumulate(problem_.matrix(), i, i + 1, &weight, 1, centre_.data());
+    problem_.kernels().accumulate(problem_.matrix(), i, i + 1, nullptr, &weight, 1, centre_.data());
     centre_[cols] += weight;
   }
   problem_.context().collective().sum(centre_.data(), cols + 1);
@@ -71,103 +72,140 @@ void HessianTable::find_centre() {
   for (double &value : centre_) value = total > 0 ? value / total : 0;
 }
 
-// A row's squared norm once each column has norm 1: rows that alone cover a column rank high.
-void HessianTable::find_leverages() {
-  const Kernels &kernels = problem_.kernels();
-  const MatrixView &matrix = problem_.matrix();
+void HessianTable::estimate_leverages(const Vector &sketch) {
   RowPasses &passes = problem_.passes();
-  const Index rows = problem_.rows();
-  const Index stride = problem_.cols() + kTilePadding;
-  Vector leverages(rows, 1);
-  Vector scales(stride * passes.parts(), 0);
+  const Index block = passes.block_rows() * kSketchWidth;
+  const double *shifts = &sketch[problem_.cols() * kSketchWidth];
+  Vector products(block * passes.parts());
+  Vector leverages(problem_.rows());
   passes.for_blocks([&](int part, Index begin, Index end) {
-    kernels.accumulate_squares(matrix, begin, end, &leverages[begin], 1, &scales[part * stride]);
+    double *own = &products[part * block];
+    problem_.kernels().multiply(problem_.matrix(), begin, end, passes.order(begin, end),
+                                sketch.data(), kSketchWidth, own);
+    for (Index i = begin; i < end; ++i, own += kSketchWidth) {
+      leverages[i] = sum_over(kSketchWidth, [&](Index k) { return square(own[k] + shifts[k]); });
+    }
   });
-  for (Index j = 0; j < problem_.cols(); ++j) {
-    const double squares =
-        sum_over(passes.parts(), [&](Index part) { return scales[part * stride + j]; });
-    scales[j] = squares > 1e-300 ? 1 / squares : 0;
-  }
-  passes.for_blocks([&](int /*part*/, Index begin, Index end) {
-    kernels.row_squares(matrix, begin, end, scales.data(), &leverages[begin]);
-  });
-  Random random(seed_ + problem_.context().collective().rank());
-  tickets_.resize(rows);
-  for (Index i = 0; i < rows; ++i) {
-    leverages[i] += 1 / static_cast<double>(rows);  // the constant column
-    tickets_[i] = random.uniform();
-  }
+  // So few vectors often miss much of a row's leverage. A floor keeps that from costing a row its
+  // place, or giving it a huge weight when it is drawn.
+  const double floor = KNOB(LF, 0.3) * sketch.back();
+  for (double &leverage : leverages) leverage += floor;
   leverages_ = std::move(leverages);
 }
 
 // Row i is kept with probability min(1, c_i l_i / threshold), and its curvature divided by that.
-void HessianTable::wanted_curvatures(const Vector &curvatures, Index output, double rows) {
+void HessianTable::set_threshold(Output &output, const double *curvatures, double rows) {
   const Index count = problem_.rows();
-  const Index stride = problem_.outputs();
-  wanted_.resize(count);
-  for (Index i = 0; i < count; ++i) wanted_[i] = curvatures[i * stride + output];
-  if (rows >= problem_.shape().rows || count == 0) return;
-  if (leverages_.empty()) find_leverages();
+  if (rows >= problem_.shape().rows) {
+    output.threshold = 0;
+    return;
+  }
+  if (tickets_.empty()) {
+    Random random(seed_ + problem_.context().collective().rank());
+    tickets_.resize(count);
+    for (float &ticket : tickets_) ticket = static_cast<float>(random.uniform());
+  }
+  // Rows that are certain to be kept use up only one place each, hence the second round.
   const double share = rows * static_cast<double>(count) / problem_.shape().rows;
-  const double threshold = dot(wanted_, leverages_) / share;
+  double threshold = has_leverages() ? 1 : kInfinity;
+  for (int round = 0; round < (has_leverages() ? 2 : 1); ++round) {
+    threshold =
+        sum_over(count, [&, cap = threshold](
+                            Index i) { return std::min(curvatures[i] * leverage(i), cap); }) /
+        share;
+  }
+  // A steady threshold leaves the weights of the sampled rows as they are.
+  if (!(threshold > 0.75 * output.threshold && threshold < 1.5 * output.threshold))
+    output.threshold = threshold;
+}
+
+void HessianTable::list_candidates(Output &output, const double *curvatures) {
+  const Index count = problem_.rows();
+  const double threshold = output.threshold;
+  const double *entered = output.entered.data();
+  candidates_.rows.resize(count + 1);
+  Index *rows = candidates_.rows.data();
+  const auto drawn = [&](Index i) {
+    return curvatures[i] * leverage(i) > (threshold > 0 ? tickets_[i] * threshold : 0);
+  };
+  Index listed = 0;
   for (Index i = 0; i < count; ++i) {
-    const double floor = threshold / leverages_[i];
-    wanted_[i] = wanted_[i] > tickets_[i] * floor ? std::max(wanted_[i], floor) : 0;
+    rows[listed] = i;
+    listed += Index{drawn(i)} | Index{entered[i] > 0};
+  }
+  candidates_.rows.resize(listed);
+  candidates_.factors.resize(listed);
+  for (Index c = 0; c < listed; ++c) {
+    const Index i = rows[c];
+    const double kept =
+        threshold > 0 ? std::max(curvatures[i], threshold / leverage(i)) : curvatures[i];
+    candidates_.factors[c] = drawn(i) ? kept : 0;
   }
 }
 
 void HessianTable::update(const Vector &curvatures, double rows, double slack) {
   if (centre_.empty()) find_centre();
-  for (Index k = 0; k < problem_.outputs(); ++k) {
-    wanted_curvatures(curvatures, k, rows);
-    update_output(outputs_[k], slack);
+  const Index outputs = problem_.outputs();
+  for (Index k = 0; k < outputs; ++k) {
+    column_.resize(outputs > 1 ? problem_.rows() : 0);
+    for (Index i = 0; i < length(column_); ++i) column_[i] = curvatures[i * outputs + k];
+    const double *own = outputs > 1 ? column_.data() : curvatures.data();
+    Output &output = outputs_[k];
+    if (output.parts.empty()) output.parts.emplace_back(problem_.cols() + 1);
+    if (length(output.entered) != problem_.rows()) {
+      output.entered.assign(problem_.rows(), 0);
+      output.peak = kInfinity;
+    }
+    set_threshold(output, own, rows);
+    list_candidates(output, own);
+    update_output(output, slack);
   }
 }
 
 void HessianTable::update_output(Output &output, double slack) {
-  const Index count = problem_.rows();
-  const double total = sum_over(count, [&](Index i) { return wanted_[i]; });
-  const auto moved = [&](Index i) {
-    return std::abs(wanted_[i] - output.entered[i]) > slack * wanted_[i];
+  const Buffer<Index> &rows = candidates_.rows;
+  const Vector &wanted = candidates_.factors;
+  const Index count = length(rows);
+  const auto moved = [&](Index c) {
+    return std::abs(wanted[c] - output.entered[rows[c]]) > slack * wanted[c];
   };
-  // Start afresh when that is less work, or when taking rows out has cancelled too many digits.
-  bool rebuild = length(output.entered) != count || output.parts.empty() ||
-                 total < (way_ == Way::kFloatTiles ? 0.1 : 1e-3) * output.peak;
-  if (!rebuild) {
-    Index saving = 0;
-    for (Index i = 0; i < count; ++i) saving += Index{wanted_[i] > 0} - Index{moved(i)};
-    rebuild = saving <= count / 64;
+  double total = 0;
+  Index saving = 0;
+  for (Index c = 0; c < count; ++c) {
+    total += wanted[c];
+    saving += Index{wanted[c] > 0} - Index{moved(c)};
   }
+  // Start afresh when that is no more work, or when taking rows out has cancelled too many digits.
+  const bool rebuild =
+      saving <= count / 16 || !(total >= (way_ == Way::kFloatTiles ? 0.1 : 1e-3) * output.peak);
   if (rebuild) {
-    output.entered.assign(count, 0);
-    output.peak = 0;
+    for (const Index i : rows) output.entered[i] = 0;
     for (Triangle &part : output.parts) part.clear();
-    if (output.parts.empty()) output.parts.emplace_back(problem_.cols() + 1);
   }
-  output.peak = std::max(output.peak, total);
+  const double peak = rebuild ? total : std::max(output.peak, total);
+  output.peak = kInfinity;  // so that an interruption forces a rebuild
 
   // Tiles take square roots, so they need the two signs apart.
   const bool apart = way_ != Way::kScattered && !rebuild;
-  const auto list = [&](Changes &changes, double sign) {
-    changes.rows.resize(count + 1);
-    changes.factors.resize(count + 1);
+  for (const double sign : {1.0, -1.0}) {
+    changes_.rows.resize(count + 1);
+    changes_.factors.resize(count + 1);
     Index listed = 0;
-    for (Index i = 0; i < count; ++i) {
-      const double change = sign * (wanted_[i] - output.entered[i]);
-      changes.rows[listed] = i;
-      changes.factors[listed] = change;
-      listed += Index{moved(i)} & (Index{change > 0} | Index{!apart});
+    for (Index c = 0; c < count; ++c) {
+      const double change = sign * (wanted[c] - output.entered[rows[c]]);
+      changes_.rows[listed] = rows[c];
+      changes_.factors[listed] = change;
+      listed += Index{moved(c)} & (Index{change > 0} | Index{!apart});
     }
-    changes.rows.resize(listed);
-    changes.factors.resize(listed);
-    for (const Index i : changes.rows) output.entered[i] = wanted_[i];
-  };
-  const double peak = std::exchange(output.peak, kInfinity);  // an interruption forces a rebuild
-  list(changes_, 1);
-  add_rows(output, changes_, 1);
-  if (apart) {
-    list(changes_, -1);
-    add_rows(output, changes_, -1);
+    changes_.rows.resize(listed);
+    changes_.factors.resize(listed);
+    for (Index c = 0; c < listed; ++c) {
+      double &entered = output.entered[changes_.rows[c]];
+      entered = std::max(entered + sign * changes_.factors[c], 0.0);
+    }
+    TRACE(" [%ld of %ld%s]", listed, count, rebuild ? " R" : "");
+    add_rows(output, changes_, sign);
+    if (!apart) break;
   }
   output.peak = peak;
 }

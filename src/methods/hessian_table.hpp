@@ -26,6 +26,14 @@ class HessianTable {
 
   static double bytes_for(const LinearProblem &problem);
 
+  static constexpr Index kSketchWidth = 4;
+
+  // Estimates each row's leverage as |sketch^T (x_i, 1)|^2, given kSketchWidth random vectors whose
+  // covariance sums to the inverse Hessian, and after them the mean leverage. Until then all rows
+  // count alike.
+  void estimate_leverages(const Vector &sketch);
+  [[nodiscard]] bool has_leverages() const { return !leverages_.empty(); }
+
   // Brings about `rows` rows, over all ranks, within a share `slack` of their curvature.
   void update(const Vector &curvatures, double rows, double slack);
   // From now on uses double precision about the columns' means. False if it did already.
@@ -41,14 +49,16 @@ class HessianTable {
   };
   struct Output {
     std::vector<Triangle> parts;
-    Vector entered;   // the table
-    double peak = 0;  // the largest total since the last rebuild
+    Vector entered;        // the table
+    double peak = 0;       // the largest total since the last rebuild
+    double threshold = 0;  // of the sample; 0 takes all rows
   };
 
+  [[nodiscard]] double leverage(Index row) const { return has_leverages() ? leverages_[row] : 1; }
   void choose(Way way);
   void find_centre();
-  void find_leverages();
-  void wanted_curvatures(const Vector &curvatures, Index output, double rows);
+  void set_threshold(Output &output, const double *curvatures, double rows);
+  void list_candidates(Output &output, const double *curvatures);
   void update_output(Output &output, double slack);
   void add_rows(Output &output, const Changes &changes, double sign);
   template <class T>
@@ -60,7 +70,9 @@ class HessianTable {
   double row_cost_ = 0;
   int most_parts_ = 1;
   std::vector<Output> outputs_;
-  Vector centre_, leverages_, tickets_, wanted_;
+  Vector centre_, leverages_, column_;
+  Buffer<float> tickets_;
+  Changes candidates_;  // rows that are in the sample or were, and what they should enter with
   Changes changes_;
   Triangle combined_;
   Buffer<float> float_panels_;

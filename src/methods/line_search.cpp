@@ -1,55 +1,138 @@
 #include "methods/line_search.hpp"
 
 #include <array>
+#include "methods/knob.hpp"
 
 #include "problem/vectors.hpp"
 
 namespace vrs {
+
+namespace {
+
+constexpr int kMostTrials = 50;
+
+// Whether a step gains enough. The slopes at its two ends decide when the gain is lost in rounding.
+bool sufficient(double objective, double rise, double step, double slope, double new_slope) {
+  const double noise = 1e-10 * std::abs(objective);  // of an objective whose margins cancel badly
+  if (-step * slope > noise) return rise <= 1e-4 * step * slope;
+  return rise <= noise && new_slope <= -0.9 * slope;
+}
 
 double shorter_step(double step, double slope, double rise) {
   const double parabola = -slope * step / (2 * (rise - slope * step));
   return step * (parabola > 1e-3 ? std::clamp(parabola, 0.1, 0.5) : 0.02);
 }
 
-bool sufficient(double objective, double new_objective, double step, double slope,
-                double new_slope) {
-  constexpr double kNoise = 1e-10;  // of an objective whose margins cancel badly
-  const double noise = kNoise * std::abs(objective);
-  if (-step * slope > noise) return new_objective <= objective + 1e-4 * step * slope;
-  return new_objective <= objective + noise && new_slope <= -0.9 * slope;
+PenaltyOnLine penalty_on_line(const Penalty &penalty, const Vector &x, const Vector &move,
+                              double step) {
+  PenaltyOnLine line{};
+  for (Index j = 0; j < penalty.count; ++j)
+    add_coordinate(line, x[j], move[j], step, penalty.l1_at(j), penalty.l2_at(j));
+  return line;
 }
 
-double search_line(Problem &problem, const Snapshot &current, const Vector &direction, double step,
+}  // namespace
+
+double search_margins(LinearProblem &problem, const MarginLine &line, bool exact, Snapshot &trial) {
+  const Snapshot &start = line.start;
+  const Kernels &kernels = problem.kernels();
+  const Index size = length(line.change);
+  Vector bend;
+  double low = 0;
+  double high = kInfinity;
+  double step = 1;
+  for (int trials = 0; trials < kMostTrials; ++trials) {
+    combine(start.margins, step, line.change, trial.margins);
+    const double own_loss = problem.evaluate_margins(trial);
+    double curvature = 0;
+    if (problem.outputs() == 1) {
+      curvature = sum_over(size, [&](Index i) { return trial.second[i] * square(line.change[i]); });
+    } else {
+      bend = line.change;
+      problem.apply_row_curvature(trial.second, 0, problem.rows(), bend.data());
+      curvature = dot(bend, line.change);
+    }
+    std::array<double, 4> sums = {
+        own_loss, trial.room, kernels.dot(trial.first.data(), line.change.data(), size), curvature};
+    problem.context().collective().sum(sums.data(), sums.size());
+    const PenaltyOnLine penalty = line.penalty(step);
+    const double rise = (sums[0] - start.loss) + penalty.change;
+    const double slope = sums[2] + penalty.slope;
+    trial.loss = sums[0];
+    trial.room = sums[1];
+    trial.objective = start.objective + rise;
+
+    const bool good =
+        std::isfinite(rise) && sufficient(start.objective, rise, step, line.slope, slope);
+    const bool level = std::abs(slope) <= -KNOB(LS, 0.05) * line.slope || high - low <= 0.02 * step;
+    if (good && (level || (trials == 0 && !exact) || trials >= 8)) return step;
+    (good && slope < 0 ? low : high) = step;
+    // Newton's step falls short on a tail that flattens, and a bracket guards against the rest.
+    const double newton = step - (slope < 0 && high == kInfinity ? KNOB(LSX, 1.3) : 1) * slope /
+                                     (sums[3] + penalty.curvature);
+    if (high == kInfinity) {
+      step = std::fmin(newton, 4 * step);
+    } else if (low == 0 && !good) {
+      step = newton > 0.02 * step && newton < 0.6 * step ? newton
+                                                         : shorter_step(step, line.slope, rise);
+    } else {
+      step = newton > low && newton < high ? newton : (low + high) / 2;
+    }
+  }
+  return 0;
+}
+
+double search_line(Problem &problem, const Snapshot &current, const Vector &direction, bool exact,
                    Snapshot &next) {
-  constexpr int kMostTrials = 50;
   const Penalty &penalty = problem.penalty();
   const Vector &x = current.x;
-  const Index size = length(x);
+  LinearProblem *linear = problem.linear();
+  Vector move;  // as rounded, so that a move too small to make shows as no descent
+  double step = 1;
   for (int trial = 0; trial < kMostTrials; ++trial) {
     combine(x, step, direction, next.x);
-    // Measured on the move as rounded, so that a move too small to make shows as no descent.
-    const auto move = [&](Index j) { return next.x[j] - x[j]; };
-    double slope = sum_over(size, [&](Index j) { return current.gradient[j] * move(j); });
-    if (penalty.l1 > 0) {
-      slope += sum_over(penalty.count, [&](Index j) {
-        return penalty.l1_at(j) * (std::abs(next.x[j]) - std::abs(x[j]));
-      });
+    combine(next.x, -1, x, move);
+    double slope = dot(current.gradient, move);
+    for (Index j = 0; penalty.l1 > 0 && j < penalty.count; ++j) {
+      slope += penalty.l1_at(j) * (std::abs(next.x[j]) - std::abs(x[j]));
     }
-    if (!(slope < 0)) return 0;
-    problem.evaluate(next);
-    if (std::isfinite(next.objective)) {
-      const double bend = sum_over(
-          size, [&](Index j) { return (next.gradient[j] - current.gradient[j]) * move(j); });
-      if (sufficient(current.objective, next.objective, 1, slope, slope + bend)) return step;
+    if (!(slope < 0 && slope > -kInfinity)) return 0;
+
+    if (linear == nullptr || !exact) {
+      problem.evaluate(next);
+      const double rise = next.objective - current.objective;
+      if (std::isfinite(rise)) {
+        const double bend = dot(next.gradient, move) - dot(current.gradient, move);
+        if (sufficient(current.objective, rise, 1, slope, slope + bend)) return step;
+      }
+      // A difference of margins has too few digits for a move this small.
+      if (linear == nullptr || -slope < 1e-13 * std::abs(current.objective)) {
+        if (linear != nullptr && trial == 3) return 0;
+        step *= shorter_step(1, slope, rise);
+        continue;
+      }
+    } else {
+      problem.context().check_passes();
+      linear->find_margins(next.x, next.margins);
+      problem.context().count_passes(1);
     }
-    step *= shorter_step(1, slope, next.objective - current.objective);
+    Vector change;
+    combine(next.margins, -1, current.margins, change);
+    const MarginLine line{current, change, slope,
+                          [&](double at) { return penalty_on_line(penalty, x, move, at); }};
+    const double share = search_margins(*linear, line, true, next);
+    if (share == 0) return 0;
+    if (share != 1) combine(x, share, move, next.x);
+    linear->find_gradient(next);
+    return std::isfinite(next.objective) ? share * step : 0;
   }
   return 0;
 }
 
 const Vector &Damping::curvatures(LinearProblem &problem, const Snapshot &at) {
-  // Only a snapshot with little room can lack curvature; sparing the rest saves them this sweep.
-  if (problem.outputs() > 1 || (checked_ && strength_ == 0 && at.room > 0)) return at.second;
+  // A loss with a link curves wherever it slopes, so it needs only one look, at the start.
+  const bool smooth = problem.loss().traits().link != Link::kIdentity;
+  if (problem.outputs() > 1 || (checked_ && strength_ == 0 && smooth)) return at.second;
   checked_ = true;
   const Index rows = problem.rows();
   std::array<double, 2> sums = {
@@ -64,17 +147,21 @@ const Vector &Damping::curvatures(LinearProblem &problem, const Snapshot &at) {
   double natural = sums[1] / (2 * std::abs(at.loss));
   if (!(natural < kInfinity)) natural = 1;
   if (sums[0] < 0.01 * natural && strength_ == 0) strength_ = 1;
-  if (strength_ == 0) return at.second;
+  if (strength_ == 0 && smooth) return at.second;
+  constexpr double kSlopingFloor = 1e-7;  // so that no column has a gradient but no curvature
   raised_.resize(rows);
-  for (Index i = 0; i < rows; ++i)
-    raised_[i] = at.second[i] + strength_ * natural * problem.weight(i);
+  for (Index i = 0; i < rows; ++i) {
+    const double strength =
+        at.second[i] == 0 && at.first[i] != 0 ? std::max(strength_, kSlopingFloor) : strength_;
+    raised_[i] = at.second[i] + strength * natural * problem.weight(i);
+  }
   return raised_;
 }
 
 void Damping::observe(double step) {
-  if (step < 0.05) {
+  if (step < KNOB(DMP, 0.01)) {
     strength_ = std::clamp(10 * strength_, 1e-3, 1e3);
-  } else if (step >= 1) {
+  } else if (step >= 0.5) {
     strength_ = strength_ > 1e-6 ? strength_ / 8 : 0;
   }
 }

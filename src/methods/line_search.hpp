@@ -4,17 +4,37 @@
 
 namespace vrs {
 
-// The next, shorter step after `step` changed the objective by `rise` along a direction of `slope`.
-double shorter_step(double step, double slope, double rise);
+// The penalty at a step along a line: its change, and its first two derivatives.
+struct PenaltyOnLine {
+  double change;
+  double slope;
+  double curvature;
+};
 
-// Whether a step is good enough. `slope` and `new_slope` are those at its two ends, per unit of
-// step; they decide when the change of the objective is lost in rounding.
-bool sufficient(double objective, double new_objective, double step, double slope,
-                double new_slope);
+// Adds the share of a coefficient that is at x + step * move.
+inline void add_coordinate(PenaltyOnLine &line, double x, double move, double step, double l1,
+                           double l2) {
+  const double moved = x + step * move;
+  const double side = moved != 0 ? moved : x;
+  line.change += l1 * (std::abs(moved) - std::abs(x)) + l2 * step * move * (x + moved) / 2;
+  line.slope += (std::copysign(l1, side) + l2 * moved) * move;
+  line.curvature += l2 * move * move;
+}
 
-// Evaluates `next` along `direction`, from `step` down, until the objective has fallen enough.
-// Returns the step taken, or 0 if there is none.
-double search_line(Problem &problem, const Snapshot &current, const Vector &direction, double step,
+struct MarginLine {
+  const Snapshot &start;  // its margins, their derivatives and the objective
+  const Vector &change;   // of the margins, over a step of 1
+  double slope;           // of the objective; with l1, that of the chord to a step of 1
+  std::function<PenaltyOnLine(double step)> penalty;
+};
+
+// Searches on the margins alone, at O(rows) a trial, and leaves the point found in `trial` (all but
+// its x and gradient). Unless `exact`, a step of 1 stands if it gains enough. Returns 0 on failure.
+double search_margins(LinearProblem &problem, const MarginLine &line, bool exact, Snapshot &trial);
+
+// Evaluates `next` at a good step along `direction`, and returns that step, or 0 if there is none.
+// `exact` says that a step of 1 is likely to be far from the best.
+double search_line(Problem &problem, const Snapshot &current, const Vector &direction, bool exact,
                    Snapshot &next);
 
 // Levenberg-Marquardt damping of the rows' curvatures, for where the loss is nearly linear and

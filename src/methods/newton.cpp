@@ -20,6 +20,7 @@ class Newton : public Method {
       : problem_(problem),
         costs_(problem),
         memory_(problem.context(), newton_bytes(problem), "the dense metric of method newton"),
+        random_(seed),
         table_(problem, seed),
         metric_(problem),
         best_rows_(best_sample_size()) {}
@@ -28,6 +29,7 @@ class Newton : public Method {
   [[nodiscard]] int patience() const override { return 12; }
 
   void restart(const Snapshot & /*start*/) override {
+    metric_.forget_secants();
     ready_ = false;
     iterations_ = 0;
     poor_rates_ = 0;
@@ -44,16 +46,20 @@ class Newton : public Method {
     ++iterations_;
     if (ready_) measure(current);
     if (!ready_ || worth_refreshing(current, target)) refresh(current);
-    double step = search_line(problem_, current, direction_, 1, next);
+    const auto search = [&] {
+      return search_line(problem_, current, direction_, distance(current) > KNOB(FAR, 0.01), next);
+    };
+    double step = search();
     while (step == 0) {
       if (metric_.secants() == 0 && !escalate()) return {Outcome::kStuck};
+      metric_.forget_secants();
       refresh(current);
-      step = search_line(problem_, current, direction_, 1, next);
+      step = search();
     }
     TRACE("  step %g\n", step);
     damping_.observe(step);
-    short_step_ = step < 1;
     metric_.add_secant(current, next);
+    moved_ += step * std::sqrt(distance(current));
     spent_ += costs_.pass;
     const bool slow = iterations_ > 200 * problem_.outputs();
     return {slow ? Outcome::kSlow : Outcome::kMoved, 1, step, 0};
@@ -94,33 +100,40 @@ class Newton : public Method {
     poor_rates_ = poor ? poor_rates_ + (near ? 3 : 1) : std::max(poor_rates_ - 1, 0);
   }
 
+  [[nodiscard]] double distance(const Snapshot &at) const {
+    return std::fmin(decrement_ / std::abs(at.objective), 1);
+  }
+
   [[nodiscard]] double sample_size(const Snapshot &at) const {
     const auto size = static_cast<double>(problem_.cols() + 1);
     const double rows = problem_.shape().rows;
-    if (exact_ || rows * costs_.metric_row() < KNOB(CHEAP, 1) * costs_.pass + 3e4) return rows;
+    const double row_cost = costs_.metric_row() * static_cast<double>(problem_.outputs());
+    if (exact_ || rows * row_cost < KNOB(CHEAP, 1) * costs_.pass + 3e4) return rows;
     // Far from the optimum the Hessian soon changes, so a rough one serves as well.
-    const double distance = std::fmin(decrement_ / std::abs(at.objective), 1);
-    const double useful = std::max(size * KNOB(S0, 3) / std::sqrt(std::max(distance, 1e-30)),
-                                   KNOB(S1, 0.3) * costs_.pass / costs_.metric_row() /
-                                       static_cast<double>(problem_.outputs()));
-    return std::max(std::min(useful, best_rows_), sampled_);
+    const double rough = std::max(size * KNOB(S0, 3), KNOB(S1, 0.3) * costs_.pass / row_cost);
+    const bool far = distance(at) > KNOB(NEARD, 0.02);
+    return std::max(far ? rough : growth_ * best_rows_, sampled_);
   }
 
   [[nodiscard]] bool worth_refreshing(const Snapshot &at, double target) const {
-    if (!(decrement_ > 0) || damping_.active() || poor_rates_ >= kPoorRates) return true;
+    if (!(decrement_ > 0) || damping_.active() || poor_rates_ >= kPoorRates || holding_)
+      return true;
     const auto outputs = static_cast<double>(problem_.outputs());
-    const double rows = sample_size(at);
+    const double rows = std::min(sample_size(at), problem_.shape().rows);
     const double factor = problem_.penalty().l1 > 0 ? 0 : costs_.factor;
     const double cost =
-        outputs * (factor + KNOB(CH, 0.5) * rows * costs_.metric_row() + 3 * problem_.shape().rows);
-    if (cost > KNOB(SKI, 2) * spent_) return false;
-    const double fresh_rate = outputs > 1 ? 0.3 : KNOB(FR, 0.02);
-    const double first_order =
-        problem_.penalty().l2 == 0 ? problem_.penalty().l1 > 0 ? 1e-8 : 1 : 0.01;
-    const double digits = std::log(std::max(decrement_ / (first_order * target), 1.0));
+        outputs * (factor + KNOB(CH, 0.5) * rows * costs_.metric_row() + 2 * problem_.shape().rows);
+    if (cost > KNOB(SKI, 3) * spent_) return false;
+    const auto size = static_cast<double>(problem_.cols() + 1);
+    const double sampling = rows < problem_.shape().rows ? KNOB(SR, 0.7) * size / rows : 0;
+    const double fresh_rate =
+        std::clamp(sampling, outputs > 1 ? KNOB(MR, 0.3) : KNOB(FR, 0.01), 0.3);
+    // The gap of a lasso is of first order in the error, and that of a ridge overstates it.
+    const double margin = problem_.penalty().l2 > 0 ? 0.01 : problem_.penalty().l1 > 0 ? 1e-8 : 1;
+    const double digits = std::log(std::max(decrement_ / (margin * target), 1.0));
     const double saving =
         digits * (1 / -std::log(std::min(rate_, 0.9)) - 1 / -std::log(fresh_rate));
-    return short_step_ || saving * costs_.pass > cost;
+    return saving * costs_.pass > cost;
   }
 
   bool escalate() {
@@ -131,12 +144,25 @@ class Newton : public Method {
 
   void refresh(const Snapshot &at) {
     if (poor_rates_ >= kPoorRates) escalate();
+    const bool travelled = moved_ > KNOB(TRAV, 0.1);
+    // If the point has barely moved, it is the sample that holds the rate back.
+    if (ready_ && moved_ < KNOB(STILL, 0.01)) growth_ *= KNOB(GROW, 2);
+    const double rows = sample_size(at);
+    const bool sampling = rows < problem_.shape().rows;
+    if (sampling && ready_ &&
+        (!table_.has_leverages() || rows > 1.5 * sampled_ || moved_ > KNOB(RELEV, 0.5))) {
+      table_.estimate_leverages(metric_.sketch(random_));
+      TRACE(" lev");
+    }
+    if (travelled) metric_.forget_secants();
     ready_ = false;
+    sampled_ = rows;
+    holding_ = sampling && !table_.has_leverages();
     const Vector &second = damping_.curvatures(problem_, at);
-    sampled_ = sample_size(at);
-    const double slack = exact_ ? 0.02 : KNOB(SLACK, 0.2);
-    table_.update(problem_.diagonal_curvature(second, scratch_), sampled_, slack);
-    metric_.rebuild(table_);
+    table_.update(problem_.diagonal_curvature(second, scratch_), rows,
+                  exact_ ? 0.02 : KNOB(SLACK, 0.2));
+    metric_.rebuild(table_, holding_);
+    moved_ = 0;
     ready_ = true;
     spent_ = 0;
     find_direction(at);
@@ -148,6 +174,7 @@ class Newton : public Method {
   LinearProblem &problem_;
   Costs costs_;
   Reservation memory_;
+  Random random_;
   HessianTable table_;
   DenseMetric metric_;
   Damping damping_;
@@ -161,7 +188,9 @@ class Newton : public Method {
   int poor_rates_ = 0;
   bool ready_ = false;
   bool exact_ = false;
-  bool short_step_ = false;
+  bool holding_ = false;  // the sample was blind, so columns that it missed are held still
+  double moved_ = 0;      // since the last refresh, in the metric and relative to the objective
+  double growth_ = 1;
 };
 
 }  // namespace

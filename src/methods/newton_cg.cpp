@@ -45,7 +45,8 @@ class NewtonCg : public Method {
       iterations = solve(solver, current, target);
       direction_ = iterations > 0 ? solver.step() : solver.search();
     }
-    const double step = search_line(problem_, current, direction_, 1, next);
+    const double step =
+        search_line(problem_, current, direction_, accuracy_ == kRoughest && !orthant, next);
     TRACE("cg %ld step %g acc %g F %.12g\n", iterations, step, accuracy_, next.objective);
     if (step == 0) {
       if (accuracy_ <= kFinest) return {Outcome::kStuck};
@@ -132,17 +133,29 @@ class NewtonCg : public Method {
       const double to = point[j] + solver.step()[j];
       return crosses(j, point[j], descent[j], to) ? problem_.penalty().l1_at(j) * std::abs(to) : 0;
     });
-    return overshoot > KNOB(STRAY, 10) * solver.decrease();
+    return overshoot > KNOB(STRAY, 1) * solver.decrease();
   }
 
   bool move_within_orthant(const Operator &curvature, const Vector &descent, const Vector &step,
                            Vector &point, Vector &slope) {
-    constexpr int kMostTrials = 12;
+    constexpr int kMostTrials = 30;
     const Index size = length(point);
     Vector move(size);
     Vector bend;
+    // Where coefficients reach 0. Each trial quarters the number that do, since along a flat
+    // direction the step's own length means nothing.
+    Vector stops;
+    for (Index j = 0; j < size; ++j) {
+      if (point[j] != 0 && crosses(j, point[j], descent[j], point[j] + step[j]))
+        stops.push_back(-point[j] / step[j]);
+    }
+    std::sort(stops.begin(), stops.end());
+    double share = 1;
     for (int trial = 0; trial < kMostTrials; ++trial) {
-      const double share = std::pow(0.4, trial);
+      if (trial > 0) {
+        share = stops.empty() ? share / 4 : stops[(stops.size() - 1) / 4] * (1 + 4 * kEpsilon);
+        stops.resize(stops.size() / 4);
+      }
       for (Index j = 0; j < size; ++j) {
         move[j] = crosses(j, point[j], descent[j], point[j] + share * step[j]) ? -point[j]
                                                                                : share * step[j];

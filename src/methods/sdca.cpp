@@ -90,14 +90,25 @@ class Sdca : public Method {
     // With heavy l2 the rows barely matter, and the intercept must still be able to move.
     const double constant =
         problem_.has_intercept() ? std::max(KNOB(ICP, kInterceptShare) * mean_square, 100 * l2) : 0;
-    iterate_ = {table_.data(), w_.data(), shares_.data(), at.x.back(), constant};
+    iterate_ = {table_.data(), w_.data(), shares_.data(), at.x.back(), constant, KNOB(OM, 1), 0};
     centre_ = iterate_.intercept + (warm ? constant * at.gradient.back() / l2 : 0);
     gap_ = kInfinity;
     started_ = true;
   }
 
   void visit(Buffer<Index> &rows) {
-    random_.shuffle(rows.data(), length(rows));
+    if (const Index c = KNOB(CHUNK, 1); c > 1 && &rows == &order_) {
+      Buffer<Index> ch((length(rows) + c - 1) / c);
+      std::iota(ch.begin(), ch.end(), 0);
+      random_.shuffle(ch.data(), length(ch));
+      Index at = 0;
+      for (Index k : ch)
+        for (Index i = k * c; i < std::min(k * c + c, length(rows)); ++i) rows[at++] = i;
+      const Index w = KNOB(WIN, 1);
+      for (Index b = 0; w > 1 && b < length(rows); b += w)
+        random_.shuffle(&rows[b], std::min(w, length(rows) - b));
+    } else
+      random_.shuffle(rows.data(), length(rows));
     const Index block = 32 * problem_.passes().block_rows();
     for (Index done = 0; done < length(rows); done += block) {
       problem_.kernels().sdca_steps(terms_, &rows[done], std::min(block, length(rows) - done),
@@ -115,8 +126,10 @@ class Sdca : public Method {
     centre_ = iterate_.intercept;
     iterate_.intercept += pull;
     visit(order_);
-    gap_ = sum_over(problem_.rows(), [&](Index i) { return shares_[i]; }) * problem_.penalty().l2 /
-           2 * KNOB(GS, 1);
+    gap_ =
+        sum_over(problem_.rows(), [&](Index i) { return shares_[i]; }) * problem_.penalty().l2 / 2;
+    iterate_.negligible =
+        KNOB(NEG, 0) * 2 * gap_ / problem_.penalty().l2 / static_cast<double>(order_.size());
   }
 
   void revisit_hot_rows() {

@@ -55,7 +55,10 @@ void StopRule::scrutinise(const Snapshot &at, Method &method, bool last_chance) 
   // With no quick bound to wait for, the fall of the objective is the only sign.
   const bool near = hope_ == kInfinity && gap_ >= std::abs(objective_) && forecast_ <= wanted;
   const bool vanishing = !proves() && std::abs(objective_) <= 1e-22 * std::abs(first_objective_);
-  if (!last_chance && (!(hopeful || near || vanishing || flat_ >= 2) || wait_-- > 0)) return;
+  if (!last_chance &&
+      (!(hopeful || near || vanishing || flat_ >= std::max(2, method.patience() / 8)) ||
+       wait_-- > 0))
+    return;
 
   const bool thorough = last_chance || !hopeful;
   const Bound bound = certificate_.careful(at, wanted, thorough, method.metric());

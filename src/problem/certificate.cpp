@@ -133,6 +133,7 @@ Bound Certificate::quick(const Snapshot &at) {
   Bound bound{ceiling(at), kInfinity, separated(at)};
   if (strong_convexity_ > 0) {
     bound.gap = square(problem_.subgradient_norm(at)) / (2 * strong_convexity_);
+    bound.hope = bound.gap;
     return bound;
   }
   if (free_count_ == penalty.count && penalty.count > 0) return bound;
@@ -159,26 +160,30 @@ Vector Certificate::rounding_levels(const Snapshot &at) {
   constexpr double kSlack = 16 * kEpsilon;
   Vector levels(problem_.dimension(), 0);
   if (linear_ == nullptr) return levels;
-  // By Cauchy-Schwarz, sum_i |f_i x_ij| is at most sqrt(sum_i |f_i|) sqrt(sum_i |f_i| x_ij^2).
   Vector sizes(at.first.size());
   const Index outputs = linear_->outputs();
   for (Index i = 0; i < length(sizes); ++i) {
     sizes[i] = std::abs(at.first[i]) + (outputs == 1 ? at.second[i] * std::abs(at.margins[i]) : 0);
   }
-  linear_->passes().weighted_squares(sizes.data(), levels);
-  for (Index j = 0; j < length(levels); ++j) {
-    levels[j] =
-        kSlack * std::sqrt(levels[j]) * std::sqrt(levels[problem_.penalty().count + j % outputs]);
-  }
+  linear_->passes().weighted_sum(sizes.data(), EntryMap::kMagnitude, levels);
+  scale(levels, kSlack);
   return levels;
 }
 
-bool Certificate::within_reach(const Vector &shift, const Vector &room) {
+// Here a row's dual value moves by its curvature times its shift, which is Newton's step.
+bool Certificate::within_reach(const Vector &shift, const Snapshot &at) {
   if (!built_in_ || linear_->loss().reach() == kInfinity) return true;
   constexpr double kNoRoom = 1e-100;  // leaving such a row unshifted changes no bit of any sum
   RowPasses &passes = linear_->passes();
   const Index outputs = linear_->outputs();
   const Index block = passes.block_rows() * outputs;
+  Vector room;
+  if (outputs == 1 && linear_->loss().traits().link == Link::kIdentity) {  // elsewhere, u = loss''
+    Snapshot copy;
+    copy.margins = at.margins;
+    room.resize(at.margins.size());
+    linear_->evaluate_margins(copy, room.data());
+  }
   Vector moves(block * passes.parts());
   Vector peaks(passes.parts(), 0);
   passes.for_blocks([&](int part, Index begin, Index end) {
@@ -186,9 +191,10 @@ bool Certificate::within_reach(const Vector &shift, const Vector &room) {
     passes.multiply(begin, end, shift.data(), own);
     double peak = peaks[part];
     for (Index i = begin; i < end; ++i, own += outputs) {
-      if (outputs == 1 ? room[i] < kNoRoom : linear_->weight(i) == 0) continue;
+      if (outputs == 1 ? at.second[i] < kNoRoom : linear_->weight(i) == 0) continue;
       const auto [low, high] = std::minmax_element(own, own + outputs);
-      peak = std::max(peak, outputs == 1 ? std::abs(*own) : (*high - *low) / 2);
+      const double move = outputs == 1 ? std::abs(*own) : (*high - *low) / 2;
+      peak = std::max(peak, room.empty() ? move : move / (room[i] / at.second[i] + 8 * kEpsilon));
     }
     peaks[part] = peak;
   });
@@ -212,20 +218,9 @@ Bound Certificate::careful(const Snapshot &at, double target, bool thorough,
     all_pinned = all_pinned && (pinned[j] != 0 || !problem_.movable(j));
   }
 
-  Vector own_room;
-  if (built_in_ && linear_->outputs() == 1) {
-    Snapshot copy;
-    copy.margins = at.margins;
-    own_room.resize(at.margins.size());
-    linear_->evaluate_margins(copy, own_room.data());
-  }
-  const Vector &room = built_in_ && linear_->outputs() == 1 ? own_room : at.second;
-  const Operator curvature = linear_ != nullptr ? linear_->curvature(room) : problem_.curvature(at);
-  Operator preconditioner = all_pinned ? metric : nullptr;
-  if (!preconditioner) {
-    preconditioner = linear_ != nullptr ? linear_->preconditioner(room, pinned)
-                                        : problem_.preconditioner(at, pinned);
-  }
+  const Operator curvature = problem_.curvature(at);
+  const Operator preconditioner =
+      all_pinned && metric ? metric : problem_.preconditioner(at, pinned);
   const Vector levels = rounding_levels(at);
 
   ConjugateGradient solver(curvature, preconditioner, penalty, excess);
@@ -256,11 +251,12 @@ Bound Certificate::careful(const Snapshot &at, double target, bool thorough,
     const PenaltyGap fenchel = penalty_gap(at, gradient, 0);
     const double gap = total(at, fenchel, shift_cost) + charge;
     const bool settled = !moving || solver.remaining() <= 1e-24;
-    const bool may_be_exact = !proves() && std::abs(at.objective) <= 4 * gap &&
+    const bool may_be_exact = !proves() && solver.remaining() <= 1e-8 &&
+                              std::abs(at.objective) <= 4 * solver.decrease() &&
                               largest_magnitude(shift) <= negligible_shift;
     if (balanced && (gap <= target || settled || may_be_exact)) {
       bound.exact = may_be_exact;
-      if (within_reach(shift, room)) {
+      if (within_reach(shift, at)) {
         bound.gap = std::fmin(bound.gap, gap);
       } else {
         // A long move that gains nothing: the rows that it moves are already almost certain.

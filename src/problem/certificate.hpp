@@ -54,7 +54,7 @@ class Certificate {
   [[nodiscard]] bool separated(const Snapshot &at) const;
   [[nodiscard]] double ceiling(const Snapshot &at) const;
   Vector rounding_levels(const Snapshot &at);
-  bool within_reach(const Vector &shift, const Vector &room);
+  bool within_reach(const Vector &shift, const Snapshot &at);
 
   Problem &problem_;
   LinearProblem *linear_;

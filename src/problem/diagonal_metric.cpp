@@ -10,7 +10,7 @@ DiagonalMetric::DiagonalMetric(LinearProblem &problem, const Vector &row_curvatu
   constexpr double kCancellation = 1e-12;  // a variance below this share of the square is noise
   constexpr double kFlattest = 1e-200;
   problem.passes().weighted_sum(row_curvature.data(), means_);
-  problem.passes().weighted_squares(row_curvature.data(), inverses_);
+  problem.passes().weighted_sum(row_curvature.data(), EntryMap::kSquare, inverses_);
   problem.context().count_passes(1);
   for (Index k = 0; k < outputs_; ++k) {
     double &total = means_[cols_ * outputs_ + k];

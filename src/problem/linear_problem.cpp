@@ -9,7 +9,20 @@ namespace {
 struct alignas(64) PartSums {
   CompensatedSum value;
   double room = 0;
+  void add(const LossSums &block) {
+    value.add(block.value);
+    room += block.room;
+  }
 };
+
+LossSums total_of(const std::vector<PartSums> &parts) {
+  LossSums total;
+  for (const PartSums &part : parts) {
+    total.value += part.value.value();
+    total.room += part.room;
+  }
+  return total;
+}
 
 }  // namespace
 
@@ -52,18 +65,33 @@ LossSums LinearProblem::evaluate_rows(Snapshot &at, Index begin, Index end, doub
 }
 
 double LinearProblem::evaluate_margins(Snapshot &at, double *row_room) {
-  const Index block = loss_.custom() ? 4096 : 512;
   at.first.resize(at.margins.size());
   at.second.resize(at.margins.size());
-  CompensatedSum value;
-  at.room = 0;
-  for (Index begin = 0; begin < rows(); begin += block) {
-    const LossSums sums = evaluate_rows(at, begin, std::min(begin + block, rows()), row_room);
-    value.add(sums.value);
-    at.room += sums.room;
-    context().poll();
-  }
-  return value.value();
+  // The caller's loss runs on this thread, and on blocks long enough for R or Julia.
+  const int parts =
+      loss_.custom() ? 1 : context().parts_for(10.0 * static_cast<double>(at.margins.size()));
+  std::vector<PartSums> sums(parts);
+  context().for_blocks(
+      parts, [&](int part) { return share_of(rows(), part, parts); }, loss_.custom() ? 4096 : 1024,
+      [&](int part, Index begin, Index end) {
+        sums[part].add(evaluate_rows(at, begin, end, row_room));
+      });
+  const LossSums total = total_of(sums);
+  at.room = total.room;
+  return total.value;
+}
+
+void LinearProblem::find_margins(const Vector &x, Vector &margins) {
+  margins.resize(rows() * outputs());
+  passes_.for_blocks([&](int /*part*/, Index begin, Index end) {
+    fill_margins(x, false, begin, end, &margins[begin * outputs()]);
+  });
+}
+
+void LinearProblem::find_gradient(Snapshot &at) {
+  passes_.weighted_sum(at.first.data(), at.gradient);
+  if (!intercept_) std::fill(at.gradient.begin() + penalty().count, at.gradient.end(), 0);
+  add_penalty(at);
 }
 
 void LinearProblem::evaluate_terms(Snapshot &at) {
@@ -73,27 +101,22 @@ void LinearProblem::evaluate_terms(Snapshot &at) {
       std::all_of(at.x.begin(), at.x.begin() + penalty().count, [](double w) { return w == 0; });
   std::vector<PartSums> sums(passes_.parts());
   const bool fused = !loss_.custom();
-  if (!fused) {  // the caller's loss runs on this thread, and on blocks long enough for R or Julia
-    passes_.for_blocks([&](int /*part*/, Index begin, Index end) {
-      fill_margins(at.x, zero, begin, end, &at.margins[begin * width]);
-    });
-    sums[0].value.add(evaluate_margins(at));
-    sums[0].room = at.room;
+  if (!fused) {
+    find_margins(at.x, at.margins);
+    const double loss = evaluate_margins(at);
+    sums[0].add({loss, at.room});
   }
   const auto on_block = [&](int part, Index begin, Index end, double *gradient) {
     if (fused) {
       fill_margins(at.x, zero, begin, end, &at.margins[begin * width]);
-      const LossSums block = evaluate_rows(at, begin, end);
-      sums[part].value.add(block.value);
-      sums[part].room += block.room;
+      sums[part].add(evaluate_rows(at, begin, end));
     }
     passes_.accumulate(begin, end, &at.first[begin * width], gradient);
   };
   passes_.reduce(at.gradient, on_block, 2, [&](double *riders) {
-    for (const PartSums &part : sums) {
-      riders[0] += part.value.value();
-      riders[1] += part.room;
-    }
+    const LossSums total = total_of(sums);
+    riders[0] = total.value;
+    riders[1] = total.room;
   });
   at.loss = at.gradient[dimension()];
   at.room = at.gradient[dimension() + 1];

@@ -42,7 +42,11 @@ class LinearProblem : public Problem {
     return (responses_.weights != nullptr ? responses_.weights[row] : 1) * weight_scale_;
   }
 
-  // Fills in at.first, at.second and at.room from at.margins, and returns this rank's loss.
+  // A pass in three parts, so that a line search can work on the margins in between.
+  void find_margins(const Vector &x, Vector &margins);
+  void find_gradient(Snapshot &at);
+  // Fills in at.first, at.second and at.room from at.margins, and returns the loss. Like
+  // at.room, that is over this rank's rows only.
   double evaluate_margins(Snapshot &at, double *row_room = nullptr);
   // p_i times the second derivative in each output, as [i * outputs + k].
   const Vector &diagonal_curvature(const Vector &second, Vector &scratch) const;

@@ -1,6 +1,8 @@
 #include "problem/row_passes.hpp"
 
 #include <array>
+#include <numeric>
+#include "methods/knob.hpp"
 
 #include "data/dataset.hpp"
 #include "problem/vectors.hpp"
@@ -73,7 +75,28 @@ RowPasses::RowPasses(Context &context, const Kernels &kernels, const MatrixView 
   // A block is read twice, for the margins and then for the gradient.
   const double block_entries = outputs > 1 && matrix.offsets == nullptr ? 32768 : 8192;
   block_rows_ =
-      8 * static_cast<Index>(std::clamp(block_entries / 8 * rows / (entries + 1), 1.0, 32.0));
+      8 * static_cast<Index>(std::clamp(block_entries / 8 * rows / (entries + 1), 1.0, 128.0));
+  if (matrix.offsets != nullptr && entries < KNOB(ORD, 48) * rows && rows > 2048) order_by_length();
+}
+
+// A counting sort of each block, if the rows' lengths vary enough for that to pay.
+void RowPasses::order_by_length() {
+  constexpr Index kLongest = 127;
+  const auto length_of = [&](Index i) {
+    return std::min(matrix_.offsets[i + 1] - matrix_.offsets[i], kLongest);
+  };
+  Index changes = 0;
+  for (Index i = 1; i < matrix_.rows; ++i) changes += Index{length_of(i) != length_of(i - 1)};
+  if (changes < matrix_.rows / KNOB(CHG, 8)) return;
+  Buffer<std::uint16_t> order(matrix_.rows);
+  for_blocks([&](int /*part*/, Index begin, Index end) {
+    std::array<std::uint16_t, kLongest + 2> places{};
+    for (Index i = begin; i < end; ++i) ++places[length_of(i) + 1];
+    std::partial_sum(places.begin(), places.end(), places.begin());
+    for (Index i = begin; i < end; ++i)
+      order[begin + places[length_of(i)]++] = static_cast<std::uint16_t>(i - begin);
+  });
+  order_ = std::move(order);
 }
 
 void RowPasses::add_intercepts(Index count, const double *x, double *out) const {
@@ -89,7 +112,7 @@ void RowPasses::add_intercepts(Index count, const double *x, double *out) const 
 }
 
 void RowPasses::multiply(Index begin, Index end, const double *x, double *out) const {
-  kernels_.multiply(matrix_, begin, end, x, outputs_, out);
+  kernels_.multiply(matrix_, begin, end, order(begin, end), x, outputs_, out);
   add_intercepts(end - begin, x, out);
 }
 
@@ -105,7 +128,7 @@ void RowPasses::add_column_totals(Index count, const double *factors, double *su
 }
 
 void RowPasses::accumulate(Index begin, Index end, const double *factors, double *sum) const {
-  kernels_.accumulate(matrix_, begin, end, factors, outputs_, sum);
+  kernels_.accumulate(matrix_, begin, end, order(begin, end), factors, outputs_, sum);
   add_column_totals(end - begin, factors, sum);
 }
 
@@ -115,9 +138,9 @@ void RowPasses::weighted_sum(const double *factors, Vector &out) {
   });
 }
 
-void RowPasses::weighted_squares(const double *factors, Vector &out) {
+void RowPasses::weighted_sum(const double *factors, EntryMap map, Vector &out) {
   reduce(out, [&](int /*part*/, Index begin, Index end, double *sum) {
-    kernels_.accumulate_squares(matrix_, begin, end, factors + begin * outputs_, outputs_, sum);
+    kernels_.accumulate_mapped(matrix_, begin, end, map, factors + begin * outputs_, outputs_, sum);
     add_column_totals(end - begin, factors + begin * outputs_, sum);
   });
 }
@@ -126,7 +149,7 @@ const Vector &RowPasses::row_squares() {
   if (length(row_squares_) == matrix_.rows) return row_squares_;
   Vector squares(matrix_.rows);
   for_blocks([&](int /*part*/, Index begin, Index end) {
-    kernels_.row_squares(matrix_, begin, end, nullptr, squares.data() + begin);
+    kernels_.row_squares(matrix_, begin, end, squares.data() + begin);
   });
   if (!context_.collective().sharded()) row_norm_bound_ = std::sqrt(largest_magnitude(squares));
   row_squares_ = std::move(squares);

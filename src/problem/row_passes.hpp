@@ -59,14 +59,18 @@ class RowPasses {
     reduce(total, work, 0, [](double * /*riders*/) {});
   }
 
-  // On one block; per-row arrays start at row `begin`.
+  // On one block of for_blocks(), or one row; per-row arrays start at row `begin`.
   void multiply(Index begin, Index end, const double *x, double *out) const;
   void accumulate(Index begin, Index end, const double *factors, double *sum) const;
+  // What the kernels take as that block's order.
+  [[nodiscard]] const std::uint16_t *order(Index begin, Index end) const {
+    return order_.empty() || end - begin == 1 ? nullptr : &order_[begin];
+  }
   void add_intercepts(Index count, const double *x, double *out) const;
 
-  // sum_i factors_i (x_i, 1), or with the entries of x_i squared.
+  // sum_i factors_i (x_i, 1), or with the entries of x_i mapped first.
   void weighted_sum(const double *factors, Vector &out);
-  void weighted_squares(const double *factors, Vector &out);
+  void weighted_sum(const double *factors, EntryMap map, Vector &out);
 
   // |x_i|^2 of this rank's rows, computed once.
   const Vector &row_squares();
@@ -76,6 +80,7 @@ class RowPasses {
  private:
   static constexpr Index kPadding = 16;  // keeps threads' sums off each other's cache lines
 
+  void order_by_length();
   void add_column_totals(Index count, const double *factors, double *sum) const;
 
   Context &context_;
@@ -86,6 +91,7 @@ class RowPasses {
   int parts_ = 1;
   Index block_rows_ = 0;
   Buffer<Index> starts_;
+  Buffer<std::uint16_t> order_;
   std::vector<Vector> partial_sums_;
   Vector row_squares_;
   double row_norm_bound_ = 0;

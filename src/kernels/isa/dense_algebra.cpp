@@ -45,11 +45,20 @@ bool factor_panel(double *matrix, Index size, Index width, Index stride) {
   return true;
 }
 
-void solve_factored(const double *factor, Index size, Index stride, double *vector) {
-  const ConstBlock lower(factor, size, size, Stride(stride));
+void solve_transposed(const double *factor, Index size, Index stride, double *vector) {
   Column unknown(vector, size);
-  lower.triangularView<Eigen::Lower>().solveInPlace(unknown);
-  lower.transpose().triangularView<Eigen::Upper>().solveInPlace(unknown);
+  ConstBlock(factor, size, size, Stride(stride))
+      .transpose()
+      .triangularView<Eigen::Upper>()
+      .solveInPlace(unknown);
+}
+
+void solve_factored(const double *factor, Index size, Index stride, double *vector) {
+  Column unknown(vector, size);
+  ConstBlock(factor, size, size, Stride(stride))
+      .triangularView<Eigen::Lower>()
+      .solveInPlace(unknown);
+  solve_transposed(factor, size, stride, vector);
 }
 
 double dot(const double *a, const double *b, Index count) {

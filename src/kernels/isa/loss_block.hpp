@@ -51,8 +51,8 @@ LossSums evaluate_block(const LossBlock &given) {
 }
 
 template <class Loss>
-constexpr LossKernels kernels_of() {
-  return {Loss::kTraits, evaluate_block<Loss>, Loss::slope, Loss::reach};
+constexpr LossKernels kernels_of(LossSums (*evaluate)(const LossBlock &) = evaluate_block<Loss>) {
+  return {Loss::kTraits, evaluate, Loss::slope, Loss::reach};
 }
 
 }  // namespace vrs::VRS_ISA

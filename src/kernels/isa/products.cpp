@@ -104,10 +104,38 @@ struct Square {
   }
 };
 
+struct Magnitude {
+  template <class T>
+  T operator()(T x) const {
+    return abs(x);
+  }
+};
+
+template <class Work>
+[[gnu::always_inline]] inline void for_rows(Index from, Index count, const std::uint16_t *order,
+                                            const Work &work) {
+  for (Index r = from; r < count; ++r) work(order != nullptr ? order[r] : r);
+}
+
+template <class Transform>
+void accumulate_through(const MatrixView &matrix, Index begin, Index end, const double *factors,
+                        Index outputs, double *sum) {
+  with_rows(matrix, [=](auto rows) {
+    double *shifted = rows.by_column(sum, outputs);
+    Index i = begin;
+    if constexpr (decltype(rows)::kDense) {
+      for (; outputs == 1 && i + 4 <= end; i += 4)
+        accumulate_four(rows, i, factors + (i - begin), sum, Transform{});
+    }
+    for (; i < end; ++i)
+      accumulate_outputs(rows[i], factors + (i - begin) * outputs, outputs, shifted, Transform{});
+  });
+}
+
 }  // namespace
 
-void multiply(const MatrixView &matrix, Index begin, Index end, const double *w, Index outputs,
-              double *out) {
+void multiply(const MatrixView &matrix, Index begin, Index end, const std::uint16_t *order,
+              const double *w, Index outputs, double *out) {
   if (outputs > 1 && matrix.offsets == nullptr) {
     multiply_dense(matrix, begin, end, w, outputs, out);
     return;
@@ -115,18 +143,23 @@ void multiply(const MatrixView &matrix, Index begin, Index end, const double *w,
   with_rows(matrix, [=](auto rows) {
     using Rows = decltype(rows);
     const double *shifted = rows.by_column(w, outputs);
-    Index i = begin;
+    const Index count = end - begin;
+    Index done = 0;
     if constexpr (Rows::kDense) {
-      for (; i + 4 <= end; i += 4) multiply_four(rows, i, w, out + (i - begin));
+      for (; done + 4 <= count; done += 4) multiply_four(rows, begin + done, w, out + done);
     } else if (outputs > 1) {
-      for (; i < end; ++i) multiply_outputs(rows[i], shifted, outputs, out + (i - begin) * outputs);
+      for_rows(0, count, order, [&](Index r) {
+        multiply_outputs(rows[begin + r], shifted, outputs, out + r * outputs);
+      });
+      return;
     }
-    for (; i < end; ++i) out[i - begin] = row_dot<Rows>(rows[i], shifted);
+    for_rows(done, count, order,
+             [&](Index r) { out[r] = row_dot<Rows>(rows[begin + r], shifted); });
   });
 }
 
-void accumulate(const MatrixView &matrix, Index begin, Index end, const double *factors,
-                Index outputs, double *sum) {
+void accumulate(const MatrixView &matrix, Index begin, Index end, const std::uint16_t *order,
+                const double *factors, Index outputs, double *sum) {
   if (outputs > 1 && matrix.offsets == nullptr) {
     accumulate_dense(matrix, begin, end, factors, outputs, sum);
     return;
@@ -134,59 +167,45 @@ void accumulate(const MatrixView &matrix, Index begin, Index end, const double *
   with_rows(matrix, [=](auto rows) {
     using Rows = decltype(rows);
     double *shifted = rows.by_column(sum, outputs);
-    Index i = begin;
+    const Index count = end - begin;
+    Index done = 0;
     if constexpr (Rows::kDense) {
-      for (; i + 4 <= end; i += 4) accumulate_four(rows, i, factors + (i - begin), sum, Same{});
+      for (; done + 4 <= count; done += 4)
+        accumulate_four(rows, begin + done, factors + done, sum, Same{});
     } else if (outputs > 1) {
-      for (; i < end; ++i) {
-        accumulate_outputs(rows[i], factors + (i - begin) * outputs, outputs, shifted, Same{});
-      }
+      for_rows(0, count, order, [&](Index r) {
+        accumulate_outputs(rows[begin + r], factors + r * outputs, outputs, shifted, Same{});
+      });
+      return;
     }
-    for (; i < end; ++i) row_add<Rows>(rows[i], factors[i - begin], shifted);
+    for_rows(done, count, order,
+             [&](Index r) { row_add<Rows>(rows[begin + r], factors[r], shifted); });
   });
 }
 
-void accumulate_squares(const MatrixView &matrix, Index begin, Index end, const double *factors,
-                        Index outputs, double *sum) {
+void accumulate_mapped(const MatrixView &matrix, Index begin, Index end, EntryMap map,
+                       const double *factors, Index outputs, double *sum) {
   if (matrix.ones) {
-    accumulate(matrix, begin, end, factors, outputs, sum);
-    return;
+    accumulate(matrix, begin, end, nullptr, factors, outputs, sum);
+  } else if (map == EntryMap::kSquare) {
+    accumulate_through<Square>(matrix, begin, end, factors, outputs, sum);
+  } else {
+    accumulate_through<Magnitude>(matrix, begin, end, factors, outputs, sum);
   }
-  with_rows(matrix, [=](auto rows) {
-    double *shifted = rows.by_column(sum, outputs);
-    Index i = begin;
-    if constexpr (decltype(rows)::kDense) {
-      for (; outputs == 1 && i + 4 <= end; i += 4) {
-        accumulate_four(rows, i, factors + (i - begin), sum, Square{});
-      }
-    }
-    for (; i < end; ++i) {
-      accumulate_outputs(rows[i], factors + (i - begin) * outputs, outputs, shifted, Square{});
-    }
-  });
 }
 
-void row_squares(const MatrixView &matrix, Index begin, Index end, const double *scales,
-                 double *out) {
+void row_squares(const MatrixView &matrix, Index begin, Index end, double *out) {
   with_rows(matrix, [=](auto rows) {
-    using Rows = decltype(rows);
-    const double *shifted = rows.by_column(scales);
     for (Index i = begin; i < end; ++i) {
       const auto row = rows[i];
-      if constexpr (Rows::kOnes) {
-        out[i - begin] =
-            scales != nullptr ? row_dot<Rows>(row, shifted) : static_cast<double>(row.size);
+      if constexpr (decltype(rows)::kOnes) {
+        out[i - begin] = static_cast<double>(row.size);
       } else {
         Pack packed{};
         Index k = 0;
-        for (; (Rows::kDense || scales == nullptr) && k + kLanes <= row.size; k += kLanes) {
-          const Pack x = load(row.values + k);
-          packed += x * (scales != nullptr ? x * load(scales + k) : x);
-        }
+        for (; k + kLanes <= row.size; k += kLanes) packed += Square{}(load(row.values + k));
         double sum = total(packed);
-        for (; k < row.size; ++k) {
-          sum += row.value(k) * row.value(k) * (scales != nullptr ? shifted[row.column(k)] : 1);
-        }
+        for (; k < row.size; ++k) sum += Square{}(row.value(k));
         out[i - begin] = sum;
       }
     }

@@ -42,7 +42,7 @@ struct SparseRows {
     }
   };
 
-  const MatrixView &matrix;
+  MatrixView matrix;  // a copy, which no store can alias, so its fields stay in registers
 
   Row operator[](Index i) const {
     const Index start = matrix.offsets[i];
@@ -79,7 +79,7 @@ struct DenseRows {
     [[nodiscard]] double value(Index k) const { return values[k]; }
   };
 
-  const MatrixView &matrix;
+  MatrixView matrix;
 
   Row operator[](Index i) const {
     return {static_cast<const Value *>(matrix.values) + i * matrix.stride, matrix.cols};

@@ -13,7 +13,7 @@ namespace vrs::VRS_ISA {
 namespace {
 
 constexpr LossKernels kLosses[] = {
-    kernels_of<Logistic>(),
+    kernels_of<Logistic>(Logistic::evaluate),
     kernels_of<SquaredHinge>(),
     kernels_of<Squared>(),
     kernels_of<Huber>(),
@@ -31,7 +31,7 @@ const Kernels kTable = {
     inspect,
     multiply,
     accumulate,
-    accumulate_squares,
+    accumulate_mapped,
     row_squares,
     select,
     scatter_outer,
@@ -42,6 +42,7 @@ const Kernels kTable = {
     rank_update_doubles,
     factor_panel,
     solve_factored,
+    solve_transposed,
     dot,
     add_scaled,
     svrg_steps,

@@ -18,6 +18,44 @@ struct Logistic {
             second};
   }
 
+  // With equal weights one logarithm serves a run of rows, through the product of their 1 + e.
+  // Keeping that product less 1 preserves the digits of small losses.
+  static LossSums evaluate(const LossBlock &block) {
+    if (block.weights != nullptr || block.room != nullptr) return evaluate_block<Logistic>(block);
+    constexpr Index kRun = 64 * kLanes;
+    const Index whole = block.count - block.count % kLanes;
+    const double scale = block.scale;
+    Pack value{};
+    Pack room{};
+    for (Index begin = 0; begin < whole; begin += kRun) {
+      const Index count = at_most(kRun, whole - begin);
+      const double *margins = block.margins + begin;
+      const double *targets = block.targets + begin;
+      double *first = block.first + begin;
+      double *second = block.second + begin;
+      // A loop of its own, short enough for the processor to overlap several exponentials.
+      for (Index i = 0; i < count; i += kLanes) store(second + i, exp(-abs(load(margins + i))));
+      Pack excess{};
+      for (Index i = 0; i < count; i += kLanes) {
+        const Pack t = load(targets + i);
+        const Pack margin = t * load(margins + i);
+        const Pack e = load(second + i);
+        const Pack likelier = 1.0 / (1.0 + e);
+        const Pack rarer = e * likelier;
+        excess = excess * (1.0 + e) + e;
+        value += at_least(-margin, Pack{});
+        room += likelier * rarer;
+        store(first + i, t * -scale * (margin > 0 ? rarer : likelier));
+        store(second + i, scale * (likelier * rarer));
+      }
+      value += excess < 1 ? log1p_unit(excess) : log(1.0 + excess);
+    }
+    const LossSums rest = evaluate_block<Logistic>(
+        {block.count - whole, 1, block.margins + whole, block.targets + whole, nullptr, scale, 0,
+         block.first + whole, block.second + whole, nullptr});
+    return {scale * total(value) + rest.value, scale * total(room) + rest.room};
+  }
+
   static Slope slope(double z, double t, double /*parameter*/) {
     const double e = exp(at_most(t * z, 500.0));
     const double wrong = 1 / (1 + e);
