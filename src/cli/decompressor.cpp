@@ -91,14 +91,14 @@ class Decompressor {
 
 }  // namespace
 
-ByteReader decompress(ByteReader compressed, std::string_view compression) {
-  return [stream = std::make_shared<Decompressor>(std::move(compressed), compression)](
+ByteReader decompress(const ByteReader &compressed, std::string_view compression) {
+  return [stream = std::make_shared<Decompressor>(compressed, compression)](
              char *buffer, std::size_t capacity) { return stream->read(buffer, capacity); };
 }
 
 #else
 
-ByteReader decompress(ByteReader /*compressed*/, std::string_view compression) {
+ByteReader decompress(const ByteReader & /*compressed*/, std::string_view compression) {
   const std::string tool(compression);
   throw Failure("compressed with " + tool + ", but this vrsolver was built without libarchive; " +
                 "pipe it in instead: " + tool + " -dc FILE | vrsolver ... -");

@@ -11,6 +11,6 @@ using ByteReader = std::function<std::size_t(char *buffer, std::size_t capacity)
 // "gzip", "bzip2", "xz" or "zstd" by a stream's first bytes; otherwise empty.
 std::string_view compression_of(std::string_view start);
 
-ByteReader decompress(ByteReader compressed, std::string_view compression);
+ByteReader decompress(const ByteReader &compressed, std::string_view compression);
 
 }  // namespace vrs::cli

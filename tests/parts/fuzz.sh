@@ -1,0 +1,64 @@
+#!/usr/bin/env bash
+# The libFuzzer targets of tests/fuzz under ASan and UBSan, for a fixed number of seeded runs.
+# For a long run that keeps its corpus: ./dev test fuzz SECONDS_FOR_EACH [TARGET]...
+# shellcheck source=tests/support/common.sh
+source "$(dirname "$0")/../support/common.sh"
+
+WORK=$SCRATCH/fuzz
+FLAGS=(-O1 -g1 -fno-omit-frame-pointer "-fsanitize=address,undefined,fuzzer-no-link"
+  -fno-sanitize-recover=all -Iinclude -Isrc)
+seconds=${1:-}
+targets=("${@:2}")
+((${#targets[@]} > 0)) || targets=(libsvm model options matrix)
+
+need_apt clang libclang-rt-dev
+build_library
+cd "$ROOT"
+mkdir -p "$WORK"
+
+# Only the code that meets outside input is instrumented. The rest comes from the release build.
+instrumented=(src/io/*.cpp src/data/*.cpp src/base/{error,quote,text}.cpp
+  src/api/{data,guard,model,options}.cpp src/fit/{model,names,option_table,options,predict}.cpp)
+
+archive_release_objects() {
+  rm -f "$WORK/release.a"
+  find "$BUILD/CMakeFiles" -path '*.dir/src/*' -name '*.cpp.o' -exec ar qcs "$WORK/release.a" {} +
+}
+
+build_targets() {
+  local source target objects=()
+  for source in "${instrumented[@]}"; do
+    objects+=("$WORK/${source//\//_}.o")
+  done
+  for source in "${instrumented[@]}"; do
+    printf '%s\0' "$source" -o "$WORK/${source//\//_}.o"
+  done | xargs -0 -n 3 -P "$JOBS" ccache clang++ -std=c++17 "${FLAGS[@]}" -c
+  locked build archive_release_objects
+  for target in "${targets[@]}"; do
+    ccache clang -std=gnu99 -Wall -Wextra -Werror "${FLAGS[@]}" -c "tests/fuzz/fuzz_$target.c" \
+      -o "$WORK/fuzz_$target.o"
+    clang++ -fsanitize=address,undefined,fuzzer "$WORK/fuzz_$target.o" "${objects[@]}" \
+      "$WORK/release.a" -pthread -o "$WORK/fuzz_$target"
+  done
+}
+
+run_target() {
+  local corpus=$WORK/corpus/$1 budget=(-max_total_time="$seconds" -max_len=5000)
+  if [[ -z $seconds ]]; then
+    corpus=$WORK/fresh/$1
+    budget=(-seed=1 -runs="${RUNS[$1]}" -max_len=512)
+    rm -rf "$corpus"
+  fi
+  mkdir -p "$corpus"
+  [[ $1 != model ]] || cp tests/c/fixtures/*.model "$corpus"
+  if ! "$WORK/fuzz_$1" "${budget[@]}" -dict=tests/fuzz/words.dict -timeout=20 -malloc_limit_mb=64 \
+    -artifact_prefix="$WORK/$1-" "$corpus" >"$WORK/$1.log" 2>&1; then
+    tail -n 60 "$WORK/$1.log" >&2
+    fail "fuzz_$1 found a fault; repeat it with $WORK/fuzz_$1 FILE"
+  fi
+  echo "fuzz_$1: $(tail -n 1 "$WORK/$1.log")"
+}
+
+declare -A RUNS=([libsvm]=50000 [model]=50000 [options]=5000 [matrix]=50000)
+build_targets
+for target in "${targets[@]}"; do run_target "$target"; done
