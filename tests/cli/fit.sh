@@ -34,7 +34,7 @@ test_early_stop_then_warm_start() {
 
 test_warm_start_on_another_width() {
   run 0 fit train.svm -o model
-  run 0 fit four.svm --start model -o model --json
+  run 0 fit <(cut -d ' ' -f 1,2 train.svm) --start model -o model --json
   holds '.cols == 1'
   run 0 fit train.svm --start model --json
   holds '.cols == 8'

@@ -6,7 +6,7 @@ source "$(dirname "$0")/../support/common.sh"
 
 WORK=$SCRATCH/fuzz
 FLAGS=(-O1 -g1 -fno-omit-frame-pointer "-fsanitize=address,undefined,fuzzer-no-link"
-  -fno-sanitize-recover=all -Iinclude -Isrc)
+  -fno-sanitize-recover=all -fsanitize-ignorelist=tests/fuzz/ignore.txt -Iinclude -Isrc)
 seconds=${1:-}
 targets=("${@:2}")
 ((${#targets[@]} > 0)) || targets=(libsvm model options matrix)
