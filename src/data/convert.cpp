@@ -2,10 +2,15 @@
 
 #include <algorithm>
 #include <functional>
+#include <memory>
 #include <numeric>
 #include <tuple>
 #include <utility>
 #include <vector>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #include "base/error.hpp"
 #include "data/typed_arrays.hpp"
@@ -13,10 +18,27 @@
 namespace vrs {
 namespace {
 
+constexpr Index kEntriesInCache = 16384;
+
+// Sizes an empty buffer. Page faults are most of the cost of filling a large one, so it asks for
+// huge pages; a refusal changes nothing.
+template <class T>
+T *allocate(Buffer<T> &buffer, Index count) {
+  buffer.resize(count);
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = std::size_t{1} << 21U;
+  void *start = buffer.data();
+  std::size_t bytes = buffer.size() * sizeof(T);
+  if (bytes >= 2 * kHugePage && std::align(kHugePage, kHugePage, start, bytes) != nullptr) {
+    madvise(start, bytes - bytes % kHugePage, MADV_HUGEPAGE);
+  }
+#endif
+  return buffer.data();
+}
+
 // Scattering a whole column at a time would miss the cache on every write, so sorted columns are
 // scattered into one band of rows after another. Each band costs a visit to every column.
 Index band_count(Index entries, Index cols) {
-  constexpr Index kEntriesInCache = 16384;
   constexpr Index kEntriesPerVisit = 8;
   return std::max<Index>(
       1, std::min(entries / kEntriesInCache, entries / (kEntriesPerVisit * cols + 1)));
@@ -36,21 +58,29 @@ void scatter_columns(const MatrixView &columns, const Position *indices, const V
   for (Index k = 0; k < entries; ++k) ++cursors[indices[k] - base + 1];
   std::partial_sum(out.offsets.begin(), out.offsets.end(), out.offsets.begin());
 
-  out.indices.resize(entries);
-  values_of<Value>(out).resize(entries);
-  std::int32_t *const out_indices = out.indices.data();
-  Value *const out_values = values_of<Value>(out).data();
+  std::int32_t *const out_indices = allocate(out.indices, entries);
+  Value *const out_values = allocate(values_of<Value>(out), entries);
+  if (columns.ones) std::fill_n(out_values, entries, Value{1});
+  const bool scatter_values = !columns.ones;
   Buffer<Index> unread(columns.offsets, columns.offsets + cols);
-  const Index height = rows / (sorted ? band_count(entries, cols) : 1) + 1;
+  const Index bands = sorted ? band_count(entries, cols) : 1;
+  const Index height = rows / bands + 1;
+  constexpr Index kAhead = 12;
+  const Index prefetch_end = entries / bands > 8 * kEntriesInCache ? entries - kAhead : 0;
   for (Index top = 0; top < rows; top += height) {
     const Index band_end = top + height + base;
     for (Index j = 0; j < cols; ++j) {
       const Index end = columns.offsets[j + 1];
       Index k = unread[j];
       for (; k < end && indices[k] < band_end; ++k) {
+        if (k < prefetch_end) {
+          const Index later = cursors[indices[k + kAhead] - base];
+          __builtin_prefetch(out_indices + later, 1);
+          __builtin_prefetch(out_values + later, 1);
+        }
         const Index place = cursors[indices[k] - base]++;
         out_indices[place] = static_cast<std::int32_t>(j);
-        out_values[place] = values[k];
+        if (scatter_values) out_values[place] = values[k];
       }
       unread[j] = k;
     }
@@ -66,8 +96,7 @@ void transpose_tiles(const MatrixView &columns, const Value *values, MatrixStora
   const Index cols = columns.rows;
   const Index stride = columns.stride;
   if (cols == 0) return;
-  values_of<Value>(storage).resize(checked_product(rows, cols));
-  Value *const out = values_of<Value>(storage).data();
+  Value *const out = allocate(values_of<Value>(storage), checked_product(rows, cols));
   for (Index top = 0; top < rows; top += kTileRows) {
     const Index bottom = std::min(rows, top + kTileRows);
     for (Index left = 0; left < cols; left += kTileCols) {
@@ -82,16 +111,15 @@ void transpose_tiles(const MatrixView &columns, const Value *values, MatrixStora
 template <class Value>
 void pack_rows(const MatrixView &matrix, const Value *values, MatrixStorage &storage) {
   if (matrix.cols == 0) return;
-  Buffer<Value> &out = values_of<Value>(storage);
-  out.resize(checked_product(matrix.rows, matrix.cols));
+  Value *const out = allocate(values_of<Value>(storage), checked_product(matrix.rows, matrix.cols));
   for (Index i = 0; i < matrix.rows; ++i) {
-    std::copy_n(values + i * matrix.stride, matrix.cols, out.data() + i * matrix.cols);
+    std::copy_n(values + i * matrix.stride, matrix.cols, out + i * matrix.cols);
   }
 }
 
 template <class Value>
 void copy_values(const Value *values, Index count, MatrixStorage &storage) {
-  values_of<Value>(storage).assign(values, values + count);
+  std::copy_n(values, count, allocate(values_of<Value>(storage), count));
 }
 
 // Returns whether some row holds a column twice.
@@ -140,10 +168,9 @@ MatrixStorage copy_sparse(const MatrixView &matrix) {
   const Index entries = stored_entries(matrix);
   MatrixStorage out;
   out.offsets.assign(matrix.offsets, matrix.offsets + matrix.rows + 1);
-  out.indices.resize(entries);
   with_entries(matrix, [&](const auto *indices, const auto *values) {
     std::transform(
-        indices, indices + entries, out.indices.begin(),
+        indices, indices + entries, allocate(out.indices, entries),
         [base = matrix.index_base](auto index) { return static_cast<std::int32_t>(index - base); });
     copy_values(values, entries, out);
   });

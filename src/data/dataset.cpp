@@ -47,6 +47,20 @@ void take_storage(Dataset &data, Index rows, Index cols, MatrixStorage storage) 
   inspect(data);
 }
 
+// CSC is nearly always sound, and then one read of it tells all that is needed of its transpose.
+bool take_sound_columns(Dataset &data) {
+  MatrixView columns = data.matrix;
+  if (stored_entries(columns) == 0 || columns.cols > VRS_MAX_COLS) return false;
+  const MatrixFacts facts = inspect_matrix(columns);
+  if (!facts.indices_valid || !(facts.largest <= kLargestFeature)) return false;
+  columns.ones = facts.ones;
+  data.storage = transpose_sparse(columns, true);
+  view_storage(data, columns.cols, columns.rows);
+  data.largest = facts.largest;
+  data.matrix.ones = facts.ones;
+  return true;
+}
+
 MatrixStorage convert(const vrs_matrix &matrix, const MatrixView &stored) {
   const bool by_columns = is_by_columns(matrix);
   if (!is_sparse(matrix)) return by_columns ? transpose_dense(stored) : copy_dense(stored);
@@ -78,7 +92,7 @@ Dataset make_dataset(const vrs_matrix &matrix, const double *labels) {
   data.borrowed = !is_by_columns(matrix) && matrix.flags != VRS_MATRIX_COPY && inspect(data);
   if (data.borrowed) {
     data.lent = matrix;
-  } else {
+  } else if (matrix.layout != VRS_LAYOUT_CSC || !take_sound_columns(data)) {
     take_storage(data, matrix.rows, matrix.cols, convert(matrix, data.matrix));
   }
   // NULL stands for any array of length 0, and a rank of a sharded fit may hold no rows.

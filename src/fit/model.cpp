@@ -65,7 +65,10 @@ void validate_model(const Model &model, vrs_status status) {
   }
   check_setting("l1", model.l1, status);
   check_setting("l2", model.l2, status);
-  check_setting("huber_delta", model.huber_delta, status);
+  if (!(model.huber_delta > 0 && model.huber_delta < kInfinity)) {
+    fail(status, "the model's huber_delta is ", model.huber_delta,
+         "; it must be positive and finite");
+  }
   if (model.status < 0) {
     fail(status, "the model's status is ", model.status, "; it must not be negative");
   }
