@@ -1,0 +1,172 @@
+# Generated from vrsolver.h by gen/generate.jl; do not edit.
+
+const VRS_VERSION_MAJOR = Int32(1)
+const VRS_VERSION_MINOR = Int32(0)
+const VRS_VERSION_PATCH = Int32(0)
+const VRS_ABI_VERSION = Int32(1)
+const VRS_OK = Int32(0)
+const VRS_STOPPED_MAX_PASSES = Int32(1)
+const VRS_STOPPED_MAX_SECONDS = Int32(2)
+const VRS_STOPPED_CANCELLED = Int32(3)
+const VRS_STOPPED_STALLED = Int32(4)
+const VRS_STOPPED_NO_MINIMUM = Int32(5)
+const VRS_STOPPED_DIVERGED = Int32(6)
+const VRS_ERROR_ARGUMENT = Int32(-1)
+const VRS_ERROR_DATA = Int32(-2)
+const VRS_ERROR_OPTION = Int32(-3)
+const VRS_ERROR_MEMORY = Int32(-4)
+const VRS_ERROR_IO = Int32(-5)
+const VRS_ERROR_FORMAT = Int32(-6)
+const VRS_ERROR_CALLBACK = Int32(-7)
+const VRS_ERROR_LIMIT = Int32(-8)
+const VRS_ERROR_UNSUPPORTED = Int32(-9)
+const VRS_ERROR_THREAD = Int32(-10)
+const VRS_ERROR_MISMATCH = Int32(-11)
+const VRS_ERROR_INTERNAL = Int32(-12)
+const VRS_MAX_COLS = Int32(268435456)
+const VRS_MAX_CLASSES = Int32(10000)
+const VRS_LAYOUT_CSR = Int32(1)
+const VRS_LAYOUT_CSC = Int32(2)
+const VRS_LAYOUT_ROW_MAJOR = Int32(3)
+const VRS_LAYOUT_COL_MAJOR = Int32(4)
+const VRS_TYPE_FLOAT64 = Int32(1)
+const VRS_TYPE_FLOAT32 = Int32(2)
+const VRS_TYPE_INT32 = Int32(3)
+const VRS_TYPE_INT64 = Int32(4)
+const VRS_MATRIX_COPY = Int32(1)
+const VRS_INDEX_BASE_AUTO = Int32(-1)
+const VRS_OPTION_REAL = Int32(1)
+const VRS_OPTION_INTEGER = Int32(2)
+const VRS_OPTION_BOOLEAN = Int32(3)
+const VRS_OPTION_CHOICE = Int32(4)
+const VRS_LOSS_HAS_SECOND = Int32(1)
+const VRS_REDUCE_SUM = Int32(1)
+const VRS_REDUCE_MAX = Int32(2)
+const VRS_PREDICT_MARGIN = Int32(1)
+const VRS_PREDICT_PROBABILITY = Int32(2)
+const VRS_PREDICT_CLASS = Int32(3)
+const VRS_PREDICT_RESPONSE = Int32(4)
+
+abstract type vrs_data end
+abstract type vrs_options end
+abstract type vrs_model end
+abstract type vrs_report end
+abstract type vrs_path end
+
+struct vrs_error
+    message::NTuple{512,UInt8}
+end
+
+struct vrs_matrix
+    size::Int64
+    layout::Int32
+    value_type::Int32
+    offset_type::Int32
+    index_type::Int32
+    index_base::Int32
+    flags::Int32
+    rows::Int64
+    cols::Int64
+    stride::Int64
+    capacity::Int64
+    values::Ptr{Cvoid}
+    offsets::Ptr{Cvoid}
+    indices::Ptr{Cvoid}
+end
+
+struct vrs_option_info
+    size::Int64
+    type::Int32
+    excludes_minimum::Int32
+    minimum::Float64
+    maximum::Float64
+    name::Cstring
+    choices::Cstring
+    default_text::Cstring
+    description::Cstring
+end
+
+struct vrs_record
+    size::Int64
+    snapshot::Int64
+    path_index::Int64
+    inner_steps::Int64
+    passes::Float64
+    seconds::Float64
+    objective::Float64
+    gap::Float64
+    gradient_norm::Float64
+    step_size::Float64
+    inner_length::Float64
+    method::Cstring
+end
+
+struct vrs_mismatch
+    size::Int64
+    term::Int64
+    coordinate::Int64
+    given::Float64
+    expected::Float64
+end
+
+const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_mismatch)
+
+@bind vrs_version()::Cstring
+@bind vrs_version_number()::Int32
+@bind vrs_abi_version()::Int32
+@bind vrs_struct_size(Cstring)::Int64
+@bind vrs_status_name(Int32)::Cstring
+@bind vrs_data_from_matrix(Ptr{vrs_matrix}, Ptr{Float64}, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
+@bind vrs_data_from_csr(Int64, Int64, Ptr{Int32}, Ptr{Int32}, Ptr{Float64}, Ptr{Float64}, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
+@bind vrs_data_set_weights(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_data_set_offsets(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_data_get_int(Ptr{vrs_data}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_data_matrix(Ptr{vrs_data}, Ptr{vrs_matrix}, Ptr{vrs_error})::Int32
+@bind vrs_data_labels(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_data_read_libsvm(Cstring, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
+@bind vrs_data_read_libsvm_stream(Ptr{Cvoid}, Ptr{Cvoid}, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
+@bind vrs_data_free(Ptr{vrs_data})::Cvoid
+@bind vrs_options_create(Ptr{Ptr{vrs_options}}, Ptr{vrs_error})::Int32
+@bind vrs_options_copy(Ptr{vrs_options}, Ptr{Ptr{vrs_options}}, Ptr{vrs_error})::Int32
+@bind vrs_options_set(Ptr{vrs_options}, Cstring, Cstring, Ptr{vrs_error})::Int32
+@bind vrs_options_set_real(Ptr{vrs_options}, Cstring, Float64, Ptr{vrs_error})::Int32
+@bind vrs_options_set_int(Ptr{vrs_options}, Cstring, Int64, Ptr{vrs_error})::Int32
+@bind vrs_options_set_penalty_factors(Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_options_set_start(Ptr{vrs_options}, Ptr{vrs_model}, Ptr{vrs_error})::Int32
+@bind vrs_options_free(Ptr{vrs_options})::Cvoid
+@bind vrs_option_count()::Int64
+@bind vrs_option_describe(Int64, Ptr{vrs_option_info}, Ptr{vrs_error})::Int32
+@bind vrs_options_set_progress(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
+@bind vrs_options_set_cancel(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
+@bind vrs_options_set_loss(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Int32, Ptr{vrs_error})::Int32
+@bind vrs_options_set_collective(Ptr{vrs_options}, Int32, Int32, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
+@bind vrs_fit(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Ptr{vrs_model}}, Ptr{Ptr{vrs_report}}, Ptr{vrs_error})::Int32
+@bind vrs_minimize(Int64, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_options}, Ptr{Float64}, Ptr{Ptr{vrs_report}}, Ptr{vrs_error})::Int32
+@bind vrs_report_get_real(Ptr{vrs_report}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
+@bind vrs_report_get_int(Ptr{vrs_report}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_report_get_text(Ptr{vrs_report}, Cstring, Ptr{Cstring}, Ptr{vrs_error})::Int32
+@bind vrs_report_record(Ptr{vrs_report}, Int64, Ptr{vrs_record}, Ptr{vrs_error})::Int32
+@bind vrs_report_free(Ptr{vrs_report})::Cvoid
+@bind vrs_model_create(Cstring, Int64, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
+@bind vrs_model_coefficients(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_model_intercepts(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_model_classes(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_model_get_int(Ptr{vrs_model}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_model_get_real(Ptr{vrs_model}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
+@bind vrs_model_get_text(Ptr{vrs_model}, Cstring, Ptr{Cstring}, Ptr{vrs_error})::Int32
+@bind vrs_predict(Ptr{vrs_model}, Ptr{vrs_data}, Int32, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_model_serialize(Ptr{vrs_model}, Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_model_deserialize(Ptr{Cvoid}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
+@bind vrs_model_save(Ptr{vrs_model}, Cstring, Ptr{vrs_error})::Int32
+@bind vrs_model_load(Cstring, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
+@bind vrs_model_free(Ptr{vrs_model})::Cvoid
+@bind vrs_fit_path(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
+@bind vrs_cross_validate(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Int32}, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
+@bind vrs_path_get_int(Ptr{vrs_path}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_path_values(Ptr{vrs_path}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_path_model(Ptr{vrs_path}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
+@bind vrs_path_report(Ptr{vrs_path}, Int64, Ptr{Ptr{vrs_report}}, Ptr{vrs_error})::Int32
+@bind vrs_path_free(Ptr{vrs_path})::Cvoid
+@bind vrs_check_sum(Int64, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Float64}, Ptr{vrs_mismatch}, Ptr{vrs_error})::Int32
+@bind vrs_check_loss(Ptr{vrs_data}, Ptr{Cvoid}, Ptr{Cvoid}, Int32, Ptr{Float64}, Ptr{vrs_mismatch}, Ptr{vrs_error})::Int32
+@bind vrs_convergence_rate(Cstring, Cstring, Float64, Float64, Float64, Float64, Ptr{Float64}, Ptr{vrs_error})::Int32

@@ -1,0 +1,110 @@
+# Saving and loading models.
+#
+# The library's format holds numeric labels only. Other labels go in front of it, as lines of text:
+# NAMED_MAGIC, the CRC-32C of all that follows, the labels' type and number, and each label escaped.
+
+const NAMED_MAGIC = "VRSolver.jl model with named classes, format 1\n"
+
+const LABEL_PARSERS = Dict(
+    "String" => identity,
+    "Symbol" => Symbol,
+    "Char" => only,
+    "Int64" => text -> parse(Int64, text),
+    "UInt64" => text -> parse(UInt64, text),
+)
+
+function model_bytes(handle::ModelHandle)
+    bytes = Vector{UInt8}(undef, output(Int64, vrs_model_serialize, handle, C_NULL, 0))
+    output(Int64, vrs_model_serialize, handle, bytes, length(bytes))
+    return bytes
+end
+
+model_handle(bytes::Vector{UInt8}) = ModelHandle(vrs_model_deserialize, bytes, length(bytes))
+
+# A pointer means nothing to another process, so `serialize` and Distributed send the model itself.
+function Serialization.serialize(stream::Serialization.AbstractSerializer, handle::ModelHandle)
+    Serialization.serialize_type(stream, ModelHandle)
+    Serialization.serialize(stream, model_bytes(handle))
+end
+
+function Serialization.deserialize(stream::Serialization.AbstractSerializer, ::Type{ModelHandle})
+    return model_handle(Serialization.deserialize(stream))
+end
+
+"""
+    save(path, model; portable = false)
+
+Write `model` to a file for [`load`](@ref). A failure leaves any previous file whole.
+
+A model with numeric labels, or none, is written in the library's format, which the command line
+and the other languages read too. Strings, symbols, characters and integers beyond 2^53 are kept in
+a file that only this package reads; `portable = true` writes their ranks 1, 2, ... instead.
+
+`Serialization.serialize` keeps labels of any type, and the report.
+"""
+function save(path::AbstractString, model::Model; portable::Bool = false)
+    if portable || all(fits_double, model.classes)
+        checked(vrs_model_save, model.handle, path)
+    else
+        body = [Vector{UInt8}(class_lines(model.classes)); model_bytes(model.handle)]
+        replace_file(path, [Vector{UInt8}("$NAMED_MAGIC$(crc32c(body))\n"); body])
+    end
+    return nothing
+end
+
+function class_lines(classes)
+    types = unique(label isa AbstractString ? "String" : string(typeof(label)) for label in classes)
+    if length(types) > 1 || !haskey(LABEL_PARSERS, types[1])
+        advice = "use Serialization.serialize, or portable = true to write their ranks"
+        throw(ArgumentError("a model file cannot hold labels of type $(join(types, ", ")); $advice"))
+    end
+    return join([types[1]; length(classes); escape_string.(string.(classes)); ""], '\n')
+end
+
+function replace_file(path, bytes)
+    draft = tempname(dirname(abspath(path)); cleanup = false)
+    try
+        write(draft, bytes)
+        # `mv` would delete the old file first, or a whole folder of that name.
+        status = ccall(:jl_fs_rename, Int32, (Cstring, Cstring), draft, path)
+        Base.uv_error("cannot write $path", status)
+    finally
+        rm(draft; force = true)
+    end
+end
+
+"""
+    load(path; classes = nothing) -> Model
+
+Read a model written by [`save`](@ref), the command line or another language. Numeric labels come
+back as `Float64`, unless `classes` gives the labels to use instead, in rising order of the old.
+"""
+function load(path::AbstractString; classes::Union{Nothing,AbstractVector} = nothing)
+    magic = codeunits(NAMED_MAGIC)
+    if isfile(path) && open(io -> read(io, length(magic)), path) == magic
+        handle, saved = open(io -> read_named(skip(io, length(magic)), path), path)
+    else
+        handle = ModelHandle(vrs_model_load, path)
+        saved = class_codes(handle)
+    end
+    labels = something(classes, saved)
+    if length(labels) != length(saved)
+        counts = "classes has $(length(labels)) labels, but the model has $(length(saved))"
+        throw(DimensionMismatch(counts))
+    end
+    return decoded_model(handle, _ -> labels, nothing)
+end
+
+function read_named(io::IO, path)
+    damaged() = throw(VRSolverError(:format_error, "$path is damaged or cut off"))
+    checksum, bytes = readline(io), read(io)
+    checksum == string(crc32c(bytes)) || damaged()
+    body = IOBuffer(bytes)
+    parser = get(damaged, LABEL_PARSERS, readline(body))
+    count = tryparse(Int, readline(body))
+    count !== nothing && 0 < count <= VRS_MAX_CLASSES || damaged()
+    labels = [parser(unescape_string(readline(body))) for _ in 1:count]
+    handle = model_handle(read(body))
+    model_int(handle, "classes") == count || damaged()
+    return handle, labels
+end

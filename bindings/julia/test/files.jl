@@ -1,0 +1,54 @@
+using VRSolver: load, read_libsvm, save
+
+folder = mktempdir()
+file = joinpath(folder, "modèle.vrs")
+relabel(pair) = pair[1 .+ Int.(BINARY_Y)]
+
+for pair in Any[[-1, 1], ["", "two\nlines \\ é"], [:a, :b], ['\n', 'x'], [2^60, 2^60 + 1]]
+    saved = fit(X, relabel(pair))
+    save(file, saved)
+    restored = load(file)
+    @test coef(restored) == coef(saved) && intercept(restored) == intercept(saved)
+    @test predict(restored, X) == predict(saved, X)
+end
+@test readdir(folder) == [basename(file)]
+
+lettered = fit(X, relabel(["no", "yes"]))
+save(file, lettered; portable = true)
+@test classes(load(file)) == [1, 2]
+@test predict(load(file; classes = ["no", "yes"]), X) == predict(lettered, X)
+@test converged(load(file)) && report(load(file)) === nothing && isempty(trace(load(file)))
+@test occursin("converged", displayed(load(file)))
+@test_refused DimensionMismatch "classes has 1 labels" load(file; classes = ["no"])
+
+for portable in (true, false)
+    save(file, lettered; portable = portable)
+    write(file, read(file)[1:end-9])
+    @test_refused VRSolverError "format_error" load(file)
+end
+save(file, lettered)
+write(file, replace(read(file, String), "yes" => "yet"))
+@test_refused VRSolverError "damaged" load(file)
+@test_refused VRSolverError "io_error" load(joinpath(folder, "absent"))
+@test_refused Base.IOError "cannot write" save(mkdir(joinpath(folder, "taken")), lettered)
+@test readdir(folder) == [basename(file), "taken"]
+
+# Serialization takes any labels, and gives a model that is independent of the first.
+tupled = fit(X, relabel([(1, 2), (3, 4)]))
+@test_refused ArgumentError "Serialization" save(file, tupled)
+predictions = predict(tupled, X)
+serialize(file, (tupled, tupled))
+finalize(tupled.handle)
+for revived in deserialize(file)
+    @test predict(revived, X) == predictions
+    @test trace(revived) == trace(tupled)
+end
+
+# LIBSVM text.
+write(file, "+1 1:0.5 3:2\n-1\n2 2:-1\n")
+@test read_libsvm(file) == ([0.5 0 2; 0 0 0; 0 -1 0], [1, -1, 2])
+@test size(read_libsvm(file; index_base = 0)[1]) == (3, 4)
+write(file, "1\n2\n")
+@test nnz(parent(read_libsvm(file)[1])) == 0
+write(file, "1 1:1\n1 3:0,5\n")
+@test_refused VRSolverError "line 2" read_libsvm(file)

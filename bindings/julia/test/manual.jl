@@ -1,0 +1,31 @@
+# Runs the manual's Julia blocks in order. A text block straight after one is what it must print.
+
+function printed_by(sandbox::Module, code)
+    return mktemp() do file, io
+        redirect_stdout(() -> include_string(sandbox, code), io)
+        close(io)
+        return read(file, String)
+    end
+end
+
+manual = get(ENV, "VRSOLVER_JULIA_DOCS", "")
+if isempty(manual)
+    skip_because("VRSOLVER_JULIA_DOCS does not name the manual")
+else
+    blocks = collect(eachmatch(r"```julia\n(.*?)```\n(?:\n```text\n(.*?)```)?"s, read(manual, String)))
+    @test !isempty(blocks)
+    sandbox = Module(:Manual)
+    cd(mktempdir()) do
+        for block in blocks
+            @test printed_by(sandbox, String(block[1])) == something(block[2], "")
+        end
+    end
+end
+
+public = [
+    :CrossValidation, :Model, :Path, :Record, :Report, :Solution, :check_gradient, :check_loss,
+    :classes, :coef, :converged, :fit, :library_path, :library_version, :load, :options, :predict,
+    :read_libsvm, :report, :save, :trace,
+]
+documented(name) = haskey(Docs.meta(VRSolver), Docs.Binding(VRSolver, name))
+@test isempty(filter(!documented, [names(VRSolver); public]))
