@@ -4,12 +4,11 @@
 # Installs the library, copies the package as a user's Julia would hold it, apart from the library's
 # sources and build, and moves to $WORK. Without a Julia, only CI installs one; elsewhere this exits.
 prepare_julia() {
-  if ! command -v julia >/dev/null; then
-    if [[ ${CI:-} != true ]]; then
-      echo "skipped: there is no julia on PATH; ./dev setup julia installs Debian 11's"
-      exit 0
-    fi
+  if [[ ${CI:-} == true ]]; then
     bash "$ROOT/bindings/julia/setup.sh"
+  elif ! command -v julia >/dev/null; then
+    echo "skipped: there is no julia on PATH; ./dev setup julia installs Debian 11's"
+    exit 0
   fi
   install_library
   unpack_data

@@ -29,9 +29,26 @@ install_julia() {
   )
   quietly apt_get "${sources[@]}" update
   quietly apt_get "${sources[@]}" install -y --no-install-recommends --no-remove julia
+
+  # libunwind 1.6 changed a struct that this Julia passes to it, so that any exception can crash.
+  # Debian 11's copy goes into Julia's own library folder, where no other program looks.
+  (cd "$private" && quietly apt_get "${sources[@]}" download libunwind8/bullseye)
+  dpkg-deb --extract "$private"/libunwind8_*.deb "$private/unpacked"
+  as_root cp -L "$private"/unpacked/usr/lib/*/libunwind.so.8 "$(julia_library_folder)"
 }
 
-if ! command -v julia >/dev/null; then
+julia_library_folder() {
+  dirname "$(dpkg-query --listfiles libjulia1 | grep '/julia/sys\.so$')"
+}
+
+has_working_julia() {
+  command -v julia >/dev/null || return 1
+  [[ $(command -v julia) -ef /usr/bin/julia ]] || return 0
+  [[ $(dpkg-query -W -f '${Version}' libjulia1 2>/dev/null) != 1.5.* ]] ||
+    [[ -f $(julia_library_folder)/libunwind.so.8 ]]
+}
+
+if ! has_working_julia; then
   command -v apt-get >/dev/null || fail "there is no apt-get; put Julia 1.5 or later on PATH"
   echo "Installing julia from Debian 11" >&2
   lists=$(mktemp -d)

@@ -20,7 +20,7 @@ function compare(solve, title, form, file, keywords)
     in_c, in_julia = Inf, Inf
     for _ in 1:ROUNDS
         seconds, expected = run_reference(PROGRAM, form, file, repeats, keywords)
-        reinterpret(UInt64, result) == reinterpret(UInt64, expected) || push!(MISSES, "$title: bits")
+        isequal(result, expected) || push!(MISSES, "$title: not the same bits as C")
         in_c = min(in_c, seconds)
         in_julia = min(in_julia, minimum(@elapsed(solve()) for _ in 1:repeats))
     end

@@ -56,7 +56,7 @@ function class_lines(classes)
     types = unique(label isa AbstractString ? "String" : string(typeof(label)) for label in classes)
     if length(types) > 1 || !haskey(LABEL_PARSERS, types[1])
         advice = "use Serialization.serialize, or portable = true to write their ranks"
-        throw(ArgumentError("a model file cannot hold labels of type $(join(types, ", ")); $advice"))
+        throw(ArgumentError("a file cannot hold labels of type $(join(types, ", ")); $advice"))
     end
     return join([types[1]; length(classes); escape_string.(string.(classes)); ""], '\n')
 end

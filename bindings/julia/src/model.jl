@@ -125,7 +125,7 @@ function predict(
         output_array((width, size(X, 1)), vrs_predict, handle, data.handle, PREDICTION_KINDS[kind])
     end
     cols = model_int(handle, "cols")
-    size(X, 2) > cols && @warn "X has $(size(X, 2)) columns; those past the model's $cols count as 0"
+    size(X, 2) > cols && @warn "X has $(size(X, 2)) columns; the model uses the first $cols"
     kind == :class && return decode_classes(model, vec(by_row))
     return width == 1 ? vec(by_row) : permutedims(by_row)
 end

@@ -8,7 +8,7 @@ penalised = minimize(residual_term!, origin, ROWS; l2 = 0.1, tolerance = 1e-12)
 @test penalised.x ≈ (X' * X ./ ROWS + 0.1I) \ (X' * REAL_Y ./ ROWS) atol = 1e-4
 
 # Custom losses. Looking the label up by its row shows that rows count from 1.
-with_second = CustomLoss((y, z, row) -> (squared_error(REAL_Y[row], z, row)..., 1); has_second = true)
+with_second = CustomLoss((y, z, i) -> (squared_error(REAL_Y[i], z, i)..., 1); has_second = true)
 for loss in Any[CustomLoss(squared_error), with_second]
     fitted = fit(X, REAL_Y; loss = loss, l2 = 0.1, tolerance = 1e-12)
     @test coef(fitted) ≈ ridge(X, REAL_Y, 0.1)[1] atol = 1e-4

@@ -24,7 +24,8 @@ lasso = fit(column, [0, 1, 1, 1]; l1 = 250, tolerance = TIGHT)
 @test coef(lasso) == [0] && isapprox(intercept(lasso), log(3); atol = 1e-6)
 shifted = fit(X, REAL_Y; loss = "squared", l2 = 0.1, tolerance = TIGHT, offsets = 1:ROWS)
 @test coef(shifted) ≈ ridge(X, REAL_Y .- (1:ROWS), 0.1)[1] atol = 1e-4
-halved = fit(X, REAL_Y; loss = :squared, l2 = 0.2, tolerance = TIGHT, penalty_factors = fill(0.5, 4))
+halves = fill(0.5, COLS)
+halved = fit(X, REAL_Y; loss = :squared, l2 = 0.2, tolerance = TIGHT, penalty_factors = halves)
 @test coef(halved) ≈ w atol = 1e-6
 warm = fit(X, REAL_Y; loss = :squared, l2 = 0.1, start = model, l1 = nothing)
 @test trace(warm)[1].objective ≈ report(model).objective
@@ -68,7 +69,7 @@ early = @test_logs (:warn, r"max_passes") fit(X, BINARY_Y; method = :svrg, max_p
 @test_refused ArgumentError "must be a vector" fit(X, X)
 @test_refused DimensionMismatch "y has 59 rows, but X has 60" fit(X, BINARY_Y[2:end])
 @test_refused DimensionMismatch "weights has 0 rows" fit(X, BINARY_Y; weights = Float64[])
-@test_refused DimensionMismatch "offsets has 3 rows" predict(multi, X; offsets = permutedims(offsets))
+@test_refused DimensionMismatch "offsets has 3 rows" predict(multi, X; offsets = offsets')
 
 # The package's surface.
 loss_option = only(filter(option -> option.name == :loss, VRSolver.options()))

@@ -12,7 +12,8 @@ manual = get(ENV, "VRSOLVER_JULIA_DOCS", "")
 if isempty(manual)
     skip_because("VRSOLVER_JULIA_DOCS does not name the manual")
 else
-    blocks = collect(eachmatch(r"```julia\n(.*?)```\n(?:\n```text\n(.*?)```)?"s, read(manual, String)))
+    example = r"```julia\n(.*?)```\n(?:\n```text\n(.*?)```)?"s
+    blocks = collect(eachmatch(example, read(manual, String)))
     @test !isempty(blocks)
     sandbox = Module(:Manual)
     cd(mktempdir()) do

@@ -48,7 +48,7 @@ custom = cross_validate(
 )
 @test custom.scores.squared_error ≈ errors rtol = 1e-4
 
-cut_short = fit_path(X, REAL_Y; loss = :squared, progress = r -> r.path_index == 3 ? :stop : nothing)
+cut_short = fit_path(X, REAL_Y; loss = :squared, progress = r -> r.path_index == 3 && :stop)
 @test !converged(cut_short) && 3 <= length(cut_short) <= 4
 
 @test_refused ArgumentError "penalties is empty" fit_path(X, BINARY_Y; penalties = Float64[])

@@ -18,5 +18,6 @@ results = @testset "VRSolver" begin
 end
 
 # A failure has thrown by now.
-passes(set) = set.n_passed + sum([0; [passes(s) for s in set.results if s isa Test.AbstractTestSet]])
+passes(set::Test.DefaultTestSet) = mapreduce(passes, +, set.results; init = set.n_passed)
+passes(::Test.Result) = 0
 println("julia: $(passes(results)) passed, 0 failed")
