@@ -54,7 +54,9 @@ function open_library()
     failures = String[]
     for candidate in library_candidates()
         try
-            return Libdl.dlopen(candidate)
+            # Not the default RTLD_DEEPBIND: the library could then bind to another unwinder than
+            # Julia's C++ runtime did, and would abort on its first internal exception.
+            return Libdl.dlopen(candidate, Libdl.RTLD_NOW | Libdl.RTLD_LOCAL)
         catch failure
             failure isa ErrorException || rethrow()
             push!(failures, "\n  " * replace(failure.msg, '\n' => ": "))
