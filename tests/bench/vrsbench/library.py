@@ -124,7 +124,7 @@ def _options(settings: Settings, stop: Callable[[Record], bool] | None) -> Itera
             else:
                 _call("options_set_real", options, name.encode(), c_double(value))
         if stop is not None:
-            progress = _Progress(lambda _, record: stop(record.contents))
+            progress = _Progress(lambda _, record: bool(stop(record.contents)))
             _call("options_set_progress", options, progress, None)
         yield options
 

@@ -8,25 +8,26 @@ from ..library import Settings
 from ..output import Output, table
 from .problem import A3A, A9A, AVERAGINGS, DIABETES, NEWS20, SEEDS, W7A, Problem
 
-FLOOR = 1e-20  # Below this, rounding error shows.
+FLOOR = 1e-16  # Not far below this the gap is rounding error, and runs end.
 AVERAGING_SEEDS = 21
 AVERAGING_PASSES = 30
+COMPARED_AT = 20  # By pass 30, several runs have reached the floor.
 
 
 def _draw(
     axes: Axes, problem: Problem, methods: dict[str, Settings], passes: int, seeds: int = SEEDS
 ) -> dict[str, float]:
-    """Draws one curve a method, and returns where each ends."""
-    grid = np.linspace(1, passes, 120)
-    ends = {}
+    """Draws one curve a method, and returns their heights at pass COMPARED_AT."""
+    grid = np.arange(1, passes + 0.25, 0.25)
+    heights = {}
     for label, settings in methods.items():
         curve = problem.curve(settings, grid, seeds)
         axes.semilogy(grid, curve, label=label)
-        ends[label] = float(curve[-1])
-    axes.set_ylim(bottom=max(axes.get_ylim()[0], FLOOR), top=10)
+        heights[label] = float(np.interp(COMPARED_AT, grid, curve))
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], FLOOR), top=1)
     axes.set_xlim(0, passes)
     axes.grid(alpha=0.3)
-    return ends
+    return heights
 
 
 def _label(figure: Figure) -> None:
@@ -48,10 +49,11 @@ def sarah_averaging(output: Output) -> None:
                 label: problem.fixed_step("sarah", step, averaging)
                 for averaging, label in AVERAGINGS.items()
             }
-            ends = _draw(axes, problem, methods, AVERAGING_PASSES, AVERAGING_SEEDS)
+            heights = _draw(axes, problem, methods, AVERAGING_PASSES, AVERAGING_SEEDS)
             axes.set_title(f"{problem.name}, η = {step}/L", fontsize="medium")
             cells = [
-                f"**{v:.0e}**" if v == min(ends.values()) else f"{v:.0e}" for v in ends.values()
+                f"**{v:.1e}**" if v == min(heights.values()) else f"{v:.1e}"
+                for v in heights.values()
             ]
             rows.append([problem.name, str(step), *cells])
     figure.axes[0].legend()
