@@ -94,6 +94,21 @@ struct DenseRows {
   }
 };
 
+// A row's place is fetched first, so that its entries can be fetched a few steps later.
+constexpr Index kPlacesAhead = 8;
+constexpr Index kStepsAhead = 3;
+
+template <class Rows, class... Arrays>
+[[gnu::always_inline]] inline void prefetch_ahead(const Rows &rows, const Index *list, Index at,
+                                                  Index count, const Arrays *...arrays) {
+  if (at + kPlacesAhead < count) {
+    const Index i = list[at + kPlacesAhead];
+    rows.prefetch_place(i);
+    (__builtin_prefetch(arrays + i), ...);
+  }
+  if (at + kStepsAhead < count) rows.prefetch(list[at + kStepsAhead]);
+}
+
 template <class Column, class Work>
 auto with_sparse_rows(const MatrixView &matrix, const Work &work) {
   if (matrix.ones) return work(SparseRows<Column, One>{matrix});

@@ -7,21 +7,6 @@ namespace {
 
 using Pair = double __attribute__((vector_size(16)));
 
-// A row's place is fetched first, so that its entries can be fetched a few steps later.
-constexpr Index kPlacesAhead = 8;
-constexpr Index kRowsAhead = 3;
-
-template <class Rows, class... Arrays>
-[[gnu::always_inline]] inline void prefetch_ahead(const Rows &rows, const Index *list, Index at,
-                                                  Index count, const Arrays *...arrays) {
-  if (at + kPlacesAhead < count) {
-    const Index i = list[at + kPlacesAhead];
-    rows.prefetch_place(i);
-    (__builtin_prefetch(arrays + i), ...);
-  }
-  if (at + kRowsAhead < count) rows.prefetch(list[at + kRowsAhead]);
-}
-
 // Both vectors are interleaved, so one load and one cache line serve two dot products.
 template <class Row>
 [[gnu::always_inline]] inline Pair paired_dot(const Row &row, const double *pairs) {
@@ -50,29 +35,6 @@ template <class Row>
     double *place = pairs + 2 * row.column(k);
     store(place, read_as<Pair>(place) + row.value(k) * factors);
   }
-}
-
-// The slope s that solves s = loss'(margin - stiffness * (s - old)): an exact dual coordinate step.
-inline double dual_step(const RowTerms &terms, double target, double margin, Slope here, double old,
-                        double stiffness) {
-  constexpr double kLinearReach = 0.3;  // a move of the margin over which loss'' barely changes
-  constexpr int kMostIterations = 40;
-  double move = -stiffness * (here.first - old) / (1 + stiffness * here.second);
-  if (abs(move) <= kLinearReach) return here.first + here.second * move;
-  // Newton's method on the move, which lies between 0 and the step that ignores curvature.
-  double near = 0;
-  double far = -stiffness * (here.first - old);
-  for (int iteration = 0; iteration < kMostIterations; ++iteration) {
-    here = terms.slope(margin + move, target, terms.parameter);
-    const double excess = move + stiffness * (here.first - old);
-    const double change = -excess / (1 + stiffness * here.second);
-    if (abs(change) <= kLinearReach) return here.first + here.second * change;
-    (excess * far < 0 ? near : far) = move;
-    const double next = move + change;
-    const bool inside = (next - near) * (next - far) < 0 && 2 * abs(change) <= abs(far - near);
-    move = inside ? next : (near + far) / 2;
-  }
-  return old;
 }
 
 }  // namespace
@@ -136,34 +98,6 @@ Index sarah_steps(const RowTerms &terms, const Index *list, Index count, LazyIte
     }
     iterate = x;
     return at;
-  });
-}
-
-void sdca_steps(const RowTerms &terms, const Index *list, Index count, DualIterate &iterate) {
-  with_rows(terms.matrix, [&](auto rows) {
-    using Rows = decltype(rows);
-    DualIterate x = iterate;
-    double *w = rows.by_column(x.w);
-    for (Index at = 0; at < count; ++at) {
-      prefetch_ahead(rows, list, at, count, x.rows, x.shares, terms.targets);
-      const Index i = list[at];
-      const auto row = rows[i];
-      DualRow &dual = x.rows[i];
-      const double margin = row_dot<Rows>(row, w) + x.intercept + dual.offset;
-      const Slope here = terms.slope(margin, terms.targets[i], terms.parameter);
-      const double stiffness = dual.gain * (dual.squares + x.intercept_square);
-      const double residual = here.first - dual.slope;
-      x.shares[i] = dual.gain * stiffness * residual * residual;
-      if (x.shares[i] < x.negligible) continue;
-      const double slope = dual.slope + x.relaxation * (dual_step(terms, terms.targets[i], margin,
-                                                                  here, dual.slope, stiffness) -
-                                                        dual.slope);
-      const double change = dual.gain * (dual.slope - slope);
-      dual.slope = slope;
-      if (change != 0) row_add<Rows>(row, change, w);
-      x.intercept += change * x.intercept_square;
-    }
-    iterate = x;
   });
 }
 
