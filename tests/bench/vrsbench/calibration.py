@@ -1,7 +1,6 @@
 """Finds each peer's loosest tolerance that truly reaches the accuracy. Results are cached."""
 
 import json
-import math
 import multiprocessing
 import signal
 import sys
@@ -23,9 +22,10 @@ REFERENCE_TOLERANCE = 1e-18
 
 # A peer is dropped once it is known to need CAP_FACTOR times the best peer's time: a second thread
 # could not make that up. Very short runs are always let finish.
-CAP_FACTOR = 2.5
+CAP_FACTOR = 2.0
 SHORTEST_CAP = 0.05
 LONGEST_CAP = 60.0
+SAME_TIME = 1.04  # Tolerances whose times are this close need not be told apart.
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def optima(case: Case) -> Array:
         return np.array([case.optimum])
     saved = scratch() / f"optima-{case.name}.npy"
     if not saved.exists():
-        fit = glmnet.prepare(case, case.data.forms()[0], lead_in=False)
+        fit = glmnet.prepare(case, case.data.forms()[-1], lead_in=False)
         np.save(saved, case.objectives(fit(REFERENCE_TOLERANCE, 1)))
     return np.asarray(np.load(saved))
 
@@ -89,7 +89,8 @@ def _search(case: Case, entry: Entry, cap: float) -> Calibration:
     fit = entry.prepare()
     found = Calibration(None, cap)
     loose, tight = entry.loosest * RUNGS_PER_DECADE + 1, entry.tightest * RUNGS_PER_DECADE - 1
-    while loose - tight > 1:
+    too_short = 0.0  # The time of the tightest run that was not accurate.
+    while loose - tight > 1 and found.seconds > SAME_TIME * too_short:
         rung = (loose + tight) // 2
         tolerance = 10 ** (rung / RUNGS_PER_DECADE)
         if entry.in_process:
@@ -102,10 +103,8 @@ def _search(case: Case, entry: Entry, cap: float) -> Calibration:
         accurate, seconds = outcome
         if accurate:
             found, tight = Calibration(tolerance, seconds), rung
-        elif seconds > cap:
-            break
         else:
-            loose = rung
+            too_short, loose = seconds, rung
     return found
 
 
@@ -118,8 +117,13 @@ def calibrate(case: Case) -> dict[str, Calibration]:
     for entry in peers.entries(case):
         if entry.name in known:
             continue
-        best = min((c.seconds for c in known.values() if c.tolerance), default=math.inf)
-        cap = min(max(CAP_FACTOR * best, SHORTEST_CAP), LONGEST_CAP)
+        # Only a peer's quickest entry is timed, so its others have that one to beat.
+        limits = [
+            found.seconds * (1 if name.startswith(entry.peer) else CAP_FACTOR)
+            for name, found in known.items()
+            if found.tolerance
+        ]
+        cap = max(min([*limits, LONGEST_CAP]), SHORTEST_CAP)
         with threadpool_limits(1):
             known[entry.name] = _search(case, entry, cap)
         print(f"calibrated {case.name}, {entry.name}: {known[entry.name]}", file=sys.stderr)

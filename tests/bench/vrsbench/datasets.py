@@ -56,7 +56,7 @@ class Dataset:
         """The forms worth offering to a solver that takes both."""
         if self.density < SPARSE_ONLY_BELOW:
             return ["sparse"]
-        return ["dense"] if self.density > DENSE_ONLY_ABOVE else ["sparse", "dense"]
+        return ["dense"] if self.density > DENSE_ONLY_ABOVE else ["dense", "sparse"]
 
     def by_rows(self, form: Form) -> Matrix:
         return self.sparse if form == "sparse" else self.dense

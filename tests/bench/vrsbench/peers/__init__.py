@@ -7,5 +7,7 @@ from .entry import Entry
 
 def entries(case: Case) -> list[Entry]:
     # Likely winners come first, because the best time so far caps the calibration of the rest.
-    modules = (glmnet, liblinear, scikit_learn, cyanure, skglm, glum, snapml)
+    narrow = case.data.cols < case.data.rows and case.is_smooth
+    leaders = (scikit_learn, liblinear) if narrow else (liblinear, scikit_learn)
+    modules = (glmnet, *leaders, cyanure, skglm, glum, snapml)
     return [entry for module in modules for entry in module.entries(case)]
