@@ -2,9 +2,12 @@
 //
 // Two Barzilai-Borwein quotients replace the constants. With dg = grad f_i(x_k) - grad f_i(x_0) and
 // dx = x_k - x_0, the terms' quotient sum <dg, dx> / sum |dg|^2 is the 1/L that the last loop met,
-// and sets the step. The snapshots' quotient is the 1/mu that it met, and sets the length. Terms
-// come in reshuffled order, the next snapshot is the mean of the loop's second half, and a loop
-// that raises the objective is dropped.
+// and sets the step. The snapshots' quotient is the 1/mu that it met, and sets the length, up to
+// half an epoch. Flatter directions than such a loop can cross are left to an extrapolation over
+// the last snapshots, which chooses where the next loop begins. Stiff terms are visited more often,
+// the next snapshot is the mean of the loop's second half, and a loop that raises the objective is
+// dropped.
+#include "methods/extrapolation.hpp"
 #include "methods/inner_loops.hpp"
 #include "methods/method.hpp"
 #include "problem/vectors.hpp"
@@ -17,9 +20,10 @@ class AdaptiveSvrg : public Method {
   AdaptiveSvrg(Problem &problem, const MethodSettings &settings)
       : problem_(problem),
         batch_(settings.batch_size),
-        epoch_(std::max(static_cast<double>(problem.terms()) / static_cast<double>(batch_), 4.0)),
-        memory_(problem.context(), 8.0 * static_cast<double>(problem.terms()),
-                "the order of the terms"),
+        epoch_(std::max(static_cast<double>(problem.terms()) / static_cast<double>(batch_), 8.0)),
+        memory_(problem.context(), 32.0 * static_cast<double>(problem.terms()),
+                "the order and weights of the terms"),
+        extrapolation_(problem),
         random_(settings.seed),
         terms_(problem.terms(), TermStream::Order::kReshuffled, random_) {}
 
@@ -29,9 +33,10 @@ class AdaptiveSvrg : public Method {
   void restart(const Snapshot & /*start*/) override {
     loops_.reset();
     loops_ = make_inner_loops(problem_, terms_, batch_);
+    extrapolation_.forget();
     step_ = 0;
     boldness_ = kBoldness;
-    length_ = epoch_ / 2;
+    length_ = epoch_ / 4;
   }
 
   InnerLoop advance(const Snapshot &current, Snapshot &next, double /*target*/) override {
@@ -41,28 +46,29 @@ class AdaptiveSvrg : public Method {
       const InnerLoop loop{Outcome::kMoved,
                            affordable_steps(problem_, std::ceil(length_), 2 * batch_), step_,
                            std::ceil(length_)};
-      Secants secants;
-      loops_->svrg(current, step_, loop.steps, next.x, &secants);
+      const Secants secants = loops_->averaged_svrg(current, extrapolation_.ahead_of(current),
+                                                    step_, loop.steps, next.x);
       count_steps(loop.steps);
       problem_.evaluate(next);
       if (next.objective <= current.objective + 4 * kEpsilon * std::abs(current.objective)) {
         step_ = std::fmin(2 * step_, step_from(secants));
         const double wanted = secant_quotient(current, next) / step_;
-        length_ = wanted > 0 ? std::clamp(wanted, epoch_ / 4, std::max(2 * length_, epoch_ / 4))
-                             : length_;
+        if (wanted > 0) length_ = std::clamp(wanted, epoch_ / 4, epoch_ / 2);
+        extrapolation_.remember(current, next);
         boldness_ = std::min(kBoldness, 1.05 * boldness_);
         return loop;
       }
       // One bad loop is bad luck; several in a row mean that the step is far off.
       step_ /= rejections < 2 ? 2 : 8;
-      length_ = std::max(length_ / 2, epoch_ / 4);
+      length_ = epoch_ / 4;
+      extrapolation_.forget();
       if (rejections == 0) boldness_ *= 0.7;
     }
     return {Outcome::kStuck};
   }
 
  private:
-  static constexpr double kBoldness = 0.5;
+  static constexpr double kBoldness = 0.6;
 
   void count_steps(Index steps) {
     problem_.context().count_passes(2 * static_cast<double>(steps) * static_cast<double>(batch_) /
@@ -82,9 +88,8 @@ class AdaptiveSvrg : public Method {
     natural = std::min(natural, kBoldness / problem_.penalty().largest_l2());
     if (!(natural < kInfinity)) natural = 1;
     const Index steps = affordable_steps(problem_, std::min(64.0, 2 * epoch_), 2 * batch_);
-    Secants secants;
     Vector unused;
-    loops_->svrg(start, 1e-8 * natural, steps, unused, &secants);
+    const Secants secants = loops_->averaged_svrg(start, start.x, 1e-8 * natural, steps, unused);
     count_steps(steps);
     const double step = step_from(secants);
     return secants.alignment > 0 && step > 0 ? step : natural;
@@ -94,6 +99,7 @@ class AdaptiveSvrg : public Method {
   Index batch_;
   double epoch_;
   Reservation memory_;
+  Extrapolation extrapolation_;
   Random random_;
   TermStream terms_;
   std::unique_ptr<InnerLoops> loops_;

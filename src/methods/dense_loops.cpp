@@ -15,32 +15,48 @@ class DenseLoops : public InnerLoops {
                 8.0 * (4.0 * static_cast<double>(problem.dimension()) + static_cast<double>(batch)),
                 "the inner loop") {}
 
-  void svrg(const Snapshot &start, double step, Index steps, Vector &out,
-            Secants *secants) override {
-    Vector &x = secants != nullptr ? other_ : out;
-    x = start.x;
-    if (secants != nullptr) out.assign(x.size(), 0);
+  void svrg(const Snapshot &start, double step, Index steps, Vector &out) override {
+    out = start.x;
     for (Index k = 0; k < steps; ++k) {
-      if (!gradient_change(x, start.x)) return spoil(out);
-      if (secants != nullptr) {
-        secants->alignment +=
-            sum_over(length(x), [&](Index j) { return change_[j] * (x[j] - start.x[j]); });
-        secants->variation += dot(change_, change_);
-      }
-      add_l2_change(x, start.x);
-      add_scaled(1, start.gradient, change_);
-      move(step, change_, x);
-      if (secants != nullptr && k >= steps / 2) {
-        for (Index j = 0; j < length(x); ++j) out[j] += x[j] - start.x[j];
-      }
+      if (!gradient_change(terms_.next(batch_), out, start.x)) return spoil(out);
+      svrg_step(start, step, out);
     }
-    if (secants == nullptr) return;
+  }
+
+  // A term's stiffness is learnt from its last visit. A batch reveals nothing of its single terms.
+  Secants averaged_svrg(const Snapshot &anchor, const Vector &from, double step, Index steps,
+                        Vector &out) override {
+    if (batch_ == 1) stiffness_.resize(problem_.terms(), 0);
+    terms_.favour(stiffness_);
+    Vector &x = other_;
+    x = from;
+    out.assign(x.size(), 0);
+    Secants secants;
+    for (Index k = 0; k < steps; ++k) {
+      const Index *terms = terms_.next(batch_);
+      if (!gradient_change(terms, x, anchor.x)) {
+        spoil(out);
+        return secants;
+      }
+      const double alignment =
+          sum_over(length(x), [&](Index j) { return change_[j] * (x[j] - anchor.x[j]); });
+      const double variation = dot(change_, change_);
+      const double stiffness = variation / alignment;
+      if (batch_ == 1) stiffness_[*terms] = stiffness > 0 && stiffness < kInfinity ? stiffness : 0;
+      const double weight = terms_.weight(*terms);
+      secants.alignment += weight * alignment;
+      secants.variation += square(weight) * variation;
+      scale(change_, weight);
+      svrg_step(anchor, step, x);
+      for (Index j = 0; k >= steps / 2 && j < length(x); ++j) out[j] += x[j] - anchor.x[j];
+    }
     const Index averaged = steps - steps / 2;
     for (Index j = 0; j < length(x); ++j) {
       // Averaging would blur the zeros that l1 has made.
       const bool zeroed = x[j] == 0 && problem_.penalty().l1_at(j) > 0;
-      out[j] = zeroed ? 0 : start.x[j] + out[j] / static_cast<double>(averaged);
+      out[j] = zeroed ? 0 : anchor.x[j] + out[j] / static_cast<double>(averaged);
     }
+    return secants;
   }
 
   void sarah(const Snapshot &start, double step, Index steps, Vector &out) override {
@@ -48,7 +64,7 @@ class DenseLoops : public InnerLoops {
     out = start.x;
     for (Index k = 0; k < steps; ++k) {
       if (k > 0) {
-        if (!gradient_change(out, other_)) return spoil(out);
+        if (!gradient_change(terms_.next(batch_), out, other_)) return spoil(out);
         add_l2_change(out, other_);
         add_scaled(1, change_, direction_);
       }
@@ -74,9 +90,8 @@ class DenseLoops : public InnerLoops {
     if (batch_ > 1) scale(out, 1 / static_cast<double>(batch_));
   }
 
-  // Sets change_ to a fresh batch's gradient at x less that at `anchor`. False if not finite.
-  bool gradient_change(const Vector &x, const Vector &anchor) {
-    const Index *terms = terms_.next(batch_);
+  // Sets change_ to the batch's gradient at x less that at `anchor`. False if not finite.
+  bool gradient_change(const Index *terms, const Vector &x, const Vector &anchor) {
     batch_gradient(x, terms, change_);
     batch_gradient(anchor, terms, anchored_);
     add_scaled(-1, anchored_, change_);
@@ -86,6 +101,12 @@ class DenseLoops : public InnerLoops {
   void add_l2_change(const Vector &x, const Vector &anchor) {
     combine(x, -1, anchor, anchored_);
     problem_.penalty().add_l2_gradient(anchored_, change_);
+  }
+
+  void svrg_step(const Snapshot &anchor, double step, Vector &x) {
+    add_l2_change(x, anchor.x);
+    add_scaled(1, anchor.gradient, change_);
+    move(step, change_, x);
   }
 
   void move(double step, const Vector &direction, Vector &x) const {
@@ -100,7 +121,7 @@ class DenseLoops : public InnerLoops {
   TermStream &terms_;
   Index batch_;
   Reservation memory_;
-  Vector change_, anchored_, other_, direction_;
+  Vector change_, anchored_, other_, direction_, stiffness_;
 };
 
 }  // namespace

@@ -13,7 +13,8 @@
 
 namespace vrs {
 
-// With dg = grad f_i(x_k) - grad f_i(x_0) and dx = x_k - x_0, leaving out the penalty.
+// With dg = grad f_i(x_k) - grad f_i(x_0), times the weight of its draw, and dx = x_k - x_0. The
+// penalty is left out.
 struct Secants {
   double alignment = 0;  // sum <dg, dx>
   double variation = 0;  // sum |dg|^2
@@ -26,13 +27,16 @@ class InnerLoops {
   InnerLoops &operator=(const InnerLoops &) = delete;
   virtual ~InnerLoops() = default;
 
-  // Each writes x_steps to `out`. Given `secants`, SVRG adds to them, and writes instead the mean
-  // of the iterates after step steps / 2.
-  virtual void svrg(const Snapshot &start, double step, Index steps, Vector &out,
-                    Secants *secants) = 0;
+  // Each writes x_steps to `out`.
+  virtual void svrg(const Snapshot &start, double step, Index steps, Vector &out) = 0;
   virtual void sarah(const Snapshot &start, double step, Index steps, Vector &out) = 0;
   // Plain stochastic gradient steps.
   virtual void sgd(const Snapshot &start, double step, Index steps, Vector &out) = 0;
+
+  // The loop of adaptive_svrg: SVRG steps that begin at `from`, corrected at `anchor`, on terms
+  // favoured by their curvature. Writes the mean of the iterates after step steps / 2.
+  virtual Secants averaged_svrg(const Snapshot &anchor, const Vector &from, double step,
+                                Index steps, Vector &out) = 0;
 };
 
 // A step costs O(dimension). For any problem.

@@ -21,17 +21,24 @@ class LazyLoops : public InnerLoops {
         pairs_(2 * problem.cols()),
         slopes_(problem.rows()) {}
 
-  void svrg(const Snapshot &start, double step, Index steps, Vector &out,
-            Secants *secants) override {
+  void svrg(const Snapshot &start, double step, Index steps, Vector &out) override {
     const auto terms = static_cast<double>(problem_.rows());
     for (Index i = 0; i < problem_.rows(); ++i) slopes_[i] = start.first[i] * terms;
     LazyIterate x = begin(start, start.gradient, step);
-    if (secants != nullptr) {
-      averaged_svrg(start, x, steps, out, *secants);
-      return;
-    }
     run_svrg(x, steps, nullptr);
     write(start, x, x.scale, out);
+  }
+
+  Secants averaged_svrg(const Snapshot &anchor, const Vector &from, double step, Index steps,
+                        Vector &out) override {
+    favour_stiff_rows(anchor);
+    LazyIterate x = begin(anchor, anchor.gradient, step);
+    for (Index j = 0; j < problem_.cols(); ++j) pairs_[2 * j] = from[j] - anchor.x[j];
+    x.intercept_move = from.back() - anchor.x.back();
+    StepStatistics statistics{problem_.passes().row_squares().data(), nullptr, nullptr, 0, 0, 0};
+    run_svrg(x, steps / 2, &statistics);
+    average_svrg(anchor, x, steps - steps / 2, statistics, out);
+    return {statistics.alignment, statistics.variation};
   }
 
   void sarah(const Snapshot &start, double step, Index steps, Vector &out) override {
@@ -85,6 +92,24 @@ class LazyLoops : public InnerLoops {
             gradient.back()};
   }
 
+  // The snapshot holds every row's curvature. The draws' weights join those of the rows.
+  void favour_stiff_rows(const Snapshot &at) {
+    const Vector &squares = problem_.passes().row_squares();
+    const double constant = problem_.has_intercept() ? 1 : 0;
+    Vector &stiffness = slopes_;
+    for (Index i = 0; i < problem_.rows(); ++i) {
+      stiffness[i] = at.second[i] * (squares[i] + constant);
+    }
+    terms_.favour(stiffness);
+    weights_.resize(problem_.rows());
+    for (Index i = 0; i < problem_.rows(); ++i) {
+      const double factor = terms_.weight(i) * static_cast<double>(problem_.rows());
+      weights_[i] = factor * problem_.weight(i);
+      slopes_[i] = factor * at.first[i];
+    }
+    rows_.term_weights = weights_.data();
+  }
+
   // Folds the scale into the vector that it multiplies, the first or second of each pair.
   void renormalise(LazyIterate &x, int member) {
     for (Index j = 0; j < problem_.cols(); ++j) {
@@ -121,12 +146,9 @@ class LazyLoops : public InnerLoops {
 
   // A change made with r steps to go, its own included, counts 1 + decay + .. + decay^(r - 1) times
   // in the sum of the iterates; so the mean needs no work per step beyond the row.
-  void averaged_svrg(const Snapshot &start, LazyIterate &x, Index steps, Vector &out,
-                     Secants &secants) {
-    StepStatistics statistics{problem_.passes().row_squares().data(), nullptr, nullptr, 0, 0, 0};
-    run_svrg(x, steps / 2, &statistics);
-
-    Index left = steps - steps / 2;
+  void average_svrg(const Snapshot &start, LazyIterate &x, Index steps, StepStatistics &statistics,
+                    Vector &out) {
+    Index left = steps;
     const auto averaged = static_cast<double>(left);
     const auto repeats = [&](Index count) {
       const auto r = static_cast<double>(count);
@@ -151,8 +173,6 @@ class LazyLoops : public InnerLoops {
       out[j] = start.x[j] + (out[j] + drift_sum * pairs_[2 * j + 1]) / averaged;
     }
     out.back() = start.x.back() + statistics.intercept_sum / averaged;
-    secants.alignment += statistics.alignment;
-    secants.variation += statistics.variation;
   }
 
   void write(const Snapshot &start, const LazyIterate &x, double first_scale, Vector &out) const {
@@ -169,7 +189,7 @@ class LazyLoops : public InnerLoops {
   Reservation memory_;
   RowTerms rows_;
   Index block_;
-  Vector pairs_, slopes_, shares_;
+  Vector pairs_, slopes_, weights_, shares_;
 };
 
 }  // namespace

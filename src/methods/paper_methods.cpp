@@ -58,7 +58,7 @@ class PaperMethod : public Method {
     if (steps == 0) {
       next.x = current.x;
     } else if (svrg()) {
-      loops_->svrg(current, step, steps, next.x, nullptr);
+      loops_->svrg(current, step, steps, next.x);
     } else {
       loops_->sarah(current, step, steps, next.x);
     }

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+
+#include "problem/problem.hpp"
+
+namespace vrs {
+
+// Looks ahead of a snapshot without a pass. The last few moves s between snapshots, and the changes
+// y that they made to the gradient, give a quadratic model of F on the span of the moves. Its
+// minimum is at x + S a, where (S^T Y) a = -S^T g.
+class Extrapolation {
+ public:
+  explicit Extrapolation(Problem &problem);
+
+  void remember(const Snapshot &from, const Snapshot &to);
+  void forget() { count_ = 0; }
+  // The model's minimum, or at.x if no move is remembered. With l1, no coordinate changes its sign.
+  const Vector &ahead_of(const Snapshot &at);
+
+ private:
+  static constexpr int kDepth = 6;
+  using Numbers = std::array<double, kDepth>;
+
+  // Turns -S^T g into a. Returns how many of the newest moves that took.
+  int solve_model(Numbers &a) const;
+
+  const Penalty &penalty_;
+  Reservation memory_;
+  std::array<Vector, kDepth> moves_, changes_;  // newest first
+  std::array<Numbers, kDepth> products_{};      // [i][j] = <s_i, y_j> for j <= i
+  int count_ = 0;
+  Vector point_;
+};
+
+}  // namespace vrs
