@@ -12,7 +12,8 @@ class Random {
  public:
   explicit Random(std::uint64_t seed) : state_(mix(seed)) {}
 
-  std::uint64_t next() { return mix(state_ += 0x9E3779B97F4A7C15U); }
+  std::uint64_t next() { return mix(state_ += kStride); }
+  void skip(Index count) { state_ += static_cast<std::uint64_t>(count) * kStride; }
 
   // Uniform on [0, 1).
   double uniform() { return static_cast<double>(static_cast<Index>(next() >> 11U)) * 0x1p-53; }
@@ -26,6 +27,8 @@ class Random {
   }
 
  private:
+  static constexpr std::uint64_t kStride = 0x9E3779B97F4A7C15U;
+
   static std::uint64_t mix(std::uint64_t z) {
     z = (z ^ (z >> 30U)) * 0xBF58476D1CE4E5B9U;
     z = (z ^ (z >> 27U)) * 0x94D049BB133111EBU;

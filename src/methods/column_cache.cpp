@@ -6,6 +6,29 @@
 
 namespace vrs {
 
+ColumnCache::ColumnCache(LinearProblem &problem) : problem_(problem), columns_(problem.cols() + 1) {
+  if (problem.outputs() == 1 || !problem.has_intercept()) return;
+  Chunk &constant =
+      chunks_.emplace_back(Chunk{Buffer<std::int32_t>(problem.rows()), Vector(problem.rows(), 1)});
+  std::iota(constant.rows.begin(), constant.rows.end(), 0);
+  columns_.back() = {constant.rows.data(), constant.values.data(), problem.rows()};
+}
+
+// A mean beyond the deviation needs half of the rows, so this at most doubles the column.
+void ColumnCache::centre(Column &column) {
+  const auto moment = [&](const auto &power) {
+    return sum_over(column.size, [&](Index e) {
+      return problem_.weight(column.rows[e]) * power(column.values[e]);
+    });
+  };
+  const double mean = moment([](double value) { return value; });
+  if (!(2 * square(mean) > moment(square))) return;
+  Vector values(problem_.rows(), -mean);
+  column.add_to(1, values.data());
+  chunks_.push_back({{}, std::move(values)});
+  column = {columns_.back().rows, chunks_.back().values.data(), problem_.rows(), mean};
+}
+
 void ColumnCache::fetch(const Buffer<Index> &columns) {
   const MatrixView &matrix = problem_.matrix();
   Buffer<Index> missing;
@@ -45,6 +68,7 @@ void ColumnCache::fetch(const Buffer<Index> &columns) {
     chunk.rows[place] = entries[e].row;
     chunk.values[place] = entries[e].value;
   }
+  for (Index s = 0; has(matrix.cols) && s < length(missing); ++s) centre(columns_[missing[s]]);
   problem_.context().count_passes(1);
 }
 

@@ -8,22 +8,24 @@
 namespace vrs {
 
 // Copies of the columns that a working set has needed, without zeros and rows of weight 0.
+// With several outputs, the constant is one more column, and those far from 0 are centred.
 class ColumnCache {
  public:
   struct Column {
     const std::int32_t *rows = nullptr;
     const double *values = nullptr;
-    Index size = -1;  // not fetched
+    Index size = -1;    // not fetched
+    double centre = 0;  // what has been taken from each value
 
-    [[nodiscard]] double dot(const double *by_row) const {
-      return sum_over(size, [&](Index e) { return values[e] * by_row[rows[e]]; });
+    [[nodiscard]] double dot(const double *by_row, Index stride = 1) const {
+      return sum_over(size, [&](Index e) { return values[e] * by_row[rows[e] * stride]; });
     }
-    void add_to(double factor, double *by_row) const {
-      for (Index e = 0; e < size; ++e) by_row[rows[e]] += factor * values[e];
+    void add_to(double factor, double *by_row, Index stride = 1) const {
+      for (Index e = 0; e < size; ++e) by_row[rows[e] * stride] += factor * values[e];
     }
   };
 
-  explicit ColumnCache(LinearProblem &problem) : problem_(problem), columns_(problem.cols()) {}
+  explicit ColumnCache(LinearProblem &problem);
 
   [[nodiscard]] bool has(Index column) const { return columns_[column].size >= 0; }
   const Column &operator[](Index column) const { return columns_[column]; }
@@ -35,6 +37,8 @@ class ColumnCache {
     Buffer<std::int32_t> rows;
     Vector values;
   };
+
+  void centre(Column &column);
 
   LinearProblem &problem_;
   std::vector<Column> columns_;

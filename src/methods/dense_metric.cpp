@@ -11,24 +11,27 @@ constexpr double kHeld = 1e100;  // the curvature of a column that is held still
 
 // The model of a LassoSolver, on a mirrored Triangle.
 struct DenseModel {
+  static constexpr bool kHoldsHessian = true;
+
   const Triangle &hessian;
-  const Kernels &kernels;
-  Context &context;
+  const LinearProblem &problem;
   Vector &slope;
   Vector spread;
 
+  [[nodiscard]] Context &context() const { return problem.context(); }
+  [[nodiscard]] const Kernels &kernels() const { return problem.kernels(); }
+  [[nodiscard]] const double *row(Index j) const { return hessian.row(j); }
   [[nodiscard]] double gradient(Index j) const { return slope[j]; }
   void move(Index j, double change) {
-    kernels.add_scaled(change, hessian.row(j), slope.data(), hessian.size());
+    kernels().add_scaled(change, hessian.row(j), slope.data(), hessian.size());
   }
   void multiply(const Buffer<Index> &support, const Vector &v, Vector &out) {
     spread.assign(hessian.size(), 0);
     for (Index s = 0; s < length(support); ++s) spread[support[s]] = v[s];
     for (Index s = 0; s < length(support); ++s) {
-      out[s] = kernels.dot(hessian.row(support[s]), spread.data(), hessian.size());
+      out[s] = kernels().dot(hessian.row(support[s]), spread.data(), hessian.size());
     }
   }
-  void poll() { context.poll(); }
 };
 
 }  // namespace
@@ -146,7 +149,10 @@ void DenseMetric::add_secant(const Snapshot &from, const Snapshot &to) {
   combine(to.x, -1, from.x, secant.move);
   combine(to.gradient, -1, from.gradient, secant.change);
   secant.inverse_curvature = 1 / dot(secant.move, secant.change);
-  if (!(secant.inverse_curvature > 0 && secant.inverse_curvature < kInfinity)) return;
+  constexpr double kNoise = 1e-20;  // below this share of the objective, a secant misleads
+  if (!(secant.inverse_curvature > 0 &&
+        secant.inverse_curvature * kNoise * std::abs(to.objective) < 1))
+    return;
   ++secant_count_;
   if (problem_.penalty().l1 > 0) {
     add_dense_secant(secant);
@@ -204,7 +210,7 @@ void DenseMetric::lasso_step(const Snapshot &at, double accuracy, Vector &direct
   }
   reduce_gradient(at.gradient, 0, reduced_);
   work_.assign(at.x.begin(), at.x.begin() + cols);
-  DenseModel model{hessian, problem_.kernels(), problem_.context(), reduced_, {}};
+  DenseModel model{hessian, problem_, reduced_, {}};
   LassoSolver(model, diagonal, l1, work_).solve(accuracy, kMostSweeps);
   for (Index j = 0; j < cols; ++j) work_[j] -= at.x[j];
   direction.resize(cols + 1);

@@ -14,6 +14,10 @@ namespace {
 
 constexpr Index kPanelRows = 192;
 
+bool has_moved(double entered, double wanted, double slack) {
+  return std::abs(wanted - entered) > slack * wanted;
+}
+
 }  // namespace
 
 double HessianTable::bytes_for(const LinearProblem &problem) {
@@ -56,6 +60,10 @@ bool HessianTable::raise_precision() {
   return true;
 }
 
+void HessianTable::avoid_floats() {
+  if (way_ == Way::kFloatTiles) choose(Way::kDoubleTiles);
+}
+
 // Any point near the rows will do, so the mean of a few of them is enough.
 void HessianTable::find_centre() {
   constexpr Index kRows = 32;
@@ -78,19 +86,40 @@ void HessianTable::estimate_leverages(const Vector &sketch) {
   const double *shifts = &sketch[problem_.cols() * kSketchWidth];
   Vector products(block * passes.parts());
   Vector leverages(problem_.rows());
+  // So few vectors often miss much of a row's leverage. A floor keeps that from costing a row its
+  // place, or giving it a huge weight when it is drawn.
+  const double floor = KNOB(LF, 0.3) * sketch.back();
   passes.for_blocks([&](int part, Index begin, Index end) {
     double *own = &products[part * block];
     problem_.kernels().multiply(problem_.matrix(), begin, end, passes.order(begin, end),
                                 sketch.data(), kSketchWidth, own);
     for (Index i = begin; i < end; ++i, own += kSketchWidth) {
-      leverages[i] = sum_over(kSketchWidth, [&](Index k) { return square(own[k] + shifts[k]); });
+      leverages[i] =
+          floor + sum_over(kSketchWidth, [&](Index k) { return square(own[k] + shifts[k]); });
     }
   });
-  // So few vectors often miss much of a row's leverage. A floor keeps that from costing a row its
-  // place, or giving it a huge weight when it is drawn.
-  const double floor = KNOB(LF, 0.3) * sketch.back();
-  for (double &leverage : leverages) leverage += floor;
   leverages_ = std::move(leverages);
+}
+
+template <class Work>
+void HessianTable::for_shares(const Work &work) {
+  problem_.context().pool().run(static_cast<int>(shares_.size()),
+                                [&](int part) { work(shares_[part]); });
+}
+
+// Calls work(part, rows, factors, count) on runs of the changes. The threads split each share's
+// list evenly, since sorted data may put all changes into one.
+template <class Work>
+void HessianTable::for_changes(Index run, const Work &work) {
+  const int parts = static_cast<int>(shares_.size());
+  for (const Share &share : shares_) {
+    const Changes &changes = share.changes;
+    problem_.context().for_blocks(
+        parts, [&](int part) { return share_of(length(changes.rows), part, parts); }, run,
+        [&](int part, Index begin, Index end) {
+          work(part, &changes.rows[begin], &changes.factors[begin], end - begin);
+        });
+  }
 }
 
 // Row i is kept with probability min(1, c_i l_i / threshold), and its curvature divided by that.
@@ -101,165 +130,197 @@ void HessianTable::set_threshold(Output &output, const double *curvatures, doubl
     return;
   }
   if (tickets_.empty()) {
-    Random random(seed_ + problem_.context().collective().rank());
-    tickets_.resize(count);
-    for (float &ticket : tickets_) ticket = static_cast<float>(random.uniform());
+    Buffer<float> tickets(count);
+    for_shares([&](Share &share) {
+      Random random(seed_ + problem_.context().collective().rank());
+      random.skip(share.range.begin);
+      for (Index i = share.range.begin; i < share.range.end; ++i)
+        tickets[i] = static_cast<float>(random.uniform());
+    });
+    tickets_ = std::move(tickets);
   }
   // Rows that are certain to be kept use up only one place each, hence the second round.
-  const double share = rows * static_cast<double>(count) / problem_.shape().rows;
+  const double places = rows * static_cast<double>(count) / problem_.shape().rows;
   double threshold = has_leverages() ? 1 : kInfinity;
   for (int round = 0; round < (has_leverages() ? 2 : 1); ++round) {
-    threshold =
-        sum_over(count, [&, cap = threshold](
-                            Index i) { return std::min(curvatures[i] * leverage(i), cap); }) /
-        share;
+    for_shares([&, cap = threshold](Share &share) {
+      const double *own = curvatures + share.range.begin;
+      const Index size = share.range.end - share.range.begin;
+      if (!has_leverages()) {
+        share.total = sum_over(size, [=](Index i) { return own[i]; });
+        return;
+      }
+      const double *leverages = leverages_.data() + share.range.begin;
+      share.total = sum_over(size, [=](Index i) { return std::min(own[i] * leverages[i], cap); });
+    });
+    threshold = sum_over(length(shares_), [&](Index part) { return shares_[part].total; }) / places;
   }
   // A steady threshold leaves the weights of the sampled rows as they are.
   if (!(threshold > 0.75 * output.threshold && threshold < 1.5 * output.threshold))
     output.threshold = threshold;
 }
 
-void HessianTable::list_candidates(Output &output, const double *curvatures) {
-  const Index count = problem_.rows();
+// Free of branches on the rows, whose outcomes are random.
+void HessianTable::list_candidates(const Output &output, const double *curvatures, double slack,
+                                   Share &share) const {
   const double threshold = output.threshold;
   const double *entered = output.entered.data();
-  candidates_.rows.resize(count + 1);
-  Index *rows = candidates_.rows.data();
+  const float *tickets = tickets_.data();
+  const auto [begin, end] = share.range;
+  share.candidates.rows.resize(end - begin + 1);
+  Index *rows = share.candidates.rows.data();
   const auto drawn = [&](Index i) {
-    return curvatures[i] * leverage(i) > (threshold > 0 ? tickets_[i] * threshold : 0);
+    return Index{curvatures[i] * leverage(i) > (threshold > 0 ? tickets[i] * threshold : 0)};
   };
   Index listed = 0;
-  for (Index i = 0; i < count; ++i) {
+  for (Index i = begin; i < end; ++i) {
     rows[listed] = i;
-    listed += Index{drawn(i)} | Index{entered[i] > 0};
+    listed += drawn(i) | Index{entered[i] > 0};
   }
-  candidates_.rows.resize(listed);
-  candidates_.factors.resize(listed);
+  share.candidates.rows.resize(listed);
+  share.candidates.factors.resize(listed);
+  double total = 0;
+  Index saving = 0;
   for (Index c = 0; c < listed; ++c) {
     const Index i = rows[c];
     const double kept =
         threshold > 0 ? std::max(curvatures[i], threshold / leverage(i)) : curvatures[i];
-    candidates_.factors[c] = drawn(i) ? kept : 0;
+    const double wanted = kept * static_cast<double>(drawn(i));
+    share.candidates.factors[c] = wanted;
+    total += wanted;
+    saving += Index{wanted > 0} - Index{has_moved(entered[i], wanted, slack)};
   }
+  share.total = total;
+  share.saving = saving;
 }
 
 void HessianTable::update(const Vector &curvatures, double rows, double slack) {
+  constexpr double kListingCost = 5;  // a row, in the units of Costs
   if (centre_.empty()) find_centre();
+  const Index count = problem_.rows();
+  const auto own_rows = static_cast<double>(count);
+  const int parts = std::min(
+      most_parts_,
+      problem_.context().parts_for(kListingCost * own_rows + std::min(rows, own_rows) * row_cost_));
+  shares_.resize(parts);
+  for (int part = 0; part < parts; ++part) shares_[part].range = share_of(count, part, parts);
+
   const Index outputs = problem_.outputs();
   for (Index k = 0; k < outputs; ++k) {
-    column_.resize(outputs > 1 ? problem_.rows() : 0);
+    column_.resize(outputs > 1 ? count : 0);
     for (Index i = 0; i < length(column_); ++i) column_[i] = curvatures[i * outputs + k];
     const double *own = outputs > 1 ? column_.data() : curvatures.data();
     Output &output = outputs_[k];
-    if (output.parts.empty()) output.parts.emplace_back(problem_.cols() + 1);
-    if (length(output.entered) != problem_.rows()) {
-      output.entered.assign(problem_.rows(), 0);
+    while (length(output.parts) < parts) output.parts.emplace_back(problem_.cols() + 1);
+    if (length(output.entered) != count) {
+      output.entered.resize(count);
+      for_shares([&](Share &share) {
+        std::fill(output.entered.begin() + share.range.begin,
+                  output.entered.begin() + share.range.end, 0);
+      });
       output.peak = kInfinity;
     }
     set_threshold(output, own, rows);
-    list_candidates(output, own);
+    for_shares([&](Share &share) { list_candidates(output, own, slack, share); });
     update_output(output, slack);
   }
 }
 
+// Lists the candidates that have moved, if `apart` only in the direction of `sign`, and enters
+// them.
+void HessianTable::list_changes(Output &output, double slack, double sign, bool apart,
+                                Share &share) {
+  const Changes &wanted = share.candidates;
+  Changes &changes = share.changes;
+  changes.rows.resize(wanted.rows.size() + 1);
+  changes.factors.resize(wanted.rows.size() + 1);
+  Index listed = 0;
+  for (Index c = 0; c < length(wanted.rows); ++c) {
+    const double entered = output.entered[wanted.rows[c]];
+    const double change = sign * (wanted.factors[c] - entered);
+    changes.rows[listed] = wanted.rows[c];
+    changes.factors[listed] = change;
+    listed +=
+        Index{has_moved(entered, wanted.factors[c], slack)} & (Index{change > 0} | Index{!apart});
+  }
+  changes.rows.resize(listed);
+  changes.factors.resize(listed);
+  for (Index c = 0; c < listed; ++c) {
+    double &entered = output.entered[changes.rows[c]];
+    entered = std::max(entered + sign * changes.factors[c], 0.0);
+  }
+}
+
 void HessianTable::update_output(Output &output, double slack) {
-  const Buffer<Index> &rows = candidates_.rows;
-  const Vector &wanted = candidates_.factors;
-  const Index count = length(rows);
-  const auto moved = [&](Index c) {
-    return std::abs(wanted[c] - output.entered[rows[c]]) > slack * wanted[c];
-  };
   double total = 0;
-  Index saving = 0;
-  for (Index c = 0; c < count; ++c) {
-    total += wanted[c];
-    saving += Index{wanted[c] > 0} - Index{moved(c)};
+  Index surplus = 0;
+  for (const Share &share : shares_) {
+    total += share.total;
+    surplus += share.saving - length(share.candidates.rows) / 16;
   }
   // Start afresh when that is no more work, or when taking rows out has cancelled too many digits.
   const bool rebuild =
-      saving <= count / 16 || !(total >= (way_ == Way::kFloatTiles ? 0.1 : 1e-3) * output.peak);
-  if (rebuild) {
-    for (const Index i : rows) output.entered[i] = 0;
-    for (Triangle &part : output.parts) part.clear();
-  }
+      surplus <= 0 || !(total >= (way_ == Way::kFloatTiles ? 0.1 : 1e-3) * output.peak);
   const double peak = rebuild ? total : std::max(output.peak, total);
   output.peak = kInfinity;  // so that an interruption forces a rebuild
-
+  if (rebuild) {
+    for (Triangle &part : output.parts) part.clear();
+    for_shares([&](Share &share) {
+      for (const Index i : share.candidates.rows) output.entered[i] = 0;
+    });
+  }
   // Tiles take square roots, so they need the two signs apart.
   const bool apart = way_ != Way::kScattered && !rebuild;
   for (const double sign : {1.0, -1.0}) {
-    changes_.rows.resize(count + 1);
-    changes_.factors.resize(count + 1);
-    Index listed = 0;
-    for (Index c = 0; c < count; ++c) {
-      const double change = sign * (wanted[c] - output.entered[rows[c]]);
-      changes_.rows[listed] = rows[c];
-      changes_.factors[listed] = change;
-      listed += Index{moved(c)} & (Index{change > 0} | Index{!apart});
-    }
-    changes_.rows.resize(listed);
-    changes_.factors.resize(listed);
-    for (Index c = 0; c < listed; ++c) {
-      double &entered = output.entered[changes_.rows[c]];
-      entered = std::max(entered + sign * changes_.factors[c], 0.0);
-    }
-    TRACE(" [%ld of %ld%s]", listed, count, rebuild ? " R" : "");
-    add_rows(output, changes_, sign);
+    for_shares([&](Share &share) { list_changes(output, slack, sign, apart, share); });
+    TRACE(" [%ld of %ld%s]", length(shares_[0].changes.rows), length(shares_[0].candidates.rows),
+          rebuild ? " R" : "");
+    add_rows(output, sign);
     if (!apart) break;
   }
   output.peak = peak;
 }
 
-void HessianTable::add_rows(Output &output, const Changes &changes, double sign) {
-  Context &context = problem_.context();
-  const Index count = length(changes.rows);
-  const int parts =
-      std::min(most_parts_, context.parts_for(static_cast<double>(count) * row_cost_));
-  while (length(output.parts) < parts) output.parts.emplace_back(problem_.cols() + 1);
+void HessianTable::add_rows(Output &output, double sign) {
   if (way_ == Way::kFloatTiles) {
-    add_tiles(output, changes, sign, parts, float_panels_);
+    add_tiles(output, sign, float_panels_);
   } else if (way_ == Way::kDoubleTiles) {
-    add_tiles(output, changes, sign, parts, double_panels_);
+    add_tiles(output, sign, double_panels_);
   } else {
-    context.for_blocks(
-        parts, [&](int part) { return share_of(count, part, parts); }, 4 * kPanelRows,
-        [&](int part, Index begin, Index end) {
-          Triangle &sum = output.parts[part];
-          problem_.kernels().scatter_outer(problem_.matrix(), &changes.rows[begin],
-                                           &changes.factors[begin], end - begin, sum.row(0),
-                                           sum.stride());
-        });
+    for_changes(4 * kPanelRows,
+                [&](int part, const Index *rows, const double *factors, Index count) {
+                  Triangle &sum = output.parts[part];
+                  problem_.kernels().scatter_outer(problem_.matrix(), rows, factors, count,
+                                                   sum.row(0), sum.stride());
+                });
   }
 }
 
 template <class T>
-void HessianTable::add_tiles(Output &output, const Changes &changes, double sign, int parts,
-                             Buffer<T> &panels) {
+void HessianTable::add_tiles(Output &output, double sign, Buffer<T> &panels) {
   const Kernels &kernels = problem_.kernels();
-  const Index count = length(changes.rows);
   const Index size = problem_.cols() + 1;
   constexpr Index kLine = 64 / sizeof(T);
   const Index stride = ((size + kTilePadding + kLine - 1) / kLine | 1) * kLine;
   const Index panel_size = std::min(kPanelRows, problem_.rows()) * stride;
-  panels.resize(std::max(length(panels), parts * panel_size + kLine), 0);
+  panels.resize(std::max(length(panels), length(shares_) * panel_size + kLine), 0);
   void *start = panels.data();
   std::size_t space = panels.size() * sizeof(T);
   T *aligned = static_cast<T *>(std::align(64, sizeof(T), start, space));
 
-  const auto add_panel = [&](int part, Index begin, Index end) {
+  for_changes(kPanelRows, [&](int part, const Index *rows, const double *factors, Index count) {
     // Scaled to at most 1, which keeps floats in range; rows far below that would be subnormal.
     std::array<double, kPanelRows> roots;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-    const double *factors = &changes.factors[begin];
-    const double unit = *std::max_element(factors, factors + (end - begin));
+
+    const double unit = *std::max_element(factors, factors + count);
     const double smallest = std::is_same_v<T, float> ? 1e-16 : 1e-200;
-    for (Index r = 0; r < end - begin; ++r) {
+    for (Index r = 0; r < count; ++r) {
       roots[r] = factors[r] > smallest * unit ? std::sqrt(factors[r] / unit) : 0;
     }
     T *panel = aligned + part * panel_size;
     Triangle &sum = output.parts[part];
-    const PanelRequest request{&changes.rows[begin], roots.data(), end - begin, centre_.data(),
-                               stride};
-    const RankUpdate update{end - begin, size, stride, sign * unit, sum.row(0), sum.stride(), 0, 1};
+    const PanelRequest request{rows, roots.data(), count, centre_.data(), stride};
+    const RankUpdate update{count, size, stride, sign * unit, sum.row(0), sum.stride(), 0, 1};
     if constexpr (std::is_same_v<T, float>) {
       kernels.pack_floats(problem_.matrix(), request, panel);
       kernels.rank_update_floats(panel, update);
@@ -267,9 +328,7 @@ void HessianTable::add_tiles(Output &output, const Changes &changes, double sign
       kernels.pack_doubles(problem_.matrix(), request, panel);
       kernels.rank_update_doubles(panel, update);
     }
-  };
-  problem_.context().for_blocks(
-      parts, [&](int part) { return share_of(count, part, parts); }, kPanelRows, add_panel);
+  });
 }
 
 void HessianTable::read(Index output, SplitHessian &out) {
@@ -295,7 +354,7 @@ void HessianTable::read(Index output, SplitHessian &out) {
   out.mean.resize(cols);
   out.noise.resize(cols);
   for (Index j = 0; j < cols; ++j) out.mean[j] = sum->row(j)[cols] / out.total;
-  const double precision = way_ == Way::kFloatTiles ? 1e-6 : 1e-13;
+  const double precision = way_ == Way::kFloatTiles ? 1e-6 : kDoubleNoise;
   for (Index i = 0; i < cols; ++i) {
     const double *from = sum->row(i);
     double *to = out.scatter.row(i);

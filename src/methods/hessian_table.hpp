@@ -27,6 +27,8 @@ class HessianTable {
   static double bytes_for(const LinearProblem &problem);
 
   static constexpr Index kSketchWidth = 4;
+  static constexpr double kDoubleNoise =
+      1e-13;  // SplitHessian::noise, over the entry before its split
 
   // Estimates each row's leverage as |sketch^T (x_i, 1)|^2, given kSketchWidth random vectors whose
   // covariance sums to the inverse Hessian, and after them the mean leverage. Until then all rows
@@ -38,6 +40,8 @@ class HessianTable {
   void update(const Vector &curvatures, double rows, double slack);
   // From now on uses double precision about the columns' means. False if it did already.
   bool raise_precision();
+  // Before the first update: leaves out floats, but keeps the quicker way for sparse rows.
+  void avoid_floats();
   // Sums over threads and ranks.
   void read(Index output, SplitHessian &out);
 
@@ -47,6 +51,14 @@ class HessianTable {
     Buffer<Index> rows;
     Vector factors;
   };
+  // One thread's rows.
+  struct alignas(64) Share {
+    Range range{};
+    Changes candidates;  // rows that are in the sample or were, and what they should enter with
+    Changes changes;
+    double total = 0;
+    Index saving = 0;  // rows, by an update over a rebuild
+  };
   struct Output {
     std::vector<Triangle> parts;
     Vector entered;        // the table
@@ -54,15 +66,21 @@ class HessianTable {
     double threshold = 0;  // of the sample; 0 takes all rows
   };
 
+  template <class Work>
+  void for_shares(const Work &work);
+  template <class Work>
+  void for_changes(Index run, const Work &work);
   [[nodiscard]] double leverage(Index row) const { return has_leverages() ? leverages_[row] : 1; }
   void choose(Way way);
   void find_centre();
   void set_threshold(Output &output, const double *curvatures, double rows);
-  void list_candidates(Output &output, const double *curvatures);
+  void list_candidates(const Output &output, const double *curvatures, double slack,
+                       Share &share) const;
+  static void list_changes(Output &output, double slack, double sign, bool apart, Share &share);
   void update_output(Output &output, double slack);
-  void add_rows(Output &output, const Changes &changes, double sign);
+  void add_rows(Output &output, double sign);
   template <class T>
-  void add_tiles(Output &output, const Changes &changes, double sign, int parts, Buffer<T> &panels);
+  void add_tiles(Output &output, double sign, Buffer<T> &panels);
 
   LinearProblem &problem_;
   Index seed_;
@@ -70,10 +88,9 @@ class HessianTable {
   double row_cost_ = 0;
   int most_parts_ = 1;
   std::vector<Output> outputs_;
+  std::vector<Share> shares_;
   Vector centre_, leverages_, column_;
   Buffer<float> tickets_;
-  Changes candidates_;  // rows that are in the sample or were, and what they should enter with
-  Changes changes_;
   Triangle combined_;
   Buffer<float> float_panels_;
   Vector double_panels_;

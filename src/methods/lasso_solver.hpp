@@ -2,12 +2,14 @@
 // conjugate gradients on it do what coordinate descent is slow at when columns are correlated.
 //
 // A Model has gradient(j), which is that of the quadratic at the current point; move(j, change);
-// multiply(support, v, out), by its Hessian on those coordinates; and poll().
+// multiply(support, v, out), by its Hessian on those coordinates; context(); kernels(); and
+// kHoldsHessian, which if true promises row(j) of that matrix.
 #pragma once
 
 #include <numeric>
 
-#include "problem/penalty.hpp"
+#include "methods/cholesky.hpp"
+#include "problem/problem.hpp"
 #include "problem/vectors.hpp"
 
 namespace vrs {
@@ -26,11 +28,13 @@ class LassoSolver {
     const double goal = square(accuracy) * sweep(all_);
     for (double moved = kInfinity; moved > goal && sweeps_ < most_sweeps; moved = sweep(all_)) {
       // Sweeps beat conjugate gradients for as long as each one gains much or changes the signs.
+      int slow_sweeps = 0;
       for (double before = kInfinity; sweeps_ < most_sweeps; before = moved) {
         find_support();
         moved = sweep(support_);
         if (moved <= goal) break;
-        if (moved > 0.3 * before && flips_ <= length(support_) / 200) {
+        const bool settled = flips_ <= length(support_) / 200;
+        if (moved > 0.3 * before && (settled || ++slow_sweeps >= kMostSlowSweeps)) {
           find_support();
           refine_support(goal / 2, most_sweeps);
           break;
@@ -42,6 +46,9 @@ class LassoSolver {
   [[nodiscard]] Index sweeps() const { return sweeps_; }
 
  private:
+  static constexpr int kMostSlowSweeps = 6;
+  static constexpr double kJitter = 1e-11;  // a lasso's support may be collinear
+
   void find_support() {
     support_.clear();
     for (const Index j : all_) {
@@ -66,47 +73,44 @@ class LassoSolver {
       moved += curvature * change * change;
     }
     ++sweeps_;
-    model_.poll();
+    model_.context().poll();
     return moved;
   }
 
-  // With the signs fixed the problem is quadratic. Ends where a coefficient reaches 0.
+  // With the signs fixed the problem is quadratic. A coefficient that reaches 0 is held there;
+  // where many would, sweeps are the quicker way to find them.
   void refine_support(double goal, Index most_sweeps) {
+    constexpr Index kLargestBuilt = 500;
+    constexpr Index kLargestForHolding = 200;
     const Index size = length(support_);
-    for (Vector *array : {&point_, &residual_, &search_, &product_}) array->resize(size);
+    for (Vector *array : {&point_, &residual_, &product_}) array->resize(size);
+    held_.assign(size, 0);
     for (Index s = 0; s < size; ++s) {
       const Index j = support_[s];
       point_[s] = x_[j];
       residual_[s] = model_.gradient(j) + std::copysign(l1_[j], x_[j]);
-      search_[s] = -residual_[s] / diagonal_[j];
     }
-    double remaining = -dot(residual_, search_);
-    for (; remaining > goal && sweeps_ < most_sweeps; ++sweeps_) {
+    // The products that build a Hessian are worth it once as many have been spent without it.
+    const bool worth = Model::kHoldsHessian || (size <= kLargestBuilt && products_ >= size);
+    const bool factored = worth && factor_support();
+    search_.assign(size, 0);
+    for (double earlier = kInfinity; sweeps_ < most_sweeps; ++sweeps_) {
+      const double remaining = precondition(factored);
+      if (!(remaining > goal) || (!worth && ++products_ >= size && size <= kLargestBuilt)) break;
+      for (Index s = 0; s < size; ++s) search_[s] = remaining / earlier * search_[s] - scaled_[s];
       model_.multiply(support_, search_, product_);
-      model_.poll();
+      model_.context().poll();
       const double curvature = dot(search_, product_);
       double step = curvature > 0 ? remaining / curvature : kInfinity;
-      Index blocker = -1;
-      for (Index s = 0; s < size; ++s) {
-        if (l1_[support_[s]] > 0 && point_[s] * search_[s] < 0 &&
-            std::abs(point_[s]) < step * std::abs(search_[s])) {
-          step = -point_[s] / search_[s];
-          blocker = s;
-        }
-      }
+      const Index blocker = shorten_to_orthant(step);
       if (step == kInfinity) break;
       add_scaled(step, search_, point_);
-      if (blocker >= 0) {
-        point_[blocker] = 0;
-        break;
-      }
       add_scaled(step, product_, residual_);
-      const double next =
-          sum_over(size, [&](Index s) { return square(residual_[s]) / diagonal_[support_[s]]; });
-      for (Index s = 0; s < size; ++s) {
-        search_[s] = next / remaining * search_[s] - residual_[s] / diagonal_[support_[s]];
-      }
-      remaining = next;
+      earlier = blocker < 0 ? remaining : kInfinity;
+      if (blocker < 0) continue;
+      point_[blocker] = 0;
+      held_[blocker] = 1;
+      if (!factored && size > kLargestForHolding) break;
     }
     for (Index s = 0; s < size; ++s) {
       model_.move(support_[s], point_[s] - x_[support_[s]]);
@@ -114,12 +118,60 @@ class LassoSolver {
     }
   }
 
+  bool factor_support() {
+    const Index size = length(support_);
+    factor_ = Triangle(size);
+    for (Index s = 0; s < size; ++s) {
+      if constexpr (Model::kHoldsHessian) {
+        const double *row = model_.row(support_[s]);
+        for (Index t = s; t < size; ++t) factor_.row(s)[t] = row[support_[t]];
+      } else {
+        search_.assign(size, 0);
+        search_[s] = 1;
+        model_.multiply(support_, search_, product_);
+        model_.context().poll();
+        std::copy(product_.begin(), product_.end(), factor_.row(s));
+      }
+      factor_.row(s)[s] += kJitter * diagonal_[support_[s]];
+    }
+    products_ = 0;
+    return factor_cholesky(model_.context(), model_.kernels(), factor_);
+  }
+
+  // Sets scaled_, and returns its product with the residual.
+  double precondition(bool factored) {
+    const Index size = length(support_);
+    for (Index s = 0; s < size; ++s) residual_[s] = held_[s] != 0 ? 0 : residual_[s];
+    scaled_ = residual_;
+    if (factored) solve_cholesky(model_.kernels(), factor_, scaled_.data());
+    for (Index s = 0; s < size; ++s) {
+      if (!factored || held_[s] != 0) scaled_[s] = residual_[s] / diagonal_[support_[s]];
+    }
+    return dot(residual_, scaled_);
+  }
+
+  // Returns the place of the coefficient that reaches 0 first, or -1.
+  Index shorten_to_orthant(double &step) const {
+    Index blocker = -1;
+    for (Index s = 0; s < length(support_); ++s) {
+      if (l1_[support_[s]] > 0 && point_[s] * search_[s] < 0 &&
+          std::abs(point_[s]) < step * std::abs(search_[s])) {
+        step = -point_[s] / search_[s];
+        blocker = s;
+      }
+    }
+    return blocker;
+  }
+
   Model &model_;
   const Vector &diagonal_;
   const Vector &l1_;
   Vector &x_;
   Buffer<Index> all_, support_;
-  Vector point_, residual_, search_, product_;
+  Vector point_, residual_, scaled_, search_, product_;
+  Mask held_;
+  Triangle factor_;
+  Index products_ = 0;
   Index sweeps_ = 0;
   Index flips_ = 0;
 };

@@ -35,31 +35,17 @@ PenaltyOnLine penalty_on_line(const Penalty &penalty, const Vector &x, const Vec
 
 double search_margins(LinearProblem &problem, const MarginLine &line, bool exact, Snapshot &trial) {
   const Snapshot &start = line.start;
-  const Kernels &kernels = problem.kernels();
-  const Index size = length(line.change);
-  Vector bend;
   double low = 0;
   double high = kInfinity;
   double step = 1;
   for (int trials = 0; trials < kMostTrials; ++trials) {
-    combine(start.margins, step, line.change, trial.margins);
-    const double own_loss = problem.evaluate_margins(trial);
-    double curvature = 0;
-    if (problem.outputs() == 1) {
-      curvature = sum_over(size, [&](Index i) { return trial.second[i] * square(line.change[i]); });
-    } else {
-      bend = line.change;
-      problem.apply_row_curvature(trial.second, 0, problem.rows(), bend.data());
-      curvature = dot(bend, line.change);
-    }
-    std::array<double, 4> sums = {
-        own_loss, trial.room, kernels.dot(trial.first.data(), line.change.data(), size), curvature};
-    problem.context().collective().sum(sums.data(), sums.size());
+    const auto [loss, room, loss_slope, curvature] =
+        problem.evaluate_on_line(start.margins, line.change, step, trial);
     const PenaltyOnLine penalty = line.penalty(step);
-    const double rise = (sums[0] - start.loss) + penalty.change;
-    const double slope = sums[2] + penalty.slope;
-    trial.loss = sums[0];
-    trial.room = sums[1];
+    const double rise = (loss - start.loss) + penalty.change;
+    const double slope = loss_slope + penalty.slope;
+    trial.loss = loss;
+    trial.room = room;
     trial.objective = start.objective + rise;
 
     const bool good =
@@ -69,7 +55,7 @@ double search_margins(LinearProblem &problem, const MarginLine &line, bool exact
     (good && slope < 0 ? low : high) = step;
     // Newton's step falls short on a tail that flattens, and a bracket guards against the rest.
     const double newton = step - (slope < 0 && high == kInfinity ? KNOB(LSX, 1.3) : 1) * slope /
-                                     (sums[3] + penalty.curvature);
+                                     (curvature + penalty.curvature);
     if (high == kInfinity) {
       step = std::fmin(newton, 4 * step);
     } else if (low == 0 && !good) {
@@ -98,6 +84,7 @@ double search_line(Problem &problem, const Snapshot &current, const Vector &dire
     }
     if (!(slope < 0 && slope > -kInfinity)) return 0;
 
+    Vector change;
     if (linear == nullptr || !exact) {
       problem.evaluate(next);
       const double rise = next.objective - current.objective;
@@ -111,13 +98,12 @@ double search_line(Problem &problem, const Snapshot &current, const Vector &dire
         step *= shorter_step(1, slope, rise);
         continue;
       }
+      combine(next.margins, -1, current.margins, change);
     } else {
       problem.context().check_passes();
-      linear->find_margins(next.x, next.margins);
+      linear->find_margin_change(move, change);
       problem.context().count_passes(1);
     }
-    Vector change;
-    combine(next.margins, -1, current.margins, change);
     const MarginLine line{current, change, slope,
                           [&](double at) { return penalty_on_line(penalty, x, move, at); }};
     const double share = search_margins(*linear, line, true, next);

@@ -22,18 +22,22 @@ class Newton : public Method {
         memory_(problem.context(), newton_bytes(problem), "the dense metric of method newton"),
         random_(seed),
         table_(problem, seed),
-        metric_(problem),
-        best_rows_(best_sample_size()) {}
+        metric_(problem) {}
 
   [[nodiscard]] const char *name() const override { return "newton"; }
   [[nodiscard]] int patience() const override { return 12; }
 
+  // Along a lasso path the metric carries over, and is worth more care since many fits will use it.
   void restart(const Snapshot & /*start*/) override {
-    metric_.forget_secants();
-    ready_ = false;
+    const Penalty &penalty = problem_.penalty();
+    ready_ = ready_ && penalty.l1 > 0 && l1_ > 0 && penalty.l2 == l2_;
+    if (!ready_) metric_.forget_secants();
+    l1_ = penalty.l1;
+    l2_ = penalty.l2;
+    uses_ = std::min(uses_ + 1, KNOB(USES, 8));
+    best_rows_ = best_sample_size();
     iterations_ = 0;
     poor_rates_ = 0;
-    rate_ = 1;
     decrement_ = kNaN;
   }
 
@@ -72,7 +76,7 @@ class Newton : public Method {
     const auto size = static_cast<double>(problem_.cols() + 1);
     const double row_cost = costs_.metric_row() * static_cast<double>(problem_.outputs());
     const auto cost = [&](double sample) {
-      return KNOB(REB, 2) * sample * row_cost + costs_.pass * 20 / std::log(sample / size);
+      return KNOB(REB, 2) * sample * row_cost + uses_ * costs_.pass * 20 / std::log(sample / size);
     };
     double sample = 4 * size;
     while (sample < rows && cost(1.3 * sample) < cost(sample)) sample *= 1.3;
@@ -92,6 +96,7 @@ class Newton : public Method {
   void measure(const Snapshot &at) {
     const double before = decrement_;
     find_direction(at);
+    if (iterations_ == 1) return;
     rate_ = decrement_ / before;
     TRACE("it %d dec %.2e rate %.3f", iterations_, decrement_ / at.objective, rate_);
     // Near the optimum, an up-to-date metric that gains so little is too inexact for this data.
@@ -126,14 +131,15 @@ class Newton : public Method {
     if (cost > KNOB(SKI, 3) * spent_) return false;
     const auto size = static_cast<double>(problem_.cols() + 1);
     const double sampling = rows < problem_.shape().rows ? KNOB(SR, 0.7) * size / rows : 0;
-    const double fresh_rate =
-        std::clamp(sampling, outputs > 1 ? KNOB(MR, 0.3) : KNOB(FR, 0.01), 0.3);
+    const double fresh_rate = std::clamp(
+        sampling, outputs > 1 ? KNOB(MR, 0.3) : KNOB(FR, 0.01) / std::pow(uses_, KNOB(FRU, 1)),
+        0.3);
     // The gap of a lasso is of first order in the error, and that of a ridge overstates it.
     const double margin = problem_.penalty().l2 > 0 ? 0.01 : problem_.penalty().l1 > 0 ? 1e-8 : 1;
     const double digits = std::log(std::max(decrement_ / (margin * target), 1.0));
     const double saving =
         digits * (1 / -std::log(std::min(rate_, 0.9)) - 1 / -std::log(fresh_rate));
-    return saving * costs_.pass > cost;
+    return uses_ * saving * costs_.pass > cost;
   }
 
   bool escalate() {
@@ -160,7 +166,7 @@ class Newton : public Method {
     holding_ = sampling && !table_.has_leverages();
     const Vector &second = damping_.curvatures(problem_, at);
     table_.update(problem_.diagonal_curvature(second, scratch_), rows,
-                  exact_ ? 0.02 : KNOB(SLACK, 0.2));
+                  exact_ ? 0.02 : KNOB(SLACK, 0.2) / std::pow(uses_, KNOB(SLU, 0.5)));
     metric_.rebuild(table_, holding_);
     moved_ = 0;
     ready_ = true;
@@ -179,7 +185,10 @@ class Newton : public Method {
   DenseMetric metric_;
   Damping damping_;
   Vector direction_, scratch_;
-  double best_rows_;
+  double l1_ = 0;
+  double l2_ = 0;
+  double uses_ = 0;  // the fits that a refresh can be expected to serve
+  double best_rows_ = 0;
   double sampled_ = 0;
   double spent_ = 0;  // on passes, since the last refresh
   double decrement_ = kNaN;

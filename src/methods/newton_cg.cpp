@@ -41,7 +41,7 @@ class NewtonCg : public Method {
     } else {
       for (Index j = 0; j < problem_.dimension(); ++j)
         free_[j] = static_cast<char>(problem_.movable(j));
-      ConjugateGradient solver(curvature, preconditioner, problem_.penalty(), current.gradient);
+      ConjugateGradient solver(problem_, curvature, preconditioner, current.gradient);
       iterations = solve(solver, current, target);
       direction_ = iterations > 0 ? solver.step() : solver.search();
     }
@@ -107,7 +107,7 @@ class NewtonCg : public Method {
       if (round == 0) first_size = remaining;
       if (round > 0 && remaining <= accuracy_ * first_size) break;
 
-      ConjugateGradient solver(curvature, preconditioner, penalty, descent);
+      ConjugateGradient solver(problem_, curvature, preconditioner, descent);
       while (solver.advance() && may_iterate(iterations + solver.iterations()) &&
              solver.remaining() * remaining > 0.5 * accuracy_ * first_size &&
              !strays(point, descent, solver)) {

@@ -28,7 +28,6 @@ void StopRule::observe(const Snapshot &at) {
     change_ = change;
   }
   objective_ = at.objective;
-  flat_ = change_ <= std::max(1e-4 * target(), 8 * rounding()) ? flat_ + 1 : 0;
 
   gradient_norm_ = problem_.subgradient_norm(at);
   const bool progress =
@@ -40,6 +39,9 @@ void StopRule::observe(const Snapshot &at) {
   }
 
   const Bound bound = certificate_.quick(at);
+  const bool flat =
+      change_ <= std::max(1e-4 * target(), 8 * rounding()) && !(bound.hope < 0.3 * hope_);
+  flat_ = flat ? flat_ + 1 : 0;
   gap_ = kInfinity;
   hope_ = bound.hope;
   const double exact_level = certificate_.exact_fit_level();

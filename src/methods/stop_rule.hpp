@@ -49,7 +49,7 @@ class StopRule {
   double best_objective_ = kInfinity;
   double best_gradient_ = kInfinity;
   int idle_ = 0;
-  int flat_ = 0;  // snapshots in a row that changed the objective by far less than the target
+  int flat_ = 0;  // snapshots in a row that barely changed the objective or the quick bound
   int wait_ = 0;
   int next_wait_ = 0;
   int unbounded_signs_ = 0;

@@ -154,12 +154,34 @@ Bound Certificate::quick(const Snapshot &at) {
   return bound;
 }
 
+// p_i u_i of each row.
+const Vector &Certificate::row_room(const Snapshot &at, Vector &scratch) {
+  if (linear_->loss().traits().link != Link::kIdentity) return at.second;
+  Snapshot copy;
+  copy.margins = at.margins;
+  scratch.resize(at.margins.size());
+  linear_->evaluate_margins(copy, scratch.data());
+  return scratch;
+}
+
+// As quick(), but with the gradient that the intercept's shift leaves, not a bound on it.
+Bound Certificate::shifted(const Snapshot &at) {
+  const InterceptShift shift = intercept_shift(at);
+  if (shift.cost == kInfinity) return {ceiling(at)};
+  Vector scratch;
+  Vector gradient;
+  linear_->passes().weighted_sum(row_room(at, scratch).data(), gradient);
+  problem_.context().count_passes(0.5);
+  combine(at.gradient, shift.cost > 0 ? -at.gradient.back() / at.room : 0, gradient, gradient);
+  return {std::fmin(ceiling(at), total(at, penalty_gap(at, gradient, 0), shift.cost))};
+}
+
 // The rounding error of each entry of the gradient. An equality that holds this closely holds
 // exactly for a matrix that differs from the caller's in its last bits.
 Vector Certificate::rounding_levels(const Snapshot &at) {
   constexpr double kSlack = 16 * kEpsilon;
-  Vector levels(problem_.dimension(), 0);
-  if (linear_ == nullptr) return levels;
+  Vector levels;
+
   Vector sizes(at.first.size());
   const Index outputs = linear_->outputs();
   for (Index i = 0; i < length(sizes); ++i) {
@@ -177,13 +199,8 @@ bool Certificate::within_reach(const Vector &shift, const Snapshot &at) {
   RowPasses &passes = linear_->passes();
   const Index outputs = linear_->outputs();
   const Index block = passes.block_rows() * outputs;
-  Vector room;
-  if (outputs == 1 && linear_->loss().traits().link == Link::kIdentity) {  // elsewhere, u = loss''
-    Snapshot copy;
-    copy.margins = at.margins;
-    room.resize(at.margins.size());
-    linear_->evaluate_margins(copy, room.data());
-  }
+  Vector scratch;
+  const Vector &room = row_room(at, scratch);
   Vector moves(block * passes.parts());
   Vector peaks(passes.parts(), 0);
   passes.for_blocks([&](int part, Index begin, Index end) {
@@ -194,7 +211,8 @@ bool Certificate::within_reach(const Vector &shift, const Snapshot &at) {
       if (outputs == 1 ? at.second[i] < kNoRoom : linear_->weight(i) == 0) continue;
       const auto [low, high] = std::minmax_element(own, own + outputs);
       const double move = outputs == 1 ? std::abs(*own) : (*high - *low) / 2;
-      peak = std::max(peak, room.empty() ? move : move / (room[i] / at.second[i] + 8 * kEpsilon));
+      peak =
+          std::max(peak, scratch.empty() ? move : move / (room[i] / at.second[i] + 8 * kEpsilon));
     }
     peaks[part] = peak;
   });
@@ -203,6 +221,7 @@ bool Certificate::within_reach(const Vector &shift, const Snapshot &at) {
 
 Bound Certificate::careful(const Snapshot &at, double target, bool thorough,
                            const Operator &metric) {
+  if (!thorough && proves() && free_count_ == 0 && linear_->outputs() == 1) return shifted(at);
   const Penalty &penalty = problem_.penalty();
   const Index dimension = problem_.dimension();
   Mask pinned(dimension);
@@ -221,15 +240,19 @@ Bound Certificate::careful(const Snapshot &at, double target, bool thorough,
   const Operator curvature = problem_.curvature(at);
   const Operator preconditioner =
       all_pinned && metric ? metric : problem_.preconditioner(at, pinned);
-  const Vector levels = rounding_levels(at);
+  const Vector levels = proves() ? rounding_levels(at) : Vector(dimension, 0);
 
-  ConjugateGradient solver(curvature, preconditioner, penalty, excess);
+  ConjugateGradient solver(problem_, curvature, preconditioner, excess);
   Bound bound{ceiling(at)};
   Vector gradient(dimension);
   const double negligible_shift = 1e-11 * std::max(largest_magnitude(at.x), start_size_);
   const Index most_iterations = std::min<Index>(4 * pinned_count + 20, 2000);
+  // A linear problem's preconditioner gives the residual in the objective's units.
+  const auto negligible = [&] {
+    return !proves() && linear_ != nullptr && solver.size() <= 1e-8 * target;
+  };
   for (bool moving = true; moving && solver.iterations() < most_iterations;) {
-    moving = solver.advance();
+    moving = !negligible() && solver.advance();
     const Vector &shift = solver.step();
     bool balanced = true;
     double charge = 0;  // for what rounding leaves of the equalities
@@ -247,7 +270,8 @@ Bound Certificate::careful(const Snapshot &at, double target, bool thorough,
     }
     const double shift_cost = std::max(2 * solver.decrease() - l2_part, 0.0);
     // An estimate needs only the decrement to have settled.
-    balanced = balanced || (!proves() && solver.remaining() <= (linear_ != nullptr ? 1e-8 : 1e-10));
+    balanced = balanced || negligible() ||
+               (!proves() && solver.remaining() <= (linear_ != nullptr ? 1e-8 : 1e-10));
     const PenaltyGap fenchel = penalty_gap(at, gradient, 0);
     const double gap = total(at, fenchel, shift_cost) + charge;
     const bool settled = !moving || solver.remaining() <= 1e-24;

@@ -53,6 +53,8 @@ class Certificate {
   InterceptShift class_intercept_shift(const Snapshot &at);
   [[nodiscard]] bool separated(const Snapshot &at) const;
   [[nodiscard]] double ceiling(const Snapshot &at) const;
+  const Vector &row_room(const Snapshot &at, Vector &scratch);
+  Bound shifted(const Snapshot &at);
   Vector rounding_levels(const Snapshot &at);
   bool within_reach(const Vector &shift, const Snapshot &at);
 

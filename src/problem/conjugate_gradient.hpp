@@ -7,9 +7,9 @@ namespace vrs {
 // Minimises the model g.d + d.(H + l2)d / 2 over the coordinates that a preconditioner moves.
 class ConjugateGradient {
  public:
-  // `curvature` applies H. Both operators and the penalty must outlive the object.
-  ConjugateGradient(const Operator &curvature, const Operator &preconditioner,
-                    const Penalty &penalty, Vector gradient);
+  // `curvature` applies H. Both operators and the problem must outlive the object.
+  ConjugateGradient(Problem &problem, const Operator &curvature, const Operator &preconditioner,
+                    Vector gradient);
 
   // One iteration. False, with nothing changed, if the model is solved or flat along the search.
   bool advance();
@@ -21,6 +21,7 @@ class ConjugateGradient {
   [[nodiscard]] const Vector &residual() const { return residual_; }
   // Its squared size under the preconditioner, as a share of that at the start.
   [[nodiscard]] double remaining() const { return first_size_ > 0 ? size_ / first_size_ : 0; }
+  [[nodiscard]] double size() const { return size_; }
   [[nodiscard]] double decrease() const { return decrease_; }
   [[nodiscard]] double last_decrease() const { return last_decrease_; }
 
@@ -29,7 +30,9 @@ class ConjugateGradient {
   const Operator &preconditioner_;
   const Penalty &penalty_;
   Vector step_, residual_, search_, scratch_;
+  double flattest_;
   double size_ = 0;
+  double search_size_ = 0;  // squared, in the norm that the preconditioner inverts
   double first_size_ = 0;
   double decrease_ = 0;
   double last_decrease_ = 0;

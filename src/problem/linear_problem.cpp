@@ -9,6 +9,8 @@ namespace {
 struct alignas(64) PartSums {
   CompensatedSum value;
   double room = 0;
+  double slope = 0;
+  double curvature = 0;
   void add(const LossSums &block) {
     value.add(block.value);
     room += block.room;
@@ -64,27 +66,71 @@ LossSums LinearProblem::evaluate_rows(Snapshot &at, Index begin, Index end, doub
       begin);
 }
 
+// The caller's loss runs on this thread, and on blocks long enough for R or Julia.
+int LinearProblem::loss_parts() const {
+  return loss_.custom() ? 1 : context().parts_for(10.0 * static_cast<double>(rows() * outputs()));
+}
+
+template <class Work>
+void LinearProblem::for_loss_blocks(int parts, const Work &work) {
+  context().for_blocks(
+      parts, [&](int part) { return share_of(rows(), part, parts); }, loss_.custom() ? 4096 : 1024,
+      work);
+}
+
 double LinearProblem::evaluate_margins(Snapshot &at, double *row_room) {
   at.first.resize(at.margins.size());
   at.second.resize(at.margins.size());
-  // The caller's loss runs on this thread, and on blocks long enough for R or Julia.
-  const int parts =
-      loss_.custom() ? 1 : context().parts_for(10.0 * static_cast<double>(at.margins.size()));
-  std::vector<PartSums> sums(parts);
-  context().for_blocks(
-      parts, [&](int part) { return share_of(rows(), part, parts); }, loss_.custom() ? 4096 : 1024,
-      [&](int part, Index begin, Index end) {
-        sums[part].add(evaluate_rows(at, begin, end, row_room));
-      });
+  std::vector<PartSums> sums(loss_parts());
+  for_loss_blocks(loss_parts(), [&](int part, Index begin, Index end) {
+    sums[part].add(evaluate_rows(at, begin, end, row_room));
+  });
   const LossSums total = total_of(sums);
   at.room = total.room;
   return total.value;
 }
 
-void LinearProblem::find_margins(const Vector &x, Vector &margins) {
-  margins.resize(rows() * outputs());
+double LinearProblem::curvature_along(const Vector &second, const Vector &change, Index begin,
+                                      Index end) const {
+  const Index width = outputs();
+  const double *p = &second[begin * width];
+  const double *v = &change[begin * width];
+  if (width == 1) return sum_over(end - begin, [=](Index i) { return p[i] * square(v[i]); });
+  double sum = 0;
+  for (Index i = begin; i < end; ++i, p += width, v += width) {
+    const double mean = sum_over(width, [=](Index k) { return p[k] * v[k]; });
+    sum += weight(i) * sum_over(width, [=](Index k) { return p[k] * square(v[k] - mean); });
+  }
+  return sum;
+}
+
+std::array<double, 4> LinearProblem::evaluate_on_line(const Vector &start, const Vector &change,
+                                                      double step, Snapshot &at) {
+  for (Vector *array : {&at.margins, &at.first, &at.second}) array->resize(start.size());
+  std::vector<PartSums> sums(loss_parts());
+  for_loss_blocks(loss_parts(), [&](int part, Index begin, Index end) {
+    const Index from = begin * outputs();
+    const Index count = (end - begin) * outputs();
+    std::copy_n(&start[from], count, &at.margins[from]);
+    kernels_.add_scaled(step, &change[from], &at.margins[from], count);
+    sums[part].add(evaluate_rows(at, begin, end));
+    sums[part].slope += kernels_.dot(&at.first[from], &change[from], count);
+    sums[part].curvature += curvature_along(at.second, change, begin, end);
+  });
+  const LossSums loss = total_of(sums);
+  std::array<double, 4> totals = {loss.value, loss.room, 0, 0};
+  for (const PartSums &part : sums) {
+    totals[2] += part.slope;
+    totals[3] += part.curvature;
+  }
+  context().collective().sum(totals.data(), totals.size());
+  return totals;
+}
+
+void LinearProblem::find_margin_change(const Vector &move, Vector &change) {
+  change.resize(rows() * outputs());
   passes_.for_blocks([&](int /*part*/, Index begin, Index end) {
-    fill_margins(x, false, begin, end, &margins[begin * outputs()]);
+    passes_.multiply(begin, end, move.data(), &change[begin * outputs()]);
   });
 }
 
@@ -102,7 +148,9 @@ void LinearProblem::evaluate_terms(Snapshot &at) {
   std::vector<PartSums> sums(passes_.parts());
   const bool fused = !loss_.custom();
   if (!fused) {
-    find_margins(at.x, at.margins);
+    passes_.for_blocks([&](int /*part*/, Index begin, Index end) {
+      fill_margins(at.x, zero, begin, end, &at.margins[begin * width]);
+    });
     const double loss = evaluate_margins(at);
     sums[0].add({loss, at.room});
   }

@@ -2,6 +2,8 @@
 // As a finite sum, its term f_i is n p_i loss_i. RowPasses gives the layout of a point.
 #pragma once
 
+#include <array>
+
 #include "problem/problem.hpp"
 #include "problem/responses.hpp"
 #include "problem/row_loss.hpp"
@@ -43,11 +45,15 @@ class LinearProblem : public Problem {
   }
 
   // A pass in three parts, so that a line search can work on the margins in between.
-  void find_margins(const Vector &x, Vector &margins);
+  void find_margin_change(const Vector &move, Vector &change);
   void find_gradient(Snapshot &at);
   // Fills in at.first, at.second and at.room from at.margins, and returns the loss. Like
   // at.room, that is over this rank's rows only.
   double evaluate_margins(Snapshot &at, double *row_room = nullptr);
+  // As evaluate_margins() at the margins start + step * change. Returns the loss, the room, and the
+  // loss's first two derivatives in the step, over all ranks.
+  std::array<double, 4> evaluate_on_line(const Vector &start, const Vector &change, double step,
+                                         Snapshot &at);
   // p_i times the second derivative in each output, as [i * outputs + k].
   const Vector &diagonal_curvature(const Vector &second, Vector &scratch) const;
   // Turns changes of the margins of rows begin .. end - 1 into changes of Snapshot::first.
@@ -59,6 +65,11 @@ class LinearProblem : public Problem {
 
  private:
   void evaluate_terms(Snapshot &at) override;
+  template <class Work>
+  void for_loss_blocks(int parts, const Work &work);
+  [[nodiscard]] int loss_parts() const;
+  [[nodiscard]] double curvature_along(const Vector &second, const Vector &change, Index begin,
+                                       Index end) const;
   void fill_margins(const Vector &x, bool zero, Index begin, Index end, double *out) const;
   LossSums evaluate_rows(Snapshot &at, Index begin, Index end, double *row_room = nullptr);
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "base/random.hpp"
 #include "problem/vectors.hpp"
 
 namespace vrs {
@@ -50,13 +51,17 @@ void SumProblem::add_term_gradients(const Vector &x, const Index *terms, Index c
   call(x, terms, count, nullptr, gradient);
 }
 
+double SumProblem::norm(const Vector &v) const {
+  return std::sqrt(sum_over(dimension(), [&](Index j) { return square(v[j] / units_[j]); }));
+}
+
 Operator SumProblem::curvature(const Snapshot &at) {
   return [this, &at, nearby = Vector()](const Vector &v, Vector &out) mutable {
     // The step should change the terms by a small fraction of their size, whatever the units: a
     // first guess from x is corrected once the curvature along v is known.
     constexpr double kFraction = 1e-6;
-    const double reach = std::sqrt(dot(at.x, at.x));
-    double step = kFraction * (reach > 0 ? reach : 1) / std::sqrt(dot(v, v));
+    const double reach = norm(at.x);
+    double step = kFraction * (reach > 0 ? reach : 1) / norm(v);
     const double shortest = step * 1e-4;
     for (int attempt = 0; attempt < 3; ++attempt) {
       context().check_passes();
@@ -73,10 +78,66 @@ Operator SumProblem::curvature(const Snapshot &at) {
   };
 }
 
-Operator SumProblem::preconditioner(const Snapshot & /*at*/, const Mask &mask) {
-  return [&mask](const Vector &in, Vector &out) {
+// The size of each coordinate of the terms' gradients, from a few runs of terms.
+Vector SumProblem::gradient_spreads(const Vector &x) {
+  const Index runs = std::min<Index>(terms(), 32);
+  const Index count = std::clamp<Index>(terms() / (16 * runs), 1, kBlockTerms);
+  Vector spreads(dimension(), 0);
+  Vector gradient;
+  for (Index run = 0; run < runs; ++run) {
+    std::iota(listed_.begin(), listed_.begin() + count, run * (terms() / runs));
+    gradient.assign(dimension(), 0);
+    call(x, listed_.data(), count, nullptr, gradient);
+    for (Index j = 0; j < dimension(); ++j)
+      spreads[j] = std::fmax(spreads[j], std::abs(gradient[j]));
+  }
+  context().count_passes(static_cast<double>(runs * count) / static_cast<double>(terms()));
+  return spreads;
+}
+
+// Where the coordinates differ in scale by orders, equilibrates the Hessian by its products with
+// random vectors (Bradley and Murray). Otherwise the caller's units stand.
+void SumProblem::find_units(const Snapshot &at) {
+  constexpr double kWidestPlainSpread = 1e3;
+  constexpr int kRounds = 8;
+  const Vector spreads = gradient_spreads(at.x);
+  const double widest = largest_magnitude(spreads);
+  units_.assign(dimension(), 1);
+  for (Index j = 0; j < dimension(); ++j) {
+    if (spreads[j] > 0 && widest < kInfinity) units_[j] = std::min(widest / spreads[j], 1e30);
+  }
+  if (largest_magnitude(units_) < kWidestPlainSpread) {
+    units_.assign(dimension(), 1);
+    return;
+  }
+  const Operator hessian = curvature(at);
+  Random random(0);
+  Vector probe(dimension());
+  Vector product;
+  for (int round = 0; round < kRounds; ++round) {
+    for (Index j = 0; j < dimension(); ++j) probe[j] = units_[j] * (random.uniform() - 0.5);
+    hessian(probe, product);
+    double log_sum = 0;
+    Index curved = 0;
+    for (Index j = 0; j < dimension(); ++j) {
+      product[j] = units_[j] * (std::abs(product[j]) + penalty().l2_at(j) * units_[j] / 4);
+      if (!std::isnormal(product[j])) continue;
+      log_sum += std::log(product[j]);
+      ++curved;
+    }
+    const double typical = std::exp(log_sum / static_cast<double>(std::max<Index>(curved, 1)));
+    const double power = round < kRounds / 2 ? 0.5 : 0.2;  // the later rounds average out the noise
+    for (Index j = 0; j < dimension(); ++j) {
+      if (std::isnormal(product[j])) units_[j] *= std::pow(typical / product[j], power);
+    }
+  }
+}
+
+Operator SumProblem::preconditioner(const Snapshot &at, const Mask &mask) {
+  if (units_.empty()) find_units(at);
+  return [this, &mask](const Vector &in, Vector &out) {
     out.resize(in.size());
-    for (Index j = 0; j < length(in); ++j) out[j] = mask[j] != 0 ? in[j] : 0;
+    for (Index j = 0; j < length(in); ++j) out[j] = mask[j] != 0 ? square(units_[j]) * in[j] : 0;
   };
 }
 

@@ -16,12 +16,16 @@ class SumProblem : public Problem {
 
  private:
   void evaluate_terms(Snapshot &at) override;
+  Vector gradient_spreads(const Vector &x);
+  void find_units(const Snapshot &at);
+  [[nodiscard]] double norm(const Vector &v) const;
   double mean_over_terms(const Vector &x, Vector &gradient);
   void call(const Vector &x, const Index *terms, Index count, double *value, Vector &gradient);
 
   vrs_sum_fn sum_;
   void *user_;
   Buffer<Index> listed_;
+  Vector units_;  // of each coordinate, chosen so that the Hessian's rows are of one size
 };
 
 }  // namespace vrs

@@ -18,19 +18,6 @@ using ConstBlock = Eigen::Map<const Eigen::MatrixXd, 0, Stride>;
 using Column = Eigen::Map<Eigen::VectorXd>;
 using ConstColumn = Eigen::Map<const Eigen::VectorXd>;
 
-// A block of row-major rows, seen as the columns of a matrix of doubles.
-ConstBlock as_columns(const MatrixView &matrix, Index begin, Index end, Eigen::MatrixXd &widened) {
-  const Index count = end - begin;
-  if (!matrix.single) {
-    const double *start = static_cast<const double *>(matrix.values) + begin * matrix.stride;
-    return {start, matrix.cols, count, Stride(matrix.stride)};
-  }
-  const float *start = static_cast<const float *>(matrix.values) + begin * matrix.stride;
-  using FloatBlock = Eigen::Map<const Eigen::MatrixXf, 0, Stride>;
-  widened = FloatBlock(start, matrix.cols, count, Stride(matrix.stride)).cast<double>();
-  return {widened.data(), matrix.cols, count, Stride(matrix.cols)};
-}
-
 }  // namespace
 
 bool factor_panel(double *matrix, Index size, Index width, Index stride) {
@@ -67,22 +54,6 @@ double dot(const double *a, const double *b, Index count) {
 
 void add_scaled(double factor, const double *from, double *to, Index count) {
   Column(to, count) += factor * ConstColumn(from, count);
-}
-
-void multiply_dense(const MatrixView &matrix, Index begin, Index end, const double *w,
-                    Index outputs, double *out) {
-  Eigen::MatrixXd widened;
-  Block(out, outputs, end - begin, Stride(outputs)).noalias() =
-      ConstBlock(w, outputs, matrix.cols, Stride(outputs)) *
-      as_columns(matrix, begin, end, widened);
-}
-
-void accumulate_dense(const MatrixView &matrix, Index begin, Index end, const double *factors,
-                      Index outputs, double *sum) {
-  Eigen::MatrixXd widened;
-  Block(sum, outputs, matrix.cols, Stride(outputs)).noalias() +=
-      ConstBlock(factors, outputs, end - begin, Stride(outputs)) *
-      as_columns(matrix, begin, end, widened).transpose();
 }
 
 }  // namespace vrs::VRS_ISA

@@ -33,8 +33,10 @@ void multiply_four(const Rows &rows, Index i, const double *w, double *out) {
   store(out + 2, high);
 }
 
+// The block is in cache by now, so memory is free to bring the rows that lie `ahead`.
 template <class Rows, class Transform>
-void accumulate_four(const Rows &rows, Index i, const double *factors, double *sum, Transform f) {
+void accumulate_four(const Rows &rows, Index i, Index ahead, const double *factors, double *sum,
+                     Transform f) {
   const auto a = rows[i];
   const auto b = rows[i + 1];
   const auto c = rows[i + 2];
@@ -44,7 +46,10 @@ void accumulate_four(const Rows &rows, Index i, const double *factors, double *s
   const double fc = factors[2];
   const double fd = factors[3];
   Index k = 0;
+  const auto *next = rows[i + ahead].values;
   for (; k + kLanes <= a.size; k += kLanes) {
+    for (Index at = 0; at < 4 * kLanes; at += 64 / sizeof *next)
+      __builtin_prefetch(next + 4 * k + at, 0, 2);
     const Pack part = fa * f(load(a.values + k)) + fb * f(load(b.values + k)) +
                       fc * f(load(c.values + k)) + fd * f(load(d.values + k));
     store(sum + k, load(sum + k) + part);
@@ -52,15 +57,6 @@ void accumulate_four(const Rows &rows, Index i, const double *factors, double *s
   for (; k < a.size; ++k) {
     sum[k] += fa * f(a.value(k)) + fb * f(b.value(k)) + fc * f(c.value(k)) + fd * f(d.value(k));
   }
-}
-
-// Calls work(zero, k) for runs of outputs from k, each as wide as the type of `zero`.
-template <class Work>
-[[gnu::always_inline]] inline void for_output_runs(Index outputs, const Work &work) {
-  Index k = 0;
-  for (; k + kLanes <= outputs; k += kLanes) work(Pack{}, k);
-  for (; k + 2 <= outputs; k += 2) work(Pair{}, k);
-  if (k < outputs) work(0.0, k);
 }
 
 template <class Row>
@@ -125,7 +121,7 @@ void accumulate_through(const MatrixView &matrix, Index begin, Index end, const 
     Index i = begin;
     if constexpr (decltype(rows)::kDense) {
       for (; outputs == 1 && i + 4 <= end; i += 4)
-        accumulate_four(rows, i, factors + (i - begin), sum, Transform{});
+        accumulate_four(rows, i, end - begin, factors + (i - begin), sum, Transform{});
     }
     for (; i < end; ++i)
       accumulate_outputs(rows[i], factors + (i - begin) * outputs, outputs, shifted, Transform{});
@@ -171,7 +167,7 @@ void accumulate(const MatrixView &matrix, Index begin, Index end, const std::uin
     Index done = 0;
     if constexpr (Rows::kDense) {
       for (; done + 4 <= count; done += 4)
-        accumulate_four(rows, begin + done, factors + done, sum, Same{});
+        accumulate_four(rows, begin + done, count, factors + done, sum, Same{});
     } else if (outputs > 1) {
       for_rows(0, count, order, [&](Index r) {
         accumulate_outputs(rows[begin + r], factors + r * outputs, outputs, shifted, Same{});
