@@ -15,7 +15,7 @@ Fit fit_linear(const Dataset *data, const Options &options) {
     LinearFitter fitter(*data, options, nullptr, &ranks);
     Fit fit = fitter.fit(options.l1, options.l2.value_or(1 / fitter.total_weight()));
     // The last exchange also shows that no rank has failed since the one before.
-    fit.model.index_base = static_cast<int>(ranks.max(fit.model.index_base));
+    agree_on_model(fit.model, ranks);
     fit.report.rounds = ranks.rounds();
     fit.report.bytes = ranks.bytes();
     return fit;

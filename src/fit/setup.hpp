@@ -22,4 +22,7 @@ void standardize(LinearProblem &problem);
 // Fails on every rank unless all have the same options, and returns the width that they share.
 Index agree_on_problem(const Dataset &data, const Options &options, Collective &collective);
 
+// Fails on every rank unless all have the same coefficients, and gives them one index base.
+void agree_on_model(Model &model, Collective &collective);
+
 }  // namespace vrs

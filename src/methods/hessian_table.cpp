@@ -99,6 +99,7 @@ void HessianTable::estimate_leverages(const Vector &sketch) {
     }
   });
   leverages_ = std::move(leverages);
+  has_leverages_ = true;
 }
 
 template <class Work>

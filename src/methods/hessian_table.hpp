@@ -34,7 +34,7 @@ class HessianTable {
   // covariance sums to the inverse Hessian, and after them the mean leverage. Until then all rows
   // count alike.
   void estimate_leverages(const Vector &sketch);
-  [[nodiscard]] bool has_leverages() const { return !leverages_.empty(); }
+  [[nodiscard]] bool has_leverages() const { return has_leverages_; }
 
   // Brings about `rows` rows, over all ranks, within a share `slack` of their curvature.
   void update(const Vector &curvatures, double rows, double slack);
@@ -87,6 +87,7 @@ class HessianTable {
   Way way_ = Way::kScattered;
   double row_cost_ = 0;
   int most_parts_ = 1;
+  bool has_leverages_ = false;  // true also on a rank without rows
   std::vector<Output> outputs_;
   std::vector<Share> shares_;
   Vector centre_, leverages_, column_;
