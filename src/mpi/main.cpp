@@ -2,10 +2,10 @@
 #include <numeric>
 #include <optional>
 
-#include "fit_results.hpp"
-#include "help.hpp"
-#include "interrupt.hpp"
-#include "progress.hpp"
+#include "cli/fit_results.hpp"
+#include "cli/help.hpp"
+#include "cli/interrupt.hpp"
+#include "cli/progress.hpp"
 #include "shard.hpp"
 #include "world.hpp"
 

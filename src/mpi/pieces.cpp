@@ -7,7 +7,7 @@
 #include <fstream>
 #include <memory>
 
-#include "input.hpp"
+#include "cli/input.hpp"
 
 namespace vrs::mpi {
 namespace {

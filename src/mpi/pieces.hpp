@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "library.hpp"
+#include "cli/library.hpp"
 
 namespace vrs::mpi {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "number_list.hpp"
-#include "output.hpp"
+#include "cli/number_list.hpp"
+#include "cli/output.hpp"
 #include "pieces.hpp"
 #include "world.hpp"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fit_request.hpp"
+#include "cli/fit_request.hpp"
 
 namespace vrs::mpi {
 

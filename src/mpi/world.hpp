@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "library.hpp"
+#include "cli/library.hpp"
 #include "vrsolver_mpi.h"
 
 namespace vrs::mpi {

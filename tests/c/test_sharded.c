@@ -160,7 +160,7 @@ static const Fit *team_fit(Team *team) {
     assert_ok(vrs_model_get_int(fit->model, "outputs", &outputs, NULL));
     fit->point = model_point(fit->model);
     fit->size = (int)(outputs * (cols + 1));
-    assert_same_bits(fit, first);
+    assert_same_bits(first, fit);
     assert_near(report_real(fit->report, "objective"), report_real(first->report, "objective"), 0);
     assert_true(report_real(fit->report, "gap") == report_real(first->report, "gap"));
   }
