@@ -23,6 +23,14 @@ flags_for() {
   esac | sed 's/-I/-isystem /g'
 }
 
+# Most of the time goes to the standard headers, so a folder of C++ is checked as one file.
+units=$(fresh_directory clang-tidy)
 project_files "${@:-.}" | grep -E '\.(c|cpp)$' | while read -r file; do
-  echo "$file -- $(flags_for "$file" | xargs)"
-done | xargs -L 1 -P "$JOBS" clang-tidy --quiet 2>&1 | sed '/warnings\? generated\.$/d'
+  unit=$file
+  if [[ $file == src/*.cpp && $file != src/kernels/isa/* ]]; then
+    unit=.scratch/clang-tidy/$(dirname "$file" | tr / _).cpp
+    echo "#include \"$ROOT/$file\"  // NOLINT(bugprone-suspicious-include)" >>"$unit"
+  fi
+  echo "$unit -- $(flags_for "$file" | xargs)"
+done | sort -u >"$units/arguments"
+xargs -a "$units/arguments" -L 1 -P "$JOBS" clang-tidy --quiet 2>&1 | sed '/warnings\? generated\.$/d'

@@ -49,8 +49,10 @@ as_root() {
 install_apt() {
   echo "Installing $*" >&2
   local apt=(as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600)
-  # One unreachable source need not matter; if it does, the install says so.
-  "${apt[@]}" -qq update >&2 || true
+  # Once an hour is enough. One unreachable source need not matter; if it does, the install says so.
+  if [[ -z $(find "$SCRATCH" -maxdepth 1 -name apt-updated -mmin -60) ]]; then
+    if "${apt[@]}" -qq update >&2; then touch "$SCRATCH/apt-updated"; fi
+  fi
   quietly "${apt[@]}" install -y --no-install-recommends "$@"
 }
 
