@@ -30,7 +30,7 @@ The keywords are `penalty_factors`, `progress`, `cancel` and [`options`](@ref), 
 function minimize(term!, x0::AbstractVector, terms::Integer; keywords...)
     @nospecialize
     return scoped() do scope
-        x = copy(real_vector("x0", x0))
+        x = copy(finite_point("x0", x0))
         options = create_options!(scope, keyword_list(keywords))
         entry, user = sum_callback!(scope, term!, length(x))
         report = slot!(scope, vrs_report)
@@ -38,6 +38,14 @@ function minimize(term!, x0::AbstractVector, terms::Integer; keywords...)
         warn_if_stopped(check(outcome))
         return Solution(x, Report(report[], false))
     end
+end
+
+# The library checks this too, but counts coordinates from 0.
+function finite_point(name, x)
+    point = real_vector(name, x)
+    j = findfirst(!isfinite, point)
+    j === nothing || throw(ArgumentError("$name[$j] is $(point[j]); it must be finite"))
+    return point
 end
 
 """
@@ -48,7 +56,7 @@ The first disagreement throws a [`VRSolverError`](@ref) that names the term and 
 """
 function check_gradient(term!, x::AbstractVector, terms::Integer)
     scoped() do scope
-        point = real_vector("x", x)
+        point = finite_point("x", x)
         entry, user = sum_callback!(scope, term!, length(point))
         out = sized_struct(vrs_mismatch)
         outcome = solve(scope, vrs_check_sum, terms, length(point), entry, user, point, out)

@@ -52,6 +52,8 @@ function set_keyword!(scope::Scope, handle::Ptr{vrs_options}, name::Symbol, @nos
     elseif value isa Real
         checked(vrs_options_set_real, handle, name, Float64(value))
     else
+        # Of a wrong name and a wrong type, the name is the better thing to report.
+        any(option -> option.name == name, options()) || checked(vrs_options_set, handle, name, "")
         wanted = name == :loss ? "a name or a CustomLoss" : "a number, Bool, Symbol or string"
         refuse_keyword(name, value, wanted)
     end

@@ -53,6 +53,8 @@ end
 @test minimize(residual_term!, origin, ROWS; tolerance = 1e-12).x == solution.x
 
 @test_refused ArgumentError "must return its value" minimize((g, x, i) -> g, origin, ROWS)
+@test_refused ArgumentError "x0[2] is NaN" minimize(residual_term!, [0, NaN, 0, 0], ROWS)
+@test_refused VRSolverError "weights" minimize(residual_term!, origin, ROWS; weights = ones(ROWS))
 @test_refused DimensionMismatch "resized" minimize((g, x, i) -> length(empty!(g)), origin, ROWS)
 @test_refused VRSolverError "callback_error" minimize((g, x, i) -> NaN, origin, ROWS)
 @test_refused ArgumentError "(value, first)" fit(X, REAL_Y; loss = CustomLoss((y, z, i) -> z))

@@ -23,10 +23,10 @@ else
     end
 end
 
-public = [
+unexported = [
     :CrossValidation, :Model, :Path, :Record, :Report, :Solution, :check_gradient, :check_loss,
     :classes, :coef, :converged, :fit, :library_path, :library_version, :load, :options, :predict,
     :read_libsvm, :report, :save, :trace,
 ]
 documented(name) = haskey(Docs.meta(VRSolver), Docs.Binding(VRSolver, name))
-@test isempty(filter(!documented, [names(VRSolver); public]))
+@test isempty(filter(!documented, [names(VRSolver); unexported]))
