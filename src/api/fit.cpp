@@ -35,12 +35,23 @@ vrs_status vrs_fit(const vrs_data *data, const vrs_options *options, vrs_model *
                    vrs_report **report, vrs_error *error) {
   std::unique_ptr<vrs_report> made;  // holds the message, even if no report is wanted
   const vrs_status status = guard(error, [&] {
-    vrs_model *&fitted = cleared(model, "model");
     const Options defaults;
-    Fit fit = fit_linear(data != nullptr ? &data->value : nullptr,
-                         options != nullptr ? options->value : defaults);
-    made = std::make_unique<vrs_report>(vrs_report{std::move(fit.report)});
-    fitted = new vrs_model{std::move(fit.model)};
+    const Options &settings = options != nullptr ? options->value : defaults;
+    std::unique_ptr<vrs_model> fitted;
+    // Whatever can fail comes first, while the other ranks of a sharded fit still listen.
+    try {
+      cleared(model, "model");
+      made = std::make_unique<vrs_report>();
+      fitted = std::make_unique<vrs_model>();
+    } catch (...) {
+      Collective ranks(settings.rank, settings.ranks, settings.allreduce.function,
+                       settings.allreduce.user);
+      throw ranks.share_failure(current_error());
+    }
+    Fit fit = fit_linear(data != nullptr ? &data->value : nullptr, settings);
+    made->value = std::move(fit.report);
+    fitted->value = std::move(fit.model);
+    *model = fitted.release();
     return Ending{made->value.status, made->value.message};
   });
   if (report != nullptr) *report = status >= 0 ? made.release() : nullptr;

@@ -5,23 +5,15 @@
 #include <charconv>
 #include <cstdlib>
 
+#include "base/random.hpp"
+
 namespace vrs {
 namespace {
 
-constexpr Index kStatusCodes = 64;
 constexpr std::size_t kMessageBytes = sizeof(vrs_error::message);
 
-// Under a maximum, the lowest rank with something to say wins.
-double encode(int rank, int ranks, vrs_status status) {
-  if (status == VRS_OK) return 0;
-  return static_cast<double>((ranks - rank) * kStatusCodes + std::abs(status));
-}
-
-Interruption decode(double code, int ranks) {
-  const auto whole = static_cast<Index>(code);
-  return {static_cast<vrs_status>(whole % kStatusCodes),
-          ranks - static_cast<int>(whole / kStatusCodes)};
-}
+// A hash so small that sums of it, and of its square, are exact.
+double small_hash(Index number) { return static_cast<double>(Random(number).next() >> 48U); }
 
 // Built without allocating, since the failure may be a lack of memory.
 Error error_of_rank(Interruption failure, const std::array<double, kMessageBytes> &letters) {
@@ -35,6 +27,18 @@ Error error_of_rank(Interruption failure, const std::array<double, kMessageBytes
 
 }  // namespace
 
+// Summed over the ranks. Each judges only the sums, so that all come to the same verdict.
+struct Collective::Frame {
+  enum Field { kPresent, kFailing, kStopping, kRoll, kIntent, kIntentSquared, kFields };
+  static constexpr Index kLength = 256;  // 2 kB, whose time on a network is nearly all latency
+  static constexpr Index kSeats = kLength - kFields;
+
+  std::array<double, kLength> numbers{};
+
+  double &operator[](Field field) { return numbers[field]; }
+  double *seats() { return &numbers[kFields]; }
+};
+
 void Collective::call(double *values, Index count, int operation) {
   ++rounds_;
   bytes_ += count * Index{sizeof(double)};
@@ -44,43 +48,87 @@ void Collective::call(double *values, Index count, int operation) {
   }
 }
 
-void Collective::exchange_header(Index count, double *passenger, const Error *failure) {
-  const auto length = static_cast<double>(count);
-  std::array<double, 5> header = {
-      encode(rank_, ranks_, failure != nullptr ? failure->status() : VRS_OK),
-      encode(rank_, ranks_, request_), length, -length, passenger != nullptr ? *passenger : 0};
-  call(header.data(), header.size(), VRS_REDUCE_MAX);
-  if (header[0] != 0) {
+// The lowest rank whose `status` is not VRS_OK, with that status made positive.
+Interruption Collective::lowest_rank_with(vrs_status status) {
+  constexpr Index kStatusCodes = 64;
+  double code = status == VRS_OK ? -kInfinity
+                                 : -static_cast<double>(rank_ * kStatusCodes + std::abs(status));
+  call(&code, 1, VRS_REDUCE_MAX);
+  if (!(code < 0 && code > -0x1p53)) {
     ended_ = true;
-    const Interruption first = decode(header[0], ranks_);
-    std::array<double, kMessageBytes> letters{};
-    if (failure != nullptr && first.rank == rank_) {
-      const std::string_view message = failure->what();
-      std::copy(message.begin(), message.end(), letters.begin());
-    }
-    call(letters.data(), letters.size(), VRS_REDUCE_SUM);
-    throw error_of_rank(first, letters);
+    fail(VRS_ERROR_CALLBACK, "the all-reduce callback returned a wrong maximum");
   }
-  if (header[2] != -header[3]) {
+  const auto whole = static_cast<Index>(-code);
+  return {static_cast<vrs_status>(whole % kStatusCodes), static_cast<int>(whole / kStatusCodes)};
+}
+
+void Collective::spread_failure(const Error *failure) {
+  ended_ = true;
+  const Interruption first = lowest_rank_with(failure != nullptr ? failure->status() : VRS_OK);
+  std::array<double, kMessageBytes> letters{};
+  if (failure != nullptr && first.rank == rank_) {
+    const std::string_view message = failure->what();
+    std::copy(message.begin(), message.end(), letters.begin());
+  }
+  call(letters.data(), letters.size(), VRS_REDUCE_SUM);
+  throw error_of_rank(first, letters);
+}
+
+void Collective::exchange(Frame &frame, Index count, int operation, const Error *failure) {
+  const double intent = small_hash(2 * count + operation);
+  frame[Frame::kPresent] = 1;
+  frame[Frame::kFailing] = failure != nullptr ? 1 : 0;
+  frame[Frame::kStopping] = request_ != VRS_OK ? 1 : 0;
+  frame[Frame::kRoll] = small_hash(rank_) - small_hash((rank_ + 1) % ranks_);  // cancels in a ring
+  frame[Frame::kIntent] = intent;
+  frame[Frame::kIntentSquared] = intent * intent;
+  call(frame.numbers.data(), Frame::kLength, VRS_REDUCE_SUM);
+
+  if (frame[Frame::kRoll] != 0) {
+    ended_ = true;
+    fail(VRS_ERROR_CALLBACK, "the all-reduce did not sum over ranks 0 to ", ranks_ - 1,
+         ", each once; check the callback, and each caller's rank and ranks");
+  }
+  if (frame[Frame::kFailing] != 0) spread_failure(failure);
+  // Only equal intents have no variance.
+  if (frame[Frame::kPresent] * frame[Frame::kIntentSquared] !=
+      frame[Frame::kIntent] * frame[Frame::kIntent]) {
     ended_ = true;
     fail(VRS_ERROR_CALLBACK, "the ranks fell out of step: the all-reduce must give each of them ",
          "the same bits");
   }
-  if (header[1] != 0) stop_ = decode(header[1], ranks_);
-  if (passenger != nullptr) *passenger = header[4];
+  if (frame[Frame::kStopping] != 0 && stop_.status == VRS_OK) stop_ = lowest_rank_with(request_);
 }
 
-void Collective::reduce(double *values, Index count, int operation) {
+void Collective::sum(double *values, Index count) {
   if (!sharded()) return;
-  const bool rides_in_header = count == 1 && operation == VRS_REDUCE_MAX;
-  exchange_header(rides_in_header ? 0 : count, rides_in_header ? values : nullptr, nullptr);
-  if (count > 0 && !rides_in_header) call(values, count, operation);
+  const Index seated = count <= Frame::kSeats ? count : 0;
+  Frame frame;
+  std::copy_n(values, seated, frame.seats());
+  exchange(frame, count, VRS_REDUCE_SUM);
+  std::copy_n(frame.seats(), seated, values);
+  if (seated < count) call(values, count, VRS_REDUCE_SUM);
+}
+
+// In a frame each rank has seats of its own, so that the sum shows every rank's values to all.
+void Collective::max(double *values, Index count) {
+  if (!sharded()) return;
+  const Index seated = count <= Frame::kSeats / ranks_ ? count : 0;
+  Frame frame;
+  std::copy_n(values, seated, frame.seats() + seated * rank_);
+  exchange(frame, count, VRS_REDUCE_MAX);
+  std::copy_n(frame.seats(), seated, values);
+  for (Index seat = seated; seat < seated * ranks_; ++seat) {
+    values[seat % seated] = std::max(values[seat % seated], frame.seats()[seat]);
+  }
+  if (seated < count) call(values, count, VRS_REDUCE_MAX);
 }
 
 Error Collective::share_failure(const Error &error) noexcept {
   if (!sharded() || ended_) return error;
   try {
-    exchange_header(0, nullptr, &error);
+    Frame frame;
+    exchange(frame, 0, VRS_REDUCE_SUM, &error);
   } catch (...) {
     return current_error();
   }

@@ -14,7 +14,8 @@ struct Interruption {
 // The ranks of a sharded fit; with one rank every operation does nothing.
 //
 // A rank that fails cannot know the length of the next reduction. So each reduction starts with a
-// header of fixed length, and a failing rank sends one such header to end all the others.
+// frame of fixed length, and a failing rank sends one such frame to end all the others. A short
+// reduction rides in its frame, and takes one round; a long one takes a second.
 class Collective {
  public:
   Collective() = default;
@@ -27,8 +28,8 @@ class Collective {
   [[nodiscard]] Index rounds() const { return rounds_; }
   [[nodiscard]] Index bytes() const { return bytes_; }
 
-  void sum(double *values, Index count) { reduce(values, count, VRS_REDUCE_SUM); }
-  void max(double *values, Index count) { reduce(values, count, VRS_REDUCE_MAX); }
+  void sum(double *values, Index count);
+  void max(double *values, Index count);
   double sum(double value) {
     sum(&value, 1);
     return value;
@@ -47,8 +48,11 @@ class Collective {
   Error share_failure(const Error &error) noexcept;
 
  private:
-  void reduce(double *values, Index count, int operation);
-  void exchange_header(Index count, double *passenger, const Error *failure);
+  struct Frame;
+
+  void exchange(Frame &frame, Index count, int operation, const Error *failure = nullptr);
+  Interruption lowest_rank_with(vrs_status status);
+  [[noreturn]] void spread_failure(const Error *failure);
   void call(double *values, Index count, int operation);
 
   int rank_ = 0;

@@ -1,188 +1,9 @@
 /* vrs_options_set_collective(), with threads for ranks. */
-#include <math.h>
-#include <pthread.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "support/awkward.h"
-#include "support/fit.h"
 #include "support/oracle.h"
-
-enum { MOST_RANKS = 4 };
-
-typedef struct Team Team;
-
-typedef struct {
-  Team *team;
-  vrs_data *data;
-  int32_t *starts;
-  vrs_options *options;
-  Fit fit;
-  int64_t rounds;
-  int64_t bytes;
-  /* Its current all-reduce. */
-  double *values;
-  int64_t count;
-  int32_t operation;
-} Rank;
-
-/* A call that some rank will never join fails at once, so a deadlock shows as `broken`. */
-struct Team {
-  pthread_mutex_t lock;
-  pthread_cond_t changed;
-  int size;
-  int waiting;
-  int returned;
-  int64_t round;
-  int64_t failing_round; /* in which the transport fails; -1 for none */
-  bool broken;
-  Rank ranks[MOST_RANKS];
-};
-
-static void combine(Team *team) {
-  const Rank *first = &team->ranks[0];
-  for (int k = 1; k < team->size; ++k) {
-    const Rank *other = &team->ranks[k];
-    if (other->count != first->count || other->operation != first->operation) team->broken = true;
-  }
-  for (int64_t j = 0; j < first->count && !team->broken; ++j) {
-    double total = first->values[j];
-    for (int k = 1; k < team->size; ++k) {
-      const double value = team->ranks[k].values[j];
-      total = first->operation == VRS_REDUCE_SUM ? total + value : fmax(total, value);
-    }
-    for (int k = 0; k < team->size; ++k) team->ranks[k].values[j] = total;
-  }
-}
-
-static int32_t allreduce(void *user, double *values, int64_t count, int32_t operation) {
-  Rank *rank = user;
-  Team *team = rank->team;
-  pthread_mutex_lock(&team->lock);
-  const int64_t round = team->round;
-  rank->values = values;
-  rank->count = count;
-  rank->operation = operation;
-  rank->rounds += 1;
-  rank->bytes += count * (int64_t)sizeof *values;
-  if (!team->broken && ++team->waiting == team->size) {
-    combine(team);
-    team->waiting = 0;
-    team->round += 1;
-    pthread_cond_broadcast(&team->changed);
-  }
-  while (team->round == round && team->returned == 0 && !team->broken) {
-    pthread_cond_wait(&team->changed, &team->lock);
-  }
-  if (team->round == round) team->broken = true;
-  const bool failed = team->broken || round == team->failing_round;
-  pthread_mutex_unlock(&team->lock);
-  return failed;
-}
-
-static void *run_rank(void *user) {
-  Rank *rank = user;
-  Fit *fit = &rank->fit;
-  fit->status = vrs_fit(rank->data, rank->options, &fit->model, &fit->report, &fit->error);
-  pthread_mutex_lock(&rank->team->lock);
-  rank->team->returned += 1;
-  pthread_cond_broadcast(&rank->team->changed);
-  pthread_mutex_unlock(&rank->team->lock);
-  return NULL;
-}
-
-/* Rows `begin` to `end - 1`, only as wide as they need to be, as if read from text. */
-static void give_rows(Rank *rank, const Problem *problem, int begin, int end, bool full_width) {
-  const int rows = end - begin;
-  const int32_t first = problem->starts[begin];
-  int cols = full_width ? problem->cols : 0;
-  for (int32_t k = first; k < problem->starts[end]; ++k) {
-    if (problem->indices[k] >= cols) cols = problem->indices[k] + 1;
-  }
-  rank->starts = allocate(rows + 1, sizeof *rank->starts);
-  for (int i = 0; i <= rows; ++i) rank->starts[i] = problem->starts[begin + i] - first;
-  assert_ok(vrs_data_from_csr(rows, cols, rank->starts, problem->indices + first,
-                              problem->values + first, problem->labels + begin, &rank->data, NULL));
-  if (problem->weights) {
-    assert_ok(vrs_data_set_weights(rank->data, problem->weights + begin, rows, NULL));
-  }
-  if (problem->offsets) {
-    const int64_t width = problem_outputs(problem);
-    assert_ok(
-        vrs_data_set_offsets(rank->data, problem->offsets + begin * width, rows * width, NULL));
-  }
-}
-
-/* Each digit of `shares` is a rank, and says how many parts of the rows it has. */
-static Team *team_for(const Problem *problem, const char *shares, const vrs_options *options) {
-  Team *team = allocate(1, sizeof *team);
-  pthread_mutex_init(&team->lock, NULL);
-  pthread_cond_init(&team->changed, NULL);
-  team->size = (int)strlen(shares);
-  team->failing_round = -1;
-  int parts = 0;
-  for (int k = 0; k < team->size; ++k) parts += shares[k] - '0';
-  for (int k = 0, dealt = 0; k < team->size; ++k) {
-    Rank *rank = &team->ranks[k];
-    const int begin = problem->rows * dealt / parts;
-    dealt += shares[k] - '0';
-    give_rows(rank, problem, begin, problem->rows * dealt / parts, k == team->size - 1);
-    rank->team = team;
-    if (options) {
-      assert_ok(vrs_options_copy(options, &rank->options, NULL));
-    } else {
-      rank->options = problem_options(problem);
-    }
-    assert_ok(vrs_options_set_collective(rank->options, k, team->size, allreduce, rank, NULL));
-  }
-  return team;
-}
-
-/* Fits on every rank, checks that they all end alike, and returns rank 0's fit. */
-static const Fit *team_fit(Team *team) {
-  pthread_t threads[MOST_RANKS];
-  for (int k = 0; k < team->size; ++k) {
-    assert_int_equal(pthread_create(&threads[k], NULL, run_rank, &team->ranks[k]), 0);
-  }
-  for (int k = 0; k < team->size; ++k) pthread_join(threads[k], NULL);
-  const Fit *first = &team->ranks[0].fit;
-  assert_that(!team->broken, "the ranks' calls did not match: %s", first->error.message);
-  for (int k = 0; k < team->size; ++k) {
-    Fit *fit = &team->ranks[k].fit;
-    assert_status(fit->status, first->status, &fit->error);
-    if (fit->status < 0) {
-      assert_that(!fit->model && !fit->report, "a failed fit returned a handle");
-      continue;
-    }
-    int64_t cols = 0;
-    int64_t outputs = 0;
-    assert_ok(vrs_model_get_int(fit->model, "cols", &cols, NULL));
-    assert_ok(vrs_model_get_int(fit->model, "outputs", &outputs, NULL));
-    fit->point = model_point(fit->model);
-    fit->size = (int)(outputs * (cols + 1));
-    assert_same_bits(first, fit);
-    assert_near(report_real(fit->report, "objective"), report_real(first->report, "objective"), 0);
-    assert_true(report_real(fit->report, "gap") == report_real(first->report, "gap"));
-  }
-  return first;
-}
-
-static void team_free(Team *team) {
-  for (int k = 0; k < team->size; ++k) {
-    Rank *rank = &team->ranks[k];
-    fit_free(&rank->fit);
-    vrs_options_free(rank->options);
-    vrs_data_free(rank->data);
-    free(rank->starts);
-  }
-  pthread_mutex_destroy(&team->lock);
-  pthread_cond_destroy(&team->changed);
-  free(team);
-}
-
-static void assert_all_told(const Team *team, const char *words) {
-  for (int k = 0; k < team->size; ++k) assert_mentions(team->ranks[k].fit.error.message, words);
-}
+#include "support/team.h"
 
 static void assert_ends_with(Team *team, vrs_status status, const char *words) {
   const Fit *fit = team_fit(team);
@@ -228,6 +49,64 @@ TEST(awkward_problems_reach_the_optimum) {
     assert_sharded_solves(&problem, seed % 2 ? "123" : "201", "auto");
     problem_free(&problem);
   }
+}
+
+/* Large enough that the metric comes from a sample of the rows. */
+TEST(ranks_with_few_rows_or_none_keep_step_with_a_sampled_metric) {
+  const Loss losses[] = {LOGISTIC, SQUARED_HINGE, MULTINOMIAL};
+  for (int k = 0; k < 2 * COUNT(losses); ++k) {
+    Problem problem = problem_random(losses[k / 2], 1500, k / 2 == 2 ? 24 : 48, 0.5, k);
+    problem.l1 = k % 2 ? 1e-3 : 0;
+    describe_case("%s, l1 = %g", loss_name(problem.loss), problem.l1);
+    assert_sharded_solves(&problem, k % 2 ? "0991" : "9910", "auto");
+    problem_free(&problem);
+  }
+}
+
+TEST(a_hundred_ranks_may_share_ninety_rows) {
+  char shares[MOST_RANKS + 1] = {0};
+  memset(shares, '1', MOST_RANKS);
+  Problem problem = small_problem();
+  assert_sharded_solves(&problem, shares, "auto");
+  problem_free(&problem);
+}
+
+static int32_t logistic_loss(void *user, int64_t count, const int64_t *rows, const double *labels,
+                             const double *margins, double *values, double *first, double *second) {
+  (void)user, (void)rows;
+  for (int64_t i = 0; i < count; ++i) {
+    double out[3];
+    loss_at(LOGISTIC, 0, 2 * labels[i] - 1, margins[i], out);
+    values[i] = out[0];
+    first[i] = out[1];
+    if (second) second[i] = out[2];
+  }
+  return 0;
+}
+
+TEST(a_loss_callback_and_a_start_model_work_sharded) {
+  Problem problem = small_problem();
+  const double optimum = oracle_optimum(&problem);
+  for (int32_t flags = 0; flags <= VRS_LOSS_HAS_SECOND; ++flags) {
+    vrs_options *options = options_from(" ");
+    assert_ok(vrs_options_set_loss(options, logistic_loss, NULL, flags, NULL));
+    Team *team = team_for(&problem, "102", options);
+    assert_solved(&problem, team_fit(team), optimum);
+    team_free(team);
+    vrs_options_free(options);
+  }
+
+  Fit start = fit_problem(&problem, "tolerance=1e-12");
+  vrs_options *options = problem_options(&problem);
+  assert_ok(vrs_options_set_start(options, start.model, NULL));
+  Team *team = team_for(&problem, "102", options);
+  const Fit *fit = team_fit(team);
+  assert_solved(&problem, fit, optimum);
+  assert_int_equal(report_snapshots(fit->report), 1);
+  team_free(team);
+  vrs_options_free(options);
+  fit_free(&start);
+  problem_free(&problem);
 }
 
 TEST(a_rank_may_see_one_class_or_only_weightless_rows) {
@@ -358,6 +237,40 @@ TEST(a_cancel_or_a_time_limit_on_one_rank_stops_all_at_one_point) {
   problem_free(&problem);
 }
 
+TEST(a_null_argument_on_one_rank_ends_all) {
+  Problem problem = small_problem();
+  Team *team = team_for(&problem, "111", NULL);
+  team->ranks[1].model = NULL;
+  assert_ends_with(team, VRS_ERROR_ARGUMENT, "rank 1|model");
+
+  team = team_for(&problem, "111", NULL);
+  vrs_data_free(team->ranks[2].data);
+  team->ranks[2].data = NULL;
+  assert_ends_with(team, VRS_ERROR_ARGUMENT, "rank 2|data");
+  problem_free(&problem);
+}
+
+TEST(a_wrong_rank_or_count_of_ranks_is_an_error) {
+  Problem problem = small_problem();
+  const int32_t claims[][2] = {{0, 3}, {1, 3}, {2, 4}, {3, 4}};
+  for (int k = 0; k < COUNT(claims); ++k) {
+    Team *team = team_for(&problem, "111", NULL);
+    Rank *last = &team->ranks[2];
+    assert_ok(vrs_options_set_collective(last->options, claims[k][0], claims[k][1], team_allreduce,
+                                         last, NULL));
+    assert_ends_with(team, VRS_ERROR_CALLBACK, "each once");
+  }
+  problem_free(&problem);
+}
+
+TEST(a_transport_that_gives_ranks_different_sums_is_an_error) {
+  Problem problem = problem_random(LOGISTIC, 200, 30, 0.5, 1);
+  Team *team = team_for(&problem, "11", NULL);
+  team->drift = 1e-12;
+  assert_ends_with(team, VRS_ERROR_CALLBACK, "same bits");
+  problem_free(&problem);
+}
+
 TEST(no_call_follows_a_failure_of_the_transport) {
   Problem problem = small_problem();
   for (int64_t round = 0;; ++round) {
@@ -378,6 +291,9 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_loss_reaches_the_optimum_on_any_shards),
       cmocka_unit_test(awkward_problems_reach_the_optimum),
+      cmocka_unit_test(ranks_with_few_rows_or_none_keep_step_with_a_sampled_metric),
+      cmocka_unit_test(a_hundred_ranks_may_share_ninety_rows),
+      cmocka_unit_test(a_loss_callback_and_a_start_model_work_sharded),
       cmocka_unit_test(a_rank_may_see_one_class_or_only_weightless_rows),
       cmocka_unit_test(the_default_penalty_counts_all_rows_and_the_report_counts_the_traffic),
       cmocka_unit_test(ranks_may_differ_in_threads_but_not_in_the_problem),
@@ -385,6 +301,9 @@ int main(void) {
       cmocka_unit_test(bad_data_on_one_rank_ends_all_and_is_named),
       cmocka_unit_test(running_out_of_memory_at_any_point_ends_all_ranks),
       cmocka_unit_test(a_cancel_or_a_time_limit_on_one_rank_stops_all_at_one_point),
+      cmocka_unit_test(a_null_argument_on_one_rank_ends_all),
+      cmocka_unit_test(a_wrong_rank_or_count_of_ranks_is_an_error),
+      cmocka_unit_test(a_transport_that_gives_ranks_different_sums_is_an_error),
       cmocka_unit_test(no_call_follows_a_failure_of_the_transport),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
