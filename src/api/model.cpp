@@ -12,7 +12,7 @@ namespace {
 
 using namespace vrs;
 
-constexpr std::string_view kIntegerNames = "cols,outputs,classes,nonzeros,status,index_base";
+constexpr std::string_view kModelIntegers = "cols,outputs,classes,nonzeros,status,index_base";
 
 const Model &model_of(const vrs_model *model) { return required(model, "model")->value; }
 
@@ -36,7 +36,7 @@ double model_real(const Model &model, std::string_view name) {
   if (name == "l2") return model.l2;
   if (name == "huber_delta") return model.huber_delta;
   if (const auto whole = model_integer(model, name)) return static_cast<double>(*whole);
-  refuse_name(name, text("l1,l2,huber_delta,", kIntegerNames));
+  refuse_name(name, text("l1,l2,huber_delta,", kModelIntegers));
 }
 
 }  // namespace
@@ -79,7 +79,7 @@ vrs_status vrs_model_get_int(const vrs_model *model, const char *name, int64_t *
                              vrs_error *error) {
   return guard(error, [&] {
     const auto value = model_integer(model_of(model), required(name, "name"));
-    if (!value) refuse_name(name, kIntegerNames);
+    if (!value) refuse_name(name, kModelIntegers);
     *required(out, "out") = *value;
   });
 }

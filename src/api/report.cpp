@@ -6,7 +6,7 @@
 namespace vrs {
 namespace {
 
-constexpr std::string_view kIntegerNames = "status,snapshots,threads,rounds,bytes";
+constexpr std::string_view kReportIntegers = "status,snapshots,threads,rounds,bytes";
 
 std::optional<Index> report_integer(const Report &report, std::string_view name) {
   if (name == "status") return report.status;
@@ -45,7 +45,7 @@ std::optional<double> report_number(const Report &report, std::string_view name)
 
 std::string report_number_names() {
   return text("objective,gap,loss,gradient_norm,passes,seconds,l1,l2,lipschitz,strong_convexity,",
-              kIntegerNames);
+              kReportIntegers);
 }
 
 }  // namespace vrs
@@ -65,7 +65,7 @@ vrs_status vrs_report_get_int(const vrs_report *report, const char *name, int64_
                               vrs_error *error) {
   return guard(error, [&] {
     const auto value = report_integer(required(report, "report")->value, required(name, "name"));
-    if (!value) refuse_name(name, kIntegerNames);
+    if (!value) refuse_name(name, kReportIntegers);
     *required(out, "out") = *value;
   });
 }

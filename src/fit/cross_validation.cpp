@@ -18,7 +18,7 @@ namespace {
 
 struct FoldResult {
   std::vector<Scores> scores;  // by position among the penalties
-  Outcome outcome;
+  Conclusion outcome;
 };
 
 bool is_classifier(const Options &options) {
@@ -153,7 +153,7 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
 
   path.folds = length(parts);
   for (Index k = 0; k < path.folds && path.outcome.status == VRS_OK; ++k) {
-    const Outcome &outcome = results[k].outcome;
+    const Conclusion &outcome = results[k].outcome;
     if (outcome.status == VRS_OK) continue;
     path.outcome = {outcome.status, text("in fold ", parts[k].name, ", ", outcome.message)};
   }

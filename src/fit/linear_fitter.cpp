@@ -1,48 +1,12 @@
 #include "fit/linear_fitter.hpp"
 
+#include "fit/condensed_path.hpp"
 #include "fit/setup.hpp"
 #include "methods/catalog.hpp"
-#include "methods/condensed_rows.hpp"
 #include "methods/snapshot_loop.hpp"
 #include "problem/vectors.hpp"
 
 namespace vrs {
-
-namespace {
-
-// A least-squares problem again, on condensed rows.
-struct StandIn {
-  StandIn(std::unique_ptr<CondensedRows> condensed, LinearProblem &original,
-          const MethodSettings &given)
-      : rows(std::move(condensed)),
-        responses(rows->data(), nullptr, original.loss().traits(), false,
-                  original.context().collective()),
-        problem(original.context(), original.kernels(), rows->data().matrix, rows->data().largest,
-                responses, original.loss(), original.has_intercept()),
-        settings(given) {
-    problem.penalty() = original.penalty();
-    settings.tolerance /= 2;  // the other half is for CondensedRows::doubt
-    method = make_newton(problem, settings);
-  }
-
-  std::unique_ptr<CondensedRows> rows;
-  Responses responses;
-  LinearProblem problem;
-  MethodSettings settings;
-  std::unique_ptr<Method> method;
-  Snapshot current, spare;
-};
-
-// Changes the penalty at an evaluated point.
-void change_penalty(Problem &problem, Snapshot &at, double l1, double l2) {
-  Penalty &penalty = problem.penalty();
-  penalty.add_l2_gradient(at.x, at.gradient, -1);
-  penalty.l1 = l1;
-  penalty.l2 = l2;
-  problem.add_penalty(at);
-}
-
-}  // namespace
 
 class LinearFitter::State {
  public:
@@ -88,7 +52,7 @@ class LinearFitter::State {
     check_method(problem_, options_.method);
     if (fits_ == 2) condense();
     Fit fit;
-    if (!solve_on_stand_in(path_index, fit.report)) {
+    if (!solve_condensed(l1, l2, path_index, fit.report)) {
       if (method_ == nullptr) method_ = make_method(problem_, options_);
       fit.report =
           run_snapshot_loop(problem_, *method_, options_, path_index, current_, spare_, solution_);
@@ -107,27 +71,17 @@ class LinearFitter::State {
     method_.reset();
     auto rows = std::make_unique<CondensedRows>(problem_);
     if (rows->data().matrix.rows == 0) return;
-    stand_in_ = std::make_unique<StandIn>(std::move(rows), problem_, options_);
-    stand_in_->current.x = current_.x;
-    stand_in_->problem.evaluate(stand_in_->current);
+    condensed_ = std::make_unique<CondensedPath>(std::move(rows), problem_, options_, current_.x);
   }
 
   // False if the caller's own rows must do it, as they then do for the rest of the path.
-  bool solve_on_stand_in(Index path_index, Report &report) {
-    if (stand_in_ == nullptr) return false;
-    const Penalty &penalty = problem_.penalty();
-    StandIn &small = *stand_in_;
-    if (!penalty.absent()) {
-      change_penalty(small.problem, small.current, penalty.l1, penalty.l2);
-      report = run_snapshot_loop(small.problem, *small.method, small.settings, path_index,
-                                 small.current, small.spare, solution_);
-      report.gap += small.rows->doubt(penalty, solution_, report.objective);
-      report.trace.back().gap = report.gap;
-      const bool proved =
-          report.status == VRS_OK && report.gap <= options_.tolerance * report.objective;
-      if (proved || (report.status != VRS_OK && report.status != VRS_STOPPED_STALLED)) return true;
+  bool solve_condensed(double l1, double l2, Index path_index, Report &report) {
+    if (condensed_ == nullptr) return false;
+    if (std::optional<Report> solved = condensed_->solve(l1, l2, path_index, solution_)) {
+      report = std::move(*solved);
+      return true;
     }
-    stand_in_.reset();
+    condensed_.reset();
     context_.restart_passes(options_.max_passes);
     current_.x = solution_;
     problem_.evaluate(current_);
@@ -167,7 +121,7 @@ class LinearFitter::State {
     Penalty &penalty = problem_.penalty();
     context_.restart_passes(options_.max_passes);
     if (!current_.x.empty()) {
-      change_penalty(problem_, current_, l1, l2);
+      problem_.change_penalty(current_, l1, l2);
       return;
     }
     penalty.l1 = l1;
@@ -241,7 +195,7 @@ class LinearFitter::State {
   Reservation memory_;
   LinearProblem problem_;
   std::unique_ptr<Method> method_;
-  std::unique_ptr<StandIn> stand_in_;
+  std::unique_ptr<CondensedPath> condensed_;
   Snapshot current_, spare_;
   Vector solution_;
   Index fits_ = 0;

@@ -90,12 +90,12 @@ Vector choose_penalties(const Dataset &data, const Options &options, LinearFitte
   return penalties;
 }
 
-Outcome walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio, StopSignal &stop,
-                  const std::function<void(Index position, Fit fit)> &take) {
-  Outcome first_stop;
+Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio,
+                     StopSignal &stop, const std::function<void(Index position, Fit fit)> &take) {
+  Conclusion first_stop;
   Index begun = 0;
   for (const Index position : largest_first(penalties)) {
-    Outcome outcome = begun > 0 ? stop.poll() : Outcome();
+    Conclusion outcome = begun > 0 ? stop.poll() : Conclusion();
     if (outcome.status == VRS_OK) {
       const double penalty = penalties[position];
       Fit fit = fitter.fit(penalty * l1_ratio, penalty * (1 - l1_ratio), position);

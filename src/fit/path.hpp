@@ -34,7 +34,7 @@ struct PathPoint {
 
 struct Path {
   std::vector<PathPoint> points;  // by position
-  Outcome outcome;
+  Conclusion outcome;
   Index folds = 0;  // 0 without cross-validation
   bool classifier = false;
   Index best_index = -1;
@@ -47,8 +47,8 @@ Vector choose_penalties(const Dataset &data, const Options &options, LinearFitte
 
 // Solves from the largest penalty down, each from the last solution, and hands every fit to `take`
 // with its position. Ends early on a cancel or the time limit, but never before the first fit.
-Outcome walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio, StopSignal &stop,
-                  const std::function<void(Index position, Fit fit)> &take);
+Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio,
+                     StopSignal &stop, const std::function<void(Index position, Fit fit)> &take);
 
 // walk_path(), keeping the fits.
 Path collect_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio, StopSignal &stop);

@@ -6,14 +6,13 @@
 #include "base/error.hpp"
 #include "fit/predict.hpp"
 #include "problem/loss_catalog.hpp"
+#include "problem/vectors.hpp"
 
 namespace vrs {
 namespace {
 
 // Probabilities are kept this far from 0 and 1, so that one confident miss cannot decide alone.
 constexpr double kSmallestProbability = 1e-5;
-
-double square(double value) { return value * value; }
 
 double deviance_of(double probability) {
   return -2 * std::log(std::clamp(probability, kSmallestProbability, 1 - kSmallestProbability));

@@ -26,7 +26,7 @@ Options StopSignal::bind(Options options) {
   return options;
 }
 
-Outcome StopSignal::poll() {
+Conclusion StopSignal::poll() {
   if (poll_cancel()) return {VRS_STOPPED_CANCELLED, "cancelled by the caller"};
   if (seconds_left() > 0) return {};
   return {VRS_STOPPED_MAX_SECONDS, text("reached max_seconds = ", max_seconds_)};

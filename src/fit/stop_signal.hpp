@@ -10,7 +10,7 @@
 namespace vrs {
 
 // A status and its message.
-struct Outcome {
+struct Conclusion {
   vrs_status status = VRS_OK;
   std::string message;
 };
@@ -25,7 +25,7 @@ class StopSignal {
   Options bind(Options options);
 
   // VRS_OK while work should go on.
-  Outcome poll();
+  Conclusion poll();
 
   void cancel() { cancelled_.store(true); }
 

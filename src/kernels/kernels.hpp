@@ -92,8 +92,6 @@ struct DualIterate {
   double *shares;  // each row's last share of the gap, times 2 / l2
   double intercept;
   double intercept_square;
-  double relaxation;
-  double negligible;
 };
 
 enum class EntryMap { kSquare, kMagnitude };

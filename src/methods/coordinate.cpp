@@ -4,7 +4,6 @@
 // its columns are read until the next snapshot, which checks all the others.
 #include "methods/column_models.hpp"
 #include "methods/engine_limits.hpp"
-#include "methods/knob.hpp"
 #include "methods/lasso_solver.hpp"
 #include "methods/line_search.hpp"
 #include "methods/method.hpp"
@@ -28,21 +27,17 @@ class Coordinate : public Method {
     const double left_out = choose_working_set(current);
     gather(current);
     // There is no use in solving far past what the columns left out would change.
-    const double enough =
-        std::max(0.3 * target / std::abs(current.objective), KNOB(CIN, 0.1) * left_out);
+    const double enough = std::max(0.3 * target / std::abs(current.objective), 0.1 * left_out);
     Index iterations = 0;
     for (double distance = measure();
          iterations < kMostIterations && problem_.context().passes_left() >= 2;) {
       const double first_order = problem_.penalty().l2 > 0 ? 0.5 : 1;
-      const double accuracy =
-          std::clamp(std::max(KNOB(CF, 1) * std::pow(distance, first_order * KNOB(CP, 0.5)),
-                              0.3 * std::pow(enough / distance, first_order)),
-                     1e-4, KNOB(CA, 0.1));
+      const double accuracy = std::clamp(std::max(std::pow(distance, first_order / 2),
+                                                  0.3 * std::pow(enough / distance, first_order)),
+                                         1e-4, 0.1);
       if (!take_step(accuracy)) break;
       ++iterations;
       distance = measure();
-      TRACE("  ws %zu acc %.1e dist %.2e enough %.1e passes %.1f\n", set_.coordinates.size(),
-            accuracy, distance, enough, problem_.context().passes());
       if (distance <= enough || problem_.context().passes() > pause) break;
     }
     if (iterations == 0) return {Outcome::kStuck};
@@ -66,6 +61,7 @@ class Coordinate : public Method {
   // Returns the distance that is due to the coefficients now at 0.
   double choose_working_set(const Snapshot &at) {
     constexpr Index kFewestAdded = 100;
+    constexpr double kNearlyActive = 0.6;  // a gradient above this share of l1 makes a candidate
     const Penalty &penalty = problem_.penalty();
     Buffer<Index> &chosen = set_.coordinates;
     chosen.clear();
@@ -75,12 +71,12 @@ class Coordinate : public Method {
       const double l1 = penalty.l1_at(j);
       if (at.x[j] != 0 || l1 == 0) {
         chosen.push_back(j);
-      } else if (const double pull = std::abs(at.gradient[j]); pull > KNOB(NEAR, 0.6) * l1) {
+      } else if (const double pull = std::abs(at.gradient[j]); pull > kNearlyActive * l1) {
         candidates_.emplace_back(-pull / l1, j);
         violators += static_cast<Index>(pull > l1);
       }
     }
-    const Index room = std::max<Index>(kFewestAdded * KNOB(W0, 1), KNOB(WG, 2) * length(chosen));
+    const Index room = std::max(kFewestAdded, 2 * length(chosen));
     const Index added =
         std::min({room, length(candidates_), violators + violators / 2 + length(chosen) / 8 + 10});
     std::nth_element(candidates_.begin(), candidates_.begin() + added, candidates_.end());
@@ -88,11 +84,11 @@ class Coordinate : public Method {
     for (Index c = 0; c < length(candidates_); ++c) {
       const Index j = candidates_[c].second;
       if (c < added) chosen.push_back(j);
-      if (c < added && violators <= length(chosen) / KNOB(FEW, 100)) continue;
+      if (c < added && violators <= length(chosen) / 100) continue;
       const double subgradient = penalty.subgradient(j, 0, at.gradient[j]);
       const double distance =
           distance_of(subgradient, penalty.l1_at(j), penalty.l2_at(j), 0, at.objective);
-      left_out = join(left_out, (c < added ? KNOB(INS, 0.1) : 1) * distance);
+      left_out = join(left_out, (c < added ? 0.1 : 1) * distance);
     }
     for (Index j = penalty.count;
          !eliminates_intercept() && problem_.movable(j) && j < problem_.dimension(); ++j) {
@@ -109,7 +105,7 @@ class Coordinate : public Method {
     Buffer<Index> wanted = set_.coordinates;
     if (std::all_of(wanted.begin(), wanted.end(), [&](Index j) { return cache_.has(j / outputs); }))
       return;
-    const Index ahead = std::min<Index>(length(candidates_), added + KNOB(AHEAD, 4) * set_.size());
+    const Index ahead = std::min(length(candidates_), added + 4 * set_.size());
     std::nth_element(candidates_.begin() + added, candidates_.begin() + ahead, candidates_.end());
     for (Index c = added; c < ahead; ++c) wanted.push_back(candidates_[c].second);
     for (Index &j : wanted) j /= outputs;
@@ -211,7 +207,7 @@ class Coordinate : public Method {
                            return set_.l1[s] * (std::abs(w_[s] + change[s]) - std::abs(w_[s]));
                          });
     if (!(slope < 0)) return false;
-    const bool far = -slope > KNOB(CFAR, 0.05) * std::abs(at_.objective);
+    const bool far = -slope > 0.05 * std::abs(at_.objective);
     const double step =
         search_margins(problem_, {at_, margin_change_, slope, penalty}, far, trial_);
     damping_.observe(step);

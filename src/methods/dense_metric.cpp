@@ -1,6 +1,5 @@
 #include "methods/dense_metric.hpp"
 
-#include "methods/knob.hpp"
 #include "methods/lasso_solver.hpp"
 
 namespace vrs {
@@ -84,8 +83,8 @@ Vector DenseMetric::sketch(Random &random) {
         sketch[j * kWidth + k] += unseen ? sign() * 1e30 : reduced_[j];
       }
     }
-    sketch.back() += KNOB(LD, 0.3) * static_cast<double>(cols + 1) / block.total /
-                     static_cast<double>(problem_.outputs());
+    sketch.back() +=
+        static_cast<double>(cols + 1) / block.total / static_cast<double>(problem_.outputs());
   }
   return sketch;
 }

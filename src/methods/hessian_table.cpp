@@ -3,7 +3,6 @@
 #include <array>
 #include <memory>
 #include <utility>
-#include "methods/knob.hpp"
 
 #include "base/random.hpp"
 #include "methods/costs.hpp"
@@ -13,6 +12,7 @@ namespace vrs {
 namespace {
 
 constexpr Index kPanelRows = 192;
+constexpr double kLeverageFloor = 0.09;  // of the mean leverage
 
 bool has_moved(double entered, double wanted, double slack) {
   return std::abs(wanted - entered) > slack * wanted;
@@ -88,7 +88,7 @@ void HessianTable::estimate_leverages(const Vector &sketch) {
   Vector leverages(problem_.rows());
   // So few vectors often miss much of a row's leverage. A floor keeps that from costing a row its
   // place, or giving it a huge weight when it is drawn.
-  const double floor = KNOB(LF, 0.3) * sketch.back();
+  const double floor = kLeverageFloor * sketch.back();
   passes.for_blocks([&](int part, Index begin, Index end) {
     double *own = &products[part * block];
     problem_.kernels().multiply(problem_.matrix(), begin, end, passes.order(begin, end),
@@ -274,8 +274,6 @@ void HessianTable::update_output(Output &output, double slack) {
   const bool apart = way_ != Way::kScattered && !rebuild;
   for (const double sign : {1.0, -1.0}) {
     for_shares([&](Share &share) { list_changes(output, slack, sign, apart, share); });
-    TRACE(" [%ld of %ld%s]", length(shares_[0].changes.rows), length(shares_[0].candidates.rows),
-          rebuild ? " R" : "");
     add_rows(output, sign);
     if (!apart) break;
   }

@@ -1,7 +1,6 @@
 #include "methods/line_search.hpp"
 
 #include <array>
-#include "methods/knob.hpp"
 
 #include "problem/vectors.hpp"
 
@@ -10,6 +9,7 @@ namespace vrs {
 namespace {
 
 constexpr int kMostTrials = 50;
+constexpr double kLevelSlope = 0.05;  // the share of the first slope that ends an exact search
 
 // Whether a step gains enough. The slopes at its two ends decide when the gain is lost in rounding.
 bool sufficient(double objective, double rise, double step, double slope, double new_slope) {
@@ -50,12 +50,12 @@ double search_margins(LinearProblem &problem, const MarginLine &line, bool exact
 
     const bool good =
         std::isfinite(rise) && sufficient(start.objective, rise, step, line.slope, slope);
-    const bool level = std::abs(slope) <= -KNOB(LS, 0.05) * line.slope || high - low <= 0.02 * step;
+    const bool level = std::abs(slope) <= -kLevelSlope * line.slope || high - low <= 0.02 * step;
     if (good && (level || (trials == 0 && !exact) || trials >= 8)) return step;
     (good && slope < 0 ? low : high) = step;
     // Newton's step falls short on a tail that flattens, and a bracket guards against the rest.
-    const double newton = step - (slope < 0 && high == kInfinity ? KNOB(LSX, 1.3) : 1) * slope /
-                                     (curvature + penalty.curvature);
+    const double newton =
+        step - (slope < 0 && high == kInfinity ? 1.3 : 1) * slope / (curvature + penalty.curvature);
     if (high == kInfinity) {
       step = std::fmin(newton, 4 * step);
     } else if (low == 0 && !good) {
@@ -145,7 +145,7 @@ const Vector &Damping::curvatures(LinearProblem &problem, const Snapshot &at) {
 }
 
 void Damping::observe(double step) {
-  if (step < KNOB(DMP, 0.01)) {
+  if (step < 0.01) {
     strength_ = std::clamp(10 * strength_, 1e-3, 1e3);
   } else if (step >= 0.5) {
     strength_ = strength_ > 1e-6 ? strength_ / 8 : 0;

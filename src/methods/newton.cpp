@@ -6,7 +6,6 @@
 #include "methods/costs.hpp"
 #include "methods/dense_metric.hpp"
 #include "methods/engine_limits.hpp"
-#include "methods/knob.hpp"
 #include "methods/line_search.hpp"
 #include "methods/method.hpp"
 #include "problem/vectors.hpp"
@@ -34,7 +33,7 @@ class Newton : public Method {
     if (!ready_) metric_.forget_secants();
     l1_ = penalty.l1;
     l2_ = penalty.l2;
-    uses_ = std::min(uses_ + 1, KNOB(USES, 8));
+    uses_ = std::min(uses_ + 1, kMostUses);
     best_rows_ = best_sample_size();
     iterations_ = 0;
     poor_rates_ = 0;
@@ -51,7 +50,7 @@ class Newton : public Method {
     if (ready_) measure(current);
     if (!ready_ || worth_refreshing(current, target)) refresh(current);
     const auto search = [&] {
-      return search_line(problem_, current, direction_, distance(current) > KNOB(FAR, 0.01), next);
+      return search_line(problem_, current, direction_, distance(current) > kFar, next);
     };
     double step = search();
     while (step == 0) {
@@ -60,7 +59,6 @@ class Newton : public Method {
       refresh(current);
       step = search();
     }
-    TRACE("  step %g\n", step);
     damping_.observe(step);
     metric_.add_secant(current, next);
     moved_ += step * std::sqrt(distance(current));
@@ -76,7 +74,7 @@ class Newton : public Method {
     const auto size = static_cast<double>(problem_.cols() + 1);
     const double row_cost = costs_.metric_row() * static_cast<double>(problem_.outputs());
     const auto cost = [&](double sample) {
-      return KNOB(REB, 2) * sample * row_cost + uses_ * costs_.pass * 20 / std::log(sample / size);
+      return kRebuilds * sample * row_cost + uses_ * costs_.pass * 20 / std::log(sample / size);
     };
     double sample = 4 * size;
     while (sample < rows && cost(1.3 * sample) < cost(sample)) sample *= 1.3;
@@ -85,7 +83,7 @@ class Newton : public Method {
 
   // Finds the direction, and from it how far the optimum is and how fast that is falling.
   void find_direction(const Snapshot &at) {
-    metric_.step(at, KNOB(ACC, 1e-3), direction_);
+    metric_.step(at, kLassoAccuracy, direction_);
     const Penalty &penalty = problem_.penalty();
     decrement_ = -dot(at.gradient, direction_);
     for (Index j = 0; penalty.l1 > 0 && j < penalty.count; ++j) {
@@ -98,7 +96,6 @@ class Newton : public Method {
     find_direction(at);
     if (iterations_ == 1) return;
     rate_ = decrement_ / before;
-    TRACE("it %d dec %.2e rate %.3f", iterations_, decrement_ / at.objective, rate_);
     // Near the optimum, an up-to-date metric that gains so little is too inexact for this data.
     const bool near = decrement_ < 1e-3 * std::abs(at.objective);
     const bool poor = !(rate_ < 0.5) && problem_.outputs() == 1;
@@ -113,10 +110,10 @@ class Newton : public Method {
     const auto size = static_cast<double>(problem_.cols() + 1);
     const double rows = problem_.shape().rows;
     const double row_cost = costs_.metric_row() * static_cast<double>(problem_.outputs());
-    if (exact_ || rows * row_cost < KNOB(CHEAP, 1) * costs_.pass + 3e4) return rows;
+    if (exact_ || rows * row_cost < costs_.pass + 3e4) return rows;
     // Far from the optimum the Hessian soon changes, so a rough one serves as well.
-    const double rough = std::max(size * KNOB(S0, 3), KNOB(S1, 0.3) * costs_.pass / row_cost);
-    const bool far = distance(at) > KNOB(NEARD, 0.02);
+    const double rough = std::max(size * 3, 0.3 * costs_.pass / row_cost);
+    const bool far = distance(at) > 2 * kFar;
     return std::max(far ? rough : growth_ * best_rows_, sampled_);
   }
 
@@ -127,13 +124,11 @@ class Newton : public Method {
     const double rows = std::min(sample_size(at), problem_.shape().rows);
     const double factor = problem_.penalty().l1 > 0 ? 0 : costs_.factor;
     const double cost =
-        outputs * (factor + KNOB(CH, 0.5) * rows * costs_.metric_row() + 2 * problem_.shape().rows);
-    if (cost > KNOB(SKI, 3) * spent_) return false;
+        outputs * (factor + kChangedShare * rows * costs_.metric_row() + 2 * problem_.shape().rows);
+    if (cost > 3 * spent_) return false;
     const auto size = static_cast<double>(problem_.cols() + 1);
-    const double sampling = rows < problem_.shape().rows ? KNOB(SR, 0.7) * size / rows : 0;
-    const double fresh_rate = std::clamp(
-        sampling, outputs > 1 ? KNOB(MR, 0.3) : KNOB(FR, 0.01) / std::pow(uses_, KNOB(FRU, 1)),
-        0.3);
+    const double sampling = rows < problem_.shape().rows ? 0.7 * size / rows : 0;
+    const double fresh_rate = std::clamp(sampling, outputs > 1 ? 0.3 : 0.01 / uses_, 0.3);
     // The gap of a lasso is of first order in the error, and that of a ridge overstates it.
     const double margin = problem_.penalty().l2 > 0 ? 0.01 : problem_.penalty().l1 > 0 ? 1e-8 : 1;
     const double digits = std::log(std::max(decrement_ / (margin * target), 1.0));
@@ -150,15 +145,13 @@ class Newton : public Method {
 
   void refresh(const Snapshot &at) {
     if (poor_rates_ >= kPoorRates) escalate();
-    const bool travelled = moved_ > KNOB(TRAV, 0.1);
+    const bool travelled = moved_ > 0.1;
     // If the point has barely moved, it is the sample that holds the rate back.
-    if (ready_ && moved_ < KNOB(STILL, 0.01)) growth_ *= KNOB(GROW, 2);
+    if (ready_ && moved_ < 0.01) growth_ *= 2;
     const double rows = sample_size(at);
     const bool sampling = rows < problem_.shape().rows;
-    if (sampling && ready_ &&
-        (!table_.has_leverages() || rows > 1.5 * sampled_ || moved_ > KNOB(RELEV, 0.5))) {
+    if (sampling && ready_ && (!table_.has_leverages() || rows > 1.5 * sampled_ || moved_ > 0.5)) {
       table_.estimate_leverages(metric_.sketch(random_));
-      TRACE(" lev");
     }
     if (travelled) metric_.forget_secants();
     ready_ = false;
@@ -166,16 +159,20 @@ class Newton : public Method {
     holding_ = sampling && !table_.has_leverages();
     const Vector &second = damping_.curvatures(problem_, at);
     table_.update(problem_.diagonal_curvature(second, scratch_), rows,
-                  exact_ ? 0.02 : KNOB(SLACK, 0.2) / std::pow(uses_, KNOB(SLU, 0.5)));
+                  exact_ ? 0.02 : 0.2 / std::sqrt(uses_));
     metric_.rebuild(table_, holding_);
     moved_ = 0;
     ready_ = true;
     spent_ = 0;
     find_direction(at);
-    TRACE(" refresh rows %.0f dec %.2e", sampled_, decrement_ / at.objective);
   }
 
   static constexpr int kPoorRates = 15;
+  static constexpr double kMostUses = 8;
+  static constexpr double kFar = 0.01;          // a decrement above this share of the objective
+  static constexpr double kRebuilds = 2;        // what a fit's refreshes add up to
+  static constexpr double kChangedShare = 0.5;  // of the sample, at a refresh
+  static constexpr double kLassoAccuracy = 1e-3;
 
   LinearProblem &problem_;
   Costs costs_;

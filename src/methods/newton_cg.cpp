@@ -1,7 +1,6 @@
 // The engine of last resort, and the leanest: Newton's method with conjugate gradients under a
 // diagonal preconditioner. It needs only products with the Hessian, so it solves any problem,
 // sharded or not. With l1, each step stays within one orthant.
-#include "methods/knob.hpp"
 #include "methods/line_search.hpp"
 #include "methods/method.hpp"
 #include "problem/conjugate_gradient.hpp"
@@ -47,7 +46,6 @@ class NewtonCg : public Method {
     }
     const double step =
         search_line(problem_, current, direction_, accuracy_ == kRoughest && !orthant, next);
-    TRACE("cg %ld step %g acc %g F %.12g\n", iterations, step, accuracy_, next.objective);
     if (step == 0) {
       if (accuracy_ <= kFinest) return {Outcome::kStuck};
       accuracy_ = kFinest;
@@ -56,7 +54,7 @@ class NewtonCg : public Method {
     damping_.observe(step);
     // Solve more exactly as Newton's model gets more exact.
     const double fall = std::abs((current.objective - next.objective) / next.objective);
-    accuracy_ = std::clamp(std::fmin(KNOB(CGA, 1) * std::sqrt(fall), kRoughest), 1e-4, kRoughest);
+    accuracy_ = std::clamp(std::fmin(std::sqrt(fall), kRoughest), 1e-4, kRoughest);
     return {Outcome::kMoved, iterations, step, 0};
   }
 
@@ -133,7 +131,7 @@ class NewtonCg : public Method {
       const double to = point[j] + solver.step()[j];
       return crosses(j, point[j], descent[j], to) ? problem_.penalty().l1_at(j) * std::abs(to) : 0;
     });
-    return overshoot > KNOB(STRAY, 1) * solver.decrease();
+    return overshoot > solver.decrease();
   }
 
   bool move_within_orthant(const Operator &curvature, const Vector &descent, const Vector &step,

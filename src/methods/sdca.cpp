@@ -3,16 +3,17 @@
 // A table holds one dual number a row, and w is their weighted sum of the rows. Each visit also
 // shows the row's share of the gap, so between sweeps the rows with large shares are visited again.
 // The intercept is one more feature, penalised about a centre that follows it after each sweep.
-#include <numeric>
-
 #include "base/random.hpp"
 #include "methods/engine_limits.hpp"
-#include "methods/knob.hpp"
 #include "methods/method.hpp"
 #include "problem/vectors.hpp"
 
 namespace vrs {
 namespace {
+
+constexpr double kPoorGain = 0.12;  // in the logarithm of the gap, a pass
+constexpr double kHotShare = 0.3;   // of the mean share of the gap
+constexpr Index kMostRevisits = 50;
 
 class Sdca : public Method {
  public:
@@ -39,14 +40,11 @@ class Sdca : public Method {
     for (int sweeps = 1;; ++sweeps) {
       const double earlier = gap_;
       sweep();
-      TRACE("sweep gap %.2e passes %.2f b %g\n", gap_, context.passes(), iterate_.intercept);
       if (sweeps == 1 && gap_before == kInfinity) first_gap_ = gap_;
       // Shares are seen before each row's step, so they lag about half a sweep behind.
       const double expected = gap_ * std::sqrt(std::fmin(gap_ / earlier, 1));
       if (sweeps >= most_sweeps || context.passes_left() < 3 || !(gap_ < kInfinity)) break;
-      if (earlier < kInfinity && expected * KNOB(LAG, 1) <= tolerance * current.objective &&
-          expected * KNOB(LAG, 1) <= tolerance * objective_guess(current))
-        break;
+      if (earlier < kInfinity && expected <= tolerance * objective_guess(current)) break;
       revisit_hot_rows();
     }
     next.x = w_;
@@ -55,7 +53,7 @@ class Sdca : public Method {
     if (!std::isfinite(next.objective)) return {Outcome::kStuck};
     const double from = gap_before < kInfinity ? gap_before : first_gap_;
     const double gain_per_pass = std::log(from / gap_) / (context.passes() - passes_before);
-    const bool slow = visits_ > 4 * length(order_) && gain_per_pass < KNOB(SLOW, 0.12);
+    const bool slow = visits_ > 4 * length(order_) && gain_per_pass < kPoorGain;
     return {slow ? Outcome::kSlow : Outcome::kMoved, visits_, 0, 0};
   }
 
@@ -71,7 +69,7 @@ class Sdca : public Method {
     const Vector &squares = problem_.passes().row_squares();
     const double *offsets = problem_.responses().offsets;
     // The snapshot's slopes are a better dual point than zeros only if its gap is below F.
-    const bool warm = dot(at.gradient, at.gradient) / (2 * l2) < KNOB(WARM, 1) * at.objective;
+    const bool warm = dot(at.gradient, at.gradient) / (2 * l2) < at.objective;
     table_.resize(problem_.rows());
     shares_.assign(problem_.rows(), 0);
     order_.clear();
@@ -89,26 +87,15 @@ class Sdca : public Method {
     if (warm) combine(at.x, -1 / l2, at.gradient, w_);
     // With heavy l2 the rows barely matter, and the intercept must still be able to move.
     const double constant =
-        problem_.has_intercept() ? std::max(KNOB(ICP, kInterceptShare) * mean_square, 100 * l2) : 0;
-    iterate_ = {table_.data(), w_.data(), shares_.data(), at.x.back(), constant, KNOB(OM, 1), 0};
+        problem_.has_intercept() ? std::max(kInterceptShare * mean_square, 100 * l2) : 0;
+    iterate_ = {table_.data(), w_.data(), shares_.data(), at.x.back(), constant};
     centre_ = iterate_.intercept + (warm ? constant * at.gradient.back() / l2 : 0);
     gap_ = kInfinity;
     started_ = true;
   }
 
   void visit(Buffer<Index> &rows) {
-    if (const Index c = KNOB(CHUNK, 1); c > 1 && &rows == &order_) {
-      Buffer<Index> ch((length(rows) + c - 1) / c);
-      std::iota(ch.begin(), ch.end(), 0);
-      random_.shuffle(ch.data(), length(ch));
-      Index at = 0;
-      for (Index k : ch)
-        for (Index i = k * c; i < std::min(k * c + c, length(rows)); ++i) rows[at++] = i;
-      const Index w = KNOB(WIN, 1);
-      for (Index b = 0; w > 1 && b < length(rows); b += w)
-        random_.shuffle(&rows[b], std::min(w, length(rows) - b));
-    } else
-      random_.shuffle(rows.data(), length(rows));
+    random_.shuffle(rows.data(), length(rows));
     const Index block = 32 * problem_.passes().block_rows();
     for (Index done = 0; done < length(rows); done += block) {
       problem_.kernels().sdca_steps(terms_, &rows[done], std::min(block, length(rows) - done),
@@ -128,20 +115,17 @@ class Sdca : public Method {
     visit(order_);
     gap_ =
         sum_over(problem_.rows(), [&](Index i) { return shares_[i]; }) * problem_.penalty().l2 / 2;
-    iterate_.negligible =
-        KNOB(NEG, 0) * 2 * gap_ / problem_.penalty().l2 / static_cast<double>(order_.size());
   }
 
   void revisit_hot_rows() {
     const double threshold =
-        KNOB(HOT, 0.3) * 2 * gap_ / problem_.penalty().l2 / static_cast<double>(order_.size());
+        kHotShare * 2 * gap_ / problem_.penalty().l2 / static_cast<double>(order_.size());
     hot_.clear();
     for (const Index i : order_) {
       if (shares_[i] > threshold) hot_.push_back(i);
     }
-    if (hot_.empty() || length(hot_) > length(order_) * KNOB(HOTF, 0.25)) return;
-    const Index rounds =
-        std::min<Index>(KNOB(HOTB, 1) * length(order_) / length(hot_), KNOB(HOTR, 50));
+    if (hot_.empty() || length(hot_) > length(order_) / 4) return;
+    const Index rounds = std::min<Index>(length(order_) / length(hot_), kMostRevisits);
     for (Index round = 0; round < rounds; ++round) visit(hot_);
   }
 

@@ -28,6 +28,13 @@ void Problem::add_penalty(Snapshot &at) const {
   if (!std::isfinite(at.objective) || !all_finite(at.gradient)) at.objective = kInfinity;
 }
 
+void Problem::change_penalty(Snapshot &at, double l1, double l2) {
+  penalty_.add_l2_gradient(at.x, at.gradient, -1);
+  penalty_.l1 = l1;
+  penalty_.l2 = l2;
+  add_penalty(at);
+}
+
 double Problem::subgradient_norm(const Snapshot &at) const {
   if (penalty_.l1 == 0) return std::sqrt(dot(at.gradient, at.gradient));
   return std::sqrt(sum_over(dimension_, [&](Index j) {

@@ -52,6 +52,8 @@ class Problem {
   void evaluate(Snapshot &at);
   // Fills in the objective and gradient, given the loss and the gradient of the terms alone.
   void add_penalty(Snapshot &at) const;
+  // Sets the penalty, and brings an evaluated point up to date with it.
+  void change_penalty(Snapshot &at, double l1, double l2);
   [[nodiscard]] double subgradient_norm(const Snapshot &at) const;
 
   // Adds the gradients of the listed f_i at x.

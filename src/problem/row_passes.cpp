@@ -2,7 +2,6 @@
 
 #include <array>
 #include <numeric>
-#include "methods/knob.hpp"
 
 #include "data/dataset.hpp"
 #include "problem/vectors.hpp"
@@ -11,6 +10,7 @@ namespace vrs {
 namespace {
 
 constexpr double kRowOverhead = 8;  // the loss and the loops, in stored entries
+constexpr double kShortRow = 48;    // below this, a mispredicted end of the loop matters
 
 Shape measure(const MatrixView &matrix, double largest, Collective &collective) {
   const auto entries = static_cast<double>(stored_entries(matrix));
@@ -76,7 +76,7 @@ RowPasses::RowPasses(Context &context, const Kernels &kernels, const MatrixView 
   const double block_entries = outputs > 1 && matrix.offsets == nullptr ? 32768 : 8192;
   block_rows_ =
       8 * static_cast<Index>(std::clamp(block_entries / 8 * rows / (entries + 1), 1.0, 128.0));
-  if (matrix.offsets != nullptr && entries < KNOB(ORD, 48) * rows && rows > 2048) order_by_length();
+  if (matrix.offsets != nullptr && entries < kShortRow * rows && rows > 2048) order_by_length();
 }
 
 // A counting sort of each block, if the rows' lengths vary enough for that to pay.
@@ -87,7 +87,7 @@ void RowPasses::order_by_length() {
   };
   Index changes = 0;
   for (Index i = 1; i < matrix_.rows; ++i) changes += Index{length_of(i) != length_of(i - 1)};
-  if (changes < matrix_.rows / KNOB(CHG, 8)) return;
+  if (changes < matrix_.rows / 8) return;
   Buffer<std::uint16_t> order(matrix_.rows);
   for_blocks([&](int /*part*/, Index begin, Index end) {
     std::array<std::uint16_t, kLongest + 2> places{};

@@ -45,10 +45,7 @@ void sdca_steps(const RowTerms &terms, const Index *list, Index count, DualItera
       const double stiffness = dual.gain * (dual.squares + x.intercept_square);
       const double residual = here.first - dual.slope;
       x.shares[i] = dual.gain * stiffness * residual * residual;
-      if (x.shares[i] < x.negligible) continue;
-      const double slope = dual.slope + x.relaxation * (dual_step(terms, terms.targets[i], margin,
-                                                                  here, dual.slope, stiffness) -
-                                                        dual.slope);
+      const double slope = dual_step(terms, terms.targets[i], margin, here, dual.slope, stiffness);
       const double change = dual.gain * (dual.slope - slope);
       dual.slope = slope;
       if (change != 0) row_add<Rows>(row, change, w);
