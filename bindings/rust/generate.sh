@@ -2,7 +2,7 @@
 # Writes vrsolver-sys's declarations from include/vrsolver.h, into the folder $1 if one is given.
 # shellcheck source=bindings/rust/common.sh
 source "$(dirname "$0")/common.sh"
-need_apt bindgen
+need_apt bindgen clang
 
 out=${1:-$CRATES/vrsolver-sys/src/generated}
 mkdir -p "$out"
