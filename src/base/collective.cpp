@@ -51,8 +51,8 @@ void Collective::call(double *values, Index count, int operation) {
 // The lowest rank whose `status` is not VRS_OK, with that status made positive.
 Interruption Collective::lowest_rank_with(vrs_status status) {
   constexpr Index kStatusCodes = 64;
-  double code = status == VRS_OK ? -kInfinity
-                                 : -static_cast<double>(rank_ * kStatusCodes + std::abs(status));
+  double code =
+      status == VRS_OK ? -kInfinity : -static_cast<double>(rank_ * kStatusCodes + std::abs(status));
   call(&code, 1, VRS_REDUCE_MAX);
   if (!(code < 0 && code > -0x1p53)) {
     ended_ = true;

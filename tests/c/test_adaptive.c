@@ -64,7 +64,7 @@ TEST(a_direction_far_flatter_than_a_loop_can_cross) {
     for (int lasso = 0; lasso < 2; ++lasso) {
       Problem problem = dense_rows(loss, 1);
       problem.l1 = lasso * 1e-6;
-      for (double *row = problem.values; row < problem.values + ROWS * COLS; row += COLS) {
+      for (double *row = problem.values; row < problem.values + (size_t)ROWS * COLS; row += COLS) {
         row[COLS - 1] = row[0] + 0.01 * row[COLS - 1];
       }
       expect_solved_within(problem, 100);

@@ -1,5 +1,5 @@
-/* Fails each allocation of a sharded fit in turn, once and then for good. Whichever rank it strikes,
- * from the first allocation to the last, all must end alike. */
+/* Fails each allocation of a sharded fit in turn, once and then for good. Whichever rank it
+ * strikes, from the first allocation to the last, all must end alike. */
 #define _GNU_SOURCE /* for RTLD_NEXT */
 
 #include "support/failing_heap.h"

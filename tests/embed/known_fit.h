@@ -16,6 +16,8 @@ static int is_within(double value, double expected, double distance) {
   return value >= expected - distance && value <= expected + distance;
 }
 
+/* NOLINTBEGIN(modernize-use-nullptr): C programs include this too. */
+
 /* Returns 0 if the fit is right, and otherwise says why not. */
 static int run_known_fit(void) {
   static const int32_t offsets[] = {0, 1, 2, 3, 4};
@@ -50,5 +52,7 @@ static int run_known_fit(void) {
   CALL(vrs_options_free)(options);
   return !right;
 }
+
+/* NOLINTEND(modernize-use-nullptr) */
 
 #endif

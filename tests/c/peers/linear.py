@@ -38,7 +38,11 @@ def main() -> None:
         ("svc", svm.LinearSVC(C=0.2, dual=False, fit_intercept=False, **tight), binary),
         ("ridge", linear_model.Ridge(alpha=7), real),
         ("elastic_net", linear_model.ElasticNet(alpha=0.2, l1_ratio=0.3, **tight), real),
-        ("poisson", linear_model.PoissonRegressor(alpha=0.2, solver="newton-cholesky", **tight), counts),
+        (
+            "poisson",
+            linear_model.PoissonRegressor(alpha=0.2, solver="newton-cholesky", **tight),
+            counts,
+        ),
     ]:
         model.fit(x, y, sample_weight=1 + rows % 4)
         emit(f"sklearn_{name}", np.append(model.coef_, model.intercept_))

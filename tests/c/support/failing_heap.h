@@ -25,7 +25,13 @@ static Schedule allocations = {0, INT64_MAX, 0};
 static Schedule thread_starts = {0, INT64_MAX, 0};
 static int64_t live_blocks;
 
+/* False while the runtime sets a thread up: AddressSanitizer cannot survive a failure there. */
+static __thread bool started;
+
+__attribute__((constructor)) static void start_main_thread(void) { started = true; }
+
 UNCHECKED static bool must_fail(Schedule *schedule) {
+  if (!started) return false;
   const int64_t call = __atomic_fetch_add(&schedule->calls, 1, __ATOMIC_RELAXED);
   return call >= schedule->first_failure && call <= schedule->last_failure;
 }
@@ -96,12 +102,28 @@ void delete_object(void *block) { free(block); }
 void delete_sized(void *block) { free(block); }
 #endif
 
+typedef struct {
+  void *(*run)(void *);
+  void *argument;
+} ThreadStart;
+
+static void *start_thread(void *block) {
+  const ThreadStart start = *(ThreadStart *)block;
+  REAL(free)(block);
+  started = true;
+  return start.run(start.argument);
+}
+
 int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
                    void *argument) {
   if (must_fail(&thread_starts)) return EAGAIN;
   int (*real)(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
   *(void **)&real = dlsym(RTLD_NEXT, "pthread_create");
-  return real(thread, attributes, run, argument);
+  ThreadStart *start = REAL(malloc)(sizeof *start);
+  *start = (ThreadStart){run, argument};
+  const int code = real(thread, attributes, start_thread, start);
+  if (code != 0) REAL(free)(start);
+  return code;
 }
 
 /* NOLINTEND */
