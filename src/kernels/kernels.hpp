@@ -39,6 +39,7 @@ struct LossKernels {
   LossSums (*evaluate)(const LossBlock &);
   SlopeFunction slope;  // null with several outputs
   // For |t| <= reach, the dual value loss' + t u is feasible and its Fenchel gap is at most t^2 u.
+  // With one output it is even at most t^2 u / (2 - |t| / reach).
   double (*reach)(double parameter);
 };
 
@@ -92,6 +93,7 @@ struct DualIterate {
   double *shares;  // each row's last share of the gap, times 2 / l2
   double intercept;
   double intercept_square;
+  double fenchel;  // sums the visited rows' Fenchel gaps, on the scale of the shares
 };
 
 enum class EntryMap { kSquare, kMagnitude };

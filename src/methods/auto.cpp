@@ -71,6 +71,12 @@ Plan plan_linear(LinearProblem &problem) {
   return plan;
 }
 
+// In units of the last step's cost. Each gains about two digits, and they get dearer.
+double newton_steps_left(const Snapshot &from, const Snapshot &to, double target) {
+  const double digits = std::log10((from.objective - to.objective) / target);
+  return digits > 0 ? 2 + std::min(digits, 12.0) : 0;
+}
+
 class Auto : public Method {
  public:
   Auto(Problem &problem, const MethodSettings &settings) : problem_(problem), settings_(settings) {}
@@ -78,6 +84,7 @@ class Auto : public Method {
   [[nodiscard]] const char *name() const override { return engine_->name(); }
   [[nodiscard]] int patience() const override { return engine_->patience(); }
   Operator metric() override { return engine_->metric(); }
+  const Vector *duals() override { return engine_->duals(); }
 
   // Along a path, the engine that solved one penalty starts on the next.
   void restart(const Snapshot &start) override {
@@ -100,9 +107,14 @@ class Auto : public Method {
 
   InnerLoop advance(const Snapshot &current, Snapshot &next, double target) override {
     if (!begun_) begin_stage(current);
+    const double before = problem_.context().passes();
     InnerLoop loop = engine_->advance(current, next, target);
-    if (loop.outcome == Outcome::kMoved && problem_.context().passes() > deadline_)
-      loop.outcome = Outcome::kSlow;
+    if (loop.outcome != Outcome::kMoved) return loop;
+    const double after = problem_.context().passes();
+    const bool hopeless =
+        made_by_ == make_newton_cg &&
+        (after - before) * newton_steps_left(current, next, target) > plan_[stage_].passes;
+    if (hopeless || after > deadline_) loop.outcome = Outcome::kSlow;
     return loop;
   }
 

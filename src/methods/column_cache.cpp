@@ -35,6 +35,52 @@ void ColumnCache::fetch(const Buffer<Index> &columns) {
   std::copy_if(columns.begin(), columns.end(), std::back_inserter(missing),
                [&](Index j) { return !has(j); });
   if (missing.empty()) return;
+  if (matrix.offsets == nullptr) {
+    copy_dense(missing);
+  } else {
+    select_sparse(missing);
+  }
+  for (Index s = 0; has(matrix.cols) && s < length(missing); ++s) centre(columns_[missing[s]]);
+}
+
+// Tile by tile, so that neither the rows nor the copies leave the cache.
+void ColumnCache::copy_dense(const Buffer<Index> &missing) {
+  constexpr Index kTileRows = 64;
+  const MatrixView &matrix = problem_.matrix();
+  const Index room = matrix.rows + 1;
+  Chunk &chunk = chunks_.emplace_back(
+      Chunk{Buffer<std::int32_t>(room * length(missing)), Vector(room * length(missing))});
+  Buffer<Index> sizes(missing.size(), 0);
+  const auto copy_tile = [&](const auto *values, Index begin, Index end) {
+    for (Index s = 0; s < length(missing); ++s) {
+      Index place = s * room + sizes[s];
+      for (Index i = begin; i < end; ++i) {
+        const double value = values[i * matrix.stride + missing[s]];
+        chunk.rows[place] = static_cast<std::int32_t>(i);
+        chunk.values[place] = value;
+        place += Index{value != 0} & Index{problem_.weight(i) != 0};
+      }
+      sizes[s] = place - s * room;
+    }
+  };
+  for (Index begin = 0; begin < matrix.rows; begin += kTileRows) {
+    const Index end = std::min(begin + kTileRows, matrix.rows);
+    if (matrix.single) {
+      copy_tile(static_cast<const float *>(matrix.values), begin, end);
+    } else {
+      copy_tile(static_cast<const double *>(matrix.values), begin, end);
+    }
+    problem_.context().poll();
+  }
+  for (Index s = 0; s < length(missing); ++s) {
+    columns_[missing[s]] = {&chunk.rows[s * room], &chunk.values[s * room], sizes[s]};
+  }
+  problem_.context().count_passes(static_cast<double>(missing.size()) /
+                                  static_cast<double>(matrix.cols));
+}
+
+void ColumnCache::select_sparse(const Buffer<Index> &missing) {
+  const MatrixView &matrix = problem_.matrix();
   Buffer<std::int32_t> slots(matrix.cols, -1);
   for (Index s = 0; s < length(missing); ++s) slots[missing[s]] = static_cast<std::int32_t>(s);
 
@@ -68,7 +114,6 @@ void ColumnCache::fetch(const Buffer<Index> &columns) {
     chunk.rows[place] = entries[e].row;
     chunk.values[place] = entries[e].value;
   }
-  for (Index s = 0; has(matrix.cols) && s < length(missing); ++s) centre(columns_[missing[s]]);
   problem_.context().count_passes(1);
 }
 

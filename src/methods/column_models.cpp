@@ -33,9 +33,9 @@ ScalarModel::ScalarModel(LinearProblem &problem, WorkingSet &set, const Vector &
 
 void ScalarModel::move(Index s, double change) {
   const Column column = set_.columns[s];
-  for (Index e = 0; e < column.size; ++e) {
-    slopes_[column.rows[e]] += change * column.values[e] * second_[column.rows[e]];
-  }
+  const double *second = second_.data();
+  column.add_terms(slopes_.data(), 1,
+                   [=](Index e) { return change * column.values[e] * second[column.rows[e]]; });
   imbalance_ += change * means_[s] * total_;
 }
 

@@ -1,21 +1,9 @@
 // Newton's model on a working set of cached columns, in the form that a LassoSolver takes.
 #pragma once
 
-#include "methods/column_cache.hpp"
+#include "methods/working_set.hpp"
 
 namespace vrs {
-
-// Coefficients by their place s in the set. With several outputs the intercepts are among them.
-struct WorkingSet {
-  Buffer<Index> coordinates;
-  std::vector<ColumnCache::Column> columns;
-  Buffer<Index> outputs;
-  Vector l1, l2;
-  Vector diagonal;  // of the model's Hessian
-  Vector goal;      // where the LassoSolver has got to
-
-  [[nodiscard]] Index size() const { return length(coordinates); }
-};
 
 // What the two models share. Each fills in the set's diagonal when it is made.
 class ColumnModel {

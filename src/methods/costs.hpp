@@ -13,12 +13,16 @@ struct Costs {
     const auto outputs = static_cast<double>(problem.outputs());
     pass = shape.entries * (shape.dense ? 0.4 + 0.12 * outputs : 0.8 + 0.2 * outputs) +
            outputs * (5 * shape.rows + 2 * cols);
-    scattered_row = (cols > 400 ? 0.8 : 0.45) * shape.entry_pairs / shape.rows + 12;
-    tiled_row = (cols + 12) * (cols + 12) / 70 + 0.3 * cols + 12;
+    scattered_row = scattered(cols, shape.entry_pairs / shape.rows);
+    tiled_row = tiled(cols);
     if (!shape.dense) tiled_row += 0.7 * shape.entries / shape.rows;
     factor = cholesky(cols);
   }
 
+  static double scattered(double cols, double pairs) {
+    return (cols > 400 ? 0.8 : 0.45) * pairs + 12;
+  }
+  static double tiled(double cols) { return (cols + 12) * (cols + 12) / 70 + 0.3 * cols + 12; }
   static double cholesky(double size) { return size * size * (size / 80 + 2) + 500; }
   [[nodiscard]] double metric_row() const { return std::min(scattered_row, tiled_row); }
 

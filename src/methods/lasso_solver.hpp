@@ -90,13 +90,16 @@ class LassoSolver {
       point_[s] = x_[j];
       residual_[s] = model_.gradient(j) + std::copysign(l1_[j], x_[j]);
     }
-    // The products that build a Hessian are worth it once as many have been spent without it.
-    const bool worth = Model::kHoldsHessian || (size <= kLargestBuilt && products_ >= size);
+    // A factor is worth its cost, counted in products, once as many have been spent without it.
+    const Index due = Model::kHoldsHessian    ? size / 12 - 8
+                      : size <= kLargestBuilt ? size
+                                              : most_sweeps;
+    const bool worth = products_ >= due;
     const bool factored = worth && factor_support();
     search_.assign(size, 0);
     for (double earlier = kInfinity; sweeps_ < most_sweeps; ++sweeps_) {
       const double remaining = precondition(factored);
-      if (!(remaining > goal) || (!worth && ++products_ >= size && size <= kLargestBuilt)) break;
+      if (!(remaining > goal) || (!worth && ++products_ >= due)) break;
       for (Index s = 0; s < size; ++s) search_[s] = remaining / earlier * search_[s] - scaled_[s];
       model_.multiply(support_, search_, product_);
       model_.context().poll();
@@ -134,7 +137,6 @@ class LassoSolver {
       }
       factor_.row(s)[s] += kJitter * diagonal_[support_[s]];
     }
-    products_ = 0;
     return factor_cholesky(model_.context(), model_.kernels(), factor_);
   }
 

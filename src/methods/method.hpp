@@ -42,6 +42,8 @@ class Method {
   [[nodiscard]] virtual int patience() const { return 5; }
   // An approximate inverse Hessian, if the method has a good one.
   virtual Operator metric() { return nullptr; }
+  // p_i alpha_i of a dual point that may certify the latest snapshot better than its own slopes.
+  virtual const Vector *duals() { return nullptr; }
   virtual void describe(Report & /*report*/) const {}
 };
 

@@ -18,6 +18,7 @@ class Newton : public Method {
   Newton(LinearProblem &problem, Index seed)
       : problem_(problem),
         costs_(problem),
+        quadratic_(problem.loss().quadratic()),
         memory_(problem.context(), newton_bytes(problem), "the dense metric of method newton"),
         random_(seed),
         table_(problem, seed),
@@ -34,6 +35,8 @@ class Newton : public Method {
     l1_ = penalty.l1;
     l2_ = penalty.l2;
     uses_ = std::min(uses_ + 1, kMostUses);
+    // A lone lasso needs as many digits as several other fits.
+    if (penalty.l2 == 0 && penalty.l1 > 0) uses_ = std::max(uses_, 4.0);
     best_rows_ = best_sample_size();
     iterations_ = 0;
     poor_rates_ = 0;
@@ -61,24 +64,46 @@ class Newton : public Method {
     }
     damping_.observe(step);
     metric_.add_secant(current, next);
-    moved_ += step * std::sqrt(distance(current));
+    if (!quadratic_) moved_ += step * std::sqrt(distance(current));
     spent_ += costs_.pass;
     const bool slow = iterations_ > 200 * problem_.outputs();
     return {slow ? Outcome::kSlow : Outcome::kMoved, 1, step, 0};
   }
 
  private:
-  // With m rows a step divides the excess by about m / cols; this m makes the whole fit cheapest.
+  // What a step leaves of the excess: the sample's error, but no less than staleness leaves.
+  [[nodiscard]] double rate_with(double sample) const {
+    const auto size = static_cast<double>(problem_.cols() + 1);
+    const double stale = problem_.outputs() > 1 ? 0.3 : quadratic_ ? 1e-5 : 0.01 / uses_;
+    return std::clamp(kSamplingError * size * (1 / sample - 1 / problem_.shape().rows), stale, 0.5);
+  }
+
+  // Far from the optimum the Hessian soon changes, so a rough one serves as well.
+  [[nodiscard]] double rough_sample_size() const {
+    const double row_cost = costs_.metric_row() * static_cast<double>(problem_.outputs());
+    const auto size = static_cast<double>(problem_.cols() + 1);
+    const double in_a_pass = costs_.pass / row_cost;
+    return std::max(std::clamp(2 * in_a_pass, 4 * size, 16 * size), 0.35 * in_a_pass);
+  }
+
+  // The sample that makes the whole fit cheapest.
   [[nodiscard]] double best_sample_size() const {
     const double rows = problem_.shape().rows;
     const auto size = static_cast<double>(problem_.cols() + 1);
     const double row_cost = costs_.metric_row() * static_cast<double>(problem_.outputs());
     const auto cost = [&](double sample) {
-      return kRebuilds * sample * row_cost + uses_ * costs_.pass * 20 / std::log(sample / size);
+      return (quadratic_ ? 1 : kRebuilds) * sample * row_cost +
+             uses_ * costs_.pass * kLogReduction / -std::log(rate_with(sample));
     };
-    double sample = 4 * size;
-    while (sample < rows && cost(1.3 * sample) < cost(sample)) sample *= 1.3;
-    return std::min(sample, rows);
+
+    double best = rows;
+    double lowest = cost(rows) - (quadratic_ ? rough_sample_size() * row_cost : 0);
+    for (double sample = 4 * size; sample < rows; sample *= 1.3) {
+      if (cost(sample) >= lowest) continue;
+      best = sample;
+      lowest = cost(sample);
+    }
+    return best;
   }
 
   // Finds the direction, and from it how far the optimum is and how fast that is falling.
@@ -107,28 +132,23 @@ class Newton : public Method {
   }
 
   [[nodiscard]] double sample_size(const Snapshot &at) const {
-    const auto size = static_cast<double>(problem_.cols() + 1);
     const double rows = problem_.shape().rows;
     const double row_cost = costs_.metric_row() * static_cast<double>(problem_.outputs());
     if (exact_ || rows * row_cost < costs_.pass + 3e4) return rows;
-    // Far from the optimum the Hessian soon changes, so a rough one serves as well.
-    const double rough = std::max(size * 3, 0.3 * costs_.pass / row_cost);
-    const bool far = distance(at) > 2 * kFar;
-    return std::max(far ? rough : growth_ * best_rows_, sampled_);
+    const bool rough = quadratic_ ? sampled_ == 0 && best_rows_ < rows : distance(at) > kVeryFar;
+    return std::max(rough ? rough_sample_size() : growth_ * best_rows_, sampled_);
   }
 
   [[nodiscard]] bool worth_refreshing(const Snapshot &at, double target) const {
-    if (!(decrement_ > 0) || damping_.active() || poor_rates_ >= kPoorRates || holding_)
+    if (!(decrement_ > 0) || damping_.active() || poor_rates_ >= kPoorRates ||
+        (holding_ && (quadratic_ || distance(at) < kFar)))
       return true;
     const auto outputs = static_cast<double>(problem_.outputs());
     const double rows = std::min(sample_size(at), problem_.shape().rows);
     const double factor = problem_.penalty().l1 > 0 ? 0 : costs_.factor;
-    const double cost =
-        outputs * (factor + kChangedShare * rows * costs_.metric_row() + 2 * problem_.shape().rows);
-    if (cost > 3 * spent_) return false;
-    const auto size = static_cast<double>(problem_.cols() + 1);
-    const double sampling = rows < problem_.shape().rows ? 0.7 * size / rows : 0;
-    const double fresh_rate = std::clamp(sampling, outputs > 1 ? 0.3 : 0.01 / uses_, 0.3);
+    const double cost = outputs * (factor + rows * costs_.metric_row() + 2 * problem_.shape().rows);
+    if (cost > 2 * spent_) return false;
+    const double fresh_rate = rate_with(rows);
     // The gap of a lasso is of first order in the error, and that of a ridge overstates it.
     const double margin = problem_.penalty().l2 > 0 ? 0.01 : problem_.penalty().l1 > 0 ? 1e-8 : 1;
     const double digits = std::log(std::max(decrement_ / (margin * target), 1.0));
@@ -147,10 +167,10 @@ class Newton : public Method {
     if (poor_rates_ >= kPoorRates) escalate();
     const bool travelled = moved_ > 0.1;
     // If the point has barely moved, it is the sample that holds the rate back.
-    if (ready_ && moved_ < 0.01) growth_ *= 2;
+    if (ready_ && !holding_ && moved_ < 0.01) growth_ *= 2;
     const double rows = sample_size(at);
     const bool sampling = rows < problem_.shape().rows;
-    if (sampling && ready_ && (!table_.has_leverages() || rows > 1.5 * sampled_ || moved_ > 0.5)) {
+    if (sampling && ready_ && (!table_.has_leverages() || rows > 1.5 * sampled_)) {
       table_.estimate_leverages(metric_.sketch(random_));
     }
     if (travelled) metric_.forget_secants();
@@ -169,13 +189,16 @@ class Newton : public Method {
 
   static constexpr int kPoorRates = 15;
   static constexpr double kMostUses = 8;
-  static constexpr double kFar = 0.01;          // a decrement above this share of the objective
-  static constexpr double kRebuilds = 2;        // what a fit's refreshes add up to
-  static constexpr double kChangedShare = 0.5;  // of the sample, at a refresh
+  static constexpr double kFar = 0.01;      // a decrement above this share of the objective
+  static constexpr double kRebuilds = 1.5;  // what a fit's refreshes add up to
+  static constexpr double kVeryFar = 0.1;
+  static constexpr double kLogReduction = 24;    // of the excess, until the gap is small enough
+  static constexpr double kSamplingError = 1.8;  // over that of Gaussian rows
   static constexpr double kLassoAccuracy = 1e-3;
 
   LinearProblem &problem_;
   Costs costs_;
+  bool quadratic_;  // the Hessian is the same everywhere
   Reservation memory_;
   Random random_;
   HessianTable table_;

@@ -6,6 +6,7 @@
 #include "base/random.hpp"
 #include "methods/engine_limits.hpp"
 #include "methods/method.hpp"
+#include "methods/sweep_order.hpp"
 #include "problem/vectors.hpp"
 
 namespace vrs {
@@ -27,6 +28,13 @@ class Sdca : public Method {
   [[nodiscard]] int patience() const override { return 10; }
   void restart(const Snapshot & /*start*/) override { started_ = false; }
 
+  const Vector *duals() override {
+    if (!started_) return nullptr;
+    shares_.assign(problem_.rows(), 0);  // the next sweep fills them in again
+    for (const Index i : rows_) shares_[i] = problem_.weight(i) * table_[i].slope;
+    return &shares_;
+  }
+
   InnerLoop advance(const Snapshot &current, Snapshot &next, double target) override {
     if (!started_) start(current);
     // A fit that is stopped returns a snapshot, so long sweeps get them more often.
@@ -42,7 +50,7 @@ class Sdca : public Method {
       sweep();
       if (sweeps == 1 && gap_before == kInfinity) first_gap_ = gap_;
       // Shares are seen before each row's step, so they lag about half a sweep behind.
-      const double expected = gap_ * std::sqrt(std::fmin(gap_ / earlier, 1));
+      const double expected = provable_ * std::sqrt(std::fmin(gap_ / earlier, 1));
       if (sweeps >= most_sweeps || context.passes_left() < 3 || !(gap_ < kInfinity)) break;
       if (earlier < kInfinity && expected <= tolerance * objective_guess(current)) break;
       revisit_hot_rows();
@@ -53,7 +61,7 @@ class Sdca : public Method {
     if (!std::isfinite(next.objective)) return {Outcome::kStuck};
     const double from = gap_before < kInfinity ? gap_before : first_gap_;
     const double gain_per_pass = std::log(from / gap_) / (context.passes() - passes_before);
-    const bool slow = visits_ > 4 * length(order_) && gain_per_pass < kPoorGain;
+    const bool slow = visits_ > 4 * length(rows_) && gain_per_pass < kPoorGain;
     return {slow ? Outcome::kSlow : Outcome::kMoved, visits_, 0, 0};
   }
 
@@ -72,8 +80,8 @@ class Sdca : public Method {
     const bool warm = dot(at.gradient, at.gradient) / (2 * l2) < at.objective;
     table_.resize(problem_.rows());
     shares_.assign(problem_.rows(), 0);
-    order_.clear();
-    order_.reserve(problem_.rows());
+    rows_.clear();
+    rows_.reserve(problem_.rows());
     double mean_square = 0;
     for (Index i = 0; i < problem_.rows(); ++i) {
       const double weight = problem_.weight(i);
@@ -81,21 +89,21 @@ class Sdca : public Method {
       table_[i] = {warm ? at.first[i] / weight : 0, weight / l2, squares[i],
                    offsets != nullptr ? offsets[i] : 0};
       mean_square += weight * squares[i];
-      order_.push_back(i);
+      rows_.push_back(i);
     }
     w_.assign(problem_.dimension(), 0);
     if (warm) combine(at.x, -1 / l2, at.gradient, w_);
     // With heavy l2 the rows barely matter, and the intercept must still be able to move.
     const double constant =
         problem_.has_intercept() ? std::max(kInterceptShare * mean_square, 100 * l2) : 0;
-    iterate_ = {table_.data(), w_.data(), shares_.data(), at.x.back(), constant};
+    iterate_ = {table_.data(), w_.data(), shares_.data(), at.x.back(), constant, 0};
     centre_ = iterate_.intercept + (warm ? constant * at.gradient.back() / l2 : 0);
     gap_ = kInfinity;
     started_ = true;
   }
 
-  void visit(Buffer<Index> &rows) {
-    random_.shuffle(rows.data(), length(rows));
+  void visit(const Buffer<Index> &chosen) {
+    const Buffer<Index> &rows = order_.shuffle(chosen, random_);
     const Index block = 32 * problem_.passes().block_rows();
     for (Index done = 0; done < length(rows); done += block) {
       problem_.kernels().sdca_steps(terms_, &rows[done], std::min(block, length(rows) - done),
@@ -112,20 +120,24 @@ class Sdca : public Method {
     const double pull = iterate_.intercept - centre_;
     centre_ = iterate_.intercept;
     iterate_.intercept += pull;
-    visit(order_);
+    iterate_.fenchel = 0;
+    visit(rows_);
     gap_ =
         sum_over(problem_.rows(), [&](Index i) { return shares_[i]; }) * problem_.penalty().l2 / 2;
+    // What Certificate::blended should find. The shares leave out the rows' overlap.
+    constexpr double kOverlap = 10;
+    provable_ = 1 / (1 / (kOverlap * gap_) + 2 / (problem_.penalty().l2 * iterate_.fenchel));
   }
 
   void revisit_hot_rows() {
     const double threshold =
-        kHotShare * 2 * gap_ / problem_.penalty().l2 / static_cast<double>(order_.size());
+        kHotShare * 2 * gap_ / problem_.penalty().l2 / static_cast<double>(rows_.size());
     hot_.clear();
-    for (const Index i : order_) {
+    for (const Index i : rows_) {
       if (shares_[i] > threshold) hot_.push_back(i);
     }
-    if (hot_.empty() || length(hot_) > length(order_) / 4) return;
-    const Index rounds = std::min<Index>(length(order_) / length(hot_), kMostRevisits);
+    if (hot_.empty() || length(hot_) > length(rows_) / 4) return;
+    const Index rounds = std::min<Index>(length(rows_) / length(hot_), kMostRevisits);
     for (Index round = 0; round < rounds; ++round) visit(hot_);
   }
 
@@ -134,11 +146,13 @@ class Sdca : public Method {
   Random random_;
   RowTerms terms_;
   Buffer<DualRow> table_;
-  Buffer<Index> order_, hot_;
+  Buffer<Index> rows_, hot_;  // all that have weight; those to revisit
+  SweepOrder order_;
   Vector w_, shares_;
   DualIterate iterate_{};
   double centre_ = 0;
   double gap_ = kInfinity;
+  double provable_ = kInfinity;
   double first_gap_ = kInfinity;
   Index visits_ = 0;
   bool started_ = false;
@@ -147,7 +161,7 @@ class Sdca : public Method {
 }  // namespace
 
 double sdca_bytes(const LinearProblem &problem) {
-  return 8.0 * static_cast<double>(9 * problem.rows() + problem.dimension());
+  return 8.0 * static_cast<double>(10 * problem.rows() + problem.dimension());
 }
 
 const char *sdca_obstacle(Problem &problem) {

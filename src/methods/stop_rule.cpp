@@ -38,7 +38,7 @@ void StopRule::observe(const Snapshot &at) {
     best_gradient_ = std::min(best_gradient_, gradient_norm_);
   }
 
-  const Bound bound = certificate_.quick(at);
+  const Bound bound = certificate_.quick(at, target() - rounding());
   const bool flat =
       change_ <= std::max(1e-4 * target(), 8 * rounding()) && !(bound.hope < 0.3 * hope_);
   flat_ = flat ? flat_ + 1 : 0;
@@ -53,6 +53,10 @@ void StopRule::observe(const Snapshot &at) {
 void StopRule::scrutinise(const Snapshot &at, Method &method, bool last_chance) {
   if (verdict()) return;
   const double wanted = std::max(target() - rounding(), rounding());
+  if (const Vector *duals = last_chance ? nullptr : method.duals()) {
+    take(certificate_.blended(at, *duals, wanted));
+    if (verdict()) return;
+  }
   const bool hopeful = hope_ <= wanted;
   // With no quick bound to wait for, the fall of the objective is the only sign.
   const bool near = hope_ == kInfinity && gap_ >= std::abs(objective_) && forecast_ <= wanted;

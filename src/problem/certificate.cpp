@@ -55,13 +55,19 @@ Certificate::PenaltyGap Certificate::penalty_gap(const Snapshot &at, const Vecto
     return {sum_over(penalty.count, [&](Index j) { return square(gradient[j]); }) /
             (2 * penalty.l2)};
   }
+  const bool listed = penalty.l1 > 0 && &gradient == &at.gradient;
+  if (listed && uncertainty > 0 && uncertainty > (1 - Penalty::kContested) * penalty.smallest_l1())
+    return {kInfinity};
+  const Index count = listed ? length(at.contested) : penalty.count;
   PenaltyGap gap;
-  for (Index j = 0; penalty.l2 == 0 && j < penalty.count; ++j) {
+  for (Index c = 0; penalty.l2 == 0 && c < count; ++c) {
+    const Index j = listed ? at.contested[c] : c;
     const double pull = std::abs(gradient[j]) + uncertainty;
     if (const double l1 = penalty.l1_at(j); l1 > 0 && pull * gap.scaling > l1)
       gap.scaling = l1 / pull;
   }
-  for (Index j = 0; j < penalty.count; ++j) {
+  for (Index c = 0; c < count; ++c) {
+    const Index j = listed ? at.contested[c] : c;
     const double l1 = penalty.l1_at(j);
     const double l2 = penalty.l2_at(j);
     if (l2 > 0) {
@@ -81,13 +87,36 @@ double Certificate::total(const Snapshot &at, PenaltyGap penalty, double shift_c
   return std::max(penalty.value, 0.0) + shift_cost + (1 - penalty.scaling) * std::abs(at.loss);
 }
 
+// As total(), for a shift of at most `longest` in any row. If the scaling too keeps every row
+// within reach, it costs only its square. That takes a look at each row, so only where `target`
+// needs it.
+double Certificate::tight_total(const Snapshot &at, PenaltyGap penalty, double shift_cost,
+                                double longest, double target) const {
+  const double plain = total(at, penalty, shift_cost);
+  if (!(penalty.value <= target && target < plain) || penalty.scaling == 1 || linear_ == nullptr ||
+      !linear_->loss().curves_everywhere())
+    return plain;
+  double steepest = 0;
+  const double squares = sum_over(linear_->rows(), [&](Index i) {
+    const double ratio =
+        std::abs(at.first[i]) / (at.second[i] + std::numeric_limits<double>::min());
+    steepest = std::max(steepest, ratio);
+    return ratio * std::abs(at.first[i]);
+  });
+  Collective &collective = problem_.context().collective();
+  const double shrink = 1 - penalty.scaling;
+  if (!(longest + shrink * collective.max(steepest) <= linear_->loss().reach())) return plain;
+  return std::fmin(plain, std::max(penalty.value, 0.0) + 4 * shift_cost +
+                              2 * square(shrink) * collective.sum(squares));
+}
+
 Certificate::InterceptShift Certificate::intercept_shift(const Snapshot &at) {
   if (linear_ == nullptr || !linear_->has_intercept()) return {};
   if (linear_->outputs() > 1) return class_intercept_shift(at);
   const double imbalance = std::abs(at.gradient.back());
   if (imbalance == 0) return {};
   const double shift = imbalance / at.room;
-  return {shift <= linear_->loss().reach() ? shift * imbalance : kInfinity, imbalance};
+  return {shift <= linear_->loss().reach() ? shift * imbalance : kInfinity, imbalance, shift};
 }
 
 Certificate::InterceptShift Certificate::class_intercept_shift(const Snapshot &at) {
@@ -128,7 +157,7 @@ Certificate::InterceptShift Certificate::class_intercept_shift(const Snapshot &a
   return {dot(shift, imbalance), trace * std::sqrt(dot(shift, shift))};
 }
 
-Bound Certificate::quick(const Snapshot &at) {
+Bound Certificate::quick(const Snapshot &at, double target) {
   const Penalty &penalty = problem_.penalty();
   Bound bound{ceiling(at), kInfinity, separated(at)};
   if (strong_convexity_ > 0) {
@@ -140,7 +169,7 @@ Bound Certificate::quick(const Snapshot &at) {
 
   const InterceptShift shift = intercept_shift(at);
   PenaltyGap gap = penalty_gap(at, at.gradient, 0);
-  bound.hope = total(at, gap, shift.cost);
+  bound.hope = tight_total(at, gap, shift.cost, shift.length, target);
   if (free_count_ > 0) return bound;
   if (shift.row_change > 0 && penalty.l2 > 0) {
     // The square root of a smooth gap is Lipschitz, and the shift moves the gradient by at most:
@@ -150,7 +179,7 @@ Bound Certificate::quick(const Snapshot &at) {
   } else if (shift.row_change > 0) {
     gap = penalty_gap(at, at.gradient, shift.row_change * linear_->shape().largest);
   }
-  bound.gap = std::fmin(bound.gap, total(at, gap, shift.cost));
+  bound.gap = std::fmin(bound.gap, tight_total(at, gap, shift.cost, shift.length, target));
   return bound;
 }
 
@@ -164,16 +193,46 @@ const Vector &Certificate::row_room(const Snapshot &at, Vector &scratch) {
   return scratch;
 }
 
-// As quick(), but with the gradient that the intercept's shift leaves, not a bound on it.
-Bound Certificate::shifted(const Snapshot &at) {
-  const InterceptShift shift = intercept_shift(at);
-  if (shift.cost == kInfinity) return {ceiling(at)};
-  Vector scratch;
+// The bound at alpha_i = loss'_i + u_i (shifts_i + t), with the t that balances the intercept.
+Bound Certificate::shifted(const Snapshot &at, const Vector &room, Vector shifts, double target) {
+  Collective &collective = problem_.context().collective();
+  const double reach = linear_->loss().reach();
+  double common = 0;
+  if (linear_->has_intercept()) {
+    const double imbalance = at.gradient.back() + collective.sum(dot(room, shifts));
+    common = imbalance != 0 ? -imbalance / at.room : 0;
+  }
+  const double longest = std::abs(common) + collective.max(largest_magnitude(shifts));
+  if (!(longest <= reach && longest < kInfinity)) return {ceiling(at)};
+  const double cost = collective.sum(sum_over(length(shifts), [&](Index i) {
+    const double shift = shifts[i] + common;
+    shifts[i] = room[i] * shift;
+    return shifts[i] * shift / (2 - std::abs(shift) / reach);
+  }));
   Vector gradient;
-  linear_->passes().weighted_sum(row_room(at, scratch).data(), gradient);
+  linear_->passes().weighted_sum(shifts.data(), gradient);
   problem_.context().count_passes(0.5);
-  combine(at.gradient, shift.cost > 0 ? -at.gradient.back() / at.room : 0, gradient, gradient);
-  return {std::fmin(ceiling(at), total(at, penalty_gap(at, gradient, 0), shift.cost))};
+  add_scaled(1, at.gradient, gradient);
+  return {
+      std::fmin(ceiling(at), tight_total(at, penalty_gap(at, gradient, 0), cost, longest, target))};
+}
+
+// At the slopes only the penalty has a gap, and at the duals only the rows do. Both are quadratic
+// in between.
+Bound Certificate::blended(const Snapshot &at, const Vector &duals, double target) {
+  Vector scratch;
+  const Vector &room = row_room(at, scratch);
+  const double limit = linear_->loss().reach() / 2;
+  Vector shifts(room.size());
+  const double at_duals = sum_over(length(room), [&](Index i) {
+    shifts[i] = room[i] > 0 ? std::clamp((duals[i] - at.first[i]) / room[i], -limit, limit) : 0;
+    return room[i] * square(shifts[i]) / 2;
+  });
+  const double at_slopes = penalty_gap(at, at.gradient, 0).value;
+  const double share = at_slopes / (at_slopes + at_duals);
+  if (!(share * at_duals <= target)) return {ceiling(at)};
+  scale(shifts, share);
+  return shifted(at, room, std::move(shifts), target);
 }
 
 // The rounding error of each entry of the gradient. An equality that holds this closely holds
@@ -221,7 +280,10 @@ bool Certificate::within_reach(const Vector &shift, const Snapshot &at) {
 
 Bound Certificate::careful(const Snapshot &at, double target, bool thorough,
                            const Operator &metric) {
-  if (!thorough && proves() && free_count_ == 0 && linear_->outputs() == 1) return shifted(at);
+  if (!thorough && proves() && free_count_ == 0 && linear_->outputs() == 1) {
+    Vector scratch;
+    return shifted(at, row_room(at, scratch), Vector(linear_->rows(), 0), target);
+  }
   const Penalty &penalty = problem_.penalty();
   const Index dimension = problem_.dimension();
   Mask pinned(dimension);

@@ -26,7 +26,11 @@ class Certificate {
   [[nodiscard]] bool proves() const;
 
   // Reads no row of the matrix.
-  Bound quick(const Snapshot &at);
+  Bound quick(const Snapshot &at, double target);
+
+  // For one output and no unpenalised column: starts from a blend of the slopes and `duals`, which
+  // holds p_i alpha_i. Costs half a pass, and nothing if the blend cannot reach `target`.
+  Bound blended(const Snapshot &at, const Vector &duals, double target);
 
   // Solves for the shift by conjugate gradients, a pass an iteration, until the bound is below
   // `target` or cannot be. `thorough` pins every coordinate that l1 does not hold at 0, which makes
@@ -44,17 +48,20 @@ class Certificate {
   struct InterceptShift {
     double cost = 0;        // t.Mt; infinite if the shift is out of reach
     double row_change = 0;  // at least sum_i p_i |alpha_i - loss'_i|
+    double length = 0;      // with one output, |t|
   };
 
   [[nodiscard]] PenaltyGap penalty_gap(const Snapshot &at, const Vector &gradient,
                                        double uncertainty) const;
   [[nodiscard]] double total(const Snapshot &at, PenaltyGap penalty, double shift_cost) const;
+  [[nodiscard]] double tight_total(const Snapshot &at, PenaltyGap penalty, double shift_cost,
+                                   double longest, double target) const;
   InterceptShift intercept_shift(const Snapshot &at);
   InterceptShift class_intercept_shift(const Snapshot &at);
   [[nodiscard]] bool separated(const Snapshot &at) const;
   [[nodiscard]] double ceiling(const Snapshot &at) const;
   const Vector &row_room(const Snapshot &at, Vector &scratch);
-  Bound shifted(const Snapshot &at);
+  Bound shifted(const Snapshot &at, const Vector &room, Vector shifts, double target);
   Vector rounding_levels(const Snapshot &at);
   bool within_reach(const Vector &shift, const Snapshot &at);
 

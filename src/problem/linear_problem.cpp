@@ -140,6 +140,16 @@ void LinearProblem::find_gradient(Snapshot &at) {
   add_penalty(at);
 }
 
+void LinearProblem::evaluate_from_products(Snapshot &at) {
+  context().check_passes();
+  passes_.add_intercepts(rows(), at.x.data(), at.margins.data());
+  if (responses_.offsets != nullptr)
+    kernels_.add_scaled(1, responses_.offsets, at.margins.data(), length(at.margins));
+  at.loss = evaluate_margins(at);
+  find_gradient(at);
+  context().count_passes(1);
+}
+
 void LinearProblem::evaluate_terms(Snapshot &at) {
   const Index width = outputs();
   for (Vector *array : {&at.margins, &at.first, &at.second}) array->resize(rows() * width);

@@ -47,6 +47,8 @@ class LinearProblem : public Problem {
   // A pass in three parts, so that a line search can work on the margins in between.
   void find_margin_change(const Vector &move, Vector &change);
   void find_gradient(Snapshot &at);
+  // As evaluate(), on one rank, where at.margins already holds X w.
+  void evaluate_from_products(Snapshot &at);
   // Fills in at.first, at.second and at.room from at.margins, and returns the loss. Like
   // at.room, that is over this rank's rows only.
   double evaluate_margins(Snapshot &at, double *row_room = nullptr);

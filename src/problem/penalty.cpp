@@ -16,6 +16,28 @@ double Penalty::largest_l2() const {
   return uniform() ? l2 : l2 * *std::max_element(l2_factors.begin(), l2_factors.end());
 }
 
+double Penalty::smallest_l1() const {
+  return uniform() ? l1 : l1 * *std::min_element(l1_factors.begin(), l1_factors.end());
+}
+
+void Penalty::list_contested(const Vector &x, const Vector &gradient, Buffer<Index> &list) const {
+  list.resize(count + 1);
+  Index *next = list.data();
+  const auto scan = [&, threshold = kContested * l1, size = count, w = x.data(),
+                     g = gradient.data()](const auto &factor) {
+    for (Index j = 0; j < size; ++j) {
+      *next = j;
+      next += Index{std::abs(w[j]) > 0} | Index{!(std::abs(g[j]) < threshold * factor(j))};
+    }
+  };
+  if (uniform()) {
+    scan([](Index /*j*/) { return 1.0; });
+  } else {
+    scan([factors = l1_factors.data()](Index j) { return factors[j]; });
+  }
+  list.resize(next - list.data());
+}
+
 double Penalty::value(const Vector &x) const {
   if (absent()) return 0;
   if (uniform()) {

@@ -32,6 +32,13 @@ struct Penalty {
   [[nodiscard]] double smallest_l2() const;
   [[nodiscard]] double largest_l2() const;
 
+  [[nodiscard]] double smallest_l1() const;
+
+  // The coordinates that are not 0, or whose gradient is not below kContested times their l1. The
+  // others add nothing to the penalty, the subgradient or the gap.
+  static constexpr double kContested = 0.6;
+  void list_contested(const Vector &x, const Vector &gradient, Buffer<Index> &list) const;
+
   [[nodiscard]] double value(const Vector &x) const;
   // out += scale * l2_j x_j
   void add_l2_gradient(const Vector &x, Vector &out, double scale = 1) const;

@@ -4,6 +4,17 @@
 
 namespace vrs {
 
+namespace {
+
+// Over the contested coordinates, and the intercepts that follow the `penalised` ones.
+template <class Term>
+double sum_over_contested(const Snapshot &at, Index penalised, const Term &term) {
+  return sum_over(length(at.contested), [&](Index c) { return term(at.contested[c]); }) +
+         sum_over(length(at.x) - penalised, [&](Index k) { return term(penalised + k); });
+}
+
+}  // namespace
+
 double secant_quotient(const Snapshot &from, const Snapshot &to) {
   const auto move = [&](Index j) { return to.x[j] - from.x[j]; };
   const Index size = length(from.x);
@@ -24,8 +35,18 @@ void Problem::evaluate(Snapshot &at) {
 
 void Problem::add_penalty(Snapshot &at) const {
   penalty_.add_l2_gradient(at.x, at.gradient);
-  at.objective = at.loss + penalty_.value(at.x);
-  if (!std::isfinite(at.objective) || !all_finite(at.gradient)) at.objective = kInfinity;
+  if (penalty_.l1 == 0) {
+    at.objective = all_finite(at.gradient) ? at.loss + penalty_.value(at.x) : kInfinity;
+  } else {
+    penalty_.list_contested(at.x, at.gradient, at.contested);
+    at.objective =
+        at.loss + sum_over_contested(at, penalty_.count, [&](Index j) {
+          const double w = at.x[j];
+          const double poison = 0 * at.gradient[j];  // NaN unless that is finite
+          return penalty_.l2_at(j) / 2 * w * w + penalty_.l1_at(j) * std::abs(w) + poison;
+        });
+  }
+  if (!std::isfinite(at.objective)) at.objective = kInfinity;
 }
 
 void Problem::change_penalty(Snapshot &at, double l1, double l2) {
@@ -37,7 +58,7 @@ void Problem::change_penalty(Snapshot &at, double l1, double l2) {
 
 double Problem::subgradient_norm(const Snapshot &at) const {
   if (penalty_.l1 == 0) return std::sqrt(dot(at.gradient, at.gradient));
-  return std::sqrt(sum_over(dimension_, [&](Index j) {
+  return std::sqrt(sum_over_contested(at, penalty_.count, [&](Index j) {
     return square(penalty_.subgradient(j, at.x[j], at.gradient[j]));
   }));
 }

@@ -15,6 +15,7 @@ struct Snapshot {
   Vector gradient;  // of the smooth part: the terms and the l2 penalty
   double loss = kNaN;
   double objective = kNaN;  // infinite if anything was not finite
+  Buffer<Index> contested;  // with l1; see Penalty::list_contested
 
   // Linear problems only; LossBlock describes them.
   Vector margins;

@@ -67,7 +67,7 @@ RowPasses::RowPasses(Context &context, const Kernels &kernels, const MatrixView 
   // Each further thread has a sum of its own to clear and add, and to find memory for.
   const double affordable = 1 + std::min(work / (4 * width), context.memory_left() / (64 * width));
   parts_ = static_cast<int>(std::min<double>(context.parts_for(work), affordable));
-  context.reserve_memory(8 * width * (parts_ - 1), "its threads");
+  memory_.emplace(context, 8 * width * (parts_ - 1), "its threads");
   partial_sums_.resize(parts_ - 1);
   for (int part = 0; part <= parts_; ++part) {
     starts_.push_back(row_at_share(matrix, static_cast<double>(part) / parts_));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "base/buffer.hpp"
@@ -88,6 +89,7 @@ class RowPasses {
   const MatrixView &matrix_;
   Index outputs_;
   Shape shape_;
+  std::optional<Reservation> memory_;
   int parts_ = 1;
   Index block_rows_ = 0;
   Buffer<Index> starts_;

@@ -35,16 +35,19 @@ void sdca_steps(const RowTerms &terms, const Index *list, Index count, DualItera
     using Rows = decltype(rows);
     DualIterate x = iterate;
     double *w = rows.by_column(x.w);
+    const bool wide = outgrows_cache(terms.matrix);
     for (Index at = 0; at < count; ++at) {
       prefetch_ahead(rows, list, at, count, x.rows, x.shares, terms.targets);
       const Index i = list[at];
       const auto row = rows[i];
       DualRow &dual = x.rows[i];
       const double margin = row_dot<Rows>(row, w) + x.intercept + dual.offset;
+      if (wide && at + 1 < count) prefetch_columns(rows[list[at + 1]], w);
       const Slope here = terms.slope(margin, terms.targets[i], terms.parameter);
       const double stiffness = dual.gain * (dual.squares + x.intercept_square);
       const double residual = here.first - dual.slope;
       x.shares[i] = dual.gain * stiffness * residual * residual;
+      x.fenchel += dual.gain * residual * residual / (here.second + abs(residual) + 1e-300);
       const double slope = dual_step(terms, terms.targets[i], margin, here, dual.slope, stiffness);
       const double change = dual.gain * (dual.slope - slope);
       dual.slope = slope;

@@ -215,11 +215,22 @@ Index select(const MatrixView &matrix, Index begin, Index end, const std::int32_
     Index count = 0;
     for (Index i = begin; i < end; ++i) {
       const auto row = rows[i];
-      for (Index k = 0; k < row.size; ++k) {
-        const std::int32_t slot = shifted[row.column(k)];
-        const double value = row.value(k);
-        out[count] = {static_cast<std::int32_t>(i - begin), slot, value};
-        count += static_cast<Index>(slot >= 0) & static_cast<Index>(value != 0);
+      // Finding the few wanted entries first spares the others' values and stores.
+      constexpr Index kRun = 256;
+      for (Index start = 0; start < row.size; start += kRun) {
+        std::int32_t found[kRun + 1];
+        Index wanted = 0;
+        const Index stop = at_most(start + kRun, row.size);
+#pragma GCC unroll 4
+        for (Index k = start; k < stop; ++k) {
+          found[wanted] = static_cast<std::int32_t>(k);
+          wanted += static_cast<Index>(shifted[row.column(k)] >= 0);
+        }
+        for (Index f = 0; f < wanted; ++f) {
+          const double value = row.value(found[f]);
+          out[count] = {static_cast<std::int32_t>(i - begin), shifted[row.column(found[f])], value};
+          count += static_cast<Index>(value != 0);
+        }
       }
     }
     return count;

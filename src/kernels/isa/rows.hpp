@@ -109,6 +109,16 @@ template <class Rows, class... Arrays>
   if (at + kStepsAhead < count) rows.prefetch(list[at + kStepsAhead]);
 }
 
+// Whether a sparse row meets much of a coefficient vector far from the core.
+inline bool outgrows_cache(const MatrixView &matrix) {
+  return matrix.offsets != nullptr && matrix.cols > (1 << 18);
+}
+
+template <class Row>
+[[gnu::always_inline]] inline void prefetch_columns(const Row &row, const double *by_column) {
+  for (Index k = 0; k < row.size; ++k) __builtin_prefetch(by_column + row.column(k));
+}
+
 template <class Column, class Work>
 auto with_sparse_rows(const MatrixView &matrix, const Work &work) {
   if (matrix.ones) return work(SparseRows<Column, One>{matrix});
@@ -181,10 +191,16 @@ template <class Rows>
     }
   } else {
     for (; k + 4 <= row.size; k += 4) {
-      sum[row.column(k)] += factor * row.value(k);
-      sum[row.column(k + 1)] += factor * row.value(k + 1);
-      sum[row.column(k + 2)] += factor * row.value(k + 2);
-      sum[row.column(k + 3)] += factor * row.value(k + 3);
+      // A row's columns differ, so no load need wait for these stores.
+      double *places[4];
+      double sums[4];
+#pragma GCC unroll 4
+      for (Index e = 0; e < 4; ++e) {
+        places[e] = sum + row.column(k + e);
+        sums[e] = *places[e] + factor * row.value(k + e);
+      }
+#pragma GCC unroll 4
+      for (Index e = 0; e < 4; ++e) *places[e] = sums[e];
     }
   }
   for (; k < row.size; ++k) sum[row.column(k)] += factor * row.value(k);

@@ -9,10 +9,12 @@ struct SquaredHinge {
   static constexpr LossTraits kTraits = {"squared_hinge", LabelKind::kBinary, Link::kIdentity, 2,
                                          true};
 
+  static constexpr double kReach = 0.02;  // short, so that most rows have their curvature as room
+
   static LossTerms at(Pack z, Pack t, double /*parameter*/) {
     const Pack slack = at_least(1.0 - t * z, Pack{});
     return {slack * slack, -2.0 * t * slack, slack > 0 ? splat(2) : Pack{},
-            at_most(slack, splat(1))};
+            at_most(slack * (2 / kReach), splat(2))};
   }
 
   static Slope slope(double z, double t, double /*parameter*/) {
@@ -21,7 +23,7 @@ struct SquaredHinge {
   }
 
   // A dual value of size 2 * slack must keep its sign.
-  static double reach(double /*parameter*/) { return 2; }
+  static double reach(double /*parameter*/) { return kReach; }
 };
 
 }  // namespace vrs::VRS_ISA
