@@ -91,8 +91,7 @@ double bytes_for(const LinearProblem &problem) { return Triangle::bytes_for(prob
 
 bool CondensedRows::pays(const LinearProblem &problem) {
   constexpr double kPassesOfAPath = 200;
-  if (problem.loss().custom() || std::string_view(problem.loss().traits().name) != "squared")
-    return false;
+  if (!problem.loss().quadratic()) return false;
   const Costs costs(problem);
   const auto cols = static_cast<double>(problem.cols());
   Context &context = problem.context();

@@ -152,6 +152,12 @@ class Coordinate : public Method {
     const double intercept_change = problem_.outputs() == 1 ? minimise_model<ScalarModel>(accuracy)
                                                             : minimise_model<ClassModel>(accuracy);
     add_scaled(-1, w_, set_.goal);
+    // Where no penalty holds the classes' common shift, it would drift until margins lose digits.
+    const Index classes = problem_.outputs();
+    for (Index s = 0; classes > 1 && s < set_.size(); ++s) {
+      if (set_.outputs[s] == 0 && problem_.penalty().free_at(set_.coordinates[s]))
+        remove_common_shift(&set_.goal[s], classes, classes);
+    }
     return move_by(set_.goal, intercept_change);
   }
 

@@ -1,4 +1,5 @@
 /* A method asked for by name gives the right answer, or says that it did not. */
+#include <math.h>
 #include <string.h>
 
 #include "support/awkward.h"
@@ -27,6 +28,27 @@ TEST(honest_with_l1_alone) { expect_honest(LASSO | WIDE); }
 TEST(honest_with_penalty_factors) { expect_honest(FACTORS | STANDARDIZE | WEIGHTED); }
 TEST(honest_with_no_penalty) { expect_honest(UNPENALISED); }
 TEST(honest_with_no_penalty_on_scaled_data) { expect_honest(UNPENALISED | SCALED); }
+
+/* A loose tolerance ends a fit where the excess is large enough to show a bound that is too low. */
+static void expect_honest_when_loose(const char *method, unsigned traits) {
+  for (int seed = 0; seed < 4 * LOSS_COUNT; ++seed) {
+    Problem problem = awkward_problem(traits, seed);
+    const double optimum = oracle_optimum(&problem);
+    describe_awkward(&problem, traits, seed, method);
+    for (int digits = 1; digits <= 7; digits += 2) {
+      const double tolerance = pow(10, -digits);
+      Fit fit = fit_problem(&problem, "method=%s tolerance=%g max_passes=100", method, tolerance);
+      if (!was_refused(&fit, method)) assert_honest(&problem, &fit, optimum, tolerance);
+      fit_free(&fit);
+    }
+    problem_free(&problem);
+  }
+}
+
+TEST(the_duals_of_sdca_give_true_bounds) {
+  expect_honest_when_loose("sdca", WEIGHTED | ROW_OFFSETS);
+}
+TEST(a_scaled_dual_gives_true_bounds) { expect_honest_when_loose("auto", LASSO | ROW_OFFSETS); }
 
 static Problem easy_problem(Loss loss, int variant) {
   Problem problem = problem_random(loss, 60, 8, variant % 2 ? 0.4 : 1, variant);
@@ -118,6 +140,8 @@ int main(void) {
       cmocka_unit_test(honest_with_penalty_factors),
       cmocka_unit_test(honest_with_no_penalty),
       cmocka_unit_test(honest_with_no_penalty_on_scaled_data),
+      cmocka_unit_test(the_duals_of_sdca_give_true_bounds),
+      cmocka_unit_test(a_scaled_dual_gives_true_bounds),
       cmocka_unit_test(svrg_converges),
       cmocka_unit_test(sarah_converges),
       cmocka_unit_test(bb_svrg_converges),

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "support/awkward.h"
 #include "support/oracle.h"
 #include "support/path.h"
 
@@ -52,6 +53,40 @@ TEST(every_point_is_optimal) {
       vrs_path_free(path);
       problem_free(&problem);
     }
+  }
+}
+
+/* These run on condensed rows, until columns far from 0 leave those too few digits. */
+TEST(least_squares_over_many_rows) {
+  const unsigned families[] = {0, WEIGHTED | ROW_OFFSETS, SHIFTED | COLLINEAR, SCALED | SHIFTED};
+  for (int k = 0; k < 3 * COUNT(families); ++k) {
+    const unsigned traits = families[k % COUNT(families)];
+    const int seed = SQUARED + k * LOSS_COUNT;
+    const double ratio = k % 3 / 2.0;
+    Problem problem = awkward_problem(traits, seed);
+    describe_awkward(&problem, traits, seed, "a path");
+    vrs_options *options = options_from("path_length=8 l1_ratio=%g intercept=%s", ratio,
+                                        problem.intercept ? "true" : "false");
+    vrs_path *path = run(&problem, options, NULL, 0, VRS_OK, NULL);
+    expect_optimal(&problem, path, ratio);
+    vrs_path_free(path);
+    problem_free(&problem);
+  }
+}
+
+/* Sweeps over such columns are slow, so the working set gets a dense metric. */
+TEST(wide_correlated_columns) {
+  for (Loss loss = LOGISTIC; loss < MULTINOMIAL; ++loss) {
+    describe_case("%s", loss_name(loss));
+    Problem problem = problem_random(loss, 60, 70, 1, 1);
+    for (int e = 1; e < problem.starts[problem.rows]; ++e) {
+      if (problem.indices[e] > 0)
+        problem.values[e] = problem.values[e - 1] + 0.3 * problem.values[e];
+    }
+    vrs_path *path = run(&problem, options_from("path_length=5"), NULL, 0, VRS_OK, NULL);
+    expect_optimal(&problem, path, 1);
+    vrs_path_free(path);
+    problem_free(&problem);
   }
 }
 
@@ -177,6 +212,8 @@ TEST(bad_requests_are_named) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_point_is_optimal),
+      cmocka_unit_test(least_squares_over_many_rows),
+      cmocka_unit_test(wide_correlated_columns),
       cmocka_unit_test(the_first_penalty_is_the_smallest_that_zeroes_all_penalised_coefficients),
       cmocka_unit_test(the_default_range_depends_on_the_shape),
       cmocka_unit_test(given_penalties_keep_their_order),

@@ -56,6 +56,7 @@ TEST(elastic_net) { expect_solved_narrow_and_wide(ELASTIC_NET | WEIGHTED); }
 TEST(lasso) { expect_solved_narrow_and_wide(LASSO); }
 TEST(lasso_on_scaled_columns) { expect_solved(LASSO | SCALED); }
 TEST(lasso_on_shifted_collinear_columns) { expect_solved(LASSO | SHIFTED | COLLINEAR); }
+TEST(lasso_on_wide_shifted_columns) { expect_solved(LASSO | SHIFTED | WIDE); }
 TEST(penalty_factors) { expect_solved_narrow_and_wide(FACTORS | ROW_OFFSETS); }
 TEST(penalty_factors_with_l1) { expect_solved_narrow_and_wide(FACTORS | LASSO); }
 TEST(standardize) { expect_solved_narrow_and_wide(STANDARDIZE | SCALED | WEIGHTED); }
@@ -74,6 +75,13 @@ TEST(noise_leads_no_fit_along_a_null_space) {
 TEST(l1_on_shifted_columns_with_no_intercept) {
   expect_one_solved(WIDE | SHIFTED | ELASTIC_NET | LASSO | FACTORS, 2);
   expect_one_solved(WIDE | SHIFTED | ELASTIC_NET, 2720);
+}
+
+/* Adding one number to every class's intercept changes nothing, until it swamps the margins. */
+TEST(multinomial_intercepts_do_not_drift) {
+  const int seeds[] = {77, 89, 95};
+  for (int k = 0; k < COUNT(seeds); ++k)
+    expect_one_solved(LASSO | SCALED | SHIFTED | COLLINEAR | WEIGHTED, seeds[k]);
 }
 
 static Fit fit_from(const Problem *problem, const vrs_model *start) {
@@ -145,6 +153,8 @@ int main(void) {
       cmocka_unit_test(no_penalty_on_collinear_columns),
       cmocka_unit_test(noise_leads_no_fit_along_a_null_space),
       cmocka_unit_test(l1_on_shifted_columns_with_no_intercept),
+      cmocka_unit_test(multinomial_intercepts_do_not_drift),
+      cmocka_unit_test(lasso_on_wide_shifted_columns),
       cmocka_unit_test(a_start_at_the_optimum_is_returned_at_once),
       cmocka_unit_test(a_start_far_away_does_no_harm),
   };

@@ -90,7 +90,7 @@ static double search_line(Newton *newton, double objective) {
     descent -= newton->slope[j] * newton->step[j];
   }
   double share = 1;
-  while (share * descent > 1e-17 * objective || share >= fmin(first_kink, 1)) {
+  while (share > 0 && (share * descent > 1e-17 * objective || share >= fmin(first_kink, 1))) {
     for (int j = 0; j < newton->size; ++j) {
       const double moved = newton->point[j] + share * newton->step[j];
       newton->trial[j] = share >= kink_at(newton, j) ? 0 : moved;
