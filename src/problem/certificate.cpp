@@ -185,7 +185,7 @@ Bound Certificate::quick(const Snapshot &at, double target) {
 
 // p_i u_i of each row.
 const Vector &Certificate::row_room(const Snapshot &at, Vector &scratch) {
-  if (linear_->loss().traits().link != Link::kIdentity) return at.second;
+  if (!built_in_ || linear_->loss().curves_everywhere() || linear_->outputs() > 1) return at.second;
   Snapshot copy;
   copy.margins = at.margins;
   scratch.resize(at.margins.size());

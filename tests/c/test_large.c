@@ -6,6 +6,7 @@
 #include "support/fit.h"
 #include "support/oracle.h"
 #include "support/random.h"
+#include "support/sum.h"
 
 /* Rows of `length` positive entries in columns of falling frequency, like words in text. */
 static Problem text_problem(Loss loss, int rows, int cols, int length) {
@@ -86,6 +87,20 @@ TEST(wide_sparse_data_with_every_loss) {
   }
 }
 
+TEST(wide_sparse_data_with_the_callers_loss) {
+  for (Loss loss = 0; loss < MULTINOMIAL; ++loss) {
+    describe_case("%s", loss_name(loss));
+    Problem problem = text_problem(loss, 1500, 6000, 30);
+    vrs_options *options = options_from("method=sdca");
+    assert_ok(vrs_options_set_loss(options, loss_of_rows, &problem, VRS_LOSS_HAS_SECOND, NULL));
+    Fit fit = fit_with_options(&problem, options);
+    assert_solved(&problem, &fit, proven_optimum(&problem));
+    fit_free(&fit);
+    vrs_options_free(options);
+    problem_free(&problem);
+  }
+}
+
 TEST(every_method_on_threads) {
   Problem problem = text_problem(LOGISTIC, 400, 900, 600);
   problem.l2 = 0.02;
@@ -150,6 +165,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(tall_data_with_every_loss),
       cmocka_unit_test(wide_sparse_data_with_every_loss),
+      cmocka_unit_test(wide_sparse_data_with_the_callers_loss),
       cmocka_unit_test(every_method_on_threads),
       cmocka_unit_test(wide_sparse_data_with_badly_scaled_columns),
       cmocka_unit_test(one_hot_groups_with_rare_levels_and_a_tiny_penalty),
