@@ -12,6 +12,18 @@
 #include "base/error.hpp"
 
 namespace vrs {
+namespace {
+
+// Not a yield, which on a busy machine gives away a whole time slice at every pass.
+void relax_processor() {
+#if defined(__x86_64__) || defined(__i386__)
+  __builtin_ia32_pause();
+#elif defined(__aarch64__)
+  __asm__ volatile("yield");
+#endif
+}
+
+}  // namespace
 
 int available_cores() {
 #ifdef __linux__
@@ -31,14 +43,14 @@ ThreadPool::~ThreadPool() {
 // Waking a sleeping thread costs about as much as a small pass, so stay awake briefly first.
 template <class Condition>
 void ThreadPool::await(const Condition &condition) {
-  const auto sleep_at = std::chrono::steady_clock::now() + std::chrono::milliseconds(1);
+  const auto sleep_at = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
   while (!condition()) {
     if (std::chrono::steady_clock::now() > sleep_at) {
       std::unique_lock lock(mutex_);
       changed_.wait(lock, condition);
       return;
     }
-    std::this_thread::yield();
+    relax_processor();
   }
 }
 
@@ -48,11 +60,11 @@ void ThreadPool::wake() {
 }
 
 void ThreadPool::start_workers(int count) {
+  if (offers_.empty()) offers_ = std::vector<Offer>(size_);
   workers_.reserve(count);
   try {
     while (static_cast<int>(workers_.size()) < count) {
-      workers_.emplace_back(
-          [this, part = threads_used(), seen = generation_.load()] { serve(part, seen); });
+      workers_.emplace_back([this, part = threads_used()] { serve(part); });
     }
   } catch (const std::system_error &) {
     fail(VRS_ERROR_THREAD, "could not start thread ", threads_used() + 1, " of ", count + 1,
@@ -62,24 +74,29 @@ void ThreadPool::start_workers(int count) {
 
 void ThreadPool::dispatch(int parts, const void *task, Trampoline call) {
   start_workers(parts - 1);
-  parts_ = parts;
   task_ = task;
   call_ = call;
-  busy_.store(static_cast<int>(workers_.size()));
-  generation_.fetch_add(1);
+  unfinished_.store(parts - 1);
+  for (int part = 1; part < parts; ++part) offers_[part].open.store(true);
   wake();
   perform(0);
-  await([this] { return busy_.load() == 0; });
+  // On a busy machine a worker may get no core for many times the length of its part.
+  for (int part = 1; part < parts; ++part) take(part);
+  await([this] { return unfinished_.load() == 0; });
   if (abandoned_.exchange(false)) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
-void ThreadPool::serve(int part, Index seen) {
-  for (;; ++seen) {
-    await([&] { return generation_.load() != seen || closing_.load(); });
-    if (closing_.load()) return;
-    if (part < parts_) perform(part);
-    if (busy_.fetch_sub(1) == 1) wake();
+void ThreadPool::serve(int part) {
+  while (!closing_.load()) {
+    await([&] { return offers_[part].open.load() || closing_.load(); });
+    take(part);
   }
+}
+
+void ThreadPool::take(int part) {
+  if (!offers_[part].open.exchange(false)) return;
+  perform(part);
+  if (unfinished_.fetch_sub(1) == 1) wake();
 }
 
 void ThreadPool::perform(int part) noexcept {

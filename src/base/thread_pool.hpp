@@ -25,8 +25,9 @@ class ThreadPool {
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int threads_used() const { return static_cast<int>(workers_.size()) + 1; }
 
-  // Calls task(part) for part = 0 .. parts - 1, at most size(), each on a thread of its own and
-  // part 0 on the caller's. Waits for all of them, then rethrows the first exception.
+  // Calls task(part) for part = 0 .. parts - 1, at most size(). The caller does part 0, then any
+  // whose worker has not begun, so a part must not wait for another to begin. Waits for all of
+  // them, then rethrows the first exception.
   template <class Task>
   void run(int parts, const Task &task) {
     if (parts <= 1) {
@@ -43,9 +44,15 @@ class ThreadPool {
  private:
   using Trampoline = void (*)(const void *task, int part);
 
+  // Whether a part waits to be taken. A cache line each, since its worker spins on it.
+  struct alignas(64) Offer {
+    std::atomic<bool> open{false};
+  };
+
   void dispatch(int parts, const void *task, Trampoline call);
   void start_workers(int count);
-  void serve(int part, Index seen);
+  void serve(int part);
+  void take(int part);
   void perform(int part) noexcept;
   template <class Condition>
   void await(const Condition &condition);
@@ -53,13 +60,12 @@ class ThreadPool {
 
   int size_;
   std::vector<std::thread> workers_;
+  std::vector<Offer> offers_;
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::atomic<Index> generation_{0};
-  std::atomic<int> busy_{0};
+  std::atomic<int> unfinished_{0};
   std::atomic<bool> abandoned_{false};
   std::atomic<bool> closing_{false};
-  int parts_ = 0;
   const void *task_ = nullptr;
   Trampoline call_ = nullptr;
   std::exception_ptr failure_;

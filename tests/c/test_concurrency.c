@@ -1,6 +1,8 @@
 /* Handles shared between the host's threads, and the library's own workers. Also run under
  * ThreadSanitizer. cmocka is not thread-safe, so only the main thread asserts. */
+#define _GNU_SOURCE /* for sched_setaffinity */
 #include <pthread.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -192,6 +194,27 @@ TEST(workers_of_the_other_engines) {
   problem_free(&wide);
 }
 
+/* On one core the workers are late, and the calling thread does their parts. */
+TEST(bits_do_not_depend_on_the_free_cores) {
+  Problem problem = threaded_problem(LOGISTIC);
+  Fit spread = fit_problem(&problem, "threads=3");
+  cpu_set_t allowed;
+  cpu_set_t one;
+  assert_int_equal(sched_getaffinity(0, sizeof allowed, &allowed), 0);
+  CPU_ZERO(&one);
+  CPU_SET(sched_getcpu(), &one);
+  assert_int_equal(sched_setaffinity(0, sizeof one, &one), 0);
+  Fit crowded = fit_problem(&problem, "threads=3");
+  assert_int_equal(sched_setaffinity(0, sizeof allowed, &allowed), 0);
+
+  assert_status(crowded.status, VRS_OK, &crowded.error);
+  assert_in_range((int)report_real(crowded.report, "threads"), 2, 3);
+  assert_same_bits(&spread, &crowded);
+  fit_free(&spread);
+  fit_free(&crowded);
+  problem_free(&problem);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(eight_seeded_fits_on_one_data_handle),
@@ -200,6 +223,7 @@ int main(void) {
       cmocka_unit_test(callbacks_of_a_fit_stay_on_the_calling_thread),
       cmocka_unit_test(folds_on_threads_score_as_on_one_and_call_back_on_the_caller),
       cmocka_unit_test(workers_of_the_other_engines),
+      cmocka_unit_test(bits_do_not_depend_on_the_free_cores),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
