@@ -43,7 +43,7 @@ ThreadPool::~ThreadPool() {
 // Waking a sleeping thread costs about as much as a small pass, so stay awake briefly first.
 template <class Condition>
 void ThreadPool::await(const Condition &condition) {
-  const auto sleep_at = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
+  const auto sleep_at = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
   while (!condition()) {
     if (std::chrono::steady_clock::now() > sleep_at) {
       std::unique_lock lock(mutex_);
