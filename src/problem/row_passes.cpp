@@ -63,7 +63,8 @@ RowPasses::RowPasses(Context &context, const Kernels &kernels, const MatrixView 
   const auto rows = static_cast<double>(matrix.rows);
   const auto entries = static_cast<double>(stored_entries(matrix));
   const auto width = static_cast<double>((matrix.cols + 1) * outputs);
-  const double work = (entries + kRowOverhead * rows) * static_cast<double>(outputs);
+  const double entry_cost = matrix.offsets == nullptr ? 0.5 : 1;  // dense rows need no gather
+  const double work = (entry_cost * entries + kRowOverhead * rows) * static_cast<double>(outputs);
   // Each further thread has a sum of its own to clear and add, and to find memory for.
   const double affordable = 1 + std::min(work / (4 * width), context.memory_left() / (64 * width));
   parts_ = static_cast<int>(std::min<double>(context.parts_for(work), affordable));
