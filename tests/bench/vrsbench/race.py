@@ -1,6 +1,5 @@
 """Times vrsolver and its peers on one case, interleaved."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,12 +13,12 @@ from .calibration import CAP_FACTOR, RUNGS_PER_DECADE, SHORTEST_CAP, calibrate, 
 from .cases import ACCURACY, Case, Solution
 from .datasets import Form
 from .peers.entry import Entry, Fit
+from .timing import wait_until_idle
 
 VRSOLVER = "vrsolver"
 FEWEST_ROUNDS, MOST_ROUNDS = 3, 9
 SECONDS_PER_CASE = 2.0
 SHORTEST_TURN = 0.01  # Quick fits are repeated for this long.
-SPIN_DOWN = 0.03  # After a threaded fit, BLAS and OpenMP workers keep a core busy for a while.
 
 
 @dataclass
@@ -122,7 +121,7 @@ class _Track:
                 times.append(solution.elapsed.wall)
         runner.turns.append(median(times))
         if runner.threads > 1 and not ours:
-            time.sleep(SPIN_DOWN)
+            wait_until_idle()
         return solution
 
     def is_accurate(self, solution: Solution) -> bool:
