@@ -44,6 +44,7 @@ row "a9a, l1" 2 "$DATA/a9a.svm" --l2 0.0001 --l1 0.001
 row "dna, multinomial" 2 "$DATA/dna.svm" --loss multinomial --l2 0.0005
 row "randhie, Poisson" 2 "$DATA/randhie.svm" --loss poisson --l2 0.01
 row news20_tfidf 2 "$DATA/news20_tfidf.svm"
+row "news20_tfidf, weak l2" 2 "$DATA/news20_tfidf.svm" --l2 5.306165764618487e-07
 
 awk -v one="${seconds[1]}" -v two="${seconds[2]}" 'BEGIN {
   printf "\n2 ranks are %.2f times as fast as 1\n", one / two

@@ -22,7 +22,7 @@ missed=0
 for name in "$@"; do
   # The programs take turns, so that a drift in the machine's speed reaches both.
   c_times=() rust_times=()
-  for _ in 1 2 3; do
+  for _ in {1..15}; do
     c_times+=("$("$WORK/reference" "$DATA/$name.svm" logistic 10)")
     rust_times+=("$("$rust" "$DATA/$name.svm" vrsolver 10)")
   done
