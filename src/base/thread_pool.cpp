@@ -14,7 +14,6 @@
 namespace vrs {
 namespace {
 
-// Not a yield, which on a busy machine gives away a whole time slice at every pass.
 void relax_processor() {
 #if defined(__x86_64__) || defined(__i386__)
   __builtin_ia32_pause();
@@ -42,15 +41,16 @@ ThreadPool::~ThreadPool() {
 
 // Waking a sleeping thread costs about as much as a small pass, so stay awake briefly first.
 template <class Condition>
-void ThreadPool::await(const Condition &condition) {
-  const auto sleep_at = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
+void ThreadPool::await(const Condition &condition, Patience patience) {
+  const auto sleep_at =
+      std::chrono::steady_clock::now() + std::chrono::microseconds(patience.microseconds);
   while (!condition()) {
     if (std::chrono::steady_clock::now() > sleep_at) {
       std::unique_lock lock(mutex_);
       changed_.wait(lock, condition);
       return;
     }
-    relax_processor();
+    patience.idle();
   }
 }
 
@@ -82,13 +82,16 @@ void ThreadPool::dispatch(int parts, const void *task, Trampoline call) {
   perform(0);
   // On a busy machine a worker may get no core for many times the length of its part.
   for (int part = 1; part < parts; ++part) take(part);
-  await([this] { return unfinished_.load() == 0; });
+  // A yield here would give a whole time slice to another busy thread, at every pass.
+  await([this] { return unfinished_.load() == 0; }, {100, relax_processor});
   if (abandoned_.exchange(false)) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
 void ThreadPool::serve(int part) {
   while (!closing_.load()) {
-    await([&] { return offers_[part].open.load() || closing_.load(); });
+    // Nobody waits for an idle worker, and it may be on the caller's core, so it yields.
+    await([&] { return offers_[part].open.load() || closing_.load(); },
+          {1000, [] { std::this_thread::yield(); }});
     take(part);
   }
 }

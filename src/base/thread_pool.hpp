@@ -49,13 +49,19 @@ class ThreadPool {
     std::atomic<bool> open{false};
   };
 
+  // How a thread waits before it sleeps.
+  struct Patience {
+    int microseconds;
+    void (*idle)();
+  };
+
   void dispatch(int parts, const void *task, Trampoline call);
   void start_workers(int count);
   void serve(int part);
   void take(int part);
   void perform(int part) noexcept;
   template <class Condition>
-  void await(const Condition &condition);
+  void await(const Condition &condition, Patience patience);
   void wake();
 
   int size_;
