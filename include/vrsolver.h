@@ -176,6 +176,21 @@ VRS_API vrs_status vrs_data_set_weights(vrs_data *data, const double *weights, i
 VRS_API vrs_status vrs_data_set_offsets(vrs_data *data, const double *offsets, int64_t count,
                                         vrs_error *error);
 
+/** For the `binomial` loss: makes each row's label its share of successes, and multiplies its
+ * weight by its number of trials. The counts are finite and not negative, one of each a row. */
+VRS_API vrs_status vrs_data_set_counts(vrs_data *data, const double *successes,
+                                       const double *failures, int64_t count, vrs_error *error);
+
+/** For the `cox` loss, whose labels are times: copies in 1 for each row that ends in an event, and
+ * 0 for each that is censored. NULL with a `count` of 0 makes every row an event. */
+VRS_API vrs_status vrs_data_set_events(vrs_data *data, const double *events, int64_t count,
+                                       vrs_error *error);
+
+/** For the `cox` loss: copies in each row's stratum, as any numbers that are not negative. Each
+ * stratum has a baseline hazard of its own. NULL with a `count` of 0 puts all rows in stratum 0. */
+VRS_API vrs_status vrs_data_set_strata(vrs_data *data, const int32_t *strata, int64_t count,
+                                       vrs_error *error);
+
 /**
  * Reads "rows", "cols", "entries" (stored values), "borrowed" (0 or 1) or "labelled" (0 or 1), or
  * one of these facts about the LIBSVM text that the data was read from:
@@ -255,6 +270,31 @@ VRS_API vrs_status vrs_options_set_int(vrs_options *options, const char *name, i
 VRS_API vrs_status vrs_options_set_penalty_factors(vrs_options *options, const double *factors,
                                                    int64_t count, vrs_error *error);
 
+/** Copies in a lower and an upper limit for the coefficients of each column (or coordinate). A
+ * limit may be infinite, and either array NULL for no limit on that side; both NULL with a `count`
+ * of 0 clears them. The intercept has no limits. Crossed limits give #VRS_ERROR_OPTION. */
+VRS_API vrs_status vrs_options_set_limits(vrs_options *options, const double *lower,
+                                          const double *upper, int64_t count, vrs_error *error);
+
+/**
+ * Turns `l1 |w|_1` into the group lasso `l1 sum_g weights[g] |w_g|_2`, which keeps or drops each
+ * group of columns whole.
+ *
+ * `groups` gives each column's group, from 0 to `group_count - 1`; a group's columns need not be
+ * adjacent. `weights` has one positive number a group, or is NULL for the root of each group's
+ * number of columns. NULL `groups` with a `count` of 0 clears them. Groups exclude limits, and the
+ * columns of a group must share one penalty factor.
+ */
+VRS_API vrs_status vrs_options_set_groups(vrs_options *options, const int32_t *groups,
+                                          int64_t count, const double *weights, int64_t group_count,
+                                          vrs_error *error);
+
+/** For a classifier: multiplies the weight of each row whose label is `classes[k]` by `weights[k]`.
+ * A class that is not listed keeps its weight. NULL with a `count` of 0 clears them. */
+VRS_API vrs_status vrs_options_set_class_weights(vrs_options *options, const double *classes,
+                                                 const double *weights, int64_t count,
+                                                 vrs_error *error);
+
 /** Makes fits start from a copy of `model`, which must have the data's columns and classes. NULL
  * restores the cold start. */
 VRS_API vrs_status vrs_options_set_start(vrs_options *options, const vrs_model *model,
@@ -308,6 +348,9 @@ typedef struct vrs_record {
   double step_size;     /**< The step of the inner loop that led here; 0 at the start. */
   double inner_length;  /**< That loop's nominal length m; 0 where a method has none. */
   const char *method;   /**< Static name of the method or engine that led here. */
+  int64_t path_length;  /**< The number of penalties on the path; 0 for a single fit. */
+  int64_t fold;         /**< The fold that is held out, from 1; 0 for a fit on all rows. */
+  int64_t folds;        /**< The number of folds; 0 without cross-validation. */
 } vrs_record;
 
 /** Receives each snapshot's record, valid during the call. A non-zero return stops the fit with
@@ -464,15 +507,16 @@ VRS_API vrs_status vrs_model_classes(const vrs_model *model, double *out, int64_
                                      vrs_error *error);
 
 /** Reads "cols", "outputs", "classes", "nonzeros" (coefficients that are not 0), "status" (of its
- * fit) or "index_base" (as for the data it was fitted on). */
+ * fit), "hazard_steps" or "index_base" (as for the data it was fitted on). */
 VRS_API vrs_status vrs_model_get_int(const vrs_model *model, const char *name, int64_t *out,
                                      vrs_error *error);
 
-/** Reads "l1", "l2" or "huber_delta" as fitted, or any name of vrs_model_get_int(). */
+/** Reads "l1", "l2", "huber_delta", "tweedie_power" or "nb_size" as fitted, or any name of
+ * vrs_model_get_int(). */
 VRS_API vrs_status vrs_model_get_real(const vrs_model *model, const char *name, double *out,
                                       vrs_error *error);
 
-/** Reads "loss". The text is valid until `model` is freed. */
+/** Reads "loss" or "ties". The text is valid until `model` is freed. */
 VRS_API vrs_status vrs_model_get_text(const vrs_model *model, const char *name, const char **out,
                                       vrs_error *error);
 
@@ -480,7 +524,7 @@ VRS_API vrs_status vrs_model_get_text(const vrs_model *model, const char *name, 
 #define VRS_PREDICT_PROBABILITY 2 /**< Logistic and multinomial: `out[i * classes + k]`. */
 #define VRS_PREDICT_CLASS 3       /**< Classifiers: the likeliest label, one a row. */
 /** The mean response, laid out as the margins: the larger label's probability for logistic, each
- * class's for multinomial, exp(margin) for Poisson, and otherwise the margin. */
+ * class's for multinomial, exp(margin) for a log link and for Cox, and otherwise the margin. */
 #define VRS_PREDICT_RESPONSE 4
 
 /** Predicts each row of `data`; `kind` is a `VRS_PREDICT_` constant, and one that the loss does not
@@ -488,6 +532,23 @@ VRS_API vrs_status vrs_model_get_text(const vrs_model *model, const char *name, 
  * that either lacks count as 0. Dense data must have the model's width. */
 VRS_API vrs_status vrs_predict(const vrs_model *model, const vrs_data *data, int32_t kind,
                                double *out, int64_t capacity, vrs_error *error);
+
+/** Copies out the steps of a `cox` model's cumulative baseline hazard, which is that of a row whose
+ * margin is 0. They are ordered by stratum and then by time; vrs_model_get_int() with
+ * "hazard_steps" gives their number. Any of the three arrays may be NULL. */
+VRS_API vrs_status vrs_model_baseline_hazard(const vrs_model *model, int32_t *strata, double *times,
+                                             double *hazards, int64_t capacity, vrs_error *error);
+
+/** For a `cox` model: the chance that row `i` of `data`, in its stratum, survives past `times[t]`,
+ * as `out[i * count + t]`. */
+VRS_API vrs_status vrs_predict_survival(const vrs_model *model, const vrs_data *data,
+                                        const double *times, int64_t count, double *out,
+                                        int64_t capacity, vrs_error *error);
+
+/** Scores the model on labelled data, with its weights and offsets. `measure` is a value of the
+ * `cv_measure` option; one that the loss does not have gives #VRS_ERROR_UNSUPPORTED. */
+VRS_API vrs_status vrs_score(const vrs_model *model, const vrs_data *data, const char *measure,
+                             double *out, vrs_error *error);
 
 /** Writes the model in the portable format to `out` and its length in bytes to `*size`. With `out`
  * NULL and a `capacity` of 0, gives the length alone. */
@@ -506,6 +567,47 @@ VRS_API vrs_status vrs_model_load(const char *path, vrs_model **out, vrs_error *
 
 /** Releases `model`. NULL is fine. */
 VRS_API void vrs_model_free(vrs_model *model);
+
+/** @} */
+
+/** @defgroup inference Inference
+ * For unpenalised fits. An *estimate* is a coefficient or an intercept: each output has `cols + 1`
+ * of them, the intercept last.
+ * @{ */
+
+/** The covariance of a fit's estimates, and its summary statistics. */
+typedef struct vrs_inference vrs_inference;
+
+#define VRS_COVARIANCE_MODEL 1     /**< The dispersion times the inverse of the information. */
+#define VRS_COVARIANCE_ROBUST 2    /**< The sandwich of the rows' scores. */
+#define VRS_COVARIANCE_CLUSTERED 3 /**< The sandwich of each cluster's summed scores. */
+
+/** Computes, from the data, the covariance of the given `kind`. `data` and `options` are those of
+ * the fit. `clusters` gives each row's cluster for #VRS_COVARIANCE_CLUSTERED, and is otherwise
+ * NULL. A penalised or limited fit gives #VRS_ERROR_UNSUPPORTED, with the reason. */
+VRS_API vrs_status vrs_infer(const vrs_model *model, const vrs_data *data,
+                             const vrs_options *options, int32_t kind, const int32_t *clusters,
+                             vrs_inference **out, vrs_error *error);
+
+/** Reads "estimates" (their number), "rows" (those with weight), "rank", "residual_df", "null_df",
+ * "dispersion", "deviance", "null_deviance", "log_likelihood", "aic" or "test_df" (of the t
+ * distribution that the statistics follow; infinite for the normal). NaN where the loss has none.
+ */
+VRS_API vrs_status vrs_inference_get_real(const vrs_inference *inference, const char *name,
+                                          double *out, vrs_error *error);
+
+/** Copies out one value an estimate: "estimate", "standard_error", "statistic", "p_value", or
+ * "aliased" (0 or 1). An aliased or absent estimate has NaN for the middle three. */
+VRS_API vrs_status vrs_inference_values(const vrs_inference *inference, const char *name,
+                                        double *out, int64_t capacity, vrs_error *error);
+
+/** Copies out the covariance, a square of side "estimates", with NaN for those that are aliased or
+ * absent. */
+VRS_API vrs_status vrs_inference_covariance(const vrs_inference *inference, double *out,
+                                            int64_t capacity, vrs_error *error);
+
+/** Releases `inference`. NULL is fine. */
+VRS_API void vrs_inference_free(vrs_inference *inference);
 
 /** @} */
 
@@ -541,16 +643,25 @@ VRS_API vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *o
                                       vrs_path **out, vrs_error *error);
 
 /** Reads "length", "folds" (0 without cross-validation) and, after cross-validation, "best_index"
- * (the lowest `cv_measure`) or "one_se_index" (the largest penalty within one standard error of
+ * (the best `cv_measure`) or "one_se_index" (the largest penalty within one standard error of
  * it). Indices count from 0, and are -1 if no penalty was scored. */
 VRS_API vrs_status vrs_path_get_int(const vrs_path *path, const char *name, int64_t *out,
                                     vrs_error *error);
 
 /** Copies out one value a penalty: "penalty", "nonzeros", any name of vrs_report_get_real(), and
- * after cross-validation "cv_deviance", "cv_error_rate" (classifiers) or "cv_squared_error", each
+ * after cross-validation "cv_" followed by any value of `cv_measure` that the loss has, each
  * also with the suffix "_se" for its standard error. */
 VRS_API vrs_status vrs_path_values(const vrs_path *path, const char *name, double *out,
                                    int64_t capacity, vrs_error *error);
+
+/** After cross-validation with `keep_predictions`: copies out each row's margins at penalty `index`
+ * under the fit that held it out, laid out as #VRS_PREDICT_MARGIN. NaN for a row of weight 0. */
+VRS_API vrs_status vrs_path_predictions(const vrs_path *path, int64_t index, double *out,
+                                        int64_t capacity, vrs_error *error);
+
+/** After cross-validation: copies out each row's fold, or -1 for a row of weight 0. */
+VRS_API vrs_status vrs_path_folds(const vrs_path *path, int32_t *out, int64_t capacity,
+                                  vrs_error *error);
 
 /** Creates a copy of the model at `index`, from 0. */
 VRS_API vrs_status vrs_path_model(const vrs_path *path, int64_t index, vrs_model **out,

@@ -45,8 +45,10 @@ struct Dataset {
   int text_index_base = VRS_INDEX_BASE_AUTO;  // of the LIBSVM text that it came from
   TextNotes text_notes;
   Vector labels;
-  Vector weights;  // empty: all 1
-  Vector offsets;  // empty: all 0; otherwise rows * outputs
+  Vector weights;               // empty: all 1
+  Vector offsets;               // empty: all 0; otherwise rows * outputs
+  Vector events;                // empty: all 1
+  Buffer<std::int32_t> strata;  // empty: all 0
 };
 
 inline Index stored_entries(const MatrixView &matrix) {

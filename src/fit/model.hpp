@@ -8,6 +8,13 @@
 
 namespace vrs {
 
+// A Cox model's cumulative baseline hazard, as steps by stratum and then by time.
+struct BaselineHazard {
+  Buffer<std::int32_t> strata;
+  Vector times;
+  Vector log_hazards;  // of a row whose margin is 0; the hazard itself may overflow
+};
+
 struct Model {
   std::string loss;  // a built-in loss's name, or "custom"
   Index cols = 0;
@@ -19,6 +26,10 @@ struct Model {
   double l1 = 0;
   double l2 = 0;
   double huber_delta = 1;
+  double tweedie_power = 1.5;
+  double nb_size = 1;
+  std::string ties = "efron";
+  BaselineHazard hazard;
   vrs_status status = VRS_OK;
   int index_base = VRS_INDEX_BASE_AUTO;
 

@@ -24,7 +24,11 @@ constexpr OptionDomain kLimit = {0, kInfinity, true, true, nullptr};
 
 const char *averaging_names() { return "weighted,uniform,last"; }
 const char *instruction_set_names() { return "auto,baseline,avx2,avx512"; }
-const char *measure_names() { return "deviance,error_rate,squared_error"; }
+const char *measure_names() {
+  return "deviance,error_rate,squared_error,absolute_error,auc,concordance";
+}
+const char *tie_names() { return "efron,breslow"; }
+const char *class_weight_names() { return "equal,balanced"; }
 
 // A field inherited from MethodSettings, as a field of Options.
 template <class T>
@@ -39,6 +43,15 @@ constexpr std::array kRows = {
               "The loss of a linear model."},
     OptionRow{"huber_delta", &Options::huber_delta, above(0, kLargestPenalty), Scope::kLinearModels,
               "1", "The residual at which the huber loss turns from quadratic to linear."},
+    OptionRow{"tweedie_power", &Options::tweedie_power, from(1, 2), Scope::kLinearModels, "1.5",
+              "The tweedie loss has a variance in proportion to this power of the mean."},
+    OptionRow{"nb_size", &Options::nb_size, above(0, kLargestPenalty), Scope::kLinearModels, "1",
+              "The negative_binomial loss has the variance mean + mean^2 / nb_size."},
+    OptionRow{"ties", &Options::ties, one_of(tie_names), Scope::kLinearModels, "efron",
+              "How the cox loss treats events at the same time."},
+    OptionRow{"class_weight", &Options::class_weight, one_of(class_weight_names),
+              Scope::kLinearModels, "equal",
+              "balanced weighs a classifier's rows so that each class has the same total."},
     OptionRow{"l2", &Options::l2, from(0, kLargestPenalty), Scope::kSingleFits,
               "1 / (sum of weights); 0 for a finite sum",
               "The ridge penalty: adds l2 / 2 times the sum of squared coefficients."},
@@ -50,6 +63,10 @@ constexpr std::array kRows = {
     OptionRow{"standardize", &Options::standardize, kBoolean, Scope::kLinearModels, "false",
               "Whether to penalise as if each column had variance 1. Coefficients stay on the "
               "original scale."},
+    OptionRow{"group_classes", &Options::group_classes, kBoolean, Scope::kLinearModels, "false",
+              "Whether l1 keeps or drops a column in all classes of a multinomial model at once."},
+    OptionRow{"group_factors", &Options::group_factors, kBoolean, Scope::kLinearModels, "false",
+              "Whether l1 keeps or drops all levels of a table's categorical column at once."},
     OptionRow{"method", inherited(&Options::method), one_of(method_names), Scope::kEveryCall,
               "auto", "The algorithm. auto chooses from the problem and has nothing to tune."},
     OptionRow{"averaging", inherited(&Options::averaging), one_of(averaging_names), Scope::kTuning,
@@ -97,6 +114,8 @@ constexpr std::array kRows = {
               "The number of folds in cross-validation."},
     OptionRow{"cv_measure", &Options::cv_measure, one_of(measure_names), Scope::kCrossValidation,
               "deviance", "The score by which cross-validation chooses a penalty."},
+    OptionRow{"keep_predictions", &Options::keep_predictions, kBoolean, Scope::kCrossValidation,
+              "false", "Whether cross-validation keeps each row's held-out margins."},
 };
 static_assert(kRows.size() <= 64, "Options::given has one bit a row");
 

@@ -17,10 +17,16 @@ inline constexpr double kLargestPenalty = 1e100;
 struct Options : MethodSettings {
   std::string loss = "logistic";
   double huber_delta = 1;
+  double tweedie_power = 1.5;
+  double nb_size = 1;
+  std::string ties = "efron";
+  std::string class_weight = "equal";
   std::optional<double> l2;
   double l1 = 0;
   bool intercept = true;
   bool standardize = false;
+  bool group_classes = false;
+  bool group_factors = false;
 
   double max_seconds = kInfinity;
   double max_memory = kInfinity;  // bytes
@@ -32,8 +38,13 @@ struct Options : MethodSettings {
   std::optional<double> path_min_ratio;
   Index folds = 5;
   std::string cv_measure = "deviance";
+  bool keep_predictions = false;
 
   Vector penalty_factors;
+  Vector lower_limits, upper_limits;  // both empty, or one of each a column
+  Buffer<std::int32_t> groups;        // of each column
+  Vector group_weights;               // empty: the roots of their sizes
+  Vector weighted_classes, class_weights;
   std::shared_ptr<const Model> start;
   Callback<vrs_cancel_fn> cancel;
   Callback<vrs_loss_fn> custom_loss;

@@ -187,7 +187,8 @@ class SnapshotLoop {
     current_is_best_ = current_is_best_ || current_.objective <= report_.objective;
     report_.trace.push_back({sizeof(vrs_record), length(report_.trace), path_index_, loop.steps,
                              context_.passes(), context_.seconds(), current_.objective, rule_.gap(),
-                             rule_.gradient_norm(), loop.step_size, loop.length, method_.name()});
+                             rule_.gradient_norm(), loop.step_size, loop.length, method_.name(), 0,
+                             0, 0});
     announced_ = false;
     const std::string_view name = method_.name();
     if (report_.trace.size() == 2) report_.method.clear();  // the start was no engine's work
