@@ -1,6 +1,8 @@
 // The exception guard and the argument checks that every entry point shares.
 #pragma once
 
+#include <algorithm>
+#include <cstring>
 #include <string_view>
 #include <type_traits>
 
@@ -70,8 +72,7 @@ bool has_second_derivative(std::int32_t flags);
 // `known` is separated by commas.
 [[noreturn]] void refuse_name(std::string_view name, std::string_view known);
 
-// A caller's struct may come from a newer header, and so be longer than ours. When a struct first
-// grows, the sizes that it had before must be accepted here as well.
+// A caller's struct may come from a newer header, and so be longer than ours.
 void check_struct_size(const char *type, Index size, Index known_size);
 
 // Fails if the caller has set a field beyond those that this release knows.
@@ -84,12 +85,13 @@ const Struct &read_struct(const char *type, const Struct &given) {
   return given;
 }
 
-// Fills the fields that this release knows, and leaves the size and any others alone.
+// Fills the fields that both sides know, and leaves the size and any others alone. A struct that
+// has grown may still have the `first_size` that it was released with.
 template <class Struct>
-void write_struct(const char *type, Struct value, Struct &out) {
-  check_struct_size(type, out.size, sizeof out);
+void write_struct(const char *type, Struct value, Struct &out, Index first_size = sizeof(Struct)) {
+  if (out.size != first_size) check_struct_size(type, out.size, sizeof out);
   value.size = out.size;
-  out = value;
+  std::memcpy(&out, &value, std::min<std::size_t>(value.size, sizeof value));
 }
 
 }  // namespace vrs

@@ -1,5 +1,7 @@
 #include "api/report.hpp"
 
+#include <cstddef>
+
 #include "api/guard.hpp"
 #include "api/handles.hpp"
 
@@ -106,7 +108,8 @@ vrs_status vrs_report_record(const vrs_report *report, int64_t snapshot, vrs_rec
   return guard(error, [&] {
     const auto &trace = required(report, "report")->value.trace;
     check_position("snapshot", snapshot, length(trace));
-    write_struct("vrs_record", trace[snapshot], *required(out, "out"));
+    write_struct("vrs_record", trace[snapshot], *required(out, "out"),
+                 offsetof(vrs_record, path_length));
   });
 }
 
