@@ -1,4 +1,6 @@
 // Reads the results of a path.
+#include <algorithm>
+
 #include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "api/report.hpp"
@@ -40,8 +42,9 @@ double point_value(const Path &path, const PathPoint &point, std::string_view na
     known += text(",", mean, ",", mean, "_se");
     if (name != mean && name != mean + "_se") continue;
     require_cross_validation(path, name);
-    if (measure == kErrorRate && !path.classifier) {
-      fail(VRS_ERROR_ARGUMENT, name, " exists only for classifiers");
+    if (const auto wanted = static_cast<Measure>(measure); !has_measure(path.loss, wanted)) {
+      fail(VRS_ERROR_ARGUMENT, name,
+           " does not exist: ", explain_missing_measure(path.loss, wanted));
     }
     return name == mean ? point.cv_mean[measure] : point.cv_standard_error[measure];
   }
@@ -64,6 +67,28 @@ vrs_status vrs_path_values(const vrs_path *path, const char *name, double *out, 
       values.push_back(point_value(path->value, point, required(name, "name")));
     }
     copy_out(values, out, capacity);
+  });
+}
+
+vrs_status vrs_path_predictions(const vrs_path *path, int64_t index, double *out, int64_t capacity,
+                                vrs_error *error) {
+  return guard(error, [&] {
+    const Vector &margins = point_at(path, index).held_out_margins;
+    require_cross_validation(path->value, "a held-out prediction");
+    if (margins.empty()) {
+      fail(VRS_ERROR_ARGUMENT,
+           "the held-out predictions were not kept; cross-validate with keep_predictions = true");
+    }
+    copy_out(margins, out, capacity);
+  });
+}
+
+vrs_status vrs_path_folds(const vrs_path *path, int32_t *out, int64_t capacity, vrs_error *error) {
+  return guard(error, [&] {
+    require_cross_validation(path_of(path), "a row's fold");
+    const Buffer<std::int32_t> &fold_of = path->value.fold_of;
+    check_output(out, capacity, length(fold_of));
+    std::copy(fold_of.begin(), fold_of.end(), out);
   });
 }
 

@@ -12,13 +12,16 @@ namespace vrs {
 namespace {
 
 // Deals one class after another round the folds, so that both the folds' sizes and their shares
-// of each class differ by at most one.
-Buffer<std::int32_t> deal(const Dataset &data, const Options &options, bool classifier) {
+// of each class differ by at most one. Survival data has two: the censored rows and the events.
+Buffer<std::int32_t> deal(const Dataset &data, const Options &options) {
+  const bool classifier = has_classes(built_in_loss(options));
+  const bool survival = is_survival(built_in_loss(options));
   std::map<double, Buffer<Index>> strata;
   Index rows = 0;
   for (Index row = 0; row < data.matrix.rows; ++row) {
     if (row_weight(data, row) == 0) continue;
-    strata[classifier ? data.labels[row] : 0].push_back(row);
+    const bool event = survival && is_event(data, row);
+    strata[classifier ? data.labels[row] : static_cast<double>(event)].push_back(row);
     ++rows;
   }
   if (options.folds > rows) {
@@ -47,7 +50,6 @@ std::vector<Fold> group_rows(const Dataset &data, const std::int32_t *fold_of) {
     Fold &fold = by_name[fold_of[row]];
     fold.name = fold_of[row];
     fold.rows.push_back(row);
-    fold.weight += row_weight(data, row);
   }
   if (by_name.size() < 2) {
     fail(VRS_ERROR_ARGUMENT,
@@ -83,17 +85,16 @@ void check_classes_are_spread(const Dataset &data, const std::vector<Fold> &fold
 
 }  // namespace
 
-std::vector<Fold> make_folds(const Dataset &data, const Options &options, const std::int32_t *given,
-                             bool classifier) {
+std::vector<Fold> make_folds(const Dataset &data, const Options &options,
+                             const std::int32_t *given) {
   if (given != nullptr && is_given(options, "folds")) {
     fail(VRS_ERROR_OPTION,
          "folds is set, but cross-validation over given folds would ignore it; set only one of "
          "them");
   }
-  std::vector<Fold> folds = given != nullptr
-                                ? group_rows(data, given)
-                                : group_rows(data, deal(data, options, classifier).data());
-  if (classifier) check_classes_are_spread(data, folds);
+  std::vector<Fold> folds =
+      given != nullptr ? group_rows(data, given) : group_rows(data, deal(data, options).data());
+  if (has_classes(built_in_loss(options))) check_classes_are_spread(data, folds);
   return folds;
 }
 

@@ -10,13 +10,12 @@ namespace vrs {
 struct Fold {
   Index name = 0;      // as the caller numbers it
   Buffer<Index> rows;  // held out; rising, and all of positive weight
-  double weight = 0;
 };
 
-// The folds that `given` describes, one number a row, or if it is null a seeded deal. For a
-// classifier the deal is stratified, and every class must be left in every training part.
-std::vector<Fold> make_folds(const Dataset &data, const Options &options, const std::int32_t *given,
-                             bool classifier);
+// The folds that `given` describes, one number a row, or if it is null a seeded deal. The deal is
+// stratified by class, or by event. Every class must be left in every training part.
+std::vector<Fold> make_folds(const Dataset &data, const Options &options,
+                             const std::int32_t *given);
 
 // The distinct numbers in `given`, one a row.
 Index count_folds(const Dataset &data, const std::int32_t *given);

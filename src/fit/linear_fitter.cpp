@@ -1,6 +1,7 @@
 #include "fit/linear_fitter.hpp"
 
 #include "algebra/vectors.hpp"
+#include "fit/class_weights.hpp"
 #include "fit/condensed_path.hpp"
 #include "fit/setup.hpp"
 #include "methods/auto/catalog.hpp"
@@ -19,8 +20,9 @@ class LinearFitter::State {
         context_(thread_count(options), limits_of(options), ranks != nullptr ? *ranks : alone_),
         matrix_(agreed_matrix()),
         kernels_(choose_kernels(options, context_.collective())),
-        responses_(data_, weights != nullptr ? weights : data_or_null(data_.weights),
-                   choose_loss(options, kernels_), context_.collective()),
+        weights_(data_, weights != nullptr ? weights : data_or_null(data_.weights), options,
+                 context_),
+        responses_(data_, weights_.values(), choose_loss(options, kernels_), context_.collective()),
         memory_(context_, base_bytes(outputs = responses_.outputs), "its snapshots"),
         problem_(context_, kernels_, matrix_, data_.largest, responses_,
                  choose_loss(options, kernels_), options.intercept) {
@@ -277,6 +279,7 @@ class LinearFitter::State {
   Context context_;
   MatrixView matrix_;
   const Kernels &kernels_;
+  ClassWeighted weights_;
   Responses responses_;
   Reservation memory_;
   LinearProblem problem_;

@@ -94,12 +94,14 @@ Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ra
                      StopSignal &stop, const std::function<void(Index position, Fit fit)> &take) {
   Conclusion first_stop;
   Index begun = 0;
+  stop.enter_path(length(penalties));
   for (const Index position : largest_first(penalties)) {
     Conclusion outcome = begun > 0 ? stop.poll() : Conclusion();
     if (outcome.status == VRS_OK) {
       const double penalty = penalties[position];
       Fit fit = fitter.fit({penalty * l1_ratio, penalty * (1 - l1_ratio)}, position);
       ++begun;
+      for (vrs_record &record : fit.report.trace) record = stop.placed(record);
       if (fit.report.status != VRS_OK) {
         outcome = {fit.report.status, text("at penalty ", penalty, ": ", fit.report.message)};
       }
@@ -119,9 +121,13 @@ Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio
   const Vector &penalties = chosen.values;
   Path path;
   path.outcome = walk_path(fitter, penalties, l1_ratio, stop, [&](Index position, Fit fit) {
-    path.classifier = !fit.model.classes.empty();
-    path.points.push_back({position, penalties[position], PackedModel(std::move(fit.model)),
-                           std::move(fit.report), kUnscored, kUnscored});
+    path.points.push_back({position,
+                           penalties[position],
+                           PackedModel(std::move(fit.model)),
+                           std::move(fit.report),
+                           {},
+                           {},
+                           {}});
   });
   if (path.outcome.status == VRS_OK) path.outcome = chosen.outcome;
   std::sort(path.points.begin(), path.points.end(),

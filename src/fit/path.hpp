@@ -28,15 +28,17 @@ struct PathPoint {
   double penalty;
   PackedModel model;
   Report report;
-  Scores cv_mean;
-  Scores cv_standard_error;
+  std::array<double, kMeasures> cv_mean;
+  std::array<double, kMeasures> cv_standard_error;
+  Vector held_out_margins;  // of all rows, if they are kept
 };
 
 struct Path {
   std::vector<PathPoint> points;  // by position
   Conclusion outcome;
-  Index folds = 0;  // 0 without cross-validation
-  bool classifier = false;
+  Index folds = 0;                   // 0 without cross-validation, which sets the rest
+  const LossTraits *loss = nullptr;  // null for the caller's own
+  Buffer<std::int32_t> fold_of;      // each row; -1 if it has no weight
   Index best_index = -1;
   Index one_se_index = -1;
 };

@@ -6,6 +6,7 @@
 #include "algebra/vectors.hpp"
 #include "base/error.hpp"
 #include "fit/predict.hpp"
+#include "fit/setup.hpp"
 #include "problem/loss_catalog.hpp"
 
 namespace vrs {
@@ -13,102 +14,206 @@ namespace {
 
 // Probabilities are kept this far from 0 and 1, so that one confident miss cannot decide alone.
 constexpr double kSmallestProbability = 1e-5;
+constexpr Index kMarginsInBlock = 1024;
 
-double deviance_of(double probability) {
-  return -2 * std::log(std::clamp(probability, kSmallestProbability, 1 - kSmallestProbability));
+[[noreturn]] void refuse_class(const Dataset &data, Index row, const Vector &classes) {
+  fail(VRS_ERROR_DATA, "the label of row ", row + data.position_base, " is ", data.labels[row],
+       "; it must be one of the model's ", length(classes), " classes, ", classes.front(),
+       classes.size() == 2 ? " and " : " to ", classes.back());
 }
 
-// Overwrites `margins`.
-Scores score_class(const LossTraits &loss, const Model &model, double label, double *margins) {
-  const Index truth =
-      std::lower_bound(model.classes.begin(), model.classes.end(), label) - model.classes.begin();
-  const double missed = likeliest_class(margins, model.outputs) == truth ? 0 : 1;
-  const double sign = truth == 1 ? 1 : -1;
-  if (loss.link == Link::kIdentity) {
-    return {2 * loss_value(loss, model.huber_delta, sign, margins, 1), missed,
-            square(sign - margins[0])};
+// The rows that have weight, once it is clear that the labels can be scored.
+Buffer<Index> rows_to_score(const Dataset &data, const Options &options) {
+  if (!data.labelled)
+    fail(VRS_ERROR_DATA, "the data has no labels; a score needs one for each row");
+  Buffer<Index> rows;
+  for (Index row = 0; row < data.matrix.rows; ++row) {
+    if (row_weight(data, row) > 0) rows.push_back(row);
   }
-  if (loss.link == Link::kLogit) {
-    margins[0] *= sign;
-    apply_link(loss.link, margins, 1);
-    return {deviance_of(margins[0]), missed, 2 * square(1 - margins[0])};
+  if (rows.empty()) fail(VRS_ERROR_DATA, "the data has no row with weight; a score needs one");
+  // Other labels must lie in the loss's domain, as for a fit.
+  if (const LossTraits *loss = built_in_loss(options); loss != nullptr && !has_classes(loss)) {
+    Collective alone;
+    const Responses checked(data, data_or_null(data.weights),
+                            choose_loss(options, baseline_kernels()), alone);
   }
-  apply_link(loss.link, margins, model.outputs);
-  double brier = 0;
-  for (Index k = 0; k < model.outputs; ++k) brier += square((k == truth ? 1 : 0) - margins[k]);
-  return {deviance_of(margins[truth]), missed, brier};
-}
-
-Scores score_real(const LossTraits &loss, const Model &model, double label, double margin) {
-  const double deviance = 2 * loss_value(loss, model.huber_delta, label, &margin, 1);
-  apply_link(loss.link, &margin, 1);
-  return {deviance, kNaN, square(label - margin)};
-}
-
-class WeightedMean {
- public:
-  void add(double weight, const Scores &scores) {
-    weight_ += weight;
-    for (int measure = 0; measure < kMeasures; ++measure)
-      sums_[measure] += weight * scores[measure];
-  }
-  [[nodiscard]] Scores value() const {
-    Scores mean = sums_;
-    for (double &score : mean) score /= weight_;
-    return mean;
-  }
-
- private:
-  double weight_ = 0;
-  Scores sums_{};
-};
-
-Scores score_with_callback(const Model &model, const Dataset &data, const Options &options,
-                           const Buffer<Index> &rows) {
-  constexpr Index kBlock = 1024;
-  Vector labels(kBlock, 0);
-  Vector margins(kBlock);
-  Vector values(kBlock, kNaN);
-  Vector first(kBlock);
-  Vector second(kBlock);
-  WeightedMean mean;
-  for (Index start = 0; start < length(rows); start += kBlock) {
-    const Index count = std::min(kBlock, length(rows) - start);
-    const Index *block = &rows[start];
-    for (Index k = 0; k < count; ++k) {
-      row_margins(model, data, block[k], &margins[k]);
-      if (data.labelled) labels[k] = data.labels[block[k]];
-    }
-    const std::int32_t code = options.custom_loss.function(
-        options.custom_loss.user, count, block, labels.data(), margins.data(), values.data(),
-        first.data(), options.custom_loss_has_second ? second.data() : nullptr);
-    if (code != 0) {
-      fail(VRS_ERROR_CALLBACK, "the loss callback returned ", code, " on held-out rows");
-    }
-    for (Index k = 0; k < count; ++k) {
-      const double deviance = std::isfinite(values[k]) ? 2 * values[k] : kInfinity;
-      mean.add(row_weight(data, block[k]), {deviance, kNaN, square(labels[k] - margins[k])});
-    }
-  }
-  return mean.value();
+  return rows;
 }
 
 }  // namespace
 
-Scores score_rows(const Model &model, const Dataset &data, const Options &options,
-                  const Buffer<Index> &rows) {
-  const LossTraits *loss = find_loss(model.loss);
-  if (loss == nullptr) return score_with_callback(model, data, options, rows);
-  Vector margins(model.outputs);
-  WeightedMean mean;
-  for (const Index row : rows) {
-    row_margins(model, data, row, margins.data());
-    const double label = data.labels[row];
-    mean.add(row_weight(data, row), model.classes.empty()
-                                        ? score_real(*loss, model, label, margins[0])
-                                        : score_class(*loss, model, label, margins.data()));
+const LossTraits *built_in_loss(const Options &options) {
+  return options.custom_loss.function != nullptr ? nullptr : find_loss(options.loss);
+}
+
+void adopt_loss(const Model &model, Options &options) {
+  options.loss = model.loss;
+  options.huber_delta = model.huber_delta;
+  options.tweedie_power = model.tweedie_power;
+  options.nb_size = model.nb_size;
+  options.ties = model.ties;
+}
+
+Scorer::Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &options,
+               const Vector &classes)
+    : rows_(rows),
+      options_(options),
+      traits_(built_in_loss(options)),
+      targets_(rows.size()),
+      shares_(rows.size()) {
+  if (traits_ != nullptr) {
+    Collective alone;
+    const RowLoss loss = choose_loss(options, choose_kernels(options, alone));
+    loss_ = loss.kernels();
+    parameter_ = loss.parameter();
+    if (traits_->labels == LabelKind::kClasses) outputs_ = length(classes);
   }
-  return mean.value();
+  weight_ = sum_over(length(rows), [&](Index i) { return row_weight(data, rows[i]); });
+  for (Index i = 0; i < length(rows); ++i) {
+    targets_[i] = data.labelled ? data.labels[rows[i]] : 0;
+    shares_[i] = row_weight(data, rows[i]) / weight_;
+  }
+  if (has_classes(traits_)) encode_classes(data, classes);
+  for (Index i = 0; has_measure(traits_, kAuc) && i < length(rows); ++i) {
+    const double chance = std::max(targets_[i], 0.0);  // of -1 or +1, or of a proportion
+    positives_.push_back(shares_[i] * chance);
+    negatives_.push_back(shares_[i] * (1 - chance));
+  }
+  if (has_measure(traits_, kConcordance)) concordance_.emplace(data, rows);
+  block_ = std::max<Index>(1, kMarginsInBlock / outputs_);
+  for (Vector *array : {&first_, &second_, &spare_}) array->resize(block_ * outputs_);
+}
+
+void Scorer::encode_classes(const Dataset &data, const Vector &classes) {
+  for (Index i = 0; i < length(rows_); ++i) {
+    const auto found = std::lower_bound(classes.begin(), classes.end(), targets_[i]);
+    if (found == classes.end() || *found != targets_[i]) refuse_class(data, rows_[i], classes);
+    const auto place = static_cast<double>(found - classes.begin());
+    targets_[i] = outputs_ > 1 ? place : 2 * place - 1;
+  }
+}
+
+// The block's summed loss. Leaves its slopes in first_ and its curvatures in second_.
+double Scorer::evaluate(Index begin, Index count, const double *margins, bool weighted) {
+  return loss_
+      ->evaluate({count, outputs_, margins, &targets_[begin], weighted ? &shares_[begin] : nullptr,
+                  1, parameter_, first_.data(), second_.data(), nullptr})
+      .value;
+}
+
+double Scorer::evaluate_callback(Index begin, Index count, const double *margins) {
+  const Callback<vrs_loss_fn> &loss = options_.custom_loss;
+  if (loss.function == nullptr) return kNaN;
+  std::fill(spare_.begin(), spare_.end(), kNaN);
+  const std::int32_t code =
+      loss.function(loss.user, count, &rows_[begin], &targets_[begin], margins, spare_.data(),
+                    first_.data(), options_.custom_loss_has_second ? second_.data() : nullptr);
+  if (code != 0) fail(VRS_ERROR_CALLBACK, "the loss callback returned ", code, " on held-out rows");
+  return sum_over(count, [&](Index i) {
+    return std::isfinite(spare_[i]) ? shares_[begin + i] * spare_[i] : kInfinity;
+  });
+}
+
+void Scorer::add_responses(Index begin, Index count, const double *margins, Sums &sums) {
+  sums[kDeviance] += 2 * (loss_ != nullptr ? evaluate(begin, count, margins, true)
+                                           : evaluate_callback(begin, count, margins));
+  std::copy_n(margins, count, spare_.data());
+  if (traits_ != nullptr && traits_->link != Link::kIdentity) {
+    for (Index i = 0; i < count; ++i) apply_link(traits_->link, &spare_[i], 1);
+  }
+  const auto miss = [&](Index i) { return std::abs(targets_[begin + i] - spare_[i]); };
+  const double *shares = &shares_[begin];
+  sums[kSquaredError] += sum_over(count, [&](Index i) { return shares[i] * square(miss(i)); });
+  sums[kAbsoluteError] += sum_over(count, [&](Index i) { return shares[i] * miss(i); });
+}
+
+// Under the logit link a slope is the error of a probability, and the other kind's is as large.
+void Scorer::add_chances(Index begin, Index count, const double *margins, Sums &sums) {
+  evaluate(begin, count, margins, false);
+  const double *shares = &shares_[begin];
+  sums[kSquaredError] +=
+      2 * sum_over(count, [&](Index i) { return shares[i] * square(first_[i]); });
+  sums[kAbsoluteError] +=
+      2 * sum_over(count, [&](Index i) { return shares[i] * std::abs(first_[i]); });
+  const double limit = std::log(1 / kSmallestProbability - 1);
+  for (Index i = 0; i < count; ++i) spare_[i] = std::clamp(margins[i], -limit, limit);
+  sums[kDeviance] += 2 * evaluate(begin, count, spare_.data(), true);
+}
+
+// The softmax's slopes are the errors of its probabilities, and `second` is those probabilities.
+void Scorer::add_classes(Index begin, Index count, const double *margins, Sums &sums) {
+  evaluate(begin, count, margins, false);
+  CompensatedSum wrong;
+  for (Index i = 0; i < count; ++i) {
+    const double share = shares_[begin + i];
+    const auto truth = static_cast<Index>(targets_[begin + i]);
+    const double *misses = &first_[i * outputs_];
+    const double chance =
+        std::clamp(second_[i * outputs_ + truth], kSmallestProbability, 1 - kSmallestProbability);
+    sums[kDeviance] -= 2 * share * std::log(chance);
+    wrong.add(likeliest_class(margins + i * outputs_, outputs_) == truth ? 0 : share);
+    sums[kSquaredError] += share * sum_over(outputs_, [=](Index k) { return square(misses[k]); });
+    sums[kAbsoluteError] += 2 * share * std::abs(misses[truth]);
+  }
+  sums[kErrorRate] += wrong.value();
+}
+
+Scores Scorer::operator()(const Vector &margins) {
+  Sums sums{};
+  for (Index begin = 0; begin < length(rows_); begin += block_) {
+    const Index count = std::min(block_, length(rows_) - begin);
+    const double *block = &margins[begin * outputs_];
+    if (outputs_ > 1) {
+      add_classes(begin, count, block, sums);
+    } else if (traits_ != nullptr && traits_->link == Link::kLogit) {
+      add_chances(begin, count, block, sums);
+    } else {
+      add_responses(begin, count, block, sums);
+    }
+  }
+  if (has_measure(traits_, kAuc)) {
+    CompensatedSum wrong;
+    for (Index i = 0; i < length(rows_); ++i)
+      wrong.add((margins[i] > 0 ? negatives_ : positives_)[i]);
+    sums[kErrorRate] = wrong.value();
+    sums[kAuc] = area_under_curve(margins, positives_, negatives_);
+  }
+  if (concordance_) sums[kConcordance] = (*concordance_)(margins);
+
+  Scores scores;
+  for (int index = 0; index < kMeasures; ++index) {
+    const auto measure = static_cast<Measure>(index);
+    const bool no_pair = ranks_pairs(measure) && std::isnan(sums[measure]);
+    if (has_measure(traits_, measure)) scores[measure] = {sums[measure], no_pair ? 0 : weight_};
+  }
+  return scores;
+}
+
+double score_model(const Model &model, const Dataset &data, Measure measure) {
+  Options options;
+  adopt_loss(model, options);
+  options.instruction_set = "baseline";  // as for predictions: the same on every processor
+  const LossTraits *loss = built_in_loss(options);
+  if (!has_measure(loss, measure))
+    fail(VRS_ERROR_UNSUPPORTED, explain_missing_measure(loss, measure));
+  if (loss == nullptr && measure == kDeviance) {
+    fail(VRS_ERROR_UNSUPPORTED, "a model does not keep its loss callback, and so has no deviance; ",
+         "use squared_error or absolute_error");
+  }
+  const Index outputs = prediction_width(model, data, VRS_PREDICT_MARGIN);
+  const Buffer<Index> rows = rows_to_score(data, options);
+  Scorer scorer(data, rows, options, model.classes);
+  Vector margins(checked_product(length(rows), outputs));
+  for (Index i = 0; i < length(rows); ++i) {
+    row_margins(model, data, rows[i], &margins[i * outputs]);
+    if (std::isfinite(sum_over(outputs, [&](Index k) { return 0 * margins[i * outputs + k]; })))
+      continue;
+    fail(VRS_ERROR_DATA, "the margin of row ", rows[i] + data.position_base, " overflows");
+  }
+  const Score score = scorer(margins)[measure];
+  if (score.weight > 0) return score.value;
+  fail(VRS_ERROR_DATA, "the data has no ", kMeasureNames[measure], ", which needs ",
+       what_is_needed(measure));
 }
 
 }  // namespace vrs

@@ -38,7 +38,7 @@ Agreed agreed(const char *name, const Parts &...parts) {
 }
 
 // The others belong to one rank (threads, limits on time and memory), or cannot be used sharded.
-std::array<Agreed, 13> shared_options(const Options &options) {
+std::array<Agreed, 15> shared_options(const Options &options) {
   Fingerprint start;
   if (options.start) start.add(options.start->coefficients).add(options.start->intercepts);
   return {agreed("loss", options.custom_loss.function != nullptr ? "custom" : options.loss),
@@ -47,6 +47,9 @@ std::array<Agreed, 13> shared_options(const Options &options) {
           agreed("l1", options.l1),
           agreed("intercept", options.intercept),
           agreed("standardize", options.standardize),
+          agreed("class_weight", options.class_weight),
+          Agreed{"class weights",
+                 Fingerprint().add(options.weighted_classes).add(options.class_weights).value()},
           agreed("method", options.method),
           agreed("tolerance", options.tolerance),
           agreed("max_passes", options.max_passes),

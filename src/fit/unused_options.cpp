@@ -92,6 +92,8 @@ void refuse_unused_options(const Options &options, Call call) {
   if (options.custom_loss.function != nullptr) {
     refuse_outside(OptionScope::kLinearModels, "a loss callback", call);
   }
+  if (!options.class_weights.empty())
+    refuse_outside(OptionScope::kLinearModels, "a class weight", call);
   for (Index index = 0; index < option_count(); ++index) {
     if (((options.given >> static_cast<unsigned>(index)) & 1U) == 0) continue;
     const OptionRow &row = option_row(index);

@@ -1,6 +1,7 @@
 /* Folds, threads and stopping in cross-validation. test_peers.c compares the scores with glmnet. */
 #include <math.h>
 #include <pthread.h>
+#include <stdlib.h>
 
 #include "support/path.h"
 #include "support/sum.h"
@@ -196,6 +197,159 @@ TEST(unusable_folds_are_named) {
   problem_free(&problem);
 }
 
+TEST(the_area_leaves_out_folds_of_one_class) {
+  const double x[] = {1, 2, 3, 4, 5, 6, 7, 8};
+  const double labels[] = {0, 0, 0, 0, 1, 1, 1, 1};
+  const int32_t folds[] = {0, 1, 2, 2, 3, 3, 0, 1};
+  Problem problem = problem_from_dense(LOGISTIC, 8, 1, x, labels);
+  vrs_path *path = run(&problem, options_from("cv_measure=auc"), folds, VRS_OK, NULL);
+  assert_near(path_value(path, "cv_auc", 0), 0.5, 0);
+  assert_near(path_value(path, "cv_auc", 1), 1, 0);
+  assert_int_equal(path_int(path, "best_index"), 1);
+  vrs_path_free(path);
+  run(&problem, options_from("cv_measure=auc folds=8"), NULL, VRS_ERROR_DATA,
+      "auc|both classes|0 of the 8");
+  problem_free(&problem);
+}
+
+/* The path is longer than a batch of models, and its first fits use few columns. */
+static void expect_held_out_margins(Loss loss, bool dense) {
+  enum { ROWS = 150, LENGTH = 19, FOLDS = 3 };
+  describe_case("%s, dense %d", loss_name(loss), dense);
+  Problem problem = problem_random(loss, ROWS, 6, 0.8, 6);
+  const int outputs = problem_outputs(&problem);
+  const int size = ROWS * outputs;
+  problem.dense = dense;
+  problem.weights = new_doubles(ROWS);
+  problem.offsets = new_doubles(size);
+  for (int i = 0; i < ROWS; ++i) problem.weights[i] = i % 5;
+  for (int at = 0; at < size; ++at) problem.offsets[at] = at % 7 / 10.0;
+  double rising[LENGTH];
+  for (int k = 0; k < LENGTH; ++k) rising[k] = 0.003 * pow(1.4, k);
+  vrs_data *data = problem_data(&problem);
+  vrs_options *options = options_from("loss=%s l1_ratio=0.9 tolerance=1e-13", loss_name(loss));
+  vrs_options *keeping = NULL;
+  assert_ok(vrs_options_copy(options, &keeping, NULL));
+  options_apply(keeping, "keep_predictions=true folds=%d threads=2", FOLDS);
+  vrs_path *path = NULL;
+  assert_ok(vrs_cross_validate(data, keeping, rising, LENGTH, NULL, &path, NULL));
+  int32_t folds[ROWS];
+  assert_ok(vrs_path_folds(path, folds, ROWS, NULL));
+  for (int i = 0; i < ROWS; ++i)
+    assert_true(i % 5 ? folds[i] >= 0 && folds[i] < FOLDS : folds[i] == -1);
+
+  double *kept = new_doubles(size);
+  double *margins = new_doubles(size);
+  for (int fold = 0; fold < FOLDS; ++fold) {
+    for (int i = 0; i < ROWS; ++i) problem.weights[i] = folds[i] != fold ? i % 5 : 0;
+    assert_ok(vrs_data_set_weights(data, problem.weights, ROWS, NULL));
+    vrs_path *alone = NULL;
+    assert_ok(vrs_fit_path(data, options, rising, LENGTH, &alone, NULL));
+    for (int k = 0; k < LENGTH; ++k) {
+      Fit fit = path_fit(alone, k);
+      assert_ok(vrs_predict(fit.model, data, VRS_PREDICT_MARGIN, margins, size, NULL));
+      assert_ok(vrs_path_predictions(path, k, kept, size, NULL));
+      for (int at = 0; at < size; ++at) {
+        if (folds[at / outputs] == fold) assert_near(kept[at], margins[at], 1e-5);
+        assert_true(!!isnan(kept[at]) == (folds[at / outputs] < 0));
+      }
+      fit_free(&fit);
+    }
+    vrs_path_free(alone);
+  }
+  free(kept);
+  free(margins);
+  vrs_path_free(path);
+  vrs_options_free(keeping);
+  vrs_options_free(options);
+  vrs_data_free(data);
+  problem_free(&problem);
+}
+
+TEST(kept_predictions_are_those_of_the_fit_without_the_fold) {
+  for (int dense = 0; dense < 2; ++dense) {
+    expect_held_out_margins(SQUARED, dense);
+    expect_held_out_margins(MULTINOMIAL, dense);
+  }
+}
+
+TEST(given_folds_keep_their_numbers_and_predictions_must_be_asked_for) {
+  const int32_t given[] = {9, 4, 9, 4, 70, 70};
+  Problem problem = problem_random(SQUARED, COUNT(given), 1, 1, 7);
+  vrs_path *path = run(&problem, options_from("loss=squared"), given, VRS_OK, NULL);
+  int32_t folds[COUNT(given)];
+  assert_ok(vrs_path_folds(path, folds, COUNT(folds), NULL));
+  assert_memory_equal(folds, given, sizeof given);
+  double margins[COUNT(given)];
+  vrs_error error;
+  assert_status(vrs_path_folds(path, folds, 5, &error), VRS_ERROR_ARGUMENT, &error);
+  assert_status(vrs_path_predictions(path, 0, margins, 6, &error), VRS_ERROR_ARGUMENT, &error);
+  assert_mentions(error.message, "keep_predictions");
+  assert_status(vrs_path_values(path, "cv_auc", margins, 6, &error), VRS_ERROR_ARGUMENT, &error);
+  assert_mentions(error.message, "squared has no auc");
+  vrs_path_free(path);
+  problem_free(&problem);
+}
+
+typedef struct {
+  int64_t snapshots[4][COUNT(penalties)]; /* by fold */
+  int64_t stop_in_fold;
+  bool misplaced;
+} Tally;
+
+static int32_t tally_progress(void *user, const vrs_record *record) {
+  Tally *tally = user;
+  const int64_t seen = tally->snapshots[record->fold][record->path_index]++;
+  tally->misplaced |=
+      record->snapshot != seen || record->folds != 3 || record->path_length != COUNT(penalties);
+  return record->fold == tally->stop_in_fold;
+}
+
+TEST(progress_covers_every_fold_in_order) {
+  Problem problem = problem_random(LOGISTIC, 2000, 10, 0.5, 8);
+  Tally tallies[] = {{.stop_in_fold = -1}, {.stop_in_fold = -1}, {.stop_in_fold = 2}};
+  for (int k = 0; k < COUNT(tallies); ++k) {
+    vrs_options *options = options_from("folds=3 threads=%d", k == 1 ? 4 : 1);
+    assert_ok(vrs_options_set_progress(options, tally_progress, &tallies[k], NULL));
+    vrs_path *path = run(&problem, options, NULL, k == 2 ? VRS_STOPPED_CANCELLED : VRS_OK, NULL);
+    Fit fit = path_fit(path, 2);
+    const vrs_record record = report_record(fit.report, 0);
+    assert_true(record.path_length == COUNT(penalties) && record.fold == 0 && record.folds == 3);
+    assert_int_equal(report_snapshots(fit.report), tallies[k].snapshots[0][2]);
+    assert_false(tallies[k].misplaced);
+    fit_free(&fit);
+    vrs_path_free(path);
+  }
+  for (int fold = 0; fold <= 3; ++fold) {
+    for (int k = 0; k < COUNT(penalties); ++k) assert_true(tallies[0].snapshots[fold][k] > 0);
+  }
+  assert_memory_equal(tallies[0].snapshots, tallies[1].snapshots, sizeof tallies[0].snapshots);
+  assert_int_equal(tallies[2].snapshots[3][0], 0);
+  problem_free(&problem);
+}
+
+TEST(a_record_of_release_1_0_is_filled_and_not_overrun) {
+  struct {
+    int64_t size, snapshot, path_index, inner_steps;
+    double passes, seconds, objective, gap, gradient_norm, step_size, inner_length;
+    const char *method;
+    int64_t neighbours[3];
+  } old = {.neighbours = {7, 7, 7}};
+  old.size = (int64_t)(sizeof old - sizeof old.neighbours);
+  Problem problem = problem_random(LOGISTIC, 30, 3, 1, 9);
+  Fit fit = fit_by_default(&problem);
+  assert_ok(vrs_report_record(fit.report, 1, (void *)&old, NULL));
+  const vrs_record record = report_record(fit.report, 1);
+  assert_true(record.path_length == 0 && record.fold == 0 && record.folds == 0);
+  assert_true(old.snapshot == 1 && old.objective == record.objective);
+  assert_string_equal(old.method, record.method);
+  for (int k = 0; k < COUNT(old.neighbours); ++k) assert_int_equal(old.neighbours[k], 7);
+  old.size -= 8;
+  assert_status(vrs_report_record(fit.report, 1, (void *)&old, NULL), VRS_ERROR_ARGUMENT, NULL);
+  fit_free(&fit);
+  problem_free(&problem);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(leaving_one_out_of_a_mean_has_a_closed_form),
@@ -206,6 +360,11 @@ int main(void) {
       cmocka_unit_test(a_cancel_leaves_scores_that_are_right_or_missing),
       cmocka_unit_test(a_cancel_reaches_the_workers),
       cmocka_unit_test(unusable_folds_are_named),
+      cmocka_unit_test(the_area_leaves_out_folds_of_one_class),
+      cmocka_unit_test(kept_predictions_are_those_of_the_fit_without_the_fold),
+      cmocka_unit_test(given_folds_keep_their_numbers_and_predictions_must_be_asked_for),
+      cmocka_unit_test(progress_covers_every_fold_in_order),
+      cmocka_unit_test(a_record_of_release_1_0_is_filled_and_not_overrun),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
