@@ -8,6 +8,7 @@ from pathlib import Path
 
 from . import ab, cases, cliffs, comparison, kernels, library, paper, scaling, tables
 from .output import Output
+from .paths import command as paths
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -29,9 +30,11 @@ def _parser() -> argparse.ArgumentParser:
         )
         return benchmark
 
+    races = {name: add(name, "cases, as patterns") for name in (*cases.SUITES, "paths")}
     for suite in cases.SUITES:
-        race = add(suite, "cases, as patterns")
-        race.add_argument("--one-thread", action="store_true", help="leave out the runs on two")
+        races[suite].add_argument("--one-thread", action="store_true", help="leave out two threads")
+    paths.add_arguments(races["paths"])
+    for race in races.values():
         race.add_argument(
             "--calibrate",
             nargs="?",
@@ -64,6 +67,8 @@ def _run(arguments: argparse.Namespace) -> None:
         ab.run(arguments)
     elif benchmark == "cliffs":
         cliffs.run(arguments, output)
+    elif benchmark == "paths":
+        paths.run(arguments, output)
     elif arguments.calibrate is not None:
         comparison.only_calibrate(benchmark, arguments.only, arguments.calibrate)
     else:

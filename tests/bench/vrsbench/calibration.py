@@ -12,7 +12,7 @@ from .cases import Case
 from .datasets import scratch
 from .peers.entry import Entry
 from .peers.estimator import NO_ITERATION_LIMIT
-from .trials import SHORTEST_CAP, Trials, optima
+from .trials import SHORTEST_CAP, Trials, optimum
 
 RUNGS_PER_DECADE = 4
 
@@ -74,7 +74,7 @@ def calibrate(case: Case, deadline: float = math.inf) -> dict[str, Calibration]:
     saved = scratch() / f"calibration-{case.problem}.json"
     stored = json.loads(saved.read_text()) if saved.exists() else {}
     known = {name: Calibration(**fields) for name, fields in stored.items()}
-    optima(case)
+    optimum(case)
     entries = peers.entries(case)
     for entry in entries:
         if entry.name in known:

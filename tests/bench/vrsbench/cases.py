@@ -3,8 +3,8 @@
 import csv
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from scipy.special import logsumexp, xlogy
@@ -12,15 +12,16 @@ from scipy.special import logsumexp, xlogy
 from .datasets import Array, Dataset, Form, load
 from .timing import Elapsed
 
+T = TypeVar("T")
+
 ACCURACY = 1e-8
-PATH_LENGTH = 100
 SUITES = ("l2", "models", "field")
 FLOAT32 = "-f32"  # Ends the name of a case that is another with its matrix in floats.
 
 
 @dataclass(frozen=True)
 class Solution:
-    """One row of weights and one intercept for each class, or for each penalty of a path."""
+    """One row of weights and one intercept for each output."""
 
     weights: Array
     intercepts: Array
@@ -37,7 +38,6 @@ class Case:
     l2: float
     l1: float
     intercept: bool
-    path_ratio: float | None
     optimum: float | None
     cap: float  # The seconds that a peer is given.
 
@@ -58,34 +58,19 @@ class Case:
         return list(dict.fromkeys([*self.data.forms(), *self.own_forms()]))
 
     @property
-    def is_path(self) -> bool:
-        return self.path_ratio is not None
-
-    @property
     def is_smooth(self) -> bool:
-        return self.l1 == 0 and not self.is_path
+        return self.l1 == 0
 
-    @cached_property
-    def l1_values(self) -> Array:
-        """The one l1 of a single fit, or those of a path."""
-        if self.path_ratio is None:
-            return np.array([self.l1])
-        targets = self.data.labels > 0 if self.loss == "logistic" else self.data.labels
-        largest = np.abs(self.data.sparse.T @ (targets - targets.mean())).max() / self.data.rows
-        return np.geomspace(largest, largest * self.path_ratio, PATH_LENGTH)
-
-    def objectives(self, solution: Solution) -> Array:
-        """F for each penalty, computed without any solver's help."""
+    def objective(self, solution: Solution) -> float:
+        """F, computed without any solver's help."""
         weights = solution.weights.reshape(-1, self.data.cols)
         margins = (self.data.sparse @ weights.T + solution.intercepts.ravel()).T
-        penalties = self.l2 / 2 * (weights**2).sum(axis=1)
-        penalties += self.l1_values * np.abs(weights).sum(axis=1)
-        if self.loss == "multinomial":
-            penalties = penalties.sum(keepdims=True)
-        return np.asarray(_losses(self.loss, self.data.labels, margins).mean(axis=1) + penalties)
+        penalty = self.l2 / 2 * (weights**2).sum() + self.l1 * np.abs(weights).sum()
+        return float(losses(self.loss, self.data.labels, margins).mean() + penalty)
 
 
-def _losses(loss: str, labels: Array, margins: Array) -> Array:
+def losses(loss: str, labels: Array, margins: Array) -> Array:
+    """Each row's loss, from one line of margins for each output."""
     if loss == "logistic":
         return np.asarray(np.logaddexp(0, -labels * margins))
     if loss == "squared":
@@ -108,14 +93,17 @@ def select(suites: Sequence[str], patterns: list[str]) -> list[Case]:
             l2=float(row["l2"]),
             l1=float(row["l1"]),
             intercept=row["intercept"] == "1",
-            path_ratio=None if row["path_ratio"] == "-" else float(row["path_ratio"]),
             optimum=None if row["optimum"] == "-" else float(row["optimum"]),
             cap=float(row["cap"]),
         )
         for row in table
         if row["suite"] in suites
     ]
-    chosen = [case for case in cases if any(Path(case.name).match(p) for p in patterns or ["*"])]
+    return matching({case.name: case for case in cases}, patterns)
+
+
+def matching(named: dict[str, T], patterns: list[str]) -> list[T]:
+    chosen = [named[name] for name in named if any(Path(name).match(p) for p in patterns or ["*"])]
     if not chosen:
-        raise SystemExit(f"no case matches; there are: {' '.join(case.name for case in cases)}")
+        raise SystemExit(f"no case matches; there are: {' '.join(named)}")
     return chosen

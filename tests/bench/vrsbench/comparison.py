@@ -3,6 +3,8 @@
 import math
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from statistics import geometric_mean, median
 
@@ -146,14 +148,20 @@ def _software() -> str:
     return f"Python packages: {versions}. OpenBLAS kernels in use: {', '.join(sorted(kernels))}."
 
 
-def only_calibrate(suite: str, patterns: list[str], seconds: float = math.inf) -> None:
-    deadline = time.monotonic() + seconds
+@contextmanager
+def pausing() -> Iterator[None]:
     try:
-        for case in cases.select([suite], patterns):
-            calibrate(case, deadline)
+        yield
     except PauseError:
         print("Calibration is paused; the same command resumes it.", file=sys.stderr)
         raise SystemExit(EXIT_PAUSED) from None
+
+
+def only_calibrate(suite: str, patterns: list[str], seconds: float = math.inf) -> None:
+    deadline = time.monotonic() + seconds
+    with pausing():
+        for case in cases.select([suite], patterns):
+            calibrate(case, deadline)
 
 
 def run(suite: str, patterns: list[str], output: Output, one_thread: bool) -> None:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
+from scipy.special import ndtri
 from sklearn.datasets import load_svmlight_file
 
 Array = NDArray[Any]
@@ -81,7 +82,22 @@ def embeddings(cols: int) -> Array:
     return np.asarray(np.maximum((images - images.mean(axis=0)) @ layer, 0), np.float32)
 
 
+def _genotypes() -> tuple[Matrix, Array]:
+    """Counts of an allele at linked markers, and a trait of which a few of them explain half."""
+    people, markers, effects, linkage, frequency = 1000, 10_000, 50, 0.9, 0.3
+    random = np.random.default_rng(0)
+    latent = random.normal(size=(markers, people))
+    for marker in range(1, markers):
+        latent[marker] = linkage * latent[marker - 1] + np.sqrt(1 - linkage**2) * latent[marker]
+    cuts = ndtri([(1 - frequency) ** 2, 1 - frequency**2])
+    counts = np.digitize(latent.T, cuts).astype(float)
+    signal = counts[:, random.choice(markers, effects, replace=False)] @ random.normal(size=effects)
+    return scipy.sparse.csr_matrix(counts), signal + signal.std() * random.normal(size=people)
+
+
 def _parse(name: str) -> tuple[Matrix, Array]:
+    if name == "genotypes":
+        return _genotypes()
     if name == "embeddings":
         matrix = scipy.sparse.csr_matrix(embeddings(EMBEDDING_WIDTH).astype(float))
         return matrix, load("fashion10k").labels

@@ -14,7 +14,7 @@ import numpy as np
 from .datasets import Array, Matrix
 from .timing import Elapsed, timed
 
-LAYOUT_CSR, LAYOUT_ROW_MAJOR = 1, 3
+LAYOUT_CSR, LAYOUT_CSC, LAYOUT_ROW_MAJOR, LAYOUT_COL_MAJOR = 1, 2, 3, 4
 TYPES = {"float64": 1, "float32": 2, "int32": 3, "int64": 4}
 INDEX_BASE_AUTO = -1
 LOSS_HAS_SECOND = 1
@@ -140,9 +140,12 @@ def _describe(matrix: Matrix) -> _Matrix:
     described = _Matrix(size=ctypes.sizeof(_Matrix), value_type=TYPES[matrix.dtype.name])
     described.rows, described.cols = matrix.shape
     if isinstance(matrix, np.ndarray):
-        described.layout, described.values = LAYOUT_ROW_MAJOR, address(matrix)
+        by_rows = matrix.flags.c_contiguous
+        described.layout = LAYOUT_ROW_MAJOR if by_rows else LAYOUT_COL_MAJOR
+        described.values = address(matrix if by_rows else matrix.T)
         return described
-    described.layout, described.values = LAYOUT_CSR, address(matrix.data)
+    described.layout = {"csr": LAYOUT_CSR, "csc": LAYOUT_CSC}[matrix.format]
+    described.values = address(matrix.data)
     described.offsets, described.indices = address(matrix.indptr), address(matrix.indices)
     described.offset_type = TYPES[matrix.indptr.dtype.name]
     described.index_type = TYPES[matrix.indices.dtype.name]
@@ -253,14 +256,54 @@ def fit_path(
 
         _, elapsed = timed(work)
         borrowed = bool(_integer("data", data, "borrowed"))
-        results = []
-        for index in range(_integer("path", path, "length")):
-            with _handle("model") as model, _handle("report") as report:
-                _call("path_model", path, c_int64(index), byref(model))
-                _call("path_report", path, c_int64(index), byref(report))
-                described = _read_report(report, traced)
-                results.append(Result(*_read_model(model), described, borrowed, elapsed))
-        return results
+        return [Result(*fit, borrowed, elapsed) for fit in _path_fits(path, traced)]
+
+
+def _path_fits(path: c_void_p, traced: bool) -> Iterator[tuple[Array, Array, Report]]:
+    for index in range(_integer("path", path, "length")):
+        with _handle("model") as model, _handle("report") as report:
+            _call("path_model", path, c_int64(index), byref(model))
+            _call("path_report", path, c_int64(index), byref(report))
+            yield *_read_model(model), _read_report(report, traced)
+
+
+def _status_name(status: int) -> str:
+    name = _library().vrs_status_name
+    name.restype = c_char_p
+    return str(name(status).decode())
+
+
+def path_as_in_r(
+    matrix: Matrix, labels: Array, settings: Settings, multiples: Array, folds: bool
+) -> tuple[str, list[Result]]:
+    """The R package's calls for a path, or with `folds` for its cross-validation, and their status.
+
+    A lasso path of one fit finds the zeroing penalty, of which the penalties are `multiples`.
+    The time includes that, and copying out the fits.
+    """
+    source = (byref(_describe(matrix)), address(labels))
+    shared = {
+        name: settings[name] for name in ("loss", "standardize", "threads") if name in settings
+    }
+    with (
+        _options({**shared, "l1_ratio": 1, "path_length": 1}, None) as lasso,
+        _options(settings, None) as options,
+        _handle("data") as data,
+        _handle("path") as first,
+        _handle("path") as path,
+    ):
+
+        def work() -> tuple[int, list[tuple[Array, Array, Report]]]:
+            _call("data_from_matrix", *source, byref(data))
+            _call("fit_path", data, lasso, *_penalties(None), byref(first))
+            penalties = multiples * next(_path_reports(first)).l1
+            arguments = (data, options, *_penalties(penalties), *([None] if folds else []))
+            status = _call("cross_validate" if folds else "fit_path", *arguments, byref(path))
+            return status, list(_path_fits(path, traced=False))
+
+        (status, fits), elapsed = timed(work)
+        borrowed = bool(_integer("data", data, "borrowed"))
+    return _status_name(status), [Result(*fit, borrowed, elapsed) for fit in fits]
 
 
 def summarise(call: Call, matrix: Matrix, labels: Array, settings: Settings) -> Summary:
@@ -285,11 +328,8 @@ def summarise(call: Call, matrix: Matrix, labels: Array, settings: Settings) -> 
 
         status, elapsed = timed(work)
         reports = [_read_report(report, False)] if call == "fit" else list(_path_reports(path))
-    name = _library().vrs_status_name
-    name.restype = c_char_p
-    return Summary(
-        name(status).decode(), reports[-1].method, sum(r.passes for r in reports), elapsed
-    )
+    passes = sum(report.passes for report in reports)
+    return Summary(_status_name(status), reports[-1].method, passes, elapsed)
 
 
 def _path_reports(path: c_void_p) -> Iterator[Report]:

@@ -30,7 +30,7 @@ def table(header: Row, rows: Sequence[Row]) -> str:
     columns = []
     for title, *cells in zip(header, *rows, strict=True):
         width = max(3, *map(len, (title, *cells)))
-        if all(re.fullmatch(r"[\d.,*> ×e+-]*|slow", cell) for cell in cells):
+        if all(re.fullmatch(r"[\d.,*<> ×e+-]*|slow", cell) for cell in cells):
             rule, pad = "-" * (width - 1) + ":", str.rjust
         else:
             rule, pad = "-" * width, str.ljust

@@ -1,7 +1,5 @@
 """vrsolver on a case."""
 
-import numpy as np
-
 from . import library
 from .cases import Case, Solution
 from .datasets import Form
@@ -20,20 +18,11 @@ def solve(case: Case, form: Form, threads: int, limits: library.Settings | None 
         "threads": threads,
         **(limits or {}),
     }
-    if case.is_path:
-        results = library.fit_path(matrix, labels, {**settings, "l1_ratio": 1}, case.l1_values)
-    else:
-        results = [library.fit(matrix, labels, {**settings, "l2": case.l2, "l1": case.l1})]
-    for result in results:
-        if result.report.status != "converged":
-            raise UnsolvedError(result.report.status)
-    return Solution(
-        np.vstack([result.weights for result in results]),
-        np.hstack([result.intercepts for result in results]),
-        results[-1].elapsed,
-        results[-1].report.method,
-        sum(result.report.passes for result in results),
-    )
+    result = library.fit(matrix, labels, {**settings, "l2": case.l2, "l1": case.l1})
+    report = result.report
+    if report.status != "converged":
+        raise UnsolvedError(report.status)
+    return Solution(result.weights, result.intercepts, result.elapsed, report.method, report.passes)
 
 
 def best_form(case: Case) -> Form:

@@ -61,7 +61,7 @@ def _newton_step(case: Case, design: Matrix, point: Array, accuracy: float) -> t
     return step, float(-(gradient * step).sum())
 
 
-def optimum(case: Case) -> Array:
+def optimum(case: Case) -> float:
     assert case.is_smooth and case.intercept
     data = case.data
     design = scipy.sparse.hstack([data.sparse, np.ones((data.rows, 1))], "csr")
@@ -70,7 +70,7 @@ def optimum(case: Case) -> Array:
     outputs = len(np.unique(data.labels)) if case.loss == "multinomial" else 1
 
     def objective(point: Array) -> float:
-        return float(case.objectives(Solution(point[:-1].T, point[-1], Elapsed(0, 0)))[0])
+        return case.objective(Solution(point[:-1].T, point[-1], Elapsed(0, 0)))
 
     point, accuracy = np.zeros((data.cols + 1, outputs)), 1e-2
     for _ in range(MOST_STEPS):
@@ -78,7 +78,7 @@ def optimum(case: Case) -> Array:
         value = objective(point)
         if decrement / data.rows <= SETTLED * value:
             if accuracy < 1e-2:
-                return np.array([value])
+                return value
             accuracy = 1e-4  # A loose solve may understate the decrement.
         while not objective(point + step) <= value * (1 + SETTLED):
             step /= 2

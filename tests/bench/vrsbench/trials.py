@@ -13,7 +13,7 @@ import numpy as np
 
 from . import reference
 from .cases import ACCURACY, Case, Solution
-from .datasets import Array, scratch
+from .datasets import scratch
 from .peers import glmnet
 from .peers.entry import Entry, Fit
 from .peers.estimator import EstimatorFit
@@ -39,21 +39,21 @@ class Trial:
 
 
 @cache
-def optima(case: Case) -> Array:
+def optimum(case: Case) -> float:
     if case.optimum is not None:
-        return np.array([case.optimum])
+        return case.optimum
     saved = scratch() / f"optima-{case.problem}.npy"
     if not saved.exists() and case.is_smooth:
         np.save(saved, reference.optimum(case))
     elif not saved.exists():
         fit = glmnet.prepare(case, case.data.forms()[-1], lead_in=False)
-        np.save(saved, case.objectives(fit(REFERENCE_TOLERANCE, 1)))
-    return np.asarray(np.load(saved))
+        np.save(saved, case.objective(fit(REFERENCE_TOLERANCE, 1)))
+    return float(np.load(saved).item())
 
 
 def excess(case: Case, solution: Solution) -> float:
-    """(F - F*) / F*; on a path, the worst of them."""
-    return float(np.max(case.objectives(solution) / optima(case) - 1))
+    """(F - F*) / F*."""
+    return case.objective(solution) / optimum(case) - 1
 
 
 def _measure(case: Case, solve: Callable[[], Solution]) -> Trial:

@@ -1,6 +1,6 @@
-# Answers the requests of glmnet.py, one a line. Arrays are files of doubles.
+# Answers the requests of glmnet_process.py, each with one line. Arrays are files of doubles.
 suppressMessages(library(glmnet))
-glmnet.control(fdev = 0, devmax = 1)
+early_stop <- glmnet.control()[c("fdev", "devmax")]
 folder <- commandArgs(trailingOnly = TRUE)[1]
 
 read_array <- function(name) {
@@ -12,47 +12,79 @@ write_array <- function(values, name) {
   writeBin(as.double(values), file.path(folder, name))
 }
 
-read_problem <- function(form) {
+read_problem <- function(form, family) {
   y <- read_array("y")
   p <- read_array("p")
   x <- Matrix::sparseMatrix(
     i = read_array("i"), p = p, x = read_array("x"),
     dims = c(length(y), length(p) - 1), index1 = FALSE
   )
-  list(x = if (form == "dense") as.matrix(x) else x, y = y)
+  indicators <- y
+  if (family %in% c("binomial", "multinomial")) {
+    indicators <- outer(y, sort(unique(y)), "==") + 0 # The form that glmnet need not convert.
+    y <- factor(y)
+  }
+  if (form == "dense") x <- as.matrix(x)
+  list(x = x, y = y, indicators = indicators, family = family)
 }
 
-timed_fit <- function(problem, family, alpha, thresh) {
-  lambda <- read_array("lambda")
-  y <- problem$y
-  if (family == "binomial") {
-    y <- cbind(y < 0, y > 0) + 0 # Spares glmnet a slow conversion to a factor.
-  }
+timed <- function(call) {
   processor <- proc.time()
   wall <- Sys.time()
-  fit <- glmnet::glmnet(
-    problem$x, y, family,
-    alpha = alpha, lambda = lambda, thresh = thresh,
-    standardize = FALSE, maxit = 1e7
-  )
+  fit <- force(call)
   wall <- as.double(Sys.time() - wall, units = "secs")
-  processor <- sum((proc.time() - processor)[1:2])
-  write_array(fit$beta@x, "beta_x")
-  write_array(fit$beta@i, "beta_i")
-  write_array(fit$beta@p, "beta_p")
-  write_array(fit$a0, "a0")
-  c(wall, processor)
+  list(fit = fit, seconds = c(wall, sum((proc.time() - processor)[1:2])))
 }
+
+at_defaults <- function(solver, problem, alpha) {
+  do.call(glmnet::glmnet.control, early_stop)
+  set.seed(1)
+  timed(solver(problem$x, problem$y, family = problem$family, alpha = alpha))
+}
+
+at_threshold <- function(problem, alpha, thresh, standardize, updates) {
+  glmnet::glmnet.control(fdev = 0, devmax = 1)
+  lambda <- read_array("lambda")
+  if (updates == "default") updates <- if (ncol(problem$x) < 500) "covariance" else "naive"
+  timed(glmnet::glmnet(
+    problem$x, problem$indicators, problem$family,
+    alpha = alpha, lambda = lambda, thresh = thresh,
+    standardize = standardize, type.gaussian = updates, maxit = 1e7
+  ))
+}
+
+write_fit <- function(fit) {
+  if (inherits(fit, "cv.glmnet")) fit <- fit$glmnet.fit
+  beta <- if (is.list(fit$beta)) do.call(rbind, fit$beta) else fit$beta
+  write_array(beta@x, "beta_x")
+  write_array(beta@i, "beta_i")
+  write_array(beta@p, "beta_p")
+  write_array(fit$a0, "a0")
+  write_array(fit$lambda, "fitted_lambda")
+  nrow(beta)
+}
+
+# R loads code on first use, which no timing should include.
+invisible(glmnet(Matrix::Matrix(diag(20)[, 1:2], sparse = TRUE), rep(0:1, 10), "binomial"))
 
 requests <- file("stdin", "r")
 while (length(line <- readLines(requests, 1)) > 0) {
   words <- strsplit(line, " ")[[1]]
   if (words[1] == "load") {
-    problem <- read_problem(words[2])
+    last <- NULL
+    problem <- read_problem(words[2], words[3])
+    invisible(gc())
     cat("loaded\n")
+  } else if (words[1] == "write") {
+    cat(write_fit(last$fit), "\n")
   } else {
-    numbers <- as.double(words[3:4])
-    cat(timed_fit(problem, words[2], numbers[1], numbers[2]), "\n")
+    alpha <- as.double(words[2])
+    last <- switch(words[1],
+      path = at_defaults(glmnet, problem, alpha),
+      folds = at_defaults(cv.glmnet, problem, alpha),
+      fit = at_threshold(problem, alpha, as.double(words[3]), as.logical(words[4]), words[5])
+    )
+    cat(last$seconds, "\n")
   }
   flush(stdout())
 }

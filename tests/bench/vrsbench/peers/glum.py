@@ -32,7 +32,7 @@ def _prepare(case: Case, form: Form) -> Fit:
 
 
 def entries(case: Case) -> Iterator[Entry]:
-    if case.is_path or case.data.cols > LARGEST_HESSIAN:
+    if case.data.cols > LARGEST_HESSIAN:
         return
     if case.loss in FAMILIES:
         for form in case.peer_forms():

@@ -61,7 +61,7 @@ def _prepare(case: Case, solver: int) -> Fit:
 def entries(case: Case) -> Iterator[Entry]:
     if case.loss == "squared" and case.is_smooth:
         yield Entry("LIBLINEAR", f"-s {SQUARED}", partial(_prepare, case, SQUARED), 1, -11)
-    if case.loss != "logistic" or case.is_path or (case.l1 and case.l2):
+    if case.loss != "logistic" or (case.l1 and case.l2):
         return
     # The dual solver cannot leave an intercept unpenalised.
     solvers = [L1] if case.l1 else [PRIMAL] if case.intercept else [PRIMAL, DUAL]

@@ -33,7 +33,7 @@ def _prepare(case: Case, solver: str, form: Form) -> Fit:
 
 def _solvers(case: Case) -> list[str]:
     if not case.is_smooth:
-        return ["Lasso"] if case.loss == "squared" and not case.is_path else []
+        return ["Lasso"] if case.loss == "squared" else []
     if case.loss == "squared":  # On sparse data Ridge's others refuse, or run sparse_cg.
         return ["sparse_cg", "lsqr"]
     outputs = len(set(case.data.labels)) if case.loss == "multinomial" else 1
