@@ -199,6 +199,12 @@ VRS_API vrs_status vrs_data_set_strata(vrs_data *data, const int32_t *strata, in
  * - "first_repeat_line": the first line that holds an index twice, as where two files were joined
  *   without a line break; 0 for none.
  * - "unsorted_rows": the rows whose indices do not rise; "first_unsorted_line", or 0 for none.
+ *
+ * Or one of these about the table that it was made from, all 0 for other data:
+ *
+ * - "table_columns": those that vrs_data_column() describes.
+ * - "dropped_rows": the rows left out for a missing value.
+ * - "unseen_rows": the rows that hold a level or stratum that the model has not seen.
  */
 VRS_API vrs_status vrs_data_get_int(const vrs_data *data, const char *name, int64_t *out,
                                     vrs_error *error);
@@ -498,6 +504,11 @@ VRS_API vrs_status vrs_model_create(const char *loss, int64_t cols, int64_t outp
 VRS_API vrs_status vrs_model_coefficients(const vrs_model *model, double *out, int64_t capacity,
                                           vrs_error *error);
 
+/** Copies out the coefficients that are not 0, ordered by output and then by column, both from 0.
+ * vrs_model_get_int() with "nonzeros" gives their number. Any of the three arrays may be NULL. */
+VRS_API vrs_status vrs_model_nonzeros(const vrs_model *model, int64_t *outputs, int64_t *columns,
+                                      double *values, int64_t capacity, vrs_error *error);
+
 /** Copies out one intercept an output; 0 for a fit without one. */
 VRS_API vrs_status vrs_model_intercepts(const vrs_model *model, double *out, int64_t capacity,
                                         vrs_error *error);
@@ -507,7 +518,7 @@ VRS_API vrs_status vrs_model_classes(const vrs_model *model, double *out, int64_
                                      vrs_error *error);
 
 /** Reads "cols", "outputs", "classes", "nonzeros" (coefficients that are not 0), "status" (of its
- * fit), "hazard_steps" or "index_base" (as for the data it was fitted on). */
+ * fit), "hazard_steps", or "index_base" or "table_columns" (as for the data it was fitted on). */
 VRS_API vrs_status vrs_model_get_int(const vrs_model *model, const char *name, int64_t *out,
                                      vrs_error *error);
 
@@ -516,7 +527,8 @@ VRS_API vrs_status vrs_model_get_int(const vrs_model *model, const char *name, i
 VRS_API vrs_status vrs_model_get_real(const vrs_model *model, const char *name, double *out,
                                       vrs_error *error);
 
-/** Reads "loss" or "ties". The text is valid until `model` is freed. */
+/** Reads "loss" or "ties"; or, given a role of vrs_table_declare() from "target" on, the name of
+ * the column that had it, which is empty if none did. The text is valid until `model` is freed. */
 VRS_API vrs_status vrs_model_get_text(const vrs_model *model, const char *name, const char **out,
                                       vrs_error *error);
 
@@ -567,6 +579,177 @@ VRS_API vrs_status vrs_model_load(const char *path, vrs_model **out, vrs_error *
 
 /** Releases `model`. NULL is fine. */
 VRS_API void vrs_model_free(vrs_model *model);
+
+/** @} */
+
+/** @defgroup table Tables
+ * A table is named columns, each numeric or categorical. Data made from one carries its names and
+ * levels into every model fitted on it, and such a model finds its columns in other tables by name.
+ * Names and levels are UTF-8, and are compared byte for byte.
+ * @{ */
+
+/** Named columns, and the roles declared for them. */
+typedef struct vrs_table vrs_table;
+
+struct ArrowArrayStream;
+
+/** Creates a table without columns. `index_base` is 0 or 1: where codes, and the rows in messages,
+ * start. */
+VRS_API vrs_status vrs_table_create(int32_t index_base, vrs_table **out, vrs_error *error);
+
+/** Appends `count` numbers to the column `name`, which is created if it is new. NaN is missing. A
+ * column that holds both numbers and text gives #VRS_ERROR_DATA; missing values are neither. */
+VRS_API vrs_status vrs_table_append_numbers(vrs_table *table, const char *name,
+                                            const double *values, int64_t count, vrs_error *error);
+
+/** Appends categories as text. A NULL text is missing, and an empty one is a level. `lengths` gives
+ * each text's bytes, or is NULL if they are terminated. */
+VRS_API vrs_status vrs_table_append_texts(vrs_table *table, const char *name,
+                                          const char *const *texts, const int64_t *lengths,
+                                          int64_t count, vrs_error *error);
+
+/** Appends categories as positions in `levels`, counted from the table's `index_base`. A lower code
+ * or a NULL level is missing. The order of `levels`, and those that no row has, do not matter. */
+VRS_API vrs_status vrs_table_append_codes(vrs_table *table, const char *name, const int32_t *codes,
+                                          int64_t count, const char *const *levels,
+                                          int64_t level_count, vrs_error *error);
+
+/**
+ * Appends every batch of an Arrow C stream, and releases the stream whatever the status.
+ *
+ * With `name` NULL the stream holds record batches, whose fields are the columns. Otherwise it
+ * holds the arrays of that one column. Integers, floats, decimals and Booleans are numbers;
+ * strings, dictionaries and dates (as YYYY-MM-DD) are categories. A column of any other type gives
+ * #VRS_ERROR_UNSUPPORTED only when it is used. A failure of the stream gives #VRS_ERROR_CALLBACK.
+ */
+VRS_API vrs_status vrs_table_append_arrow(vrs_table *table, const char *name,
+                                          struct ArrowArrayStream *stream, vrs_error *error);
+
+/** Appends each column of `other`, which is a different table, but none of its roles. */
+VRS_API vrs_status vrs_table_append_table(vrs_table *table, const vrs_table *other,
+                                          vrs_error *error);
+
+/**
+ * Gives the column `name`, which need not exist yet, a `role`. A column may have several.
+ *
+ * - "feature": once any is declared, the features are those declared, in that order. Until then
+ *   they are all columns that have no role from "target" on.
+ * - "dropped": not a feature. "categorical": its numbers are levels.
+ * - "target": the labels. Categories become the classes 0, 1, ... and keep their names.
+ * - "weight"; "offset"; "exposure", whose logarithm is added to the offset.
+ * - "failures": the target then counts successes, as for vrs_data_set_counts().
+ * - "event" and "stratum", for the `cox` loss.
+ * - "fold", which vrs_cross_validate() takes in place of NULL; "cluster", for vrs_infer().
+ *
+ * Each role from "target" on belongs to one column, the last that was given it.
+ */
+VRS_API vrs_status vrs_table_declare(vrs_table *table, const char *name, const char *role,
+                                     vrs_error *error);
+
+/** Removes the rows, and keeps the columns and roles for the next chunk of a stream. Messages go on
+ * counting rows where that chunk ended. */
+VRS_API vrs_status vrs_table_clear(vrs_table *table, vrs_error *error);
+
+/** Reads "columns", or "rows" (those of the longest column). */
+VRS_API vrs_status vrs_table_get_int(const vrs_table *table, const char *name, int64_t *out,
+                                     vrs_error *error);
+
+/** Releases `table`. NULL is fine. */
+VRS_API void vrs_table_free(vrs_table *table);
+
+#define VRS_TABLE_REFUSE_MISSING 1 /**< Flag: a missing value gives #VRS_ERROR_DATA. */
+/** Flag: put the rows in an order that follows from their contents, so that the bits of a fit do
+ * not depend on the order in which they came. */
+#define VRS_TABLE_SORT_ROWS 2
+/** Flag of vrs_data_from_table(): take baselines under a penalty too. */
+#define VRS_TABLE_BASELINES 4
+/** Flag of vrs_data_for_model(): also read what vrs_score() needs. That is the target, failures and
+ * events, and the weights if the table has them. */
+#define VRS_TABLE_LABELS 8
+
+/**
+ * Encodes a table for fitting. `flags` is 0 or a sum of `VRS_TABLE_` flags.
+ *
+ * A row that lacks a value in any column in use is dropped and counted. A numeric feature becomes
+ * one column of the matrix. A categorical one becomes a column for each level of the rows kept,
+ * sorted by value if all levels are numbers and otherwise by bytes.
+ *
+ * `options` are those of the fit to come, or NULL for the defaults. If they set `l2` to 0 and leave
+ * `l1` at 0, each first level is a baseline and has no column; without an intercept, the first
+ * categorical feature has no baseline.
+ */
+VRS_API vrs_status vrs_data_from_table(const vrs_table *table, const vrs_options *options,
+                                       int32_t flags, vrs_data **out, vrs_error *error);
+
+/**
+ * Encodes a table with the columns and levels of `model`, which was fitted on a table.
+ *
+ * The features, offset, exposure and stratum are found by name, and one that is absent gives
+ * #VRS_ERROR_DATA. A role from "target" on that the table declares replaces the model's, and an
+ * offset, exposure or weight that it declares "dropped" is done without. Other columns are ignored.
+ * Rows with missing values are dropped and counted. An unseen level counts as none, and is reported
+ * by vrs_data_column(); unseen strata are numbered after the model's.
+ */
+VRS_API vrs_status vrs_data_for_model(const vrs_table *table, const vrs_model *model, int32_t flags,
+                                      vrs_data **out, vrs_error *error);
+
+/** Copies out, for each row of `data`, its position in the table as it then was, from 0. */
+VRS_API vrs_status vrs_data_kept_rows(const vrs_data *data, int64_t *out, int64_t capacity,
+                                      vrs_error *error);
+
+/** Copies out each row's "fold", "cluster" or "stratum", as the position of its value among the
+ * sorted ones, from 0. Data without that `role` gives #VRS_ERROR_DATA. */
+VRS_API vrs_status vrs_data_codes(const vrs_data *data, const char *role, int32_t *out,
+                                  int64_t capacity, vrs_error *error);
+
+#define VRS_COLUMN_NUMERIC 1     /**< Numbers. */
+#define VRS_COLUMN_CATEGORICAL 2 /**< Categories. */
+#define VRS_COLUMN_UNSUPPORTED 3 /**< An Arrow type that cannot be used. */
+
+/** A column of a table. The text is valid until the handle that gave it is changed or freed. */
+typedef struct vrs_column_info {
+  int64_t size;             /**< `sizeof(vrs_column_info)`. */
+  const char *name;         /**< The column's name. */
+  const char *role;         /**< "feature", "dropped", or a role from "target" on. */
+  int64_t type;             /**< A `VRS_COLUMN_` constant. */
+  int64_t levels;           /**< Its distinct categories, with any baseline; 0 for numbers. */
+  int64_t first;            /**< Data and models: a feature's first matrix column, from 0. */
+  int64_t width;            /**< Data and models: a feature's number of matrix columns. */
+  const char *baseline;     /**< Data and models: the level that has no column, or NULL. */
+  int64_t missing;          /**< Tables and data: the table's rows that lack a value here. */
+  int64_t unseen;           /**< Data: the rows whose level the model has not seen. */
+  const char *first_unseen; /**< Data: the first such level, or NULL. */
+} vrs_column_info;
+
+/** Describes column `index`, from 0, as it was appended. Set `out->size` first. */
+VRS_API vrs_status vrs_table_column(const vrs_table *table, int64_t index, vrs_column_info *out,
+                                    vrs_error *error);
+
+/** Describes one of the "table_columns": the features in order, then one for each other role. */
+VRS_API vrs_status vrs_data_column(const vrs_data *data, int64_t index, vrs_column_info *out,
+                                   vrs_error *error);
+
+/** vrs_data_column() for the data that `model` was fitted on. */
+VRS_API vrs_status vrs_model_column(const vrs_model *model, int64_t index, vrs_column_info *out,
+                                    vrs_error *error);
+
+/**
+ * Copies out a `list` of names, and their number to `*count`. With `out` NULL and a `capacity` of
+ * 0, gives the number alone. The text is valid until `data` is freed.
+ *
+ * - "coefficients": one a matrix column, such as `price` or `city=Paris`.
+ * - "columns" and "levels": the two parts of each of those. A numeric column's level is NULL.
+ * - "classes": the name of each label 0, 1, ... of a categorical target.
+ * - "strata": the name of each stratum 0, 1, ...
+ *
+ * A list is empty where there are no such names, as for data that was not made from a table.
+ */
+VRS_API vrs_status vrs_data_names(const vrs_data *data, const char *list, const char **out,
+                                  int64_t capacity, int64_t *count, vrs_error *error);
+
+/** vrs_data_names() for a model. Its "classes" stand in the order of vrs_model_classes(). */
+VRS_API vrs_status vrs_model_names(const vrs_model *model, const char *list, const char **out,
+                                   int64_t capacity, int64_t *count, vrs_error *error);
 
 /** @} */
 

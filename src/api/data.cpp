@@ -17,9 +17,12 @@ Index data_integer(const Dataset &data, std::string_view name) {
   if (name == "first_repeat_line") return data.text_notes.first_repeat_line;
   if (name == "first_unsorted_line") return data.text_notes.first_unsorted_line;
   if (name == "unsorted_rows") return data.text_notes.unsorted_rows;
+  if (name == "table_columns") return length(data.table_notes.columns);
+  if (name == "dropped_rows") return data.table_notes.dropped_rows;
+  if (name == "unseen_rows") return data.table_notes.unseen_rows;
   refuse_name(name,
               "rows,cols,entries,borrowed,labelled,index_base,stated_index_base,first_repeat_line,"
-              "first_unsorted_line,unsorted_rows");
+              "first_unsorted_line,unsorted_rows,table_columns,dropped_rows,unseen_rows");
 }
 
 }  // namespace

@@ -93,6 +93,7 @@ vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *options,
     const Dataset &dataset = required(data, "data")->value;
     const Options defaults;
     const Options &settings = options_for(Call::kCrossValidate, options, defaults);
+    if (folds == nullptr) folds = data_or_null(dataset.folds);
     return hand_over(cross_validate(dataset, settings, copy_penalties(penalties, count), folds),
                      path);
   });

@@ -23,10 +23,13 @@ void check_input(const void *array, const char *name, Index count, const char *c
   checked_product(count, 1);
 }
 
+void check_capacity(Index capacity, Index needed) {
+  if (capacity >= needed) return;
+  fail(VRS_ERROR_ARGUMENT, "capacity is ", capacity, "; it must be at least ", needed);
+}
+
 void check_output(const void *out, Index capacity, Index needed) {
-  if (capacity < needed) {
-    fail(VRS_ERROR_ARGUMENT, "capacity is ", capacity, "; it must be at least ", needed);
-  }
+  check_capacity(capacity, needed);
   if (needed > 0) required(out, "out");
 }
 

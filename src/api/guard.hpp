@@ -56,6 +56,7 @@ void check_input(const void *array, const char *name, Index count,
                  const char *count_name = "count");
 
 // An output array must have room for `needed` elements.
+void check_capacity(Index capacity, Index needed);
 void check_output(const void *out, Index capacity, Index needed);
 
 void copy_out(const Vector &values, double *out, Index capacity);

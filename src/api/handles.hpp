@@ -6,9 +6,14 @@
 #include "fit/options.hpp"
 #include "fit/path.hpp"
 #include "methods/driver/report.hpp"
+#include "tables/table.hpp"
 
 struct vrs_data {
   vrs::Dataset value;
+};
+
+struct vrs_table {
+  vrs::Table value;
 };
 
 struct vrs_options {

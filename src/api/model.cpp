@@ -4,6 +4,7 @@
 
 #include "api/guard.hpp"
 #include "api/handles.hpp"
+#include "data/schema.hpp"
 #include "fit/predict.hpp"
 #include "io/model_file.hpp"
 #include "io/model_format.hpp"
@@ -12,7 +13,8 @@ namespace {
 
 using namespace vrs;
 
-constexpr std::string_view kModelIntegers = "cols,outputs,classes,nonzeros,status,index_base";
+constexpr std::string_view kModelIntegers =
+    "cols,outputs,classes,nonzeros,status,index_base,hazard_steps,table_columns";
 
 const Model &model_of(const vrs_model *model) { return required(model, "model")->value; }
 
@@ -28,6 +30,8 @@ std::optional<Index> model_integer(const Model &model, std::string_view name) {
   if (name == "nonzeros") return count_nonzeros(model);
   if (name == "status") return model.status;
   if (name == "index_base") return model.index_base;
+  if (name == "hazard_steps") return length(model.hazard.times);
+  if (name == "table_columns") return model.schema ? length(model.schema->columns()) : 0;
   return std::nullopt;
 }
 
@@ -35,8 +39,19 @@ double model_real(const Model &model, std::string_view name) {
   if (name == "l1") return model.l1;
   if (name == "l2") return model.l2;
   if (name == "huber_delta") return model.huber_delta;
+  if (name == "tweedie_power") return model.tweedie_power;
+  if (name == "nb_size") return model.nb_size;
   if (const auto whole = model_integer(model, name)) return static_cast<double>(*whole);
-  refuse_name(name, text("l1,l2,huber_delta,", kModelIntegers));
+  refuse_name(name, text("l1,l2,huber_delta,tweedie_power,nb_size,", kModelIntegers));
+}
+
+const char *model_text(const Model &model, std::string_view name) {
+  if (name == "loss") return model.loss.c_str();
+  if (name == "ties") return model.ties.c_str();
+  const std::optional<Role> role = find_role(name);
+  if (!role || *role == Role::kFeature) refuse_name(name, text("loss,ties,", single_role_names()));
+  const SchemaColumn *column = model.schema ? model.schema->column_with(*role) : nullptr;
+  return column != nullptr ? column->name.c_str() : "";
 }
 
 }  // namespace
@@ -56,6 +71,7 @@ vrs_status vrs_model_create(const char *loss, int64_t cols, int64_t outputs,
     model.intercepts = copy_in(intercepts, "intercepts", outputs);
     model.classes = copy_in(classes, "classes", class_count);
     validate_model(model, VRS_ERROR_ARGUMENT);
+    narrow_if_wide(model);
     created = new vrs_model{std::move(model)};
   });
 }
@@ -66,6 +82,22 @@ vrs_status vrs_model_coefficients(const vrs_model *model, double *out, int64_t c
     const Model &fitted = model_of(model);
     check_output(out, capacity, fitted.cols * fitted.outputs);
     write_coefficients(fitted, out);
+  });
+}
+
+vrs_status vrs_model_nonzeros(const vrs_model *model, int64_t *outputs, int64_t *columns,
+                              double *values, int64_t capacity, vrs_error *error) {
+  return guard(error, [&] {
+    const Model &fitted = model_of(model);
+    check_capacity(capacity, count_nonzeros(fitted));
+    for (Index k = 0; k < fitted.outputs; ++k) {
+      for (Index place = 0; place < fitted.places(); ++place) {
+        if (fitted.coefficient(k, place) == 0) continue;
+        if (outputs != nullptr) *outputs++ = k;
+        if (columns != nullptr) *columns++ = fitted.column_at(place);
+        if (values != nullptr) *values++ = fitted.coefficient(k, place);
+      }
+    }
   });
 }
 
@@ -96,10 +128,8 @@ vrs_status vrs_model_get_real(const vrs_model *model, const char *name, double *
 
 vrs_status vrs_model_get_text(const vrs_model *model, const char *name, const char **out,
                               vrs_error *error) {
-  return guard(error, [&] {
-    if (std::string_view(required(name, "name")) != "loss") refuse_name(name, "loss");
-    *required(out, "out") = model_of(model).loss.c_str();
-  });
+  return guard(
+      error, [&] { *required(out, "out") = model_text(model_of(model), required(name, "name")); });
 }
 
 vrs_status vrs_predict(const vrs_model *model, const vrs_data *data, int32_t kind, double *out,
@@ -107,6 +137,7 @@ vrs_status vrs_predict(const vrs_model *model, const vrs_data *data, int32_t kin
   return guard(error, [&] {
     const Model &fitted = model_of(model);
     const Dataset &dataset = required(data, "data")->value;
+    check_same_encoding(fitted, dataset);
     const Index width = prediction_width(fitted, dataset, kind);
     check_output(out, capacity, checked_product(dataset.matrix.rows, width));
     predict(fitted, dataset, kind, out);

@@ -95,7 +95,9 @@ vrs_status vrs_path_folds(const vrs_path *path, int32_t *out, int64_t capacity, 
 vrs_status vrs_path_model(const vrs_path *path, int64_t index, vrs_model **out, vrs_error *error) {
   return guard(error, [&] {
     vrs_model *&model = cleared(out, "out");
-    model = new vrs_model{point_at(path, index).model.unpack()};
+    Model unpacked = point_at(path, index).model.unpack();
+    narrow_if_wide(unpacked);
+    model = new vrs_model{std::move(unpacked)};
   });
 }
 

@@ -18,7 +18,8 @@ vrs_status vrs_score(const vrs_model *model, const vrs_data *data, const char *m
            list_names({kMeasureNames.begin(), kMeasureNames.end()}));
     }
     double &score = *required(out, "out");
-    score = score_model(required(model, "model")->value, required(data, "data")->value, wanted);
+    check_same_encoding(required(model, "model")->value, required(data, "data")->value);
+    score = score_model(model->value, data->value, wanted);
   });
 }
 

@@ -39,6 +39,11 @@ std::string shown_path(std::string_view path) {
   return text(cut ? "..." : "", take_escaped(path, kRoom));
 }
 
+std::string shown_message(std::string_view message) {
+  const std::string start = take_escaped(message, 400);
+  return text(start, message.empty() ? "" : "...");
+}
+
 Character first_character(std::string_view bytes) {
   const char32_t lead = static_cast<unsigned char>(bytes.front());
   if (lead < 0x80) return {lead, 1};

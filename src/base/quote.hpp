@@ -12,6 +12,9 @@ std::string quote_field(std::string_view bytes);
 // Without quotes; a long path keeps its end, where the file's name is.
 std::string shown_path(std::string_view path);
 
+// Without quotes; another program's long message keeps its start.
+std::string shown_message(std::string_view message);
+
 struct Character {
   char32_t code = 0;
   std::size_t bytes = 0;  // 0: not valid UTF-8

@@ -137,9 +137,14 @@ Dataset make_dataset(const vrs_matrix &matrix, const double *labels) {
 Dataset adopt_csr(Index cols, MatrixStorage storage, Vector labels) {
   if (storage.offsets.empty()) storage.offsets.push_back(0);
   const Index rows = length(storage.offsets) - 1;
+  Dataset data = adopt_matrix(rows, cols, std::move(storage));
+  take_labels(data, std::move(labels));
+  return data;
+}
+
+Dataset adopt_matrix(Index rows, Index cols, MatrixStorage storage) {
   Dataset data;
   take_storage(data, rows, cols, std::move(storage));
-  take_labels(data, std::move(labels));
   return data;
 }
 

@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
 
 #include "base/buffer.hpp"
 #include "kernels/matrix_view.hpp"
@@ -28,6 +31,23 @@ struct TextNotes {
   Index unsorted_rows = 0;
 };
 
+class Schema;
+
+// What encoding found in one column of a schema.
+struct ColumnNotes {
+  Index missing = 0;
+  Index unseen = 0;
+  std::string first_unseen;
+};
+
+// What a table held beside its matrix.
+struct TableNotes {
+  Buffer<Index> kept_rows;  // of each row of the matrix, its place in the table
+  Index dropped_rows = 0;
+  Index unseen_rows = 0;
+  std::vector<ColumnNotes> columns;
+};
+
 // A validated matrix with its per-row values. `matrix` points into `storage` or at the caller's
 // buffers, so a Dataset moves but does not copy.
 struct Dataset {
@@ -49,6 +69,13 @@ struct Dataset {
   Vector offsets;               // empty: all 0; otherwise rows * outputs
   Vector events;                // empty: all 1
   Buffer<std::int32_t> strata;  // empty: all 0
+
+  // Only data that was made from a table has these.
+  std::shared_ptr<const Schema> schema;
+  TableNotes table_notes;
+  Buffer<std::int32_t> column_groups;  // of each column, its feature among those that have any
+  Buffer<std::int32_t> folds;
+  Buffer<std::int32_t> clusters;
 };
 
 inline Index stored_entries(const MatrixView &matrix) {
@@ -60,6 +87,9 @@ Dataset make_dataset(const vrs_matrix &matrix, const double *labels);
 
 // Takes over 0-based CSR with double values, whose rows may be unsorted or hold duplicates.
 Dataset adopt_csr(Index cols, MatrixStorage storage, Vector labels);
+
+// Takes over 0-based CSR or, if there are no offsets, a packed row-major matrix. It has no labels.
+Dataset adopt_matrix(Index rows, Index cols, MatrixStorage storage);
 
 // The matrix as it is held, in the public form.
 vrs_matrix describe_matrix(const Dataset &data);

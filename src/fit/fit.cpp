@@ -16,6 +16,7 @@ Fit fit_linear(const Dataset *data, const Options &options) {
     const Design design(*data, options);
     LinearFitter fitter(design, options, nullptr, &ranks);
     Fit fit = fitter.fit({options.l1, options.l2.value_or(1 / fitter.total_weight())});
+    narrow_if_wide(fit.model);
     // The last exchange also shows that no rank has failed since the one before.
     agree_on_model(fit.model, ranks);
     fit.report.rounds = ranks.rounds();

@@ -139,7 +139,7 @@ class LinearFitter::State {
                (8 * static_cast<double>(matrix_.rows) + 8 * static_cast<double>(matrix_.cols + 1));
   }
 
-  // A narrowed model is small, but whoever saves it or copies it out needs all of its width. So
+  // A narrowed model is small, but whoever copies it out needs all of its width. So
   // max_memory still guards against a short file with one huge index.
   void check_model_size() const {
     const Index bytes = 8 * checked_product(full_width(), problem_.outputs());
@@ -268,6 +268,7 @@ class LinearFitter::State {
     model.huber_delta = options_.huber_delta;
     model.status = report.status;
     model.index_base = data_.text_index_base;
+    adopt_schema(model, data_);
     return model;
   }
 

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "base/buffer.hpp"
+#include "data/dataset.hpp"
 #include "data/used_columns.hpp"
 #include "vrsolver.h"
 
@@ -32,12 +33,14 @@ struct Model {
   BaselineHazard hazard;
   vrs_status status = VRS_OK;
   int index_base = VRS_INDEX_BASE_AUTO;
+  std::shared_ptr<const Schema> schema;  // null unless it was fitted on a table
 
   [[nodiscard]] Index places() const { return used ? length(used->columns()) : cols; }
   // -1 for a column whose coefficients are 0, as are all beyond the model's.
   [[nodiscard]] Index place_of(Index column) const {
     return column >= cols ? -1 : used ? used->place_of(column) : column;
   }
+  [[nodiscard]] Index column_at(Index place) const { return used ? used->columns()[place] : place; }
   [[nodiscard]] double coefficient(Index output, Index place) const {
     return coefficients[output * places() + place];
   }
@@ -53,5 +56,24 @@ void validate_model_shape(const Model &model, Index class_count, vrs_status stat
 void write_coefficients(const Model &model, double *out);
 
 Index count_nonzeros(const Model &model);
+
+// The places, rising, at which some output's coefficient is not +0.
+Buffer<std::int32_t> occupied_places(const Model &model);
+
+// A model is wide if all its coefficients would outgrow the cache. Others predict faster when held
+// in full. The two forms sum in different orders, so a model is handed out as it would be loaded.
+bool is_wide(const Model &model);
+
+// Leaves out the empty columns of a wide model, if they are at least half.
+void narrow_if_wide(Model &model);
+
+// Fails if the target is categorical and `loss` would read its classes as quantities.
+void check_target_suits(const Schema &schema, std::string_view loss);
+
+// Gives a fitted model the names of its data.
+void adopt_schema(Model &model, const Dataset &data);
+
+// Fails if both come from tables, and a column or label of one means something else in the other.
+void check_same_encoding(const Model &model, const Dataset &data);
 
 }  // namespace vrs

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstring>
 
+#include "data/schema.hpp"
 #include "problem/loss_catalog.hpp"
 
 namespace vrs {
@@ -116,8 +117,14 @@ Index agree_on_problem(const Dataset &data, const Options &options, Collective &
   // Text without a column 0 reads as 1-based, which would shift this rank's columns against the
   // others'.
   const int base = stored_entries(matrix) > 0 ? data.text_index_base : VRS_INDEX_BASE_AUTO;
-  std::array<double, 2> peaks = {static_cast<double>(matrix.cols), base == 0 ? 1.0 : 0.0};
+  const double names = Fingerprint().add(data.schema ? data.schema->signature() : "").value();
+  std::array<double, 4> peaks = {static_cast<double>(matrix.cols), base == 0 ? 1.0 : 0.0, names,
+                                 -names};
   collective.max(peaks.data(), peaks.size());
+  if (peaks[2] != -peaks[3]) {
+    fail(VRS_ERROR_DATA, "the ranks' tables differ in their columns or levels; ",
+         "encode each with vrs_data_for_model and the same model");
+  }
   if (peaks[1] > 0 && base == 1) {
     fail(VRS_ERROR_DATA, "this rank's text was read with index base 1, but another rank's with 0; ",
          "read every shard with the same index base, not VRS_INDEX_BASE_AUTO");

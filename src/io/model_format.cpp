@@ -1,105 +1,52 @@
 #include "io/model_format.hpp"
 
+#include <algorithm>
 #include <array>
-#include <cstring>
+#include <optional>
 
 #include "base/error.hpp"
 #include "base/quote.hpp"
 #include "data/allocating.hpp"
 #include "io/crc32.hpp"
+#include "io/model_fields.hpp"
+#include "io/model_schema.hpp"
 
 namespace vrs {
 namespace {
 
 // As in PNG: a transfer that changes line ends or clears the eighth bit changes this too.
 constexpr std::string_view kSignature = "\x89VRS\r\n\x1A\n";
-constexpr std::uint32_t kVersion = 1;
+constexpr std::uint32_t kNewestVersion = 2;
 constexpr std::size_t kTagBytes = 4;
 constexpr std::size_t kChecksumBytes = 4;
 constexpr std::size_t kLengthPosition = kModelHeaderBytes - sizeof(std::uint64_t);
 
-enum Section : std::size_t { kLoss, kShape, kFit, kClasses, kIntercepts, kCoefficients, kSections };
-constexpr std::array<std::string_view, kSections> kTags{"LOSS", "SHAP", "FITS",
-                                                        "CLAS", "ICPT", "COEF"};
+// Every model has those up to kCoefficients. Format 2 may have any of the others.
+enum Section : std::size_t {
+  kLoss,
+  kShape,
+  kFit,
+  kClasses,
+  kIntercepts,
+  kCoefficients,
+  kUsed,
+  kParameters,
+  kHazard,
+  kColumns,
+  kSections
+};
+constexpr std::array<std::string_view, kSections> kTags{"LOSS", "SHAP", "FITS", "CLAS", "ICPT",
+                                                        "COEF", "USED", "PARM", "HAZD", "COLS"};
+using Sections = std::array<std::optional<std::string_view>, kSections>;
 
-template <class... Parts>
-[[noreturn]] void fail_damaged(const Parts &...parts) {
-  fail(VRS_ERROR_FORMAT, "the model is damaged: ", parts...);
-}
-
-template <class T>
-using Bits = std::conditional_t<sizeof(T) == 8, std::uint64_t, std::uint32_t>;
-
-template <class T>
-void store_little_endian(char *out, T value) {
-  Bits<T> bits = 0;
-  std::memcpy(&bits, &value, sizeof bits);
-  for (std::size_t at = 0; at < sizeof bits; ++at) out[at] = static_cast<char>(bits >> (8 * at));
-}
-
-template <class T>
-void put(std::string &out, T value) {
-  out.resize(out.size() + sizeof value);
-  store_little_endian(&out[out.size() - sizeof value], value);
-}
-
-void begin_section(std::string &out, Section section, std::uint64_t bytes) {
-  out += kTags[section];
-  put(out, bytes);
-}
-
-template <class... Fields>
-void put_fields(std::string &out, Section section, Fields... fields) {
-  begin_section(out, section, (sizeof fields + ...));
-  (put(out, fields), ...);
-}
-
-void put_array(std::string &out, Section section, const Vector &values) {
-  begin_section(out, section, values.size() * sizeof(double));
-  const std::size_t start = out.size();
-  out.resize(start + values.size() * sizeof(double));
-  char *place = &out[start];
-  for (const double value : values) {
-    store_little_endian(place, value);
-    place += sizeof value;
-  }
-}
-
-std::string_view take_bytes(std::string_view &bytes, std::uint64_t count) {
-  if (count > bytes.size()) fail_damaged("a section is shorter than its contents");
-  const std::string_view taken = bytes.substr(0, count);
-  bytes.remove_prefix(taken.size());
-  return taken;
-}
-
-template <class T>
-T take(std::string_view &bytes) {
-  const std::string_view taken = take_bytes(bytes, sizeof(T));
-  Bits<T> bits = 0;
-  for (std::size_t at = 0; at < sizeof bits; ++at) {
-    bits |= Bits<T>{static_cast<unsigned char>(taken[at])} << (8 * at);
-  }
-  T value{};
-  std::memcpy(&value, &bits, sizeof value);
-  return value;
-}
-
-template <class... Fields>
-void take_fields(std::string_view bytes, Fields &...fields) {
-  ((fields = take<Fields>(bytes)), ...);
-  if (!bytes.empty()) fail_damaged("a section is longer than its contents");
-}
-
-Vector take_array(std::string_view bytes) {
-  if (bytes.size() % sizeof(double) != 0) fail_damaged("an array ends inside a number");
-  Vector values(bytes.size() / sizeof(double));
-  for (double &value : values) value = take<double>(bytes);
-  return values;
-}
+struct Frame {
+  std::uint32_t version;
+  std::string_view body;
+};
 
 // What lies between header and checksum. Every version has this frame, so that a newer model can be
 // told from a damaged one.
-std::string_view checked_body(std::string_view bytes) {
+Frame checked_frame(std::string_view bytes) {
   const std::uint64_t stated = stated_model_length(bytes);
   if (bytes.size() < stated) {
     fail(VRS_ERROR_FORMAT, "the model is cut off or damaged: it has ", bytes.size(),
@@ -112,29 +59,33 @@ std::string_view checked_body(std::string_view bytes) {
   std::string_view header = covered.substr(kSignature.size());
   const auto version = take<std::uint32_t>(header);
   if (version == 0) fail_damaged("its format version is 0");
-  if (version > kVersion) {
+  if (version > kNewestVersion) {
     fail(VRS_ERROR_UNSUPPORTED, "the model has format ", version, ", and this release reads up to ",
-         kVersion, "; use a newer vrsolver");
+         kNewestVersion, "; use a newer vrsolver");
   }
-  return covered.substr(kModelHeaderBytes);
+  return {version, covered.substr(kModelHeaderBytes)};
 }
 
-std::array<std::string_view, kSections> split_sections(std::string_view body) {
-  std::array<std::string_view, kSections> sections;
-  std::size_t found = 0;
-  while (!body.empty()) {
-    const std::string_view tag = take_bytes(body, kTagBytes);
-    const auto bytes = take<std::uint64_t>(body);
-    const std::string_view contents = take_bytes(body, bytes);
-    const bool optional = tag.front() >= 'a' && tag.front() <= 'z';
-    if (optional) continue;
-    if (found == kSections || tag != kTags[found]) {
-      fail_damaged("section ", quote_field(tag), " is unknown or out of place");
-    }
-    sections[found++] = contents;
+Sections split_sections(Frame frame) {
+  const auto *const last = frame.version == 1 ? kTags.begin() + kUsed : kTags.end();
+  const auto *next = kTags.begin();
+  Sections sections;
+  while (!frame.body.empty()) {
+    const std::string_view tag = take_bytes(frame.body, kTagBytes);
+    const auto bytes = take<std::uint64_t>(frame.body);
+    const std::string_view contents = take_bytes(frame.body, bytes);
+    const bool skippable = tag.front() >= 'a' && tag.front() <= 'z';
+    if (skippable) continue;
+    next = std::find(next, last, tag);
+    if (next == last) fail_damaged("section ", quote_field(tag), " is unknown or out of place");
+    sections[next++ - kTags.begin()] = contents;
   }
-  if (found < kSections) fail_damaged("section ", quote_field(kTags[found]), " is missing");
   return sections;
+}
+
+std::string_view required_section(const Sections &sections, Section section) {
+  if (const auto &contents = sections[section]) return *contents;
+  fail_damaged("section ", quote_field(kTags[section]), " is missing");
 }
 
 std::string take_name(std::string_view bytes) {
@@ -146,35 +97,120 @@ std::string take_name(std::string_view bytes) {
   return std::string(bytes);
 }
 
+std::shared_ptr<const UsedColumns> take_used(std::string_view bytes, Index cols) {
+  Buffer<std::int32_t> columns = take_array<std::int32_t>(bytes);
+  Index previous = -1;
+  for (const Index column : columns) {
+    if (column <= previous || column >= cols) fail_damaged("column ", column, " is out of place");
+    previous = column;
+  }
+  return std::make_shared<UsedColumns>(std::move(columns), cols);
+}
+
+BaselineHazard take_hazard(std::string_view bytes) {
+  BaselineHazard hazard;
+  while (!bytes.empty()) {
+    hazard.strata.push_back(take<std::int32_t>(bytes));
+    hazard.times.push_back(take<double>(bytes));
+    hazard.log_hazards.push_back(take<double>(bytes));
+  }
+  return hazard;
+}
+
+template <class Write>
+void put_section(std::string &out, Section section, const Write &write) {
+  out += kTags[section];
+  put(out, std::uint64_t{0});
+  const std::size_t start = out.size();
+  write();
+  store_little_endian(&out[start - sizeof(std::uint64_t)], std::uint64_t{out.size() - start});
+}
+
+Vector all_coefficients(const Model &model) {
+  Vector all(model.cols * model.outputs);
+  write_coefficients(model, all.data());
+  return all;
+}
+
+bool has_own_parameters(const Model &model) {
+  const Model plain;
+  return model.tweedie_power != plain.tweedie_power || model.nb_size != plain.nb_size ||
+         model.ties != plain.ties;
+}
+
+bool needs_format_2(const Model &model) {
+  return has_own_parameters(model) || !model.hazard.times.empty() || model.schema;
+}
+
+// The places to store, if leaving out the others pays.
+std::optional<Buffer<std::int32_t>> sparse_places(const Model &model) {
+  // To save less than a block of a disk, it is not worth shutting out the readers of format 1.
+  constexpr Index kLeastSaving = 4096;
+  Buffer<std::int32_t> places = occupied_places(model);
+  const Index saving = (model.cols - length(places)) * model.outputs * Index{sizeof(double)};
+  if (2 * length(places) >= model.cols || (saving < kLeastSaving && !needs_format_2(model)))
+    return std::nullopt;
+  return places;
+}
+
+void put_coefficients(std::string &out, const Model &model,
+                      const std::optional<Buffer<std::int32_t>> &places) {
+  if (!places) {
+    return put_section(out, kCoefficients, [&] {
+      model.used ? put_array(out, all_coefficients(model)) : put_array(out, model.coefficients);
+    });
+  }
+  put_section(out, kCoefficients, [&] {
+    for (Index k = 0; k < model.outputs; ++k) {
+      for (const Index place : *places) put(out, model.coefficient(k, place));
+    }
+  });
+  put_section(out, kUsed, [&] {
+    for (const Index place : *places) put(out, static_cast<std::int32_t>(model.column_at(place)));
+  });
+}
+
+void put_extras(std::string &out, const Model &model) {
+  if (has_own_parameters(model)) {
+    put_section(out, kParameters, [&] {
+      put(out, model.tweedie_power, model.nb_size);
+      out += model.ties;
+    });
+  }
+  if (const BaselineHazard &hazard = model.hazard; !hazard.times.empty()) {
+    put_section(out, kHazard, [&] {
+      for (Index k = 0; k < length(hazard.times); ++k)
+        put(out, hazard.strata[k], hazard.times[k], hazard.log_hazards[k]);
+    });
+  }
+  if (model.schema) put_section(out, kColumns, [&] { put_schema(out, *model.schema); });
+}
+
 }  // namespace
 
 std::string serialize_model(const Model &model) {
   constexpr std::size_t kRoomForFields = 256;
-  const auto count = static_cast<std::size_t>(model.cols * model.outputs);
+  const auto places = sparse_places(model);
+  const auto count =
+      static_cast<std::size_t>((places ? length(*places) : model.cols) * model.outputs);
   const std::size_t bytes =
       kRoomForFields + (model.classes.size() + model.intercepts.size() + count) * sizeof(double);
   std::string out;
-  Vector spread;
   allocating(
-      bytes,
-      [&] {
-        out.reserve(bytes);
-        if (model.used) spread.resize(count);
-      },
-      "a model of ", model.cols, " columns");
-  if (model.used) write_coefficients(model, spread.data());
+      bytes, [&] { out.reserve(bytes); }, "a model of ", model.cols, " columns");
   out += kSignature;
-  put(out, kVersion);
+  put(out, places || needs_format_2(model) ? 2U : 1U);
   put(out, std::uint64_t{0});  // the length, once it is known
 
-  begin_section(out, kLoss, model.loss.size());
-  out += model.loss;
-  put_fields(out, kShape, model.cols, model.outputs);
-  put_fields(out, kFit, model.l1, model.l2, model.huber_delta, model.status,
-             std::int32_t{model.index_base});
-  put_array(out, kClasses, model.classes);
-  put_array(out, kIntercepts, model.intercepts);
-  put_array(out, kCoefficients, model.used ? spread : model.coefficients);
+  put_section(out, kLoss, [&] { out += model.loss; });
+  put_section(out, kShape, [&] { put(out, model.cols, model.outputs); });
+  put_section(out, kFit, [&] {
+    put(out, model.l1, model.l2, model.huber_delta, model.status, std::int32_t{model.index_base});
+  });
+  put_section(out, kClasses, [&] { put_array(out, model.classes); });
+  put_section(out, kIntercepts, [&] { put_array(out, model.intercepts); });
+  put_coefficients(out, model, places);
+  put_extras(out, model);
 
   store_little_endian(&out[kLengthPosition], std::uint64_t{out.size() + kChecksumBytes});
   put(out, crc32(out));
@@ -182,16 +218,31 @@ std::string serialize_model(const Model &model) {
 }
 
 Model deserialize_model(std::string_view bytes) {
-  const auto sections = split_sections(checked_body(bytes));
+  const Sections sections = split_sections(checked_frame(bytes));
+  const auto section = [&](Section name) { return required_section(sections, name); };
   Model model;
-  model.loss = take_name(sections[kLoss]);
-  take_fields(sections[kShape], model.cols, model.outputs);
-  take_fields(sections[kFit], model.l1, model.l2, model.huber_delta, model.status,
-              model.index_base);
-  model.classes = take_array(sections[kClasses]);
-  model.intercepts = take_array(sections[kIntercepts]);
-  model.coefficients = take_array(sections[kCoefficients]);
+  model.loss = take_name(section(kLoss));
+  take_fields(section(kShape), model.cols, model.outputs);
+  take_fields(section(kFit), model.l1, model.l2, model.huber_delta, model.status, model.index_base);
+  model.classes = take_array<double>(section(kClasses));
+  model.intercepts = take_array<double>(section(kIntercepts));
+  model.coefficients = take_array<double>(section(kCoefficients));
+  validate_model_shape(model, length(model.classes), VRS_ERROR_FORMAT);
+  if (sections[kUsed]) model.used = take_used(section(kUsed), model.cols);
+  if (sections[kParameters]) {
+    std::string_view rest = section(kParameters);
+    take_fields(take_bytes(rest, 2 * sizeof(double)), model.tweedie_power, model.nb_size);
+    model.ties = rest;
+  }
+  if (sections[kHazard]) model.hazard = take_hazard(section(kHazard));
+  if (sections[kColumns]) model.schema = take_schema(section(kColumns));
   validate_model(model, VRS_ERROR_FORMAT);
+
+  if (model.used && !is_wide(model)) {
+    model.coefficients = all_coefficients(model);
+    model.used = nullptr;
+  }
+  narrow_if_wide(model);
   return model;
 }
 

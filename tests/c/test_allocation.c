@@ -11,6 +11,7 @@
 #include "support/failing_heap.h"
 #include "support/fit.h"
 #include "support/sum.h"
+#include "support/table.h"
 
 enum { CAPACITY = 1024 };
 
@@ -339,6 +340,60 @@ TEST(paths) {
   inputs_free(&in);
 }
 
+static const char table_text[] =
+    "y: no yes no yes; x: 1 2 NA 4; c: a b a_level_too_long_to_be_held_inline a; k: 1 2 3 3; "
+    "w: 1 2 1 1";
+static vrs_table *sales;
+
+/* An append that fails must leave the table as it was. */
+CALL(fill_table) {
+  vrs_table *table = NULL;
+  vrs_status status = vrs_table_create(0, &table, &out->error);
+  if (status != VRS_OK) return status;
+  status = append_text_columns(table, table_text, &out->error);
+  if (status == VRS_OK) {
+    status = vrs_table_append_table(table, sales, &out->error);
+    assert_int_equal(table_int(table, "rows"), status == VRS_OK ? 8 : 4);
+  }
+  if (status == VRS_OK) status = vrs_table_declare(table, "x", "dropped", &out->error);
+  vrs_table_free(table);
+  return status;
+}
+CALL(data_from_table) {
+  return vrs_data_from_table(sales, NULL, VRS_TABLE_SORT_ROWS, &out->data, &out->error);
+}
+CALL(data_for_model) {
+  return vrs_data_for_model(sales, in->fit.model, VRS_TABLE_LABELS, &out->data, &out->error);
+}
+CALL(names_of_loaded_model) {
+  vrs_model *model = NULL;
+  int64_t count = 0;
+  vrs_status status = vrs_model_deserialize(in->bytes, in->byte_count, &model, &out->error);
+  if (status == VRS_OK)
+    status = vrs_model_names(model, "coefficients", NULL, 0, &count, &out->error);
+  out->numbers[0] = (double)count;
+  vrs_model_free(model);
+  return status;
+}
+
+TEST(tables) {
+  sales = table_from(table_text, "y=target k=categorical w=weight");
+  Inputs in = small_inputs(LOGISTIC, " ");
+  vrs_model_free(in.fit.model);
+  in.fit.model = fit_table(sales, " ");
+  assert_true(sweep(fill_table, &in) > 0);
+  sweep(data_from_table, &in);
+  sweep(data_for_model, &in);
+  sweep(serialize, &in);
+  sweep(names_of_loaded_model, &in);
+  vrs_model_free(in.fit.model);
+  assert_ok(vrs_model_load("fixtures/format_2.model", &in.fit.model, NULL));
+  sweep(serialize, &in);
+  sweep(deserialize, &in);
+  inputs_free(&in);
+  vrs_table_free(sales);
+}
+
 TEST(threads) {
   Inputs in = inputs_for(problem_random(LOGISTIC, 12000, 20, 1, 0), "threads=3 max_passes=3");
   assert_true(sweep_schedule(&thread_starts, "fit", fit, &in) > 0);
@@ -362,6 +417,7 @@ int main(void) {
       cmocka_unit_test(callbacks),
       cmocka_unit_test(models),
       cmocka_unit_test(paths),
+      cmocka_unit_test(tables),
       cmocka_unit_test(threads),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -32,16 +32,49 @@ static void require_predictions(const vrs_model *model) {
   vrs_data_free(row);
 }
 
-/* Only optional sections may be dropped on the way. */
-static void require_round_trip(const vrs_model *model, const char *bytes, size_t size) {
-  char *saved = exact_copy(bytes, size);
-  int64_t saved_size = 0;
-  require(vrs_model_serialize(model, saved, (int64_t)size, &saved_size, NULL) == VRS_OK);
-  require((size_t)saved_size < size || memcmp(saved, bytes, size) == 0);
+/* Its names can be read, and looked up in a table of ones. */
+static void require_names(const vrs_model *model) {
+  int64_t columns = 0;
+  int64_t cols = 0;
+  int64_t count = 0;
+  require(vrs_model_get_int(model, "table_columns", &columns, NULL) == VRS_OK);
+  if (columns == 0) return;
+  require(vrs_model_get_int(model, "cols", &cols, NULL) == VRS_OK);
+  require(vrs_model_names(model, "classes", NULL, 0, &count, NULL) == VRS_OK);
+  require(vrs_model_names(model, "coefficients", NULL, 0, &count, NULL) == VRS_OK && count == cols);
+  vrs_table *table = NULL;
+  vrs_data *data = NULL;
+  require(vrs_table_create(0, &table, NULL) == VRS_OK);
+  for (int64_t k = 0; k < columns; ++k) {
+    vrs_column_info info = {.size = sizeof info};
+    require(vrs_model_column(model, k, &info, NULL) == VRS_OK && is_utf8(info.name));
+    require(vrs_table_append_numbers(table, info.name, (double[]){1}, 1, NULL) == VRS_OK);
+  }
+  vrs_error error;
+  require_explained(vrs_data_for_model(table, model, VRS_TABLE_LABELS, &data, &error), &error);
+  vrs_data_free(data);
+  vrs_table_free(table);
+}
+
+/* For free(). */
+static char *save(const vrs_model *model, int64_t *size) {
+  require(vrs_model_serialize(model, NULL, 0, size, NULL) == VRS_OK);
+  char *saved = malloc((size_t)*size);
+  require(saved != NULL && vrs_model_serialize(model, saved, *size, size, NULL) == VRS_OK);
+  return saved;
+}
+
+/* The writer chooses the version and the sections, so only its own bytes must come back exactly. */
+static void require_round_trip(const vrs_model *model) {
+  int64_t sizes[2];
   vrs_model *again = NULL;
-  require(vrs_model_deserialize(saved, saved_size, &again, NULL) == VRS_OK);
+  char *first = save(model, &sizes[0]);
+  require(vrs_model_deserialize(first, sizes[0], &again, NULL) == VRS_OK);
+  char *second = save(again, &sizes[1]);
+  require(sizes[0] == sizes[1] && memcmp(first, second, (size_t)sizes[0]) == 0);
   vrs_model_free(again);
-  free(saved);
+  free(first);
+  free(second);
 }
 
 static void load(const char *bytes, size_t size) {
@@ -51,7 +84,8 @@ static void load(const char *bytes, size_t size) {
   require_explained(status, &error);
   if (status == VRS_OK) {
     require_predictions(model);
-    require_round_trip(model, bytes, size);
+    require_names(model);
+    require_round_trip(model);
   } else {
     require(model == NULL && (status == VRS_ERROR_FORMAT || status == VRS_ERROR_UNSUPPORTED));
   }

@@ -9,7 +9,7 @@ FLAGS=(-O1 -g1 -fno-omit-frame-pointer "-fsanitize=address,undefined,fuzzer-no-l
   -fno-sanitize-recover=all -fsanitize-ignorelist=tests/fuzz/ignore.txt -Iinclude -Isrc)
 seconds=${1:-}
 targets=("${@:2}")
-((${#targets[@]} > 0)) || targets=(libsvm model options matrix)
+((${#targets[@]} > 0)) || targets=(libsvm model options matrix table)
 
 need_apt clang libclang-rt-dev
 build_library
@@ -17,8 +17,9 @@ cd "$ROOT"
 mkdir -p "$WORK"
 
 # Only the code that meets outside input is instrumented. The rest comes from the release build.
-instrumented=(src/io/*.cpp src/data/*.cpp src/base/{error,quote,text}.cpp
-  src/api/{data,guard,model,options}.cpp src/fit/{model,names,option_table,options,predict}.cpp)
+instrumented=(src/io/*.cpp src/data/*.cpp src/tables/{categories,column,encode,sources,table}.cpp
+  src/base/{dictionary,error,quote,text}.cpp src/api/{data,guard,model,options,table,table_names}.cpp
+  src/fit/{model,names,option_table,options,predict}.cpp)
 
 archive_release_objects() {
   rm -f "$WORK/release.a"
@@ -59,6 +60,6 @@ run_target() {
   echo "fuzz_$1: $(tail -n 1 "$WORK/$1.log")"
 }
 
-declare -A RUNS=([libsvm]=50000 [model]=50000 [options]=5000 [matrix]=50000)
+declare -A RUNS=([libsvm]=50000 [model]=50000 [options]=5000 [matrix]=50000 [table]=50000)
 build_targets
 for target in "${targets[@]}"; do run_target "$target"; done

@@ -1,0 +1,180 @@
+// Fills tables, and turns them into data.
+#include <algorithm>
+
+#include "api/guard.hpp"
+#include "api/handles.hpp"
+#include "base/quote.hpp"
+#include "tables/arrow_stream.hpp"
+#include "tables/encode.hpp"
+
+namespace {
+
+using namespace vrs;
+
+template <class Append>
+void append_to_column(vrs_table *table, const char *name, const Append &append) {
+  Table::Edit edit(required(table, "table")->value);
+  append(edit.column(edit.open(required(name, "name"))));
+  edit.commit();
+}
+
+std::int32_t checked_table_flags(std::int32_t flags, std::int32_t own, const char *own_name) {
+  if ((flags & ~(VRS_TABLE_REFUSE_MISSING | VRS_TABLE_SORT_ROWS | own)) == 0) return flags;
+  fail(VRS_ERROR_ARGUMENT, "flags is ", flags,
+       "; it may hold VRS_TABLE_REFUSE_MISSING, VRS_TABLE_SORT_ROWS and ", own_name);
+}
+
+}  // namespace
+
+vrs_status vrs_table_create(int32_t index_base, vrs_table **out, vrs_error *error) {
+  return guard(error, [&] {
+    vrs_table *&table = cleared(out, "out");
+    check_position("index_base", index_base, 2);
+    table = new vrs_table{Table(index_base)};
+  });
+}
+
+vrs_status vrs_table_append_numbers(vrs_table *table, const char *name, const double *values,
+                                    int64_t count, vrs_error *error) {
+  return guard(error, [&] {
+    check_input(values, "values", count);
+    append_to_column(table, name, [&](Column &column) {
+      column.append_numbers(count, [&](Index i) { return values[i]; });
+    });
+  });
+}
+
+vrs_status vrs_table_append_texts(vrs_table *table, const char *name, const char *const *texts,
+                                  const int64_t *lengths, int64_t count, vrs_error *error) {
+  return guard(error, [&] {
+    check_input(texts, "texts", count);
+    append_to_column(table, name, [&](Column &column) {
+      column.append_codes(count, [&](Index i) {
+        if (texts[i] == nullptr) return kMissing;
+        if (lengths == nullptr) return column.code_of(texts[i]);
+        if (lengths[i] < 0)
+          fail(VRS_ERROR_ARGUMENT, "length ", i, " is ", lengths[i], "; it must not be negative");
+        return column.code_of({texts[i], static_cast<std::size_t>(lengths[i])});
+      });
+    });
+  });
+}
+
+vrs_status vrs_table_append_codes(vrs_table *table, const char *name, const int32_t *codes,
+                                  int64_t count, const char *const *levels, int64_t level_count,
+                                  vrs_error *error) {
+  return guard(error, [&] {
+    check_input(codes, "codes", count);
+    check_input(levels, "levels", level_count, "level_count");
+    append_to_column(table, name, [&](Column &column) {
+      const auto position = [&](Index i) {
+        const Index level = Index{codes[i]} - table->value.index_base();
+        if (level < level_count) return level;
+        fail(VRS_ERROR_DATA, "column ", quote_field(name), " holds the code ", codes[i],
+             ", but has only ", level_count, " levels");
+      };
+      column.append_listed(count, level_count, position, [&](Index level) {
+        return levels[level] != nullptr ? column.code_of(levels[level]) : kMissing;
+      });
+    });
+  });
+}
+
+vrs_status vrs_table_append_arrow(vrs_table *table, const char *name,
+                                  struct ArrowArrayStream *stream, vrs_error *error) {
+  return guard(error, [&] {
+    const ArrowOwner owner(stream);
+    append_arrow(required(table, "table")->value, name, *required(stream, "stream"));
+  });
+}
+
+vrs_status vrs_table_append_table(vrs_table *table, const vrs_table *other, vrs_error *error) {
+  return guard(error, [&] {
+    Table::Edit edit(required(table, "table")->value);
+    if (required(other, "other") == table)
+      fail(VRS_ERROR_ARGUMENT, "a table cannot be appended to itself");
+    for (const Column &column : other->value.columns())
+      edit.column(edit.open(column.name())).append(column);
+    edit.commit();
+  });
+}
+
+vrs_status vrs_table_declare(vrs_table *table, const char *name, const char *role,
+                             vrs_error *error) {
+  return guard(error, [&] {
+    required(table, "table")
+        ->value.declared.declare(required(name, "name"), required(role, "role"));
+  });
+}
+
+vrs_status vrs_table_clear(vrs_table *table, vrs_error *error) {
+  return guard(error, [&] { required(table, "table")->value.clear(); });
+}
+
+vrs_status vrs_table_get_int(const vrs_table *table, const char *name, int64_t *out,
+                             vrs_error *error) {
+  return guard(error, [&] {
+    const Table &held = required(table, "table")->value;
+    const std::string_view wanted = required(name, "name");
+    if (wanted != "rows" && wanted != "columns") refuse_name(wanted, "rows,columns");
+    *required(out, "out") = wanted == "rows" ? held.rows() : length(held.columns());
+  });
+}
+
+void vrs_table_free(vrs_table *table) { delete table; }
+
+vrs_status vrs_data_from_table(const vrs_table *table, const vrs_options *options, int32_t flags,
+                               vrs_data **out, vrs_error *error) {
+  return guard(error, [&] {
+    vrs_data *&data = cleared(out, "out");
+    const Options defaults;
+    data = new vrs_data{encode_to_fit(
+        required(table, "table")->value, options != nullptr ? options->value : defaults,
+        checked_table_flags(flags, VRS_TABLE_BASELINES, "VRS_TABLE_BASELINES"))};
+  });
+}
+
+vrs_status vrs_data_for_model(const vrs_table *table, const vrs_model *model, int32_t flags,
+                              vrs_data **out, vrs_error *error) {
+  return guard(error, [&] {
+    vrs_data *&data = cleared(out, "out");
+    const Table &held = required(table, "table")->value;
+    const auto &schema = required(model, "model")->value.schema;
+    if (!schema) {
+      fail(VRS_ERROR_UNSUPPORTED,
+           "the model was not fitted on a table, so it has no names to find its columns by");
+    }
+    data = new vrs_data{encode_for_schema(
+        held, schema, checked_table_flags(flags, VRS_TABLE_LABELS, "VRS_TABLE_LABELS"))};
+  });
+}
+
+vrs_status vrs_data_kept_rows(const vrs_data *data, int64_t *out, int64_t capacity,
+                              vrs_error *error) {
+  return guard(error, [&] {
+    const Dataset &dataset = required(data, "data")->value;
+    if (!dataset.schema) fail(VRS_ERROR_DATA, "the data was not made from a table");
+    const Buffer<Index> &rows = dataset.table_notes.kept_rows;
+    check_output(out, capacity, length(rows));
+    std::copy(rows.begin(), rows.end(), out);
+  });
+}
+
+vrs_status vrs_data_codes(const vrs_data *data, const char *role, int32_t *out, int64_t capacity,
+                          vrs_error *error) {
+  return guard(error, [&] {
+    const Dataset &dataset = required(data, "data")->value;
+    const std::string_view name = required(role, "role");
+    if (name != "fold" && name != "cluster" && name != "stratum") {
+      fail(VRS_ERROR_ARGUMENT, "role is ", quote_field(name),
+           "; it must be fold, cluster or stratum");
+    }
+    const auto &codes = name == "fold"      ? dataset.folds
+                        : name == "cluster" ? dataset.clusters
+                                            : dataset.strata;
+    if (length(codes) != dataset.matrix.rows)
+      fail(VRS_ERROR_DATA, "the data has no ", name, " column");
+    check_output(out, capacity, length(codes));
+    std::copy(codes.begin(), codes.end(), out);
+  });
+}

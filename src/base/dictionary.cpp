@@ -1,0 +1,84 @@
+#include "base/dictionary.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/error.hpp"
+
+namespace vrs {
+namespace {
+
+template <class Word>
+std::uint64_t word_at(const char *bytes) {
+  Word word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+// The last word overlaps those before it, which spares short texts a loop over their bytes.
+std::uint64_t hash_text(std::string_view text) {
+  const char *bytes = text.data();
+  const std::size_t size = text.size();
+  std::uint64_t hash = size;
+  if (size >= 8) {
+    for (std::size_t at = 0; at + 8 < size; at += 8)
+      hash = mix_bits(hash ^ word_at<std::uint64_t>(bytes + at));
+    hash ^= word_at<std::uint64_t>(bytes + size - 8);
+  } else if (size >= 4) {
+    hash ^= word_at<std::uint32_t>(bytes) << 32U | word_at<std::uint32_t>(bytes + size - 4);
+  } else if (size > 0) {
+    for (const std::size_t at : {std::size_t{0}, size / 2, size - 1})
+      hash = hash << 8U | word_at<std::uint8_t>(bytes + at);
+  }
+  return mix_bits(mix_bits(hash));
+}
+
+template <class T>
+void make_room(Buffer<T> &buffer, std::size_t more) {
+  if (buffer.size() + more > buffer.capacity()) buffer.reserve(2 * buffer.size() + more);
+}
+
+}  // namespace
+
+std::size_t Dictionary::slot_of(std::string_view text) const {
+  const std::size_t mask = slots_.size() - 1;
+  std::size_t slot = hash_text(text) & mask;
+  while (slots_[slot] != kAbsent && (*this)[slots_[slot]] != text) slot = (slot + 1) & mask;
+  return slot;
+}
+
+std::int32_t Dictionary::find(std::string_view text) const {
+  return slots_.empty() ? kAbsent : slots_[slot_of(text)];
+}
+
+std::int32_t Dictionary::add(std::string_view text) {
+  constexpr std::size_t kFewestSlots = 8;
+  if (const std::int32_t known = find(text); known != kAbsent) return known;
+  if (size() == VRS_MAX_COLS) fail(VRS_ERROR_LIMIT, "the limit on distinct texts is ", size());
+  make_room(bytes_, text.size() + 1);
+  make_room(ends_, 1);
+  if (2 * ends_.size() >= slots_.size()) {
+    slots_.resize(std::max(kFewestSlots, 2 * slots_.size()));
+    fill_slots();
+  }
+  const auto code = static_cast<std::int32_t>(size());
+  slots_[slot_of(text)] = code;
+  bytes_.insert(bytes_.end(), text.begin(), text.end());
+  ends_.push_back(length(bytes_));
+  bytes_.push_back('\0');
+  return code;
+}
+
+void Dictionary::truncate(Index size) noexcept {
+  if (size == this->size()) return;
+  ends_.resize(size);
+  bytes_.resize(size > 0 ? ends_.back() + 1 : 0);
+  fill_slots();
+}
+
+void Dictionary::fill_slots() noexcept {
+  std::fill(slots_.begin(), slots_.end(), kAbsent);
+  for (std::int32_t code = 0; code < size(); ++code) slots_[slot_of((*this)[code])] = code;
+}
+
+}  // namespace vrs

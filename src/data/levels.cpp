@@ -1,0 +1,69 @@
+#include "data/levels.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "base/quote.hpp"
+#include "base/text.hpp"
+#include "common/decimal.hpp"
+
+namespace vrs {
+namespace {
+
+std::optional<double> level_value(std::string_view text) {
+  const std::optional<double> value = parse_decimal(text);
+  return value && std::isfinite(*value) ? value : std::nullopt;
+}
+
+}  // namespace
+
+bool is_fit_for_a_name(std::string_view text) {
+  if (text.size() > kLongestText) return false;
+  while (!text.empty()) {
+    const Character next = first_character(text);
+    if (next.code == 0) return false;
+    text.remove_prefix(next.bytes);
+  }
+  return true;
+}
+
+std::string spell_number(double value) {
+  const bool whole = std::abs(value) < kLargestExactWhole && value == std::floor(value);
+  return whole ? text(static_cast<Index>(value)) : text(value);
+}
+
+void sort_as_levels(Buffer<std::int32_t> &codes, const Dictionary &texts) {
+  Vector values(texts.size());
+  const bool numbers = std::all_of(codes.begin(), codes.end(), [&](std::int32_t code) {
+    values[code] = level_value(texts[code]).value_or(kNaN);
+    return !std::isnan(values[code]);
+  });
+  std::sort(codes.begin(), codes.end(), [&](std::int32_t left, std::int32_t right) {
+    if (numbers && values[left] != values[right]) return values[left] < values[right];
+    return texts[left] < texts[right];
+  });
+}
+
+Levels::Levels(Dictionary names) : names_(std::move(names)) {
+  for (std::int32_t level = 0; level < size(); ++level) {
+    const double value = level_value(names_[level]).value_or(kNaN);
+    const bool exact = std::abs(value) < kLargestExactWhole;
+    if (exact) by_value_.emplace_back(value, level);
+    plain_numbers_ = plain_numbers_ && exact && spell_number(value) == names_[level];
+  }
+  std::sort(by_value_.begin(), by_value_.end());
+}
+
+std::int32_t Levels::find(std::string_view text, bool was_number) const {
+  const std::int32_t level = names_.find(text);
+  if (level != Dictionary::kAbsent || !(was_number || plain_numbers_)) return level;
+  const std::optional<double> value = level_value(text);
+  if (!value) return Dictionary::kAbsent;
+  const auto [first, last] = std::equal_range(
+      by_value_.begin(), by_value_.end(), std::pair(*value, 0),
+      [](const auto &left, const auto &right) { return left.first < right.first; });
+  return last - first == 1 ? first->second : Dictionary::kAbsent;
+}
+
+}  // namespace vrs
