@@ -15,4 +15,7 @@ inline constexpr Index round_up(Index count, Index unit) {
   return (count + unit - 1) / unit * unit;
 }
 
+// The kernels' exp takes lower arguments for this, which keeps products of its results normal.
+inline constexpr double kLowestExponent = -500;
+
 }  // namespace vrs

@@ -126,6 +126,11 @@ Vector worst_row(Context &context, const Vector &rows, const Vector &d) {
 
 }  // namespace
 
+bool cone_is_affordable(Context &context, double entries) {
+  constexpr double kMostEntries = 2e7;  // each iteration reads them all
+  return entries <= kMostEntries && context.has_memory(8 * entries);
+}
+
 std::optional<Vector> find_cone_direction(Context &context, Vector rows, Index width) {
   Vector scales(width, 0);
   normalise(context, rows, scales);

@@ -7,6 +7,9 @@
 
 namespace vrs {
 
+// Whether a matrix of so many entries, over all ranks, is small enough for the function below.
+bool cone_is_affordable(Context &context, double entries);
+
 // A direction d with b.d >= 0 for every row b of a dense matrix, and b.d > 0 for some; empty if
 // there is none. Nothing if rounding leaves that open. Each rank passes its own rows.
 std::optional<Vector> find_cone_direction(Context &context, Vector rows, Index width);

@@ -3,6 +3,7 @@
 #include "algebra/vectors.hpp"
 #include "certificate/cone.hpp"
 #include "certificate/dual_shift.hpp"
+#include "certificate/monotone_likelihood.hpp"
 #include "certificate/row_duals.hpp"
 #include "data/row_entries.hpp"
 #include "problem/exact_hessian.hpp"
@@ -129,14 +130,13 @@ class SeparationSearch {
   }
 
   Finding search_nulls(const std::vector<NullDirection> &nulls) {
-    constexpr double kMostEntries = 2e7;  // of the programme's matrix, which each iteration reads
     const Vector &sides = rows_.settled_sides();
     const Index width = length(nulls);
     const double settled =
         collective_.sum(sum_over(length(sides), [&](Index i) { return std::abs(sides[i]); }));
     if (width == 0 || settled == 0) return Vector();
     const double entries = (settled + static_cast<double>(problem_.dimension())) * width;
-    if (entries > kMostEntries || !problem_.context().has_memory(8 * entries)) return std::nullopt;
+    if (!cone_is_affordable(problem_.context(), entries)) return std::nullopt;
 
     Finding shares = find_cone_direction(problem_.context(), gains_along(nulls), width);
     if (!shares || shares->empty()) return shares;
@@ -242,7 +242,8 @@ void Existence::prepare(LinearProblem &problem) {
 void Existence::decide(LinearProblem &problem, const Snapshot &at) {
   constexpr double kNamedShare = 1e-6;  // of the direction's largest term; less is noise
   if (answer_ != Answer::kOpen) return;
-  const Finding direction = SeparationSearch(problem, at).run();
+  const Finding direction = problem.loss().spans_rows() ? find_monotone_direction(problem, at)
+                                                        : SeparationSearch(problem, at).run();
   if (!direction) return;
   Vector terms(direction->empty() ? 0 : problem.cols() + 1, 0);
   for (Index j = 0; j < length(*direction); ++j) {

@@ -10,6 +10,8 @@
 // 2. Margins for which that fails are settled, until it holds for the rest. A separating direction
 //    must leave the rest alone, so it is a null direction of their Hessian.
 // 3. Among those, a small linear programme looks for one that suits every settled margin.
+//
+// monotone_likelihood.hpp does the same for risk sets.
 #pragma once
 
 #include "problem/linear_problem.hpp"

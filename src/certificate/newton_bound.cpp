@@ -59,7 +59,8 @@ class NewtonBound {
     ExactHessian &exact = problem_.exact_hessian();
     const bool wanted = problem_.precise() || problem_.penalty().free_count() > 0 ||
                         exact.cost(pinned) <= kDearestOptionalFactor;
-    const ExactFactor *factor = wanted ? exact.at(rows_.room(), pinned, kStaleness) : nullptr;
+    const ExactFactor *factor =
+        wanted ? exact.at(rows_.room(), pinned, kStaleness, &at_.margins) : nullptr;
     if (factor == nullptr) return solve_by_iteration(pinned);
     if (factor->ill_conditioned) problem_.use_precise_passes();
     if (problem_.precise() && !at_.precise) return {};
@@ -79,7 +80,7 @@ class NewtonBound {
   Attempt solve_with(const ExactFactor &factor) {
     constexpr Index kMostIterations = 8;  // each gains three digits or more
     constexpr double kSolved = 1e-20;     // of the squared residual
-    const Operator hessian = problem_.hessian(rows_.room());
+    const Operator hessian = problem_.hessian(rows_.room(), &at_.margins);
     const Operator inverse = factor.inverse();
     DualShift shift(problem_, at_, rows_.gradient(), face_, hessian, inverse);
     ConjugateGradient &solver = shift.solver();
@@ -108,7 +109,7 @@ class NewtonBound {
     const Index most_iterations = std::min<Index>(4 * count + 20, 2000);
     const bool estimate = problem_.penalty().absent();
     const bool all_pinned = thorough_ ? problem_.penalty().smooth() : estimate;
-    const Operator hessian = problem_.hessian(rows_.room());
+    const Operator hessian = problem_.hessian(rows_.room(), &at_.margins);
     const Operator preconditioner =
         all_pinned && metric_ ? metric_ : problem_.preconditioner(rows_.room(), pinned);
     const Vector allowances =

@@ -25,11 +25,13 @@ Vector RowDuals::stretches(const Vector &move) const {
   Vector changes;
   problem_.find_margin_change(move, changes);
   problem_.find_stretches(room(), 0, problem_.rows(), changes.data());
+  if (problem_.loss().spans_rows()) problem_.shares_at(at_.margins).find_lowest_stretches(changes);
   return changes;
 }
 
 // One margin's u s^2 is at most the sum over all.
 bool RowDuals::surely_within_reach(double cost) const {
+  if (problem_.loss().spans_rows()) return false;  // its room is spread over many stretches
   const double least_room = cost / square(problem_.loss().reach());
   const Vector &rooms = room();
   const double cramped = sum_over(length(rooms), [&](Index i) {
@@ -70,10 +72,13 @@ bool RowDuals::settle(const std::function<bool(Index margin, double side)> &chos
 }
 
 void RowDuals::take_settled_slopes() {
-  // In units of the reach: past the kink of a loss that has one, and past where exp(-z) counts.
+  // In units of the reach: past the kink of a loss that has one, but not so far that its line
+  // cancels.
   constexpr double kFarOut = 2000;
-  constexpr double kNoSlope = 1e-200;  // what the kernels' exp leaves of 0
-  const double distance = kFarOut * problem_.loss().reach();
+  constexpr double kPastAnyDecay = 1e20;  // for a loss that falls to 0, however slowly
+  constexpr double kNoSlope = 1e-200;     // what the kernels' exp leaves of 0
+  const double distance =
+      problem_.loss().can_separate() ? kPastAnyDecay : kFarOut * problem_.loss().reach();
   Snapshot here;
   Snapshot there;
   here.margins = at_.margins;

@@ -25,7 +25,8 @@ class RowDuals {
 
   // As LossKernels::flat_side, and 0 in a row without weight.
   [[nodiscard]] double flat_side(Index margin) const;
-  // Those of a move of the coefficients, in half a pass.
+  // Those of a move of the coefficients, in half a pass. A row has one in each of its risk sets,
+  // and gets the lowest: only a falling probability can leave the domain.
   [[nodiscard]] Vector stretches(const Vector &move) const;
   // Whether every shift that costs so little is within reach. It takes no pass.
   [[nodiscard]] bool surely_within_reach(double cost) const;

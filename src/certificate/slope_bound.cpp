@@ -44,8 +44,8 @@ bool SlopeBound::balances_cheaply() const {
 Vector SlopeBound::intercept_moves(const Snapshot &at, Vector imbalance) {
   scale(imbalance, -1);
   if (largest_magnitude(imbalance) == 0) return imbalance;
-  if (linear_->loss().traits().coupling == Coupling::kNone)
-    return Vector(1, imbalance[0] / at.room);
+  // Risk sets have no imbalance but rounding error, which this takes out of the columns too.
+  if (!linear_->loss().coupled()) return Vector(1, imbalance[0] / at.room);
   if (!solve_for_classes(*linear_, at.second, imbalance)) imbalance[0] = kInfinity;
   return imbalance;
 }
@@ -74,6 +74,10 @@ double SlopeBound::total(const Snapshot &at, PenaltyGap penalty, Shift shift, do
   if (!(penalty.value <= target && target < plain) || penalty.scaling == 1 || linear_ == nullptr ||
       linear_->loss().has_flats())
     return plain;
+  if (linear_->loss().spans_rows()) {
+    const double cost = square(1 - penalty.scaling) * linear_->shares_at(at.margins).scaling_cost();
+    return std::fmin(plain, std::max(penalty.value, 0.0) + 4 * shift.cost + 2 * cost);
+  }
   double steepest = 0;
   const double squares = sum_over(length(at.first), [&](Index i) {
     const double ratio =

@@ -88,10 +88,11 @@ std::size_t converted_bytes(const vrs_matrix &matrix, const MatrixView &stored) 
   return values + stored_entries(stored) * sizeof(std::int32_t) + (matrix.rows + 1) * sizeof(Index);
 }
 
-Vector copy_of(const double *values, Index count, const char *plural) {
+template <class Value>
+Buffer<Value> copy_of(const Value *values, Index count, const char *plural) {
   return allocating(
-      count * sizeof(double), [&] { return Vector(values, values + count); }, "a copy of ", count,
-      " ", plural);
+      count * sizeof(Value), [&] { return Buffer<Value>(values, values + count); }, "a copy of ",
+      count, " ", plural);
 }
 
 void check_row_values(const char *what, const double *values, Index count, Index per_row,
@@ -101,6 +102,29 @@ void check_row_values(const char *what, const double *values, Index count, Index
     fail(VRS_ERROR_DATA, "the ", what, " of row ", k / per_row + base, " is ", values[k],
          "; it must be finite and at most ", kLargestRowValue, " in magnitude");
   }
+}
+
+void check_one_a_row(const Dataset &data, Index count, const char *plural) {
+  if (count == data.matrix.rows) return;
+  fail(VRS_ERROR_ARGUMENT, "there are ", count, " ", plural, " for ", data.matrix.rows,
+       " rows; there must be one a row");
+}
+
+template <class Value>
+void check_not_negative(const Dataset &data, const char *what, const Value *values, Index count) {
+  for (Index i = 0; i < count; ++i) {
+    if (values[i] >= 0) continue;
+    fail(VRS_ERROR_DATA, "the ", what, " of row ", i + data.position_base, " is ", values[i],
+         "; it must not be negative");
+  }
+}
+
+Vector weigh_trials(const Dataset &data, const Vector &trials, const Vector &case_weights) {
+  Vector weights = copy_of(trials.data(), length(trials), "weights");
+  for (Index i = 0; i < length(case_weights); ++i) weights[i] *= case_weights[i];
+  check_row_values("weight times the trials", weights.data(), length(weights), 1,
+                   data.position_base);
+  return weights;
 }
 
 void take_labels(Dataset &data, Vector labels) {
@@ -173,17 +197,50 @@ vrs_matrix describe_matrix(const Dataset &data) {
 }
 
 void set_weights(Dataset &data, const double *weights, Index count) {
-  if (weights != nullptr && count != data.matrix.rows) {
-    fail(VRS_ERROR_ARGUMENT, "there are ", count, " weights for ", data.matrix.rows,
-         " rows; there must be one a row");
-  }
+  if (weights != nullptr) check_one_a_row(data, count, "weights");
   check_row_values("weight", weights, count, 1, data.position_base);
-  for (Index i = 0; i < count; ++i) {
-    if (weights[i] >= 0) continue;
-    fail(VRS_ERROR_DATA, "the weight of row ", i + data.position_base, " is ", weights[i],
-         "; it must not be negative");
+  check_not_negative(data, "weight", weights, count);
+  Vector given = copy_of(weights, count, "weights");
+  if (data.trials.empty()) return void(data.weights = std::move(given));
+  data.weights = weigh_trials(data, data.trials, given);
+  data.case_weights = std::move(given);
+}
+
+void set_counts(Dataset &data, const double *successes, const double *failures, Index count) {
+  check_one_a_row(data, count, "pairs of counts");
+  for (const auto &[what, counts] :
+       {std::pair("count of successes", successes), std::pair("count of failures", failures)}) {
+    check_row_values(what, counts, count, 1, data.position_base);
+    check_not_negative(data, what, counts, count);
   }
-  data.weights = copy_of(weights, count, "weights");
+  Vector shares = copy_of(successes, count, "counts");
+  Vector trials = copy_of(failures, count, "counts");
+  for (Index i = 0; i < count; ++i) {
+    trials[i] += successes[i];
+    shares[i] = trials[i] > 0 ? successes[i] / trials[i] : 0;
+  }
+  const bool first = data.trials.empty();
+  Vector weights = weigh_trials(data, trials, first ? data.weights : data.case_weights);
+  if (first) data.case_weights = std::move(data.weights);
+  data.weights = std::move(weights);
+  data.trials = std::move(trials);
+  take_labels(data, std::move(shares));
+}
+
+void set_events(Dataset &data, const double *events, Index count) {
+  if (events != nullptr) check_one_a_row(data, count, "events");
+  for (Index i = 0; i < count; ++i) {
+    if (events[i] == 0 || events[i] == 1) continue;
+    fail(VRS_ERROR_DATA, "the event of row ", i + data.position_base, " is ", events[i],
+         "; it must be 1 for an event or 0 for a censored row");
+  }
+  data.events = copy_of(events, count, "events");
+}
+
+void set_strata(Dataset &data, const std::int32_t *strata, Index count) {
+  if (strata != nullptr) check_one_a_row(data, count, "strata");
+  check_not_negative(data, "stratum", strata, count);
+  data.strata = copy_of(strata, count, "strata");
 }
 
 void set_offsets(Dataset &data, const double *offsets, Index count) {

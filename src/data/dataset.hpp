@@ -76,6 +76,9 @@ struct Dataset {
   Buffer<std::int32_t> column_groups;  // of each column, its feature among those that have any
   Buffer<std::int32_t> folds;
   Buffer<std::int32_t> clusters;
+  // After set_counts(), `weights` is the product of these two, whichever was set first.
+  Vector trials;
+  Vector case_weights;  // empty: all 1
 };
 
 inline Index stored_entries(const MatrixView &matrix) {
@@ -96,5 +99,8 @@ vrs_matrix describe_matrix(const Dataset &data);
 
 void set_weights(Dataset &data, const double *weights, Index count);
 void set_offsets(Dataset &data, const double *offsets, Index count);
+void set_counts(Dataset &data, const double *successes, const double *failures, Index count);
+void set_events(Dataset &data, const double *events, Index count);
+void set_strata(Dataset &data, const std::int32_t *strata, Index count);
 
 }  // namespace vrs

@@ -4,6 +4,7 @@
 #include "fit/class_weights.hpp"
 #include "fit/condensed_path.hpp"
 #include "fit/setup.hpp"
+#include "fit/survival.hpp"
 #include "methods/auto/catalog.hpp"
 
 namespace vrs {
@@ -83,7 +84,7 @@ class LinearFitter::State {
     // With no offsets these losses' null margin is the best one; a callback has none.
     const bool closed_form = !problem_.loss().has_flats() && responses_.offsets == nullptr &&
                              starts_at_null_intercepts() && !options_.start;
-    return !problem_.has_intercept() || closed_form;
+    return !problem_.has_intercept() || problem_.loss().spans_rows() || closed_form;
   }
 
   // A limit may interrupt it; the next snapshot loop then sees the same limit.
@@ -134,7 +135,7 @@ class LinearFitter::State {
 
   // The design, two snapshots, the solution, the model, the targets, and the certificate's work.
   [[nodiscard]] double base_bytes(Index outputs) const {
-    return design_.bytes() +
+    return design_.bytes() + (responses_.risk_sets ? responses_.risk_sets->bytes() : 0) +
            8.0 * static_cast<double>(outputs) *
                (8 * static_cast<double>(matrix_.rows) + 8 * static_cast<double>(matrix_.cols + 1));
   }
@@ -244,7 +245,7 @@ class LinearFitter::State {
     std::sort(report.aliased.begin(), report.aliased.end());
   }
 
-  [[nodiscard]] Model make_model(const Report &report) const {
+  [[nodiscard]] Model make_model(const Report &report) {
     const Vector &solution = course_.solution;
     const Index cols = problem_.cols();
     Model model;
@@ -265,7 +266,11 @@ class LinearFitter::State {
     model.classes = responses_.classes;
     model.l1 = report.strengths.l1;
     model.l2 = report.strengths.l2;
-    model.huber_delta = options_.huber_delta;
+    copy_loss_parameters(options_, model);
+    if (problem_.loss().spans_rows()) {
+      model.hazard = find_baseline_hazard(problem_, solution, course_.current);
+      model.intercepts = {0};
+    }
     model.status = report.status;
     model.index_base = data_.text_index_base;
     adopt_schema(model, data_);

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "data/row_entries.hpp"
 #include "problem/loss_catalog.hpp"
+#include "problem/risk_sets.hpp"
 
 namespace vrs {
 namespace {
@@ -40,6 +41,16 @@ void check_compatible(const Model &model, const Dataset &data) {
 Link link_of(const Model &model) {
   const LossTraits *loss = find_loss(model.loss);
   return loss != nullptr ? loss->link : Link::kIdentity;
+}
+
+double loss_parameter(const Model &model) {
+  const LossTraits *loss = find_loss(model.loss);
+  const std::string_view name =
+      loss != nullptr && loss->parameter != nullptr ? loss->parameter : "";
+  if (name == "huber_delta") return model.huber_delta;
+  if (name == "tweedie_power") return model.tweedie_power;
+  if (name == "nb_size") return model.nb_size;
+  return name == "ties" ? parameter_of(ties_named(model.ties)) : 0;
 }
 
 void row_margins(const Model &model, const Dataset &data, Index row, double *margins) {
@@ -83,6 +94,10 @@ Index prediction_width(const Model &model, const Dataset &data, std::int32_t kin
     fail(VRS_ERROR_ARGUMENT, "kind is ", kind, "; it must be a VRS_PREDICT_ constant");
   }
   const Link link = link_of(model);
+  if (kind == VRS_PREDICT_PROBABILITY && link == Link::kLogit && model.classes.empty()) {
+    fail(VRS_ERROR_UNSUPPORTED, "a model with loss ", model.loss,
+         " has no classes; predict its response, which is the chance of a success");
+  }
   if (kind == VRS_PREDICT_PROBABILITY && link != Link::kLogit && link != Link::kSoftmax) {
     fail(VRS_ERROR_UNSUPPORTED, "a model with loss ", model.loss,
          " gives no probabilities; only logistic and multinomial models do");

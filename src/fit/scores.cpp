@@ -95,6 +95,7 @@ void Scorer::encode_classes(const Dataset &data, const Vector &classes) {
 
 // The block's summed loss. Leaves its slopes in first_ and its curvatures in second_.
 double Scorer::evaluate(Index begin, Index count, const double *margins, bool weighted) {
+  if (loss_->evaluate == nullptr) return kNaN;
   return loss_
       ->evaluate({count, outputs_, margins, &targets_[begin], weighted ? &shares_[begin] : nullptr,
                   1, parameter_, first_.data(), second_.data(), nullptr})

@@ -17,8 +17,9 @@ class Fingerprint {
       hash_ = (hash_ ^ static_cast<unsigned char>(byte)) * 0x100000001B3U;
     return *this;
   }
-  Fingerprint &add(const Vector &values) {
-    return add({reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)});
+  template <class Value>
+  Fingerprint &add(const Buffer<Value> &values) {
+    return add({reinterpret_cast<const char *>(values.data()), values.size() * sizeof(Value)});
   }
   [[nodiscard]] double value() const {
     return static_cast<double>((hash_ ^ (hash_ >> 32U)) & 0xFFFFFFFFFFFFU);
@@ -39,25 +40,32 @@ Agreed agreed(const char *name, const Parts &...parts) {
 }
 
 // The others belong to one rank (threads, limits on time and memory), or cannot be used sharded.
-std::array<Agreed, 15> shared_options(const Options &options) {
+auto shared_options(const Options &options) {
   Fingerprint start;
   if (options.start) start.add(options.start->coefficients).add(options.start->intercepts);
-  return {agreed("loss", options.custom_loss.function != nullptr ? "custom" : options.loss),
-          agreed("huber_delta", options.huber_delta),
-          agreed("l2", options.l2.value_or(-1)),
-          agreed("l1", options.l1),
-          agreed("intercept", options.intercept),
-          agreed("standardize", options.standardize),
-          agreed("class_weight", options.class_weight),
-          Agreed{"class weights",
-                 Fingerprint().add(options.weighted_classes).add(options.class_weights).value()},
-          agreed("method", options.method),
-          agreed("tolerance", options.tolerance),
-          agreed("max_passes", options.max_passes),
-          agreed("seed", options.seed),
-          agreed("instruction_set", options.instruction_set),
-          Agreed{"penalty factors", Fingerprint().add(options.penalty_factors).value()},
-          Agreed{"start", start.value()}};
+  return std::array{
+      agreed("loss", options.custom_loss.function != nullptr ? "custom" : options.loss),
+      agreed("huber_delta", options.huber_delta),
+      agreed("tweedie_power", options.tweedie_power),
+      agreed("nb_size", options.nb_size),
+      agreed("group_classes", options.group_classes),
+      agreed("group_factors", options.group_factors),
+      agreed("l2", options.l2.value_or(-1)),
+      agreed("l1", options.l1),
+      agreed("intercept", options.intercept),
+      agreed("standardize", options.standardize),
+      agreed("class_weight", options.class_weight),
+      Agreed{"class weights",
+             Fingerprint().add(options.weighted_classes).add(options.class_weights).value()},
+      agreed("method", options.method),
+      agreed("tolerance", options.tolerance),
+      agreed("max_passes", options.max_passes),
+      agreed("seed", options.seed),
+      agreed("instruction_set", options.instruction_set),
+      Agreed{"penalty factors", Fingerprint().add(options.penalty_factors).value()},
+      Agreed{"limits", Fingerprint().add(options.lower_limits).add(options.upper_limits).value()},
+      Agreed{"groups", Fingerprint().add(options.groups).add(options.group_weights).value()},
+      Agreed{"start", start.value()}};
 }
 
 }  // namespace
@@ -89,7 +97,16 @@ RowLoss choose_loss(const Options &options, const Kernels &kernels) {
     return {options.custom_loss.function, options.custom_loss.user, options.custom_loss_has_second};
   }
   const LossKernels &loss = *find_loss_kernels(kernels, options.loss);
+  if (loss.traits.coupling == Coupling::kRiskSets)
+    return {loss, parameter_of(ties_named(options.ties))};
   return {loss, loss.traits.parameter != nullptr ? real_option(options, loss.traits.parameter) : 0};
+}
+
+void copy_loss_parameters(const Options &options, Model &model) {
+  model.huber_delta = options.huber_delta;
+  model.tweedie_power = options.tweedie_power;
+  model.nb_size = options.nb_size;
+  model.ties = options.ties;
 }
 
 Vector checked_factors(const Options &options, Index cols) {

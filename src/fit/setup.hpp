@@ -12,6 +12,8 @@ Limits limits_of(const Options &options);
 // Fails if this CPU lacks the instruction set asked for. Ranks take the best that all of them have.
 const Kernels &choose_kernels(const Options &options, Collective &collective);
 RowLoss choose_loss(const Options &options, const Kernels &kernels);
+// Gives a model the parameters of the losses.
+void copy_loss_parameters(const Options &options, Model &model);
 
 // The caller's penalty factors, one for each of `cols`; empty if all are 1.
 Vector checked_factors(const Options &options, Index cols);

@@ -36,8 +36,10 @@ using SlopeFunction = Slope (*)(double margin, double target, double parameter);
 
 struct LossKernels {
   LossTraits traits;
-  LossSums (*evaluate)(const LossBlock &);
-  SlopeFunction slope;  // of one row; null if its margins are coupled
+  LossSums (*evaluate)(const LossBlock &);  // null if rows are not independent
+  SlopeFunction slope;                      // of one row; null if its margins are coupled
+  // The domain, which the parameter may narrow. Null if there is no parameter.
+  LabelKind (*labels_under)(double parameter);
 
   // The Hessian as an operator: it takes moves of the margins to `second` times their stretches,
   // which couple() puts in their place. Null where the stretch is the move itself.
@@ -235,6 +237,9 @@ struct Kernels {
   void (*solve_transposed)(const double *factor, Index size, Index stride, double *vector);
   double (*dot)(const double *a, const double *b, Index count);
   void (*add_scaled)(double factor, const double *from, double *to, Index count);
+  void (*exponentiate)(double *values, Index count);
+  // sum_i weights_i log(1 + values_i), where no value is negative.
+  double (*sum_log1p)(const double *values, const double *weights, Index count);
 
   // These two stop early when `scale` nears underflow, and return the steps taken.
   Index (*svrg_steps)(const RowTerms &, const Index *rows, Index count, LazyIterate &,

@@ -4,7 +4,8 @@
 
 namespace vrs {
 
-enum class LabelKind { kReal, kCount, kBinary, kClasses };
+// problem/labels.cpp has their rules. A count need not be whole.
+enum class LabelKind { kReal, kCount, kPositive, kProportion, kTime, kBinary, kClasses };
 enum class Link { kIdentity, kLogit, kLog, kSoftmax };
 
 enum class Curvature {
@@ -20,10 +21,11 @@ enum class Infimum {
   kUnknown,     // a callback's, which may even be negative
 };
 
-// Which margins share a term of the loss. Rows are independent under each of these.
+// Which margins share a term of the loss.
 enum class Coupling {
   kNone,
-  kSoftmax,  // those of a row; adding one number to all of them changes nothing
+  kSoftmax,   // those of a row; adding one number to all of them changes nothing
+  kRiskSets,  // those of all rows at risk together, so that rows are not independent
 };
 
 struct LossTraits {

@@ -19,7 +19,8 @@ double SplitSize::cost(const Shape &shape) const {
     return rows *
            (shape.dense ? tiled : std::min(tiled, Costs::scattered(rest, square(per_row + 1) / 2)));
   };
-  double cost = gram(shape.rows, entries / shape.rows) + Costs::cholesky(rest);
+  double cost = gram(shape.rows, entries / shape.rows) + 2 * risk_sets * Costs::tiled(rest) +
+                Costs::cholesky(rest);
   // A level meets about as many columns as its rows have entries, until those repeat.
   if (levels > 0) cost += gram(levels, 1 / (levels / (entries + 1) + 1 / (rest + 1))) + entries;
   return cost;
@@ -44,7 +45,7 @@ ColumnSplit split_off_levels(LinearProblem &problem, const Buffer<Index> &column
   // With fewer, factoring them with the rest costs less than sorting the rows.
   constexpr Index kFewestLevels = 128;
   ColumnSplit split;
-  if (length(columns) > kFewestLevels && !problem.shape().dense &&
+  if (length(columns) > kFewestLevels && !problem.shape().dense && !problem.loss().spans_rows() &&
       !problem.context().collective().sharded()) {
     const Buffer<Index> &exclusive = problem.columns().exclusive();
     std::set_intersection(columns.begin(), columns.end(), exclusive.begin(), exclusive.end(),
@@ -62,6 +63,8 @@ SplitSize size_of(LinearProblem &problem, const ColumnSplit &split) {
   const Shape &shape = problem.shape();
   SplitSize size{static_cast<double>(split.levels.size()), static_cast<double>(split.rest.size())};
   size.entries = std::min(shape.entries, shape.rows * size.rest);
+  if (const RiskSets *sets = problem.risk_sets())
+    size.risk_sets = static_cast<double>(sets->times().size());
   if (split.levels.empty()) return size;
   const Buffer<Index> &counts = problem.columns().counts();
   size.entries = sum_over(length(split.rest),
@@ -98,8 +101,16 @@ double ExactHessian::cost(const Mask &mask) {
   return lay_out(mask, problem_.outputs()).cost / Costs(problem_.shape()).pass;
 }
 
-bool ExactHessian::has(const Vector &second, const Mask &mask, double slack) const {
+bool ExactHessian::has(const Vector &second, const Mask &mask, double slack,
+                       const Vector *margins) const {
   if (latest_ == nullptr || mask != mask_ || l2_ != problem_.penalty().l2()) return false;
+  const bool on_risk_sets = problem_.loss().spans_rows() && margins != nullptr;
+  if (on_risk_sets == margins_.empty()) return false;
+  if (on_risk_sets) {  // no probability has changed by more than the range of the moves
+    Vector moves;
+    combine(*margins, -1, margins_, moves);
+    return problem_.risk_sets()->widest_range(moves) <= slack;
+  }
   const double moved = sum_over(length(second), [&](Index at) {
     return std::abs(second[at] - second_[at]) > slack * second_[at] ? 1.0 : 0.0;
   });
@@ -108,6 +119,7 @@ bool ExactHessian::has(const Vector &second, const Mask &mask, double slack) con
 
 bool ExactHessian::build(const RowHessian &hessian, const Mask &mask) {
   latest_.reset();
+  margins_.clear();
   Layout layout = lay_out(mask, hessian.passes.outputs());
   if (layout.cost == kInfinity) return false;
   // Rows that were copied for a few more columns will do.
@@ -143,9 +155,24 @@ bool ExactHessian::build(const RowHessian &hessian, const Mask &mask) {
   }
 }
 
-const ExactFactor *ExactHessian::at(const Vector &second, const Mask &mask, double slack) {
+bool ExactHessian::build_on_risk_sets(const Vector &margins, const Mask &mask,
+                                      const Penalty &penalty) {
+  const RiskShares shares = problem_.shares_at(margins);
+  Vector slopes;
+  Vector second;
+  shares.find_slopes(slopes, second);
+  if (!build({problem_.passes(), second, nullptr, penalty, &shares}, mask)) return false;
+  margins_ = margins;
+  return true;
+}
+
+const ExactFactor *ExactHessian::at(const Vector &second, const Mask &mask, double slack,
+                                    const Vector *margins) {
   const RowLoss &loss = problem_.loss();
-  if (!has(second, mask, slack)) {
+  if (has(second, mask, slack, margins)) return latest_.get();
+  if (loss.spans_rows() && margins != nullptr) {
+    build_on_risk_sets(*margins, mask, problem_.penalty());
+  } else {
     build({problem_.passes(), second, loss.coupled() ? loss.kernels()->couple : nullptr,
            problem_.penalty()},
           mask);
@@ -163,8 +190,12 @@ std::optional<std::vector<NullDirection>> ExactHessian::find_dependent_columns(
                        problem_.shape().largest, 1);
   }
   const Penalty none;
-  if (!build({one_output ? *one_output : problem_.passes(), weights, nullptr, none}, columns))
-    return std::nullopt;
+  // With risk sets, a column that is constant within each is dependent too.
+  const bool built =
+      problem_.loss().spans_rows()
+          ? build_on_risk_sets(Vector(problem_.rows(), 0), columns, none)
+          : build({one_output ? *one_output : problem_.passes(), weights, nullptr, none}, columns);
+  if (!built) return std::nullopt;
   // For least squares this is the Hessian itself, which the first Newton step will ask for.
   std::vector<NullDirection> nulls = std::exchange(latest_->nulls, {});
   for (const NullDirection &null : nulls) mask_[null.coordinate] = 0;

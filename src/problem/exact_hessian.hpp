@@ -19,7 +19,8 @@ struct ExactFactor : Resolution {
 struct SplitSize {
   double levels = 0;
   double rest = 0;
-  double entries = 0;  // in the rest
+  double entries = 0;    // in the rest
+  double risk_sets = 0;  // each adds a dense row
 
   // Of forming and factoring one output's Hessian, in the units of Costs, and the bytes it holds.
   [[nodiscard]] double cost(const Shape &shape) const;
@@ -41,10 +42,12 @@ class ExactHessian {
   // Of a new factor on `mask`, in passes; infinite if it is too large, or max_memory forbids it.
   double cost(const Mask &mask);
   // The factor for these row curvatures, or for ones within a share `slack` of each. Null where the
-  // cost is infinite. It lasts until the next call.
-  const ExactFactor *at(const Vector &second, const Mask &mask, double slack);
+  // cost is infinite. It lasts until the next call. `margins` is as for LinearProblem::hessian.
+  const ExactFactor *at(const Vector &second, const Mask &mask, double slack,
+                        const Vector *margins = nullptr);
   // Whether at() would return the latest one.
-  [[nodiscard]] bool has(const Vector &second, const Mask &mask, double slack) const;
+  [[nodiscard]] bool has(const Vector &second, const Mask &mask, double slack,
+                         const Vector *margins = nullptr) const;
   // That of the rows' weights alone, with one output: it depends on the columns and nothing else.
   // Its null directions' coordinates are taken to be held from now on.
   std::optional<std::vector<NullDirection>> find_dependent_columns(const Mask &columns);
@@ -58,6 +61,7 @@ class ExactHessian {
 
   Layout lay_out(const Mask &mask, Index outputs);
   bool build(const RowHessian &hessian, const Mask &mask);
+  bool build_on_risk_sets(const Vector &margins, const Mask &mask, const Penalty &penalty);
 
   LinearProblem &problem_;
   std::optional<Reservation> memory_;
@@ -65,6 +69,7 @@ class ExactHessian {
   std::shared_ptr<const SplitRows> rows_;
   std::unique_ptr<ExactFactor> latest_;
   Vector second_;
+  Vector margins_;  // empty unless it is of risk sets
   Mask mask_;
   double l2_ = 0;
   bool guess_ = true;  // until a guess has been wrong; see PivotResolver

@@ -85,6 +85,7 @@ void HessianFactor::form_one_output(const RowHessian &hessian, const Vector &cur
     find_couplings(hessian.penalty, weights, mask);
     sum.add(rows_->coupling(couplings_.data()), level_inverses_.data(), -1);
   }
+  if (hessian.shares != nullptr) hessian.shares->subtract_means(*context_, rest, sum);
   const Triangle gram = sum.take();
   matrix_ = Triangle(length(coordinates_));
   const Index size = matrix_.size();

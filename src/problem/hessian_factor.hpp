@@ -12,6 +12,7 @@
 #include "algebra/cholesky.hpp"
 #include "algebra/conjugate_gradient.hpp"
 #include "penalties/penalty.hpp"
+#include "problem/risk_shares.hpp"
 #include "problem/split_rows.hpp"
 
 namespace vrs {
@@ -22,6 +23,7 @@ struct RowHessian {
   const Vector &second;
   void (*couple)(const double *, Index, Index, double *);  // of the loss; null for none
   const Penalty &penalty;
+  const RiskShares *shares = nullptr;  // if the loss spans rows; the split then has no levels
 };
 
 // A direction with few non-zeros.

@@ -39,9 +39,11 @@ LinearProblem::LinearProblem(Context &context, const Kernels &kernels, const Mat
       matrix_(matrix),
       responses_(responses),
       loss_(std::move(loss)),
-      intercept_(intercept),
+      intercept_(intercept || loss_.spans_rows()),
       passes_(context, kernels, matrix, largest, responses.outputs),
-      columns_(passes_, responses) {}
+      columns_(passes_, responses) {
+  if (risk_sets() != nullptr) shares_.emplace(*risk_sets(), kernels);
+}
 
 LinearProblem::~LinearProblem() = default;
 
@@ -108,6 +110,12 @@ void LinearProblem::for_loss_blocks(int parts, const Work &work) {
 }
 
 double LinearProblem::evaluate_margins(Snapshot &at, double *row_room) {
+  if (shares_) {
+    shares_->evaluate(at.margins);
+    context().poll();
+    at.room = shares_->find_slopes(at.first, at.second);
+    return shares_->loss();
+  }
   at.first.resize(at.margins.size());
   at.second.resize(at.margins.size());
   std::vector<PartSums> sums(loss_parts());
@@ -134,6 +142,11 @@ double LinearProblem::curvature_along(const Vector &second, const Vector &change
 
 std::array<double, 4> LinearProblem::evaluate_on_line(const Vector &start, const Vector &change,
                                                       double step, Snapshot &at) {
+  if (shares_) {
+    combine(start, step, change, at.margins);
+    const double loss = evaluate_margins(at);
+    return {loss, at.room, dot(at.first, change), shares_->curvature(change)};
+  }
   for (Vector *array : {&at.margins, &at.first, &at.second}) array->resize(start.size());
   std::vector<PartSums> sums(loss_parts());
   for_loss_blocks(loss_parts(), [&](int part, Index begin, Index end) {
@@ -199,7 +212,11 @@ void LinearProblem::evaluate_precisely(Snapshot &at) {
   passes_.multiply_precisely(at.x, responses_.offsets, at.margins, low);
   std::array<double, 2> sums = {evaluate_margins(at), 0};
   Vector changes = low;
-  apply_row_curvature(at.second, 0, rows(), changes.data());
+  if (shares_) {
+    shares_->multiply(changes);
+  } else {
+    apply_row_curvature(at.second, 0, rows(), changes.data());
+  }
   sums[0] += dot(at.first, low) + dot(changes, low) / 2;
   sums[1] = at.room;
   add_scaled(1, changes, at.first);
@@ -218,7 +235,7 @@ void LinearProblem::evaluate_terms(Snapshot &at) {
   const bool zero =
       std::all_of(at.x.begin(), at.x.begin() + penalty().count(), [](double w) { return w == 0; });
   std::vector<PartSums> sums(passes_.parts());
-  const bool fused = !loss_.custom();
+  const bool fused = !loss_.custom() && !loss_.spans_rows();
   if (!fused) {
     passes_.for_blocks([&](int /*part*/, Index begin, Index end) {
       fill_margins(at.x, zero, begin, end, &at.margins[begin * width]);
@@ -292,7 +309,18 @@ void LinearProblem::apply_row_curvature(const Vector &second, Index begin, Index
   for (Index at = 0, count = (end - begin) * outputs(); at < count; ++at) changes[at] *= bounds[at];
 }
 
-Operator LinearProblem::hessian(const Vector &second) {
+Operator LinearProblem::hessian(const Vector &second, const Vector *margins) {
+  if (shares_ && margins != nullptr) {
+    return [this, shares = shares_at(*margins), changes = Vector()](const Vector &v,
+                                                                    Vector &out) mutable {
+      context().spend_passes(1);
+      find_margin_change(v, changes);
+      shares.multiply(changes, RiskShares::CommonShift::kPinned);
+      sum_slopes(changes, out);
+      penalty().add_l2_gradient(v, out);
+      keep_still(out);
+    };
+  }
   const Index block = passes_.block_rows() * outputs();
   return [this, &second, block, changes = Vector()](const Vector &v, Vector &out) mutable {
     context().spend_passes(1);

@@ -1,5 +1,9 @@
 // F(w, b) = sum_i p_i loss(y_i, x_i.w + b + o_i) + penalty(w), where the weights p sum to 1.
 // As a finite sum, its term f_i is n p_i loss_i. RowPasses gives the layout of a point.
+//
+// A loss that spans rows is not such a sum, and Snapshot::second is then a diagonal bound on its
+// Hessian. It ignores the intercept. The problem has one all the same, since that centres the
+// columns, which brings the bound close to the Hessian.
 #pragma once
 
 #include <array>
@@ -8,6 +12,7 @@
 #include "problem/column_facts.hpp"
 #include "problem/problem.hpp"
 #include "problem/responses.hpp"
+#include "problem/risk_shares.hpp"
 #include "problem/row_loss.hpp"
 #include "problem/row_passes.hpp"
 
@@ -28,13 +33,14 @@ class LinearProblem : public Problem {
   }
   void add_term_gradients(const Vector &x, const Index *terms, Index count,
                           Vector &gradient) override;
-  Operator hessian(const Snapshot &at) override { return hessian(at.second); }
+  Operator hessian(const Snapshot &at) override { return hessian(at.second, &at.margins); }
   Operator preconditioner(const Snapshot &at, const Mask &mask) override {
     return preconditioner(at.second, mask);
   }
   [[nodiscard]] double flattest() const override;
-  // The same for other row curvatures than a snapshot's, in the form of Snapshot::second.
-  Operator hessian(const Vector &second);
+  // The same for other row curvatures than a snapshot's, in the form of Snapshot::second. A loss
+  // that spans rows needs the margins too; without them, this is the bound.
+  Operator hessian(const Vector &second, const Vector *margins = nullptr);
   Operator preconditioner(const Vector &second, const Mask &mask);
 
   [[nodiscard]] const Kernels &kernels() const { return kernels_; }
@@ -50,6 +56,13 @@ class LinearProblem : public Problem {
   [[nodiscard]] double weight(Index row) const { return responses_.share(row); }
   ColumnFacts &columns() { return columns_; }
   ExactHessian &exact_hessian();
+  // Null unless the loss spans rows, which shares_at() needs.
+  [[nodiscard]] const RiskSets *risk_sets() const {
+    return responses_.risk_sets ? &*responses_.risk_sets : nullptr;
+  }
+  [[nodiscard]] RiskShares shares_at(const Vector &margins) const {
+    return {*risk_sets(), kernels_, margins};
+  }
 
   // Keeps a column's coefficients at 0 from now on. The other columns must be able to stand in.
   void hold(Index column);
@@ -115,6 +128,7 @@ class LinearProblem : public Problem {
   Mask held_mask_;  // by coordinate; empty while none is held
   Vector term_weights_;
   Vector row_scratch_;
+  std::optional<RiskShares> shares_;  // at the margins last evaluated
 };
 
 }  // namespace vrs

@@ -30,13 +30,14 @@ const char *loss_names() {
   return kNames.text();
 }
 
-double loss_value(const LossTraits &loss, double huber_delta, double target, const double *margins,
+double loss_value(const LossTraits &loss, double parameter, double target, const double *margins,
                   Index outputs) {
+  if (loss.coupling == Coupling::kRiskSets) return kNaN;
   std::array<double, 32> few{};
   Vector many(2 * outputs > length(few) ? 2 * outputs : 0);
   double *unused = many.empty() ? few.data() : many.data();
-  const LossBlock row{1, outputs,     margins, &target,          nullptr,
-                      1, huber_delta, unused,  unused + outputs, nullptr};
+  const LossBlock row{1, outputs,   margins, &target,          nullptr,
+                      1, parameter, unused,  unused + outputs, nullptr};
   return find_loss_kernels(baseline_kernels(), loss.name)->evaluate(row).value;
 }
 

@@ -172,19 +172,30 @@ double PivotResolver::curvature_along(const Vector &v, Vector &changes) {
   passes.context().spend_passes(0.5);
   Vector low;
   passes.multiply_precisely(v, nullptr, changes, low);
-  if (hessian_.couple != nullptr)
-    hessian_.couple(hessian_.second.data(), passes.matrix().rows, factor_.outputs_, changes.data());
-  double curvature = passes.context().collective().sum(sum_over(length(changes), [&](Index at) {
-    const double stretch = changes[at];
-    changes[at] *= hessian_.second[at];
-    return stretch * changes[at];
-  }));
+  double curvature = passes.context().collective().sum(row_curvature(changes));
   for (const auto &[start, gauge] : factor_.gauges_) {
     const double *run = &v[start];
     curvature += gauge * square(sum_over(factor_.outputs_, [=](Index k) { return run[k]; }));
   }
   return curvature +
          sum_over(length(v), [&](Index j) { return hessian_.penalty.l2_at(j) * square(v[j]); });
+}
+
+// The rows' part of that, from the moves of their margins.
+double PivotResolver::row_curvature(Vector &changes) const {
+  if (hessian_.shares != nullptr) {
+    const double curvature = hessian_.shares->curvature(changes, RiskShares::CommonShift::kPinned);
+    hessian_.shares->multiply(changes, RiskShares::CommonShift::kPinned);
+    return curvature;
+  }
+  if (hessian_.couple != nullptr)
+    hessian_.couple(hessian_.second.data(), hessian_.passes.matrix().rows, factor_.outputs_,
+                    changes.data());
+  return sum_over(length(changes), [&](Index at) {
+    const double stretch = changes[at];
+    changes[at] *= hessian_.second[at];
+    return stretch * changes[at];
+  });
 }
 
 void PivotResolver::product_with(const Vector &v, const Vector &changes, Vector &out) {

@@ -45,6 +45,7 @@ class PivotResolver {
   // The coordinates of the unknowns L^-T shares, over the first `end` places.
   Vector direction_of(Vector shares, Index end, const Vector *in) const;
   double curvature_along(const Vector &v, Vector &changes);
+  double row_curvature(Vector &changes) const;
   void product_with(const Vector &v, const Vector &changes, Vector &out);
   [[nodiscard]] double size_of(const Vector &v) const;
   bool is_rounding(const Vector &v, double curvature);

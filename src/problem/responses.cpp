@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "algebra/vectors.hpp"
+#include "problem/labels.hpp"
 
 namespace vrs {
 namespace {
@@ -72,7 +73,8 @@ Responses::Responses(const Dataset &data, const double *row_weights, const RowLo
     find_classes(data, loss, collective);
   }
   check_offsets(data);
-  if (loss.labels == LabelKind::kCount) check_counts(data, loss);
+  if (!row_loss.custom()) check_labels(loss, row_loss.parameter(), data, weights);
+  find_risk_sets(data, row_loss, collective);
   weight_scale = 1 / total_weight;
   offset_size = std::sqrt(mean_of(rows, collective, [&](Index i) {
     return offsets != nullptr ? square(offsets[i * outputs]) : 0;
@@ -135,11 +137,21 @@ void Responses::check_offsets(const Dataset &data) {
   }
 }
 
-void Responses::check_counts(const Dataset &data, const LossTraits &loss) const {
-  for (Index i = 0; i < data.matrix.rows; ++i) {
-    if (targets[i] >= 0 || weight(i) == 0) continue;
-    fail(VRS_ERROR_DATA, "the label of row ", i + data.position_base, " is ", targets[i],
-         "; a count for loss ", loss.name, " must not be negative");
+void Responses::find_risk_sets(const Dataset &data, const RowLoss &loss,
+                               const Collective &collective) {
+  const char *name = loss.traits().name;
+  if (!loss.spans_rows()) {
+    if (data.events.empty() && data.strata.empty()) return;
+    fail(VRS_ERROR_DATA, "the data has ", data.events.empty() ? "strata" : "events", ", but loss ",
+         name, " would ignore them; they apply to loss cox");
+  }
+  if (collective.sharded()) {
+    fail(VRS_ERROR_UNSUPPORTED, "loss ", name,
+         " cannot be sharded, since its risk sets span the rows; fit it on one rank");
+  }
+  if (risk_sets.emplace(data, weights, ties_of(loss.parameter())).times().empty()) {
+    fail(VRS_ERROR_DATA, "every row", weights != nullptr ? " with positive weight" : "",
+         " is censored; loss ", name, " needs at least one event");
   }
 }
 

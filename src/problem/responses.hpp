@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
+
 #include "base/collective.hpp"
 #include "data/dataset.hpp"
+#include "problem/risk_sets.hpp"
 #include "problem/row_loss.hpp"
 
 namespace vrs {
@@ -24,14 +27,15 @@ struct Responses {
   Index outputs = 1;
   Vector classes;
   double total_weight = 0;
-  double weight_scale = 0;     // 1 / total_weight
-  double smallest_weight = 1;  // of those above 0
-  double offset_size = 0;      // their root mean square
-  Vector null_intercepts;      // best, or near it, when every coefficient is 0
+  double weight_scale = 0;            // 1 / total_weight
+  double smallest_weight = 1;         // of those above 0
+  double offset_size = 0;             // their root mean square
+  Vector null_intercepts;             // best, or near it, when every coefficient is 0
+  std::optional<RiskSets> risk_sets;  // for a loss that spans rows
 
  private:
   void find_classes(const Dataset &data, const LossTraits &loss, Collective &collective);
-  void check_counts(const Dataset &data, const LossTraits &loss) const;
+  void find_risk_sets(const Dataset &data, const RowLoss &loss, const Collective &collective);
   void find_null_intercepts(Index rows, const LossKernels &loss, Collective &collective);
   template <class Term>
   double mean_of(Index rows, Collective &collective, const Term &term) const;

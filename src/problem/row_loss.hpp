@@ -20,7 +20,9 @@ class RowLoss {
   [[nodiscard]] SlopeFunction slope() const { return custom() ? nullptr : built_in_->slope; }
   [[nodiscard]] bool quadratic() const { return traits().curvature == Curvature::kConstant; }
   [[nodiscard]] bool has_flats() const { return traits().curvature == Curvature::kVanishing; }
-  [[nodiscard]] bool coupled() const { return traits().coupling != Coupling::kNone; }
+  // Whether a row's own margins interact, and whether those of different rows do.
+  [[nodiscard]] bool coupled() const { return traits().coupling == Coupling::kSoftmax; }
+  [[nodiscard]] bool spans_rows() const { return traits().coupling == Coupling::kRiskSets; }
   [[nodiscard]] bool can_separate() const { return traits().infimum == Infimum::kApproached; }
   [[nodiscard]] double reach() const { return custom() ? kInfinity : built_in_->reach(parameter_); }
   // Null for a callback.

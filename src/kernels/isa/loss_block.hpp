@@ -22,9 +22,11 @@ LossSums evaluate_block(const LossBlock &given) {
   const auto evaluate = [&](auto read, auto write) __attribute__((always_inline)) {
     const Pack weight =
         (block.weights != nullptr ? read(block.weights) : read(nullptr)) * block.scale;
-    // A dropped row must not matter even where its loss would overflow.
+    // A dropped row must not matter even where its loss would overflow, or its label is outside the
+    // domain.
     const Pack margin = weight > 0 ? read(block.margins) : Pack{};
-    const LossTerms terms = Loss::at(margin, read(block.targets), block.parameter);
+    const Pack target = weight > 0 ? read(block.targets) : splat(1);
+    const LossTerms terms = Loss::at(margin, target, block.parameter);
     value += weight * terms.value;
     room += weight * terms.room;
     write(block.first, weight * terms.first);
@@ -56,13 +58,13 @@ constexpr LossKernels kernels_of() {
   kernels.traits = {Loss::kName,      Loss::kLabels,    Loss::kLink,
                     Loss::kParameter, Loss::kCurvature, Loss::kCurvatureBound,
                     Loss::kInfimum,   Loss::kCoupling,  Loss::kMarginUnit};
-  kernels.evaluate = Loss::evaluate;
   kernels.reach = Loss::reach;
   kernels.flat_side = Loss::flat_side;
   kernels.null_margin = Loss::null_margin;
-  if constexpr (Loss::kCoupling == Coupling::kNone) {
-    kernels.slope = Loss::slope;
-  } else {
+  if constexpr (Loss::kParameter != nullptr) kernels.labels_under = Loss::labels_under;
+  if constexpr (Loss::kCoupling != Coupling::kRiskSets) kernels.evaluate = Loss::evaluate;
+  if constexpr (Loss::kCoupling == Coupling::kNone) kernels.slope = Loss::slope;
+  if constexpr (Loss::kCoupling == Coupling::kSoftmax) {
     kernels.couple = Loss::couple;
     kernels.diagonal = Loss::diagonal;
   }

@@ -107,10 +107,9 @@ template <class T>
   return r2 * (low + r4 * (middle + r4 * high));
 }
 
-// Arguments below -500 count as -500, which keeps products of the result from going subnormal.
 template <class T, class Integer>
 [[gnu::always_inline]] inline T exp_as(T x) {
-  const T clamped = at_most(at_least(x, T{} - 500), T{} + 710);
+  const T clamped = at_most(at_least(x, T{} + kLowestExponent), T{} + 710);
   const T shifted = clamped * 0x1.71547652b82fep0 + kRounder;
   const T k = shifted - kRounder;
   const T r = (clamped - k * kLn2High) - k * kLn2Low;
@@ -148,6 +147,31 @@ inline Pack log(Pack x) {
   const Pack mantissa = from_bits(bits_of(x) - ((exponent - 1023U) << 52U));
   const Pack k = from_bits(exponent + bits_of(splat(kRounder))) - (kRounder + 1023);
   return k * kLn2High + (twice_atanh((mantissa - 1.0) / (mantissa + 1.0)) + k * kLn2Low);
+}
+
+// log(1 + x) for x >= 0.
+inline Pack log1p(Pack x) { return x < 1 ? log1p_unit(x) : log(1.0 + x); }
+
+// The sum is compensated (Kahan), since a loss is compared to its last digits.
+inline double sum_log1p(const double *values, const double *weights, Index count) {
+  Pack sum{};
+  Pack excess{};
+  const auto add = [&](Pack weight, Pack value) {
+    const Pack term = weight * log1p(value) - excess;
+    const Pack next = sum + term;
+    excess = (next - sum) - term;
+    sum = next;
+  };
+  Index k = 0;
+  for (; k + kLanes <= count; k += kLanes) add(load(weights + k), load(values + k));
+  Pack weight{};
+  Pack value{};
+  for (Index lane = 0; k + lane < count; ++lane) {
+    weight[lane] = weights[k + lane];
+    value[lane] = values[k + lane];
+  }
+  add(weight, value);
+  return total(sum - excess);
 }
 
 }  // namespace vrs::VRS_ISA

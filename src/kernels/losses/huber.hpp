@@ -16,6 +16,8 @@ struct Huber {
   static constexpr Coupling kCoupling = Coupling::kNone;
   static constexpr double kMarginUnit = 0;
 
+  static LabelKind labels_under(double /*delta*/) { return kLabels; }
+
   static LossTerms at(Pack z, Pack y, double delta) {
     const Pack residual = z - y;
     const Pack clipped = at_most(at_least(residual, splat(-delta)), splat(delta));

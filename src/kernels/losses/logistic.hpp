@@ -56,7 +56,7 @@ struct Logistic {
         store(first + i, t * -scale * (margin > 0 ? rarer : likelier));
         store(second + i, scale * (likelier * rarer));
       }
-      value += excess < 1 ? log1p_unit(excess) : log(1.0 + excess);
+      value += log1p(excess);
     }
     const LossSums rest = evaluate_block<Logistic>(
         {block.count - whole, 1, block.margins + whole, block.targets + whole, nullptr, scale, 0,

@@ -64,9 +64,7 @@ struct Multinomial {
         slopes[own] = own == leaders[i] ? -rests[i] * share : p[own] - weights[i];
       }
       for (Index i = 0; i < count; i += kLanes) {
-        const Pack rest = load(rests + i);
-        value +=
-            load(weights + i) * (load(lags + i) + (rest < 1 ? log1p_unit(rest) : log(1.0 + rest)));
+        value += load(weights + i) * (load(lags + i) + log1p(load(rests + i)));
       }
     }
     return {total(value), 0};

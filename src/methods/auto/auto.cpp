@@ -111,7 +111,7 @@ std::unique_ptr<Method> make_auto(Problem &problem, const MethodSettings &settin
 
 // Whatever the leanest engine accepts.
 const Engine kAuto = {
-    "auto",      kFiniteSum | kLossCallback | kSoftmax | kKinks | kNoRidge | kShards,
+    "auto",      kFiniteSum | kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge | kShards,
     no_obstacle, nullptr,
     nullptr,     make_auto,
     true,        " batch_size "};

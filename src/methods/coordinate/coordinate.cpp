@@ -262,7 +262,7 @@ std::unique_ptr<Method> make_coordinate(Problem &problem, const MethodSettings &
 }  // namespace
 
 const Engine kCoordinate = {"coordinate",
-                            kLossCallback | kSoftmax | kKinks | kNoRidge,
+                            kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge,
                             coordinate_obstacle,
                             coordinate_bytes,
                             coordinate_forecast,

@@ -20,6 +20,8 @@ const char *need_against(Feature feature) {
       return "l1 = 0";
     case kNoRidge:
       return "l2 > 0";
+    case kRiskSets:
+      return "a loss whose rows are independent";
     case kShards:
       break;
   }
@@ -47,9 +49,12 @@ Profile profile_of(Problem &problem) {
   if (linear == nullptr) return profile;
   note(kLossCallback, linear->loss().custom());
   note(kSoftmax, linear->loss().traits().coupling == Coupling::kSoftmax);
+  note(kRiskSets, linear->loss().spans_rows());
   profile.shape = linear->shape();
   profile.quadratic = linear->loss().quadratic();
   profile.split = {0, profile.shape.cols, profile.shape.entries};
+  if (const RiskSets *sets = linear->risk_sets())
+    profile.split.risk_sets = static_cast<double>(sets->times().size());
   return profile;
 }
 

@@ -13,6 +13,7 @@ enum Feature : unsigned {
   kKinks = 1U << 3U,  // the penalty is not smooth
   kNoRidge = 1U << 4U,
   kShards = 1U << 5U,
+  kRiskSets = 1U << 6U,  // the loss spans rows
 };
 using Features = unsigned;
 

@@ -25,7 +25,8 @@ bool Refinement::propose(const Snapshot &at, double target, Vector &next) {
   for (Index j = 0; j < length(at.x); ++j) {
     if (!problem_.movable(j)) face.hold(j, at.x[j]);
   }
-  const ExactFactor *exact = problem_.exact_hessian().at(at.second, face.mask(), kStaleness);
+  const ExactFactor *exact =
+      problem_.exact_hessian().at(at.second, face.mask(), kStaleness, &at.margins);
   if (exact == nullptr) return false;
   Vector gradient;
   face.find_gradient(at.gradient, gradient);

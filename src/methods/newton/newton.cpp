@@ -225,7 +225,7 @@ std::unique_ptr<Method> make_newton(Problem &problem, const MethodSettings &sett
 }  // namespace
 
 const Engine kNewton = {"newton",
-                        kLossCallback | kSoftmax | kKinks | kNoRidge | kShards,
+                        kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge | kShards,
                         newton_obstacle,
                         newton_bytes,
                         newton_forecast,

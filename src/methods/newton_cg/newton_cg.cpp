@@ -60,13 +60,14 @@ std::unique_ptr<Method> make_newton_cg(Problem &problem, const MethodSettings & 
 
 }  // namespace
 
-const Engine kNewtonCg = {"newton_cg",
-                          kFiniteSum | kLossCallback | kSoftmax | kKinks | kNoRidge | kShards,
-                          no_obstacle,
-                          newton_cg_bytes,
-                          newton_cg_forecast,
-                          make_newton_cg,
-                          true,
-                          ""};
+const Engine kNewtonCg = {
+    "newton_cg",
+    kFiniteSum | kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge | kShards,
+    no_obstacle,
+    newton_cg_bytes,
+    newton_cg_forecast,
+    make_newton_cg,
+    true,
+    ""};
 
 }  // namespace vrs

@@ -58,18 +58,19 @@ class Schur : public TruncatedNewton {
   }
 
  private:
-  Preconditioner precondition(const Snapshot & /*at*/, const Vector &second, const Mask &mask,
+  Preconditioner precondition(const Snapshot &at, const Vector &second, const Mask &mask,
                               bool /*same_model*/) override {
     ExactHessian &exact = problem_.exact_hessian();
     const double cost = exact.cost(mask);
     const bool wanted = problem_.precise() || cost <= std::max(kDearestFirstFactor, iterated_) ||
-                        exact.has(second, mask, 0);
+                        exact.has(second, mask, 0, &at.margins);
     if (wanted && cost < kInfinity) {
       split_.reset();
       // A stale factor's null directions may have gained curvature since.
       const bool refresh = spent_ >= kRefreshShare * cost - 1 || singular_;
-      if (const ExactFactor *factor = exact.at(second, mask, refresh ? 0 : kInfinity)) {
-        fresh_ = exact.has(second, mask, 0);
+      if (const ExactFactor *factor =
+              exact.at(second, mask, refresh ? 0 : kInfinity, &at.margins)) {
+        fresh_ = exact.has(second, mask, 0, &at.margins);
         singular_ = !factor->nulls.empty();
         if (fresh_) spent_ = 0;
         if (factor->ill_conditioned) problem_.use_precise_passes();
@@ -108,9 +109,10 @@ std::unique_ptr<Method> make_schur(Problem &problem, const MethodSettings & /*se
 
 }  // namespace
 
-const Engine kSchur = {"schur",        kLossCallback | kSoftmax | kKinks | kNoRidge | kShards,
-                       no_obstacle,    schur_bytes,
-                       schur_forecast, make_schur,
-                       true,           ""};
+const Engine kSchur = {
+    "schur",        kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge | kShards,
+    no_obstacle,    schur_bytes,
+    schur_forecast, make_schur,
+    true,           ""};
 
 }  // namespace vrs

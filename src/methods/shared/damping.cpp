@@ -44,7 +44,7 @@ void Damping::find_envelope(LinearProblem &problem, const Snapshot &at) {
 const Vector &Damping::curvatures(LinearProblem &problem, const Snapshot &at) {
   // A loss without flats curves wherever it slopes, so it needs only one look, at the start.
   const bool has_flats = problem.loss().has_flats();
-  if (problem.loss().coupled() || problem.loss().quadratic() ||
+  if (problem.loss().traits().coupling != Coupling::kNone || problem.loss().quadratic() ||
       (checked_ && strength_ == 0 && !has_flats))
     return at.second;
   const Index rows = problem.rows();

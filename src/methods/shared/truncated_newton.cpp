@@ -78,10 +78,11 @@ void TruncatedNewton::minimise_model(const Snapshot &at, const Vector &second, G
   const Penalty &penalty = problem_.penalty();
   LinearProblem *linear = problem_.linear();
   const Index size = problem_.dimension();
-  Model model{at,           linear != nullptr ? linear->hessian(second) : problem_.hessian(at),
-              at.x,         at.gradient,
-              {},           {},
-              Mask(size, 0)};
+  Model model{
+      at,           linear != nullptr ? linear->hessian(second, &at.margins) : problem_.hessian(at),
+      at.x,         at.gradient,
+      {},           {},
+      Mask(size, 0)};
   iterations_ = 0;
   for (int round = 0;; ++round) {
     Face face(penalty, model.point, &model.slope);
