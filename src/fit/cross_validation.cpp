@@ -48,7 +48,7 @@ void check_folds_have_pairs(const Dataset &data, const Options &options, const V
   Index usable = 0;
   for (auto fold = folds.begin(); fold != folds.end() && usable < 2; ++fold) {
     Scorer scorer(data, fold->rows, options, classes);
-    usable += Index{scorer(Vector(fold->rows.size(), 0))[measure].weight > 0};
+    usable += Index{scorer(Vector(scorer.rows().size(), 0))[measure].weight > 0};
   }
   if (usable >= 2) return;
   fail(VRS_ERROR_DATA, "cv_measure is ", options.cv_measure, ", which needs ",
@@ -71,7 +71,7 @@ FoldResult run_fold(const Trial &trial, const Fold &fold, StopSignal &stop) {
   LinearFitter fitter(trial.design, bound, weights.data());
 
   Scorer scorer(data, fold.rows, trial.options, trial.responses.classes);
-  MarginBatch batch(trial.design, trial.options, fold.rows, outputs, length(trial.penalties));
+  MarginBatch batch(trial.design, trial.options, scorer.rows(), outputs, length(trial.penalties));
   Buffer<Index> positions;  // of the models in the batch
   Conclusion scoring;
   const auto score_batch = [&] {

@@ -1,5 +1,6 @@
 #include "fit/folds.hpp"
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
@@ -83,6 +84,17 @@ void check_classes_are_spread(const Dataset &data, const std::vector<Fold> &fold
   }
 }
 
+void check_events_are_spread(const Dataset &data, const std::vector<Fold> &folds) {
+  const auto has_event = [&](const Fold &fold) {
+    return std::any_of(fold.rows.begin(), fold.rows.end(),
+                       [&](Index row) { return is_event(data, row); });
+  };
+  if (std::count_if(folds.begin(), folds.end(), has_event) != 1) return;
+  fail(VRS_ERROR_DATA, "all events are in fold ",
+       std::find_if(folds.begin(), folds.end(), has_event)->name,
+       ", whose training part therefore has none; at least 2 folds need events");
+}
+
 }  // namespace
 
 std::vector<Fold> make_folds(const Dataset &data, const Options &options,
@@ -95,6 +107,7 @@ std::vector<Fold> make_folds(const Dataset &data, const Options &options,
   std::vector<Fold> folds =
       given != nullptr ? group_rows(data, given) : group_rows(data, deal(data, options).data());
   if (has_classes(built_in_loss(options))) check_classes_are_spread(data, folds);
+  if (is_survival(built_in_loss(options))) check_events_are_spread(data, folds);
   return folds;
 }
 

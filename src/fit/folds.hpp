@@ -13,7 +13,7 @@ struct Fold {
 };
 
 // The folds that `given` describes, one number a row, or if it is null a seeded deal. The deal is
-// stratified by class, or by event. Every class must be left in every training part.
+// stratified by class, or by event. Every training part must keep every class, or an event.
 std::vector<Fold> make_folds(const Dataset &data, const Options &options,
                              const std::int32_t *given);
 

@@ -24,7 +24,7 @@ bool has_classes(const LossTraits *loss) {
 }
 
 bool is_survival(const LossTraits *loss) {
-  return loss != nullptr && std::string_view(loss->name) == "cox";
+  return loss != nullptr && loss->labels == LabelKind::kTime;
 }
 
 bool has_measure(const LossTraits *loss, Measure measure) {

@@ -63,7 +63,12 @@ Scorer::Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &op
       shares_(rows.size()) {
   if (traits_ != nullptr) {
     Collective alone;
-    const RowLoss loss = choose_loss(options, choose_kernels(options, alone));
+    const Kernels &kernels = choose_kernels(options, alone);
+    const RowLoss loss = choose_loss(options, kernels);
+    if (loss.spans_rows()) {
+      grouped_.emplace(data, rows, ties_of(loss.parameter()), kernels);
+      concordance_.emplace(data, rows);
+    }
     loss_ = loss.kernels();
     parameter_ = loss.parameter();
     if (traits_->labels == LabelKind::kClasses) outputs_ = length(classes);
@@ -79,7 +84,6 @@ Scorer::Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &op
     positives_.push_back(shares_[i] * chance);
     negatives_.push_back(shares_[i] * (1 - chance));
   }
-  if (has_measure(traits_, kConcordance)) concordance_.emplace(data, rows);
   block_ = std::max<Index>(1, kMarginsInBlock / outputs_);
   for (Vector *array : {&first_, &second_, &spare_}) array->resize(block_ * outputs_);
 }
@@ -95,7 +99,6 @@ void Scorer::encode_classes(const Dataset &data, const Vector &classes) {
 
 // The block's summed loss. Leaves its slopes in first_ and its curvatures in second_.
 double Scorer::evaluate(Index begin, Index count, const double *margins, bool weighted) {
-  if (loss_->evaluate == nullptr) return kNaN;
   return loss_
       ->evaluate({count, outputs_, margins, &targets_[begin], weighted ? &shares_[begin] : nullptr,
                   1, parameter_, first_.data(), second_.data(), nullptr})
@@ -159,7 +162,18 @@ void Scorer::add_classes(Index begin, Index count, const double *margins, Sums &
   sums[kErrorRate] += wrong.value();
 }
 
+Scores Scorer::score_survival(const Vector &margins) {
+  Scores scores;
+  if (!grouped_ || !concordance_) return scores;
+  const double events = grouped_->event_weight();
+  scores[kDeviance] = {(*grouped_)(margins) / events, events};
+  const double share = (*concordance_)({margins.begin(), margins.begin() + length(rows_)});
+  scores[kConcordance] = {share, std::isnan(share) ? 0 : weight_};
+  return scores;
+}
+
 Scores Scorer::operator()(const Vector &margins) {
+  if (is_survival(traits_)) return score_survival(margins);
   Sums sums{};
   for (Index begin = 0; begin < length(rows_); begin += block_) {
     const Index count = std::min(block_, length(rows_) - begin);
@@ -179,7 +193,6 @@ Scores Scorer::operator()(const Vector &margins) {
     sums[kErrorRate] = wrong.value();
     sums[kAuc] = area_under_curve(margins, positives_, negatives_);
   }
-  if (concordance_) sums[kConcordance] = (*concordance_)(margins);
 
   Scores scores;
   for (int index = 0; index < kMeasures; ++index) {

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "data/dataset.hpp"
+#include "fit/grouped_deviance.hpp"
 #include "fit/measures.hpp"
 #include "fit/options.hpp"
 #include "fit/ranking.hpp"
@@ -40,12 +41,16 @@ class Scorer {
   Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &options,
          const Vector &classes);
 
-  // Every measure that the loss has. `margins` holds those of each of the rows in turn.
+  // Whose margins it reads: those that it scores, and after them any others that the loss needs.
+  [[nodiscard]] const Buffer<Index> &rows() const { return grouped_ ? grouped_->rows() : rows_; }
+
+  // Every measure that the loss has. `margins` holds those of each of rows() in turn.
   Scores operator()(const Vector &margins);
 
  private:
   using Sums = std::array<double, kMeasures>;
 
+  Scores score_survival(const Vector &margins);
   void encode_classes(const Dataset &data, const Vector &classes);
   double evaluate(Index begin, Index count, const double *margins, bool weighted);
   double evaluate_callback(Index begin, Index count, const double *margins);
@@ -65,6 +70,7 @@ class Scorer {
   Vector positives_, negatives_;  // with two kinds of outcome: what each has of a row's share
   Vector first_, second_, spare_;
   std::optional<Concordance> concordance_;
+  std::optional<GroupedDeviance> grouped_;
 };
 
 // One measure of a model on all of the data's rows that have weight.

@@ -56,6 +56,15 @@ TEST(a_model_scores_as_in_glmnet) {
   expect_assessment("poisson", WEIGHTS | OFFSETS, assess_poisson, COUNT(assess_poisson));
   expect_assessment("logistic", WEIGHTS, assess_binomial, COUNT(assess_binomial));
   expect_assessment("multinomial", WEIGHTS, assess_multinomial, COUNT(assess_multinomial));
+  expect_assessment("binomial", WEIGHTS, assess_proportions, COUNT(assess_proportions));
+}
+
+TEST(concordance_is_that_of_the_survival_package) {
+  vrs_model *model = given_model("cox");
+  vrs_data *data = study_data("cox", WEIGHTS | STRATA);
+  assert_relative(score(model, data, "concordance"), assess_concordance[0], 1e-11);
+  vrs_data_free(data);
+  vrs_model_free(model);
 }
 
 static void expect_cv(const char *loss, int extras, const char *measure, const char *settings,
@@ -91,6 +100,40 @@ TEST(cross_validation_scores_and_chooses_as_glmnet) {
   expect_cv("logistic", WEIGHTS, "auc", "", cv_binomial_auc);
   expect_cv("multinomial", WEIGHTS, "absolute_error", "", cv_multinomial_mae);
   expect_cv("poisson", WEIGHTS, "absolute_error", "", cv_poisson_mae);
+  expect_cv("gamma", WEIGHTS, "deviance", "", cv_gamma_deviance);
+  expect_cv("cox", PLAIN, "deviance", "ties=breslow", cv_cox_deviance);
+  expect_cv("cox", WEIGHTS, "concordance", "ties=breslow", cv_cox_concordance);
+}
+
+TEST(survival_folds_share_out_the_events) {
+  enum { FOLDS = 7 };
+  vrs_data *data = study_data("cox", PLAIN);
+  vrs_options *options = options_from("loss=cox folds=%d keep_predictions=true", FOLDS);
+  vrs_path *path = NULL;
+  assert_ok(vrs_cross_validate(data, options, (double[]){9}, 1, NULL, &path, NULL));
+  int32_t folds[STUDY_ROWS];
+  double margins[STUDY_ROWS];
+  assert_ok(vrs_path_folds(path, folds, STUDY_ROWS, NULL));
+  assert_ok(vrs_path_predictions(path, 0, margins, STUDY_ROWS, NULL));
+  double events[FOLDS] = {0};
+  double total = 0;
+  for (int i = 0; i < STUDY_ROWS; ++i) {
+    events[folds[i]] += study_events[i];
+    total += study_events[i];
+    assert_near(margins[i], 0, 0);
+    folds[i] = study_events[i] > 0 ? 5 : i % 2;
+  }
+  for (int k = 0; k < FOLDS; ++k) assert_near(events[k], total / FOLDS, 0.99);
+  vrs_path_free(path);
+  vrs_options_free(options);
+
+  options = options_from("loss=cox");
+  vrs_error error;
+  assert_status(vrs_cross_validate(data, options, NULL, 0, folds, &path, &error), VRS_ERROR_DATA,
+                &error);
+  assert_mentions(error.message, "all events are in fold 5");
+  vrs_options_free(options);
+  vrs_data_free(data);
 }
 
 /* Margins that are tied, nearly tied, and far apart. */
@@ -153,6 +196,8 @@ TEST(what_cannot_be_scored_is_named) {
                  "mae|absolute_error");
   expect_refusal(given_model("squared"), study_data("squared", PLAIN), "auc", VRS_ERROR_UNSUPPORTED,
                  "squared has no auc|absolute_error");
+  expect_refusal(given_model("cox"), study_data("cox", PLAIN), "squared_error",
+                 VRS_ERROR_UNSUPPORTED, "deviance or concordance");
   expect_refusal(given_model("custom"), study_data("squared", PLAIN), "deviance",
                  VRS_ERROR_UNSUPPORTED, "callback");
   expect_refusal(given_model("logistic"), study_data("multinomial", PLAIN), "deviance",
@@ -187,6 +232,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_model_scores_as_in_glmnet),
       cmocka_unit_test(cross_validation_scores_and_chooses_as_glmnet),
+      cmocka_unit_test(concordance_is_that_of_the_survival_package),
+      cmocka_unit_test(survival_folds_share_out_the_events),
       cmocka_unit_test(the_area_is_that_of_counting_every_pair),
       cmocka_unit_test(what_cannot_be_scored_is_named),
       cmocka_unit_test(rows_of_one_class_have_every_score_but_the_area),

@@ -36,3 +36,21 @@ emit("assess_binomial", c(
 ))
 by_class <- array(c(-margins, 0 * margins, 2 * margins), c(n, 3, 1))
 emit("assess_multinomial", assess(by_class, study$classes, "multinomial", c(errors, "class")))
+
+kinds <- cbind(study$trials - study$successes, study$successes)
+emit("assess_proportions", c(
+  assess(margins, kinds, "binomial", c(errors, "class")),
+  glmnet:::auc.mat(kinds, margins, study$weights)
+))
+glmnet::glmnet.control(epsnr = 1e-15, mxitnr = 1000)
+emit("cv_gamma_deviance", cross_validate(study$amounts, "deviance", family = Gamma("log")))
+
+# glmnet rescales the weights of each training part alone, so its deviance is recorded without.
+outcome <- survival::Surv(study$times, study$events)
+emit("cv_cox_deviance", cross_validate(outcome, "deviance", family = "cox", weights = NULL))
+emit("cv_cox_concordance", cross_validate(outcome, "C", family = "cox"))
+strata <- survival::strata
+emit("assess_concordance", survival::concordance(
+  outcome ~ margins + strata(study$strata),
+  weights = study$weights, reverse = TRUE
+)$concordance)
