@@ -1,0 +1,20 @@
+#pragma once
+
+#include "base/context.hpp"
+#include "problem/responses.hpp"
+
+namespace vrs {
+
+// This rank's rows with weight, grouped into the clusters of all ranks in the order of their names.
+struct RowClusters {
+  Buffer<Index> starts;  // of each cluster among the rows, and last their end
+  Buffer<Index> rows;
+
+  [[nodiscard]] Index count() const { return length(starts) - 1; }
+};
+
+// `names` has one for each of the data's rows. Fails unless there are two clusters.
+RowClusters group_by_cluster(const Dataset &data, const Responses &responses,
+                             const std::int32_t *names, Collective &ranks);
+
+}  // namespace vrs

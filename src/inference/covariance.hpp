@@ -1,0 +1,40 @@
+// A covariance as F R^T + R F^T + sum_g t_g t_g^T, where F and R have a column for each unknown
+// outside the levels, and the t_g have entries only for levels. So a large factor costs memory
+// and time in proportion to its levels, until the whole square is asked for.
+#pragma once
+
+#include "inference/meat.hpp"
+
+namespace vrs {
+
+class Covariance {
+ public:
+  Covariance() = default;
+
+  // `scale` times the inverse of the information, or with `meat` the sandwich. `position_of` gives
+  // an output's coordinate its position among all estimates.
+  Covariance(const Machine &machine, const WorkingColumns &columns, const Information &information,
+             const Contrasts &contrasts, std::optional<Meat> meat, double scale,
+             const std::function<Index(Index output, Index coordinate)> &position_of);
+
+  // Of the estimates that have a variance, in the order of variances().
+  [[nodiscard]] const Buffer<Index> &positions() const { return positions_; }
+  [[nodiscard]] const Vector &variances() const { return variances_; }
+
+  // The whole square, with NaN for the other estimates.
+  void write(double *out, Index estimates) const;
+
+ private:
+  void find_variances();
+
+  const Kernels *kernels_ = nullptr;
+  Buffer<Index> positions_;  // by row of F; the levels are last
+  Index first_level_ = 0;
+  Dense left_;
+  Dense right_;  // empty for F / 2
+  SparseVectors levels_;
+  double scale_ = 1;
+  Vector variances_;
+};
+
+}  // namespace vrs

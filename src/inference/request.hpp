@@ -1,0 +1,22 @@
+#pragma once
+
+#include "base/collective.hpp"
+#include "data/dataset.hpp"
+#include "fit/options.hpp"
+#include "inference/families.hpp"
+
+namespace vrs {
+
+// The arguments of vrs_infer().
+struct InferenceRequest {
+  const Model &model;
+  const Dataset &data;
+  const Options &options;
+  std::int32_t kind;
+  const std::int32_t *clusters;
+};
+
+// The model's family. Fails, with the reason, if this covariance does not exist for it.
+const Family &accept_request(const InferenceRequest &request, Collective &ranks);
+
+}  // namespace vrs
