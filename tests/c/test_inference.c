@@ -183,6 +183,71 @@ TEST(losses_without_a_likelihood_have_the_sandwich) {
   problem_free(&problem);
 }
 
+/* The location is 19 / 6, and only the last residual is clipped. */
+TEST(a_clipped_residual_has_a_score_but_no_information) {
+  Problem problem = problem_from_dense(HUBER, 4, 1, (double[4]){0}, (double[]){1, 2, 4, 9});
+  problem.huber_delta = 2.5;
+  problem.l2 = 0;
+  double *errors =
+      errors_of(problem_data(&problem), problem_options(&problem), VRS_COVARIANCE_ROBUST);
+  assert_relative(errors[1], sqrt(13 * 13 + 7 * 7 + 5 * 5 + 15 * 15) / 6 / 3, 1e-10);
+  free(errors);
+  problem_free(&problem);
+}
+
+TEST(a_column_that_only_tells_the_strata_apart_is_aliased) {
+  double x[STUDY_ROWS][STUDY_COLS + 1];
+  for (ptrdiff_t i = 0; i < STUDY_ROWS; ++i) {
+    x[i][0] = 0.1 + study_strata[i];
+    memcpy(&x[i][1], &study_x[i * STUDY_COLS], STUDY_COLS * sizeof(double));
+  }
+  double *errors =
+      errors_of(study_data_with("cox", BOTH | STRATA, (const double *)x, STUDY_COLS + 1),
+                options_from("loss=cox l2=0"), VRS_COVARIANCE_MODEL);
+  const double *peer = peer_efron + COUNT(numbers) + STUDY_COLS + 1;
+  assert_true(isnan(errors[0]));
+  for (int j = 0; j < STUDY_COLS; ++j) assert_relative(errors[j + 1], peer[j], digits);
+  free(errors);
+}
+
+TEST(class_weights_count_as_row_weights) {
+  double weights[STUDY_ROWS];
+  for (int i = 0; i < STUDY_ROWS; ++i)
+    weights[i] = ceil(study_weights[i]) / (1 + 3 * study_binary[i]);
+  vrs_data *data = study_data("logistic", OFFSETS);
+  assert_ok(vrs_data_set_weights(data, weights, STUDY_ROWS, NULL));
+  vrs_options *options = options_from("l2=0");
+  assert_ok(vrs_options_set_class_weights(options, (double[]){1}, (double[]){4}, 1, NULL));
+  expect_values(errors_of(data, options, VRS_COVARIANCE_MODEL),
+                peer_logistic + COUNT(numbers) + STUDY_COLS + 1, STUDY_COLS + 1, NAN, digits);
+}
+
+TEST(a_table_brings_its_clusters) {
+  vrs_table *table = NULL;
+  assert_ok(vrs_table_create(0, &table, NULL));
+  const char *names[] = {"a", "b", "c", "d", "target", "weight", "offset", "cluster"};
+  const double *roles[] = {study_counts, study_weights, study_offsets, study_clusters};
+  for (int k = 0; k < COUNT(names); ++k) {
+    for (int i = 0; i < STUDY_ROWS; ++i) {
+      const double value = k < STUDY_COLS ? study_x[i * STUDY_COLS + k] : roles[k - STUDY_COLS][i];
+      assert_ok(vrs_table_append_numbers(table, names[k], &value, 1, NULL));
+    }
+    if (k >= STUDY_COLS) assert_ok(vrs_table_declare(table, names[k], names[k], NULL));
+  }
+  vrs_options *options = options_from("loss=poisson l2=0");
+  vrs_data *data = NULL;
+  assert_ok(vrs_data_from_table(table, options, 0, &data, NULL));
+  Fit fit = fit_data(data, options);
+  vrs_inference *inference = infer(fit.model, data, options, VRS_COVARIANCE_CLUSTERED, NULL);
+  expect_values(inference_values(inference, "standard_error"),
+                peer_poisson + COUNT(numbers) + 3 * (ptrdiff_t)fit.size, fit.size, NAN, digits);
+  vrs_inference_free(inference);
+  fit_free(&fit);
+  vrs_data_free(data);
+  vrs_options_free(options);
+  vrs_table_free(table);
+}
+
 /* Frees the data and the options. */
 static void expect_refusal(const Fit *fit, vrs_data *data, vrs_options *options, int32_t kind,
                            const int32_t *clusters, vrs_status status, const char *words) {
@@ -294,6 +359,10 @@ int main(void) {
       cmocka_unit_test(multinomial_contrasts_are_those_of_nnet),
       cmocka_unit_test(uncentred_and_badly_scaled_columns_keep_their_digits),
       cmocka_unit_test(losses_without_a_likelihood_have_the_sandwich),
+      cmocka_unit_test(a_clipped_residual_has_a_score_but_no_information),
+      cmocka_unit_test(a_column_that_only_tells_the_strata_apart_is_aliased),
+      cmocka_unit_test(class_weights_count_as_row_weights),
+      cmocka_unit_test(a_table_brings_its_clusters),
       cmocka_unit_test(fits_without_standard_errors_say_why),
       cmocka_unit_test(other_data_or_options_than_the_fits_are_noticed),
       cmocka_unit_test(bad_arguments_are_named),
