@@ -6,6 +6,8 @@ source "$(dirname "$0")/../support/common.sh"
 source "$ROOT/tests/support/r.sh"
 
 need_r r-cran-lintr r-cran-roxygen2 r-cran-testthat
+# What the scripts in tests/c/peers call.
+need_r r-cran-{glmnet,mass,nnet,sandwich,statmod,survival}
 work=$(fresh_directory r-lint)
 warnings="-Wall -Wextra -Wpedantic -Wshadow -Werror"
 printf 'CFLAGS += %s\nCXX17FLAGS += %s\n' "$warnings" "$warnings" >"$work/Makevars"

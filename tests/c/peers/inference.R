@@ -3,6 +3,8 @@
 # Run here: Rscript inference.R > inference.h
 
 source("study.R")
+# lintr does not follow source().
+# nolint start: object_usage_linter.
 
 w <- study$weights
 control <- glm.control(epsilon = 1e-10) # a smaller one would hide aliased columns
@@ -55,6 +57,8 @@ record_cox <- function(name, formula, ties) {
   numbers <- c(rank, n - rank, n, 1, 0, 2 * diff(fit$loglik), logLik(fit), AIC(fit))
   record(name, fit, numbers, coef(summary(fit))[, 5])
 }
+
+# nolint end
 
 open_header("inference.R", c("MASS", "nnet", "sandwich", "statmod", "survival"))
 record_glm("squared", study$real ~ x, gaussian())

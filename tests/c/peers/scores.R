@@ -2,6 +2,8 @@
 # Run here: Rscript scores.R > scores.h
 
 source("study.R")
+# lintr does not follow source().
+# nolint start: object_usage_linter.
 
 # The means, their standard errors, then the two chosen indices from 0.
 cross_validate <- function(y, measure, ..., weights = study$weights) {
@@ -19,6 +21,8 @@ assess <- function(z, y, family, measures) {
   scores <- glmnet::assess.glmnet(z, newy = y, weights = study$weights, family = family)
   unlist(scores[measures])
 }
+
+# nolint end
 
 open_header("scores.R", c("glmnet", "survival"))
 emit("cv_gaussian_mae", cross_validate(study$real, "mae"))
