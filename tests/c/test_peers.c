@@ -1,6 +1,5 @@
 /* The conversions of docs/models.md, against answers recorded from the peers themselves. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "peers/glmnet.h"
@@ -143,18 +142,7 @@ static void expect_scores(Loss loss, const char *measure, const double *peer) {
   assert_status(vrs_cross_validate(data, options, penalties, PENALTIES, folds, &path, &error),
                 VRS_OK, &error);
 
-  char mean[32];
-  char standard_error[32];
-  snprintf(mean, sizeof mean, "cv_%s", measure);
-  snprintf(standard_error, sizeof standard_error, "cv_%s_se", measure);
-  const double *peer_errors = peer + PENALTIES;
-  const double *peer_choices = peer_errors + PENALTIES;
-  for (int k = 0; k < PENALTIES; ++k) {
-    assert_near(path_value(path, mean, k), peer[k], 1e-5);
-    assert_near(path_value(path, standard_error, k), peer_errors[k], 1e-5);
-  }
-  assert_near(path_int(path, "best_index"), peer_choices[0], 0);
-  assert_near(path_int(path, "one_se_index"), peer_choices[1], 0);
+  assert_scores_of_peer(path, measure, peer);
   vrs_path_free(path);
   vrs_options_free(options);
   vrs_data_free(data);

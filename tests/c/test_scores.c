@@ -1,6 +1,5 @@
 /* Scores of a model and of cross-validation, against those recorded by peers/scores.R. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -78,16 +77,7 @@ static void expect_cv(const char *loss, int extras, const char *measure, const c
   vrs_error error;
   assert_status(vrs_cross_validate(data, options, penalties, PENALTIES, folds, &path, &error),
                 VRS_OK, &error);
-  char mean[32];
-  char standard_error[32];
-  (void)snprintf(mean, sizeof mean, "cv_%s", measure);
-  (void)snprintf(standard_error, sizeof standard_error, "cv_%s_se", measure);
-  for (int k = 0; k < PENALTIES; ++k) {
-    assert_near(path_value(path, mean, k), peer[k], 1e-5);
-    assert_near(path_value(path, standard_error, k), peer[PENALTIES + k], 1e-5);
-  }
-  assert_near(path_int(path, "best_index"), peer[PENALTIES + PENALTIES], 0);
-  assert_near(path_int(path, "one_se_index"), peer[PENALTIES + PENALTIES + 1], 0);
+  assert_scores_of_peer(path, measure, peer);
   vrs_path_free(path);
   free(folds);
   vrs_options_free(options);

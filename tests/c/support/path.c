@@ -39,3 +39,19 @@ Fit path_fit(const vrs_path *path, int index) {
   }
   return fit;
 }
+
+void assert_scores_of_peer(const vrs_path *path, const char *measure, const double *peer) {
+  const int length = path_int(path, "length");
+  char mean[32];
+  char standard_error[32];
+  (void)snprintf(mean, sizeof mean, "cv_%s", measure);
+  (void)snprintf(standard_error, sizeof standard_error, "cv_%s_se", measure);
+  const double *peer_errors = peer + length;
+  const double *peer_choices = peer_errors + length;
+  for (int k = 0; k < length; ++k) {
+    assert_near(path_value(path, mean, k), peer[k], 1e-5);
+    assert_near(path_value(path, standard_error, k), peer_errors[k], 1e-5);
+  }
+  assert_near(path_int(path, "best_index"), peer_choices[0], 0);
+  assert_near(path_int(path, "one_se_index"), peer_choices[1], 0);
+}

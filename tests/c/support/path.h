@@ -11,4 +11,7 @@ double *path_point(const vrs_path *path, int index); /* for free() */
 /* A copy of the fit at `index`, with the status and message of its report. */
 Fit path_fit(const vrs_path *path, int index);
 
+/* `peer` has a mean for each penalty, their standard errors, and the two chosen indices. */
+void assert_scores_of_peer(const vrs_path *path, const char *measure, const double *peer);
+
 #endif
