@@ -639,7 +639,7 @@ VRS_API vrs_status vrs_table_append_table(vrs_table *table, const vrs_table *oth
  * - "weight"; "offset"; "exposure", whose logarithm is added to the offset.
  * - "failures": the target then counts successes, as for vrs_data_set_counts().
  * - "event" and "stratum", for the `cox` loss.
- * - "fold", which vrs_cross_validate() takes in place of NULL; "cluster", for vrs_infer().
+ * - "fold" and "cluster", which vrs_cross_validate() and vrs_infer() take in place of NULL.
  *
  * Each role from "target" on belongs to one column, the last that was given it.
  */

@@ -79,6 +79,7 @@ vrs_status vrs_infer(const vrs_model *model, const vrs_data *data, const vrs_opt
       auto made = std::make_unique<vrs_inference>();
       const Model &fitted = required(model, "model")->value;
       const Dataset &dataset = required(data, "data")->value;
+      check_same_encoding(fitted, dataset);
       if (clusters == nullptr && kind == VRS_COVARIANCE_CLUSTERED)
         clusters = data_or_null(dataset.clusters);
       made->value = infer({fitted, dataset, settings, kind, clusters}, ranks);

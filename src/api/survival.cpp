@@ -27,6 +27,7 @@ vrs_status vrs_predict_survival(const vrs_model *model, const vrs_data *data, co
   return guard(error, [&] {
     const Model &fitted = required(model, "model")->value;
     const Dataset &dataset = required(data, "data")->value;
+    check_same_encoding(fitted, dataset);
     check_input(times, "times", count);
     check_output(out, capacity, checked_product(dataset.matrix.rows, count));
     predict_survival(fitted, dataset, times, count, out);

@@ -45,6 +45,13 @@ void sort_as_levels(Buffer<std::int32_t> &codes, const Dictionary &texts) {
   });
 }
 
+std::string_view telling_example(const Dictionary &texts) {
+  for (Index code = 0; code < texts.size(); ++code) {
+    if (!level_value(texts[code]) || code + 1 == texts.size()) return texts[code];
+  }
+  return "";
+}
+
 Levels::Levels(Dictionary names) : names_(std::move(names)) {
   for (std::int32_t level = 0; level < size(); ++level) {
     const double value = level_value(names_[level]).value_or(kNaN);

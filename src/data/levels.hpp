@@ -21,6 +21,10 @@ std::string spell_number(double value);
 // Orders `codes` by their texts: by value if all of those are numbers, and otherwise by bytes.
 void sort_as_levels(Buffer<std::int32_t> &codes, const Dictionary &texts);
 
+// For a message that says numbers were wanted: a stray word among numbers, such as "NA", or else
+// any of the texts.
+std::string_view telling_example(const Dictionary &texts);
+
 // The levels of a categorical column. One source may give as text what another gives as numbers, so
 // they are also found by value where that cannot confuse two of them.
 class Levels {

@@ -169,7 +169,8 @@ void check_target_suits(const Schema &schema, std::string_view loss) {
   if (classes == nullptr || traits == nullptr) return;
   const std::string target = quote_field(schema.column_with(Role::kTarget)->name);
   if (traits->labels != LabelKind::kBinary && traits->labels != LabelKind::kClasses) {
-    fail(VRS_ERROR_DATA, "the target ", target, " holds categories, but loss ", loss,
+    fail(VRS_ERROR_DATA, "the target ", target, " holds categories such as ",
+         quote_field(telling_example(classes->names())), ", but loss ", loss,
          " needs numbers; to classify, use loss logistic or multinomial");
   }
 }

@@ -234,15 +234,11 @@ class Encoder {
       for (Index i = 0; i < length(rows_); ++i)
         data.offsets[i] += std::log(exposure->number(rows_[i]));
     }
-    if (const Source *failures = read(Role::kFailures)) {
+    if (read(Role::kFailures) != nullptr) {
       if (!data.labelled || read(Role::kTarget)->categorical)
         fail(VRS_ERROR_DATA, "a column of failures needs a target that counts the successes");
-      data.weights.resize(rows_.size(), 1);
-      for (Index i = 0; i < length(rows_); ++i) {
-        const double trials = data.labels[i] + failures->number(rows_[i]);
-        data.labels[i] = trials > 0 ? data.labels[i] / trials : 0;
-        data.weights[i] *= trials;
-      }
+      set_counts(data, gather<double>(Role::kTarget).data(), gather<double>(Role::kFailures).data(),
+                 length(rows_));
     }
   }
 

@@ -1,8 +1,9 @@
 #include "tables/sources.hpp"
 
+#include <algorithm>
+
 #include "base/error.hpp"
 #include "base/quote.hpp"
-#include "common/decimal.hpp"
 #include "common/edit_distance.hpp"
 
 namespace vrs {
@@ -54,11 +55,8 @@ void check_usable(const Table &table, const Source &source, Index rows) {
     fail(VRS_ERROR_DATA, source.title(), " has ", column.rows(), " rows, but another has ", rows);
   }
   if (!source.categorical && column.kind() == Column::Kind::kTexts && column.holds_a_value()) {
-    // A stray word in a column of numbers is the better thing to show.
-    Index shown = 0;
-    while (shown + 1 < column.texts().size() && parse_decimal(column.texts()[shown])) ++shown;
     fail(VRS_ERROR_DATA, source.title(), " must hold numbers, but holds text such as ",
-         quote_field(column.texts()[shown]));
+         quote_field(telling_example(column.texts())));
   }
 }
 

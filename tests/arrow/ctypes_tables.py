@@ -56,7 +56,7 @@ def names(kind: str, handle: c.c_void_p, which: str) -> list[str]:
     call(f"{kind}_names", handle, which, None, 0, c.byref(count))
     texts = (c.c_char_p * count.value)()
     call(f"{kind}_names", handle, which, texts, count, c.byref(count))
-    return [text.decode() for text in texts]
+    return [(text or b"").decode() for text in texts]
 
 
 def append(table: c.c_void_p, source: Any, name: str | None = None) -> None:  # noqa: ANN401

@@ -142,8 +142,12 @@ class Streams(unittest.TestCase):
         with self.assertRaisesRegex(vrs.LibraryError, "'x' holds numbers"):
             vrs.append(table, pa.table({"new": [1], "x": ["a"]}))
         with self.assertRaisesRegex(vrs.LibraryError, "index 5 is outside"):
-            vrs.append(table, pa.table({"d": pa.DictionaryArray.from_arrays([5], ["a"], safe=False)}))
-        self.assertEqual([vrs.integer("table", table, name) for name in ("rows", "columns")], [2, 1])
+            vrs.append(
+                table, pa.table({"d": pa.DictionaryArray.from_arrays([5], ["a"], safe=False)})
+            )
+        self.assertEqual(
+            [vrs.integer("table", table, name) for name in ("rows", "columns")], [2, 1]
+        )
         self.assertEqual(pa.total_allocated_bytes(), held)
 
     def test_both_producers_give_the_same_model_of_real_claims(self) -> None:

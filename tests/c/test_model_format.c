@@ -10,6 +10,7 @@
 
 static const char kFixture[] = "fixtures/format_1.model";
 static const char kNamedFixture[] = "fixtures/format_2.model";
+static const char kCoxFixture[] = "fixtures/format_2_cox.model";
 
 /* Positions in the fixture of format 1. */
 enum { kVersion = 8, kLength = 12, kBody = 20, kLossName = 32, kCols = 55, kOutputs = 63 };
@@ -98,6 +99,27 @@ TEST(test_format_2_loads) {
   vrs_model_free(model);
 }
 
+TEST(test_a_cox_model_of_format_2_loads) {
+  vrs_model *model = load(kCoxFixture);
+  const char *ties = NULL;
+  double values[4];
+  assert_ok(vrs_model_get_text(model, "ties", &ties, NULL));
+  assert_string_equal(ties, "breslow");
+  assert_ok(vrs_model_get_real(model, "tweedie_power", &values[0], NULL));
+  assert_ok(vrs_model_get_real(model, "nb_size", &values[1], NULL));
+  assert_ok(vrs_model_get_real(model, "hazard_steps", &values[2], NULL));
+  assert_true(values[0] == 1.25 && values[1] == 3 && values[2] == 3);
+  vrs_table *table = table_from("sex: m f; age: 0 2", "");
+  vrs_data *data = NULL;
+  assert_ok(vrs_data_for_model(table, model, 0, &data, NULL));
+  assert_ok(vrs_predict_survival(model, data, (double[]){2.5, 6}, 2, values, 4, NULL));
+  const double expected[] = {1, exp(-exp(-2)), exp(-1), exp(-exp(1))};
+  for (int k = 0; k < 4; ++k) assert_near(values[k], expected[k], 1e-15);
+  vrs_data_free(data);
+  vrs_table_free(table);
+  vrs_model_free(model);
+}
+
 /* Overwrites the first `found` in a copy of the fixture, from `skip` bytes past its start. */
 static void assert_edit_refused(const FileBytes *fixture, const char *found, size_t skip,
                                 const char *put, const char *words) {
@@ -125,6 +147,14 @@ static void test_impossible_columns_are_refused(void **state) {
   assert_edit_refused(*state, "offset", 0, "x", "role");
   assert_edit_refused(*state, "offset", 6, "\1", "coding");
   assert_edit_refused(*state, "target", 6, "\2", "coding");
+}
+
+static void test_impossible_hazards_and_parameters_are_refused(void **state) {
+  assert_edit_refused(*state, "breslow", 0, "B", "ties");
+  assert_edit_refused(*state, "PARM", 19, "\x40", "tweedie_power");
+  assert_edit_refused(*state, "PARM", 27, "\xC0", "nb_size");
+  assert_edit_refused(*state, "HAZD", 12, "\1", "step 1");
+  assert_edit_refused(*state, "HAZD", 30, "\xFF\xFF", "step 0");
 }
 
 TEST(test_a_wide_model_is_stored_and_held_sparsely) {
@@ -336,6 +366,9 @@ int main(void) {
       cmocka_unit_test(test_format_2_loads),
       tests_of_any_fixture(kNamedFixture),
       test_on(kNamedFixture, test_impossible_columns_are_refused),
+      cmocka_unit_test(test_a_cox_model_of_format_2_loads),
+      tests_of_any_fixture(kCoxFixture),
+      test_on(kCoxFixture, test_impossible_hazards_and_parameters_are_refused),
       cmocka_unit_test(test_a_wide_model_is_stored_and_held_sparsely),
       cmocka_unit_test(test_a_wide_lasso_predicts_the_same_bits_after_loading),
       cmocka_unit_test(test_only_a_real_saving_calls_for_format_2),

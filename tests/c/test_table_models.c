@@ -4,6 +4,7 @@
 
 #include "support/fit.h"
 #include "support/table.h"
+#include "support/team.h"
 
 static const char kExact[] = "loss=poisson l2=0 tolerance=1e-14";
 
@@ -173,6 +174,44 @@ TEST(the_models_of_a_path_share_the_names_of_their_data) {
   vrs_table_free(table);
 }
 
+/* Without features, the hazard at each death is 1 over the rows at risk in its stratum. */
+TEST(strata_are_matched_by_name) {
+  vrs_table *table = table_from("days: 1 2 3 1 2; died: 1 0 1 1 0; ward: west west west east east",
+                                "days=target died=event ward=stratum");
+  vrs_model *model = fit_table(table, "loss=cox");
+  vrs_data *data = NULL;
+  double out[2];
+  assert_ok(encode_for(model, "ward: west", "", 0, &data, NULL));
+  assert_ok(vrs_predict_survival(model, data, (double[]){2.5}, 1, out, 1, NULL));
+  assert_near(out[0], exp(-1.0 / 3), 1e-12);
+  vrs_data_free(data);
+  assert_ok(encode_for(model, "ward: north east", "", 0, &data, NULL));
+  assert_string_equal(data_column(data, 2).first_unseen, "north");
+  assert_status(vrs_predict_survival(model, data, (double[]){2.5}, 1, out, 2, NULL), VRS_ERROR_DATA,
+                NULL);
+  vrs_data_free(data);
+  vrs_model_free(model);
+  vrs_table_free(table);
+}
+
+TEST(ranks_must_have_the_same_levels) {
+  Problem problem = problem_random(SQUARED, 4, 2, 1, 0);
+  const char *seconds[] = {"y: 3 4; c: b a", "y: 3 4; c: b z"};
+  for (int k = 0; k < COUNT(seconds); ++k) {
+    Team *team = team_for(&problem, "11", NULL);
+    for (int rank = 0; rank < 2; ++rank) {
+      vrs_table *table = table_from(rank == 0 ? "y: 1 2; c: a b" : seconds[k], "y=target");
+      vrs_data_free(team->ranks[rank].data);
+      team->ranks[rank].data = encode_table(table, " ", 0);
+      vrs_table_free(table);
+    }
+    assert_status(team_fit(team)->status, k == 0 ? VRS_OK : VRS_ERROR_DATA, NULL);
+    if (k > 0) assert_all_told(team, "levels");
+    team_free(team);
+  }
+  problem_free(&problem);
+}
+
 TEST(a_model_without_names_says_so) {
   vrs_model *model = NULL;
   vrs_data *data = NULL;
@@ -191,6 +230,8 @@ int main(void) {
       cmocka_unit_test(numbers_and_their_text_are_the_same_level),
       cmocka_unit_test(classes_keep_their_names),
       cmocka_unit_test(the_models_of_a_path_share_the_names_of_their_data),
+      cmocka_unit_test(strata_are_matched_by_name),
+      cmocka_unit_test(ranks_must_have_the_same_levels),
       cmocka_unit_test(a_model_without_names_says_so),
   };
   return cmocka_run_group_tests(tests, fit_claims, free_model);

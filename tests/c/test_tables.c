@@ -148,6 +148,7 @@ TEST(bad_tables_are_refused_by_name) {
       {kSales, "units=target units=feature", " ", "'units'|both"},
       {kSales, "city=weight", " ", "weight column 'city'|numbers|'Rome'"},
       {kSales, "city=target", "loss=poisson", "'city'|categories|poisson"},
+      {"y: '1 N/A '2", "y=target", "loss=squared", "'y'|such as 'N/A'"},
       {kSales, "city=target", "loss=logistic", "3 classes|'Bern'|multinomial"},
       {kSales, "price=exposure", " ", "exposure column 'price'|row 1|positive"},
       {kSales, "price=event", " ", "1.5|0 or 1"},
