@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "support/files.h"
 #include "support/fit.h"
@@ -157,7 +158,15 @@ static void test_impossible_hazards_and_parameters_are_refused(void **state) {
   assert_edit_refused(*state, "HAZD", 30, "\xFF\xFF", "step 0");
 }
 
+static long peak_kilobytes(void) {
+  struct rusage usage;
+  assert_int_equal(getrusage(RUSAGE_SELF, &usage), 0);
+  return usage.ru_maxrss;
+}
+
+/* In full, its coefficients would take 400 MB. */
 TEST(test_a_wide_model_is_stored_and_held_sparsely) {
+  const long peak_before = peak_kilobytes();
   vrs_data *data = data_from_text("1 7:1 16777216:2\n2 7:-1 4000:1\n3 4000:3 7:0.3\n", 1);
   vrs_options *options = options_from("loss=multinomial");
   vrs_model *models[2] = {NULL, NULL};
@@ -179,6 +188,7 @@ TEST(test_a_wide_model_is_stored_and_held_sparsely) {
     vrs_model_free(models[k]);
   }
   assert_memory_equal(values[0], values[1], sizeof values[0]);
+  assert_true(peak_kilobytes() - peak_before < 50000);
   vrs_options_free(options);
   vrs_data_free(data);
 }
