@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The checks of .clang-tidy on all C and C++, or on the files and folders named.
-# shellcheck source=tests/support/common.sh
-source "$(dirname "$0")/../support/common.sh"
+# shellcheck source=bindings/duckdb/common.sh
+source "$(dirname "$0")/../../bindings/duckdb/common.sh"
 
 need_apt clang-tidy pkgconf libeigen3-dev zlib1g-dev libbz2-dev liblzma-dev libzstd-dev libcmocka-dev libsqlite3-dev
 cd "$ROOT"
@@ -20,6 +20,7 @@ flags_for() {
   case $1 in
     src/kernels/* | tests/embed/*) pkg-config --cflags eigen3 ;;
     *mpi*) need_apt libopenmpi-dev && pkg-config --cflags ompi-c && echo -DOMPI_SKIP_MPICXX ;;
+    bindings/duckdb/*) need_duckdb_headers && echo "-I$DUCKDB_HEADERS" ;;
     bindings/r/*) need_apt r-base-core && R CMD config --cppflags ;;
   esac | sed 's/-I/-isystem /g'
 }
@@ -28,7 +29,7 @@ flags_for() {
 units=$(fresh_directory clang-tidy)
 project_files "${@:-.}" | grep -E '\.(c|cpp)$' | while read -r file; do
   unit=$file
-  if [[ $file == src/*.cpp && $file != src/kernels/isa/* ]]; then
+  if [[ ($file == src/*.cpp || $file == bindings/duckdb/*) && $file != src/kernels/isa/* ]]; then
     unit=.scratch/clang-tidy/$(dirname "$file" | tr / _).cpp
     echo "#include \"$ROOT/$file\"  // NOLINT(bugprone-suspicious-include)" >>"$unit"
   fi

@@ -1,0 +1,53 @@
+// The rows that one call of an aggregate has gathered, and their fit.
+#pragma once
+
+#include <cmath>
+
+#include "input.hpp"
+#include "settings.hpp"
+
+namespace extension {
+
+// Numbers that do not apply are NaN.
+struct Outcome {
+  std::string model;  // its bytes; empty if there is none
+  vrs_status status = VRS_OK;
+  std::string message;
+  int64_t rows = 0;
+  int64_t dropped_rows = 0;
+  double objective = NAN;
+  double l1 = NAN;
+  double l2 = NAN;
+  double cv_score = NAN;
+  double cv_standard_error = NAN;
+};
+
+class Group {
+ public:
+  Group(std::shared_ptr<const Settings> settings, const std::vector<Field> &fields);
+  Group(const Group &other);
+  Group &operator=(const Group &) = delete;
+
+  [[nodiscard]] const Settings &settings() const { return *settings_; }
+  // Fails unless `text` is the group's own.
+  void check_settings(std::string_view text) const;
+
+  void append(InputColumn &target, std::vector<Field> &fields, const Rows &rows);
+  void append(const Group &other);
+
+  // What the rows are to blame for is in the outcome. Anything else throws.
+  [[nodiscard]] Outcome fit() const;
+  // An error message that says which group it is.
+  [[nodiscard]] std::string explain(const Outcome &outcome) const;
+
+ private:
+  void declare_roles();
+  void fit_once(const vrs_data *data, Outcome &outcome) const;
+  void cross_validate(const vrs_data *data, Outcome &outcome) const;
+
+  std::shared_ptr<const Settings> settings_;
+  std::string target_;
+  Owned<vrs_table> table_ = create<vrs_table>(vrs_table_create, 1);
+};
+
+}  // namespace extension
