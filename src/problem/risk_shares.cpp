@@ -21,7 +21,7 @@ void RiskShares::evaluate(const Vector &margins) {
   steps_.resize(sets_.times().size());
   cohorts_.resize(sets_.cohort_count());
   find_levels(margins);
-  find_risks(margins);
+  find_risks();
   const double spread = split_risks(margins);
   loss_ = spread + kernels_.sum_log1p(odds_.data(), terms_.data(), length(odds_));
   find_masses();
@@ -42,16 +42,16 @@ void RiskShares::find_levels(const Vector &margins) {
   }
 }
 
-void RiskShares::find_risks(const Vector &margins) {
+void RiskShares::find_risks() {
   const Index *cohorts = sets_.cohorts().data();
-  Vector &levels = sums_;
+  Vector &levels = sums_;  // until the sums are due
   levels.assign(sets_.cohort_count(), 0);
   for (Index k = 0; k < length(steps_); ++k) levels[2 * k] = levels[2 * k + 1] = steps_[k].level;
-  for (Index i = 0; i < length(margins); ++i) risks_[i] -= levels[cohorts[i]];
+  for (Index i = 0; i < sets_.rows(); ++i) risks_[i] -= levels[cohorts[i]];
   kernels_.exponentiate(risks_.data(), length(risks_));
   for (const Index i : sets_.absent()) risks_[i] = 0;
   sums_.assign(sets_.cohort_count(), 0);
-  for (Index i = 0; i < length(margins); ++i) sums_[cohorts[i]] += risks_[i];
+  for (Index i = 0; i < sets_.rows(); ++i) sums_[cohorts[i]] += risks_[i];
 }
 
 // A time's loss is the sum of its terms' log(1 + R / (f E)), which this lists, and of the part that
@@ -153,8 +153,8 @@ double RiskShares::find_slopes(Vector &first, Vector &second) const {
   return total_mass_;
 }
 
-// A term adds its weight over its risk, which is its rest's probability over R. Where R may be 0,
-// it is the mean of 1 / f over E.
+// A term adds its weight over R + f E. That inverse is its rest's probability over R, and where R
+// is 0 it is 1 / (f E).
 Vector RiskShares::log_hazards() const {
   Vector logs(steps_.size());
   double hazard = 0;  // in the inverse of the step's unit

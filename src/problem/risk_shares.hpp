@@ -11,7 +11,7 @@
 // sum over the t that hold a row is one from the earliest on. Both run on shares of a set's risk,
 // which cannot overflow.
 //
-// Source: Cox (1972), Breslow (1974) and Efron (1977), with weights as in R's survival package.
+// Weights enter as in R's survival::coxph.
 #pragma once
 
 #include <vector>
@@ -58,6 +58,8 @@ class RiskShares {
   // Takes a sum of outer products of (x_i, 1) under the diagonal bound to that under the pinned H.
   // It must have room for one more column.
   void subtract_means(Context &context, const MatrixView &matrix, GramSum &sum) const;
+  // The pinned H in the columns and the constant, as the leading part of a Triangle.
+  [[nodiscard]] Triangle form(Context &context, const MatrixView &matrix) const;
   // Scaling the slopes by 1 - s has a Fenchel gap of at most s^2 times this.
   [[nodiscard]] double scaling_cost() const;
 
@@ -85,7 +87,7 @@ class RiskShares {
   };
 
   void find_levels(const Vector &margins);
-  void find_risks(const Vector &margins);
+  void find_risks();
   double split_risks(const Vector &margins);
   void weigh_terms(Index time, double odds);
   [[nodiscard]] double spread_of_ties(Index time, const Vector &margins) const;

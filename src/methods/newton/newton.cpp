@@ -63,8 +63,12 @@ Forecast newton_forecast(const Profile &profile) {
     return {2 * repeat + 4 * hessian, true, repeat + hessian / 4};
   }
   const double sample = std::min(shape.rows, 10 * shape.cols);
-  const double smooth =
-      10 + shape.outputs * (4 * costs.factor + 2 * sample * costs.metric_row()) / costs.pass;
+  // With few rows a column, the bound on the risk sets' Hessian does not do.
+  const double exact =
+      profile.has(kRiskSets) && sample == shape.rows ? 4 * profile.split.cost(shape) : 0;
+  const double smooth = 10 + shape.outputs *
+                                 (4 * costs.factor + 2 * sample * costs.metric_row() + exact) /
+                                 costs.pass;
   return profile.has(kKinks) ? Forecast{smooth + 2 * repeat, true, repeat} : Forecast{smooth, true};
 }
 
@@ -81,6 +85,26 @@ class PoorSteps {
   int score_ = 0;
 };
 
+// For a loss that spans rows, the table holds a diagonal bound on the Hessian. That is usually
+// close. But it is not if the risk sets' means differ much, as in matched strata or near a perfect
+// fit, and the Hessian itself takes over once slow steps have cost as much as forming it.
+class SlowBound {
+ public:
+  explicit SlowBound(const Profile &profile)
+      : allowance_(profile.has(kRiskSets)
+                       ? profile.split.cost(profile.shape) / Costs(profile.shape).pass
+                       : kInfinity) {}
+
+  void observe(double rate) {
+    constexpr double kSlowRate = 0.1;  // ten times what a stale Hessian leaves of the decrement
+    if (!(rate < kSlowRate)) --allowance_;
+  }
+  [[nodiscard]] bool too_slow() const { return allowance_ <= 0; }
+
+ private:
+  double allowance_;  // in passes
+};
+
 class Newton : public Method {
  public:
   Newton(LinearProblem &problem, Index seed)
@@ -90,7 +114,8 @@ class Newton : public Method {
         random_(seed),
         policy_(problem.shape(), problem.loss().quadratic()),
         table_(problem, seed),
-        metric_(problem) {}
+        metric_(problem),
+        slow_bound_(profile_of(problem)) {}
 
   [[nodiscard]] const char *name() const override { return kNewton.name; }
   [[nodiscard]] int patience() const override { return 12; }
@@ -150,12 +175,14 @@ class Newton : public Method {
     find_direction(at);
     if (steps_ == 1) return;
     rate_ = decrement_ / before;
+    slow_bound_.observe(rate_);
     if (!problem_.loss().coupled()) poor_steps_.observe(rate_, distance(at) < kNear);
   }
 
   [[nodiscard]] bool worth_refreshing(const Snapshot &at, double target) const {
     const bool blind = blind_ && (problem_.loss().quadratic() || distance(at) < kFar);
     if (!(decrement_ > 0) || damping_.active() || poor_steps_.too_many() || blind) return true;
+    if (slow_bound_.too_slow() && !exact_) return true;
     // The decrement must go below the target by as much as the gap overstates it.
     constexpr double kRidgeGapExcess = 100;
     constexpr double kFirstOrderGapExcess = 1e8;
@@ -175,6 +202,7 @@ class Newton : public Method {
 
   double choose_sample(const Snapshot &at) {
     if (poor_steps_.too_many()) sharpen();
+    if (slow_bound_.too_slow()) policy_.take_all_rows();
     // If the point has barely moved, it is the sample that holds the rate back.
     if (ready_ && !blind_ && moved_ < kShortMove) policy_.double_sample();
     return policy_.sample_size(distance(at));
@@ -188,12 +216,17 @@ class Newton : public Method {
         !table_.has_leverages() || rows > kGrowthForNewLeverages * policy_.sampled();
     if (sampling && ready_ && wants_leverages) table_.estimate_leverages(metric_.sketch(random_));
     blind_ = sampling && !table_.has_leverages();
-    if (moved_ > kLongMove) metric_.forget_secants();
+    if (moved_ > kLongMove || exact_ != slow_bound_.too_slow()) metric_.forget_secants();
+    exact_ = slow_bound_.too_slow();
 
     ready_ = false;  // in case of an interruption
     policy_.note_refresh(rows);
     const Vector &second = damping_.curvatures(problem_, at);
-    table_.update(problem_.diagonal_curvature(second, scratch_), rows, policy_.slack());
+    if (exact_ && !damping_.active()) {
+      table_.update_exactly(problem_.shares_at(at.margins));
+    } else {
+      table_.update(problem_.diagonal_curvature(second, scratch_), rows, policy_.slack());
+    }
     metric_.rebuild(table_, blind_);
     ready_ = true;
     moved_ = 0;
@@ -208,12 +241,14 @@ class Newton : public Method {
   DenseMetric metric_;
   Damping damping_;
   PoorSteps poor_steps_;
+  SlowBound slow_bound_;
   Vector direction_, scratch_;
   double decrement_ = kNaN;
   double rate_ = 1;
   double moved_ = 0;  // since the last refresh
   Index steps_ = 0;
   bool ready_ = false;
+  bool exact_ = false;  // the table has the Hessian of the risk sets, and not its bound
   bool blind_ = false;  // the sample knew no leverages, so columns that it missed are held still
 };
 

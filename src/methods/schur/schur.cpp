@@ -61,16 +61,16 @@ class Schur : public TruncatedNewton {
   Preconditioner precondition(const Snapshot &at, const Vector &second, const Mask &mask,
                               bool /*same_model*/) override {
     ExactHessian &exact = problem_.exact_hessian();
+    const Vector *margins = margins_for(second, at);
     const double cost = exact.cost(mask);
     const bool wanted = problem_.precise() || cost <= std::max(kDearestFirstFactor, iterated_) ||
-                        exact.has(second, mask, 0, &at.margins);
+                        exact.has(second, mask, 0, margins);
     if (wanted && cost < kInfinity) {
       split_.reset();
       // A stale factor's null directions may have gained curvature since.
       const bool refresh = spent_ >= kRefreshShare * cost - 1 || singular_;
-      if (const ExactFactor *factor =
-              exact.at(second, mask, refresh ? 0 : kInfinity, &at.margins)) {
-        fresh_ = exact.has(second, mask, 0, &at.margins);
+      if (const ExactFactor *factor = exact.at(second, mask, refresh ? 0 : kInfinity, margins)) {
+        fresh_ = exact.has(second, mask, 0, margins);
         singular_ = !factor->nulls.empty();
         if (fresh_) spent_ = 0;
         if (factor->ill_conditioned) problem_.use_precise_passes();

@@ -20,6 +20,16 @@ constexpr double kLower = 8;
 constexpr double kWeakestRaised = 1e-3;
 constexpr double kStrongest = 1e3;
 
+// Of a loss that spans rows, and of its bound. The bound stays large where one row has all of a
+// set's risk.
+std::array<double, 2> curvatures_along_slopes(const LinearProblem &problem, const Snapshot &at) {
+  Vector slopes(problem.rows());
+  for (Index i = 0; i < problem.rows(); ++i)
+    slopes[i] = problem.weight(i) > 0 ? at.first[i] / problem.weight(i) : 0;
+  return {problem.shares_at(at.margins).curvature(slopes),
+          sum_over(problem.rows(), [&](Index i) { return at.second[i] * square(slopes[i]); })};
+}
+
 }  // namespace
 
 // Where the loss declares none: the parabola that has the mean loss and slope and comes down to 0.
@@ -44,7 +54,7 @@ void Damping::find_envelope(LinearProblem &problem, const Snapshot &at) {
 const Vector &Damping::curvatures(LinearProblem &problem, const Snapshot &at) {
   // A loss without flats curves wherever it slopes, so it needs only one look, at the start.
   const bool has_flats = problem.loss().has_flats();
-  if (problem.loss().traits().coupling != Coupling::kNone || problem.loss().quadratic() ||
+  if (problem.loss().coupled() || problem.loss().quadratic() ||
       (checked_ && strength_ == 0 && !has_flats))
     return at.second;
   const Index rows = problem.rows();
@@ -54,6 +64,7 @@ const Vector &Damping::curvatures(LinearProblem &problem, const Snapshot &at) {
         sum_over(rows, [&](Index i) { return at.second[i]; }),
         sum_over(rows, [&](Index i) { return at.first[i] != 0 ? raised_[i] : 0; })};
     problem.context().collective().sum(sums.data(), sums.size());
+    if (problem.loss().spans_rows()) sums = curvatures_along_slopes(problem, at);
     if (sums[0] < kNearlyLinear * sums[1] && strength_ == 0) strength_ = 1;
   }
   if (strength_ == 0 && !has_flats) return at.second;

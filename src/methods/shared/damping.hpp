@@ -24,4 +24,9 @@ class Damping {
   Vector raised_;
 };
 
+// What LinearProblem::hessian takes beside these curvatures: raised ones stand alone.
+inline const Vector *margins_for(const Vector &second, const Snapshot &at) {
+  return &second == &at.second ? &at.margins : nullptr;
+}
+
 }  // namespace vrs

@@ -195,8 +195,8 @@ void HessianTable::update(const Vector &curvatures, double rows, double slack) {
     for (Index i = 0; i < length(column_); ++i) column_[i] = curvatures[i * outputs + k];
     const double *own = outputs > 1 ? column_.data() : curvatures.data();
     Output &output = outputs_[k];
-    while (length(output.parts) < parts) output.parts.emplace_back(problem_.cols() + 1);
     if (length(output.entered) != count) {
+      output.parts.clear();
       output.entered.resize(count);
       for_shares([&](Share &share) {
         std::fill(output.entered.begin() + share.range.begin,
@@ -204,10 +204,19 @@ void HessianTable::update(const Vector &curvatures, double rows, double slack) {
       });
       output.peak = kInfinity;
     }
+    while (length(output.parts) < parts) output.parts.emplace_back(problem_.cols() + 1);
     set_threshold(output, own, rows);
     for_shares([&](Share &share) { list_candidates(output, own, slack, share); });
     update_output(output, slack);
   }
+}
+
+// The risk sets' means cancel much of the sum, so it is in doubles.
+void HessianTable::update_exactly(const RiskShares &shares) {
+  choose(Way::kDoubleTiles);
+  Output &output = outputs_[0];
+  output.parts.clear();
+  output.parts.push_back(shares.form(problem_.context(), problem_.matrix()));
 }
 
 // Lists the candidates that have moved, if `apart` only in the direction of `sign`, and enters

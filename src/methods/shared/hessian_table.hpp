@@ -38,6 +38,9 @@ class HessianTable {
 
   // Brings about `rows` rows, over all ranks, within a share `slack` of their curvature.
   void update(const Vector &curvatures, double rows, double slack);
+  // For a loss that spans rows, whose curvatures are only a bound: takes the Hessian itself
+  // instead, afresh from all rows.
+  void update_exactly(const RiskShares &shares);
   // From now on uses double precision about the columns' means. False if that gains nothing.
   bool raise_precision();
   // Before the first update: leaves out floats, but keeps the quicker way for sparse rows.

@@ -79,9 +79,12 @@ void TruncatedNewton::minimise_model(const Snapshot &at, const Vector &second, G
   LinearProblem *linear = problem_.linear();
   const Index size = problem_.dimension();
   Model model{
-      at,           linear != nullptr ? linear->hessian(second, &at.margins) : problem_.hessian(at),
-      at.x,         at.gradient,
-      {},           {},
+      at,
+      linear != nullptr ? linear->hessian(second, margins_for(second, at)) : problem_.hessian(at),
+      at.x,
+      at.gradient,
+      {},
+      {},
       Mask(size, 0)};
   iterations_ = 0;
   for (int round = 0;; ++round) {
