@@ -1,7 +1,7 @@
 // Whether a Cox fit has a minimum.
 //
 // It has none exactly when some direction in the free columns moves no event's margin less than any
-// other in its risk set, and some more (Bryson and Johnson, 1981). The sets are nested, so it is
+// other in its risk set, and some more. The sets are nested, so it is
 // enough to compare about one pair of rows for each row.
 //
 // 1. If Newton's step leaves every probability of every risk set positive, it gives a positive

@@ -7,7 +7,6 @@
 #include "base/error.hpp"
 #include "data/row_entries.hpp"
 #include "problem/loss_catalog.hpp"
-#include "problem/risk_sets.hpp"
 
 namespace vrs {
 namespace {
@@ -41,16 +40,6 @@ void check_compatible(const Model &model, const Dataset &data) {
 Link link_of(const Model &model) {
   const LossTraits *loss = find_loss(model.loss);
   return loss != nullptr ? loss->link : Link::kIdentity;
-}
-
-double loss_parameter(const Model &model) {
-  const LossTraits *loss = find_loss(model.loss);
-  const std::string_view name =
-      loss != nullptr && loss->parameter != nullptr ? loss->parameter : "";
-  if (name == "huber_delta") return model.huber_delta;
-  if (name == "tweedie_power") return model.tweedie_power;
-  if (name == "nb_size") return model.nb_size;
-  return name == "ties" ? parameter_of(ties_named(model.ties)) : 0;
 }
 
 void row_margins(const Model &model, const Dataset &data, Index row, double *margins) {

@@ -18,9 +18,6 @@ void row_margins(const Model &model, const Dataset &data, Index row, double *mar
 
 Link link_of(const Model &model);
 
-// The parameter that the model's loss reads, as the kernels take it; 0 if there is none.
-double loss_parameter(const Model &model);
-
 // Turns one row's margins into its mean response, in place.
 void apply_link(Link link, double *margins, Index outputs);
 

@@ -1,7 +1,5 @@
 #include "fit/survival.hpp"
 
-#include <limits>
-
 #include "algebra/vectors.hpp"
 #include "base/error.hpp"
 #include "fit/predict.hpp"
@@ -9,8 +7,7 @@
 namespace vrs {
 namespace {
 
-// The logarithm of a hazard of 0, as a finite number.
-constexpr double kNoHazard = std::numeric_limits<double>::lowest();
+constexpr double kNoHazard = -kInfinity;  // its logarithm
 
 Vector margins_at(LinearProblem &problem, const Vector &point, const Snapshot &known) {
   if (known.x == point) return known.margins;

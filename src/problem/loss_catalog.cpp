@@ -1,7 +1,6 @@
 #include "problem/loss_catalog.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "base/name_list.hpp"
 #include "kernels/kernels.hpp"
@@ -28,17 +27,6 @@ const char *loss_names() {
     return names;
   }();
   return kNames.text();
-}
-
-double loss_value(const LossTraits &loss, double parameter, double target, const double *margins,
-                  Index outputs) {
-  if (loss.coupling == Coupling::kRiskSets) return kNaN;
-  std::array<double, 32> few{};
-  Vector many(2 * outputs > length(few) ? 2 * outputs : 0);
-  double *unused = many.empty() ? few.data() : many.data();
-  const LossBlock row{1, outputs,   margins, &target,          nullptr,
-                      1, parameter, unused,  unused + outputs, nullptr};
-  return find_loss_kernels(baseline_kernels(), loss.name)->evaluate(row).value;
 }
 
 }  // namespace vrs
