@@ -32,6 +32,14 @@ static const PassCeiling pass_ceilings[] = {
     {"made_tall", SQUARED, 1, 0, "auto", "newton", 3},
     {"made_tall", HUBER, 1, 0, "auto", "newton", 9},
     {"made_tall", POISSON, 1, 0, "auto", "newton", 12},
+    {"made_tall", BINOMIAL, 1, 0, "auto", "newton", 11},
+    {"made_tall", GAMMA, 1, 0, "auto", "newton", 12},
+    {"made_tall", TWEEDIE, 1, 0, "auto", "newton", 10},
+    {"made_tall", NEGATIVE_BINOMIAL, 1, 0, "auto", "newton", 10},
+    {"made_tall", COX, 1, 0, "auto", "newton", 10},
+    {"made_tall", COX, 0, PATH, "auto", "newton", 201},
+    {"made_tall", COX, 0, 0, "schur", "schur", 17},
+    {"made_tall", COX, 1, 0, "newton_cg", "newton_cg", 24},
     {"made_tall", MULTINOMIAL, 1, 0, "auto", "newton", 17},
     {"made_tall", MULTINOMIAL, 1, 0, "newton_cg", "newton_cg", 30},
     {"made_tall", LOGISTIC, 1, 0, "schur", "schur", 11},
@@ -110,16 +118,16 @@ static const PassCeiling pass_ceilings[] = {
 /* The fewest fits that converge in each test of test_methods.c, which prints its counts: about a
  * tenth below them. Without a floor, a method that never converged would pass as honest. */
 enum {
-  CONVERGED_ON_PLAIN_DATA = 41,
-  CONVERGED_ON_WIDE_DATA = 24,
-  CONVERGED_ON_SCALED_DATA = 24,
-  CONVERGED_WITH_L1 = 31,
-  CONVERGED_WITH_L1_ALONE = 12,
-  CONVERGED_WITH_PENALTY_FACTORS = 31,
-  CONVERGED_WITH_NO_PENALTY = 35,
-  CONVERGED_WITH_NO_PENALTY_ON_SCALED_DATA = 18,
-  CONVERGED_LOOSELY_BY_SDCA = 60,
-  CONVERGED_LOOSELY_BY_AUTO = 96 /* all of them */
+  CONVERGED_ON_PLAIN_DATA = 78,
+  CONVERGED_ON_WIDE_DATA = 57,
+  CONVERGED_ON_SCALED_DATA = 55,
+  CONVERGED_WITH_L1 = 63,
+  CONVERGED_WITH_L1_ALONE = 31,
+  CONVERGED_WITH_PENALTY_FACTORS = 74,
+  CONVERGED_WITH_NO_PENALTY = 67,
+  CONVERGED_WITH_NO_PENALTY_ON_SCALED_DATA = 43,
+  CONVERGED_LOOSELY_BY_SDCA = 120,
+  CONVERGED_LOOSELY_BY_AUTO = 176 /* all of them */
 };
 
 #endif

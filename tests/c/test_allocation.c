@@ -235,13 +235,44 @@ TEST(fits_by_every_method) {
 
 TEST(fits_of_every_loss_and_penalty) {
   const char *const penalties[] = {"l2=0.1", "l1=0.02 standardize=true", "l2=0"};
-  for (int run = 0; run < LOSS_COUNT * COUNT(penalties); ++run) {
-    const Loss loss = (Loss)(run % LOSS_COUNT);
-    Inputs in = small_inputs(loss, penalties[run / LOSS_COUNT]);
+  for (int run = 0; run < ALL_LOSS_COUNT * COUNT(penalties); ++run) {
+    const Loss loss = (Loss)(run % ALL_LOSS_COUNT);
+    Inputs in = small_inputs(loss, penalties[run / ALL_LOSS_COUNT]);
     options_apply(in.options, "loss=%s", loss_name(loss));
     assert_true(sweep_schedule(&allocations, loss_name(loss), fit, &in) > 0);
     inputs_free(&in);
   }
+}
+
+CALL(set_counts) {
+  return vrs_data_set_counts(in->data, in->problem.labels, in->problem.events, in->problem.rows,
+                             &out->error);
+}
+CALL(set_events) {
+  return vrs_data_set_events(in->data, in->problem.events, in->problem.rows, &out->error);
+}
+CALL(set_strata) {
+  return vrs_data_set_strata(in->data, in->problem.indices, in->problem.rows, &out->error);
+}
+CALL(predict_survival) {
+  return vrs_predict_survival(in->fit.model, in->data, in->problem.labels, 3, out->numbers,
+                              CAPACITY, &out->error);
+}
+
+TEST(counts_and_times) {
+  Inputs in = small_inputs(COX, "loss=cox l2=0");
+  sweep(predict_survival, &in);
+  assert_true(sweep(set_events, &in) > 0);
+  assert_true(sweep(set_strata, &in) > 0);
+  assert_true(sweep(set_counts, &in) > 0);
+  sweep(set_weights, &in);
+  inputs_free(&in);
+
+  /* The difference of the columns orders the times, which takes the linear programme to find. */
+  const double x[] = {3, 0, 4, 2, 1, 0, 3, 3};
+  in = inputs_for(problem_from_dense(COX, 4, 2, x, (double[]){1, 2, 3, 4}), "loss=cox l2=0");
+  assert_true(sweep(fit, &in) > 0);
+  inputs_free(&in);
 }
 
 CALL(minimize) {
@@ -414,6 +445,7 @@ int main(void) {
       cmocka_unit_test(options),
       cmocka_unit_test(fits_by_every_method),
       cmocka_unit_test(fits_of_every_loss_and_penalty),
+      cmocka_unit_test(counts_and_times),
       cmocka_unit_test(callbacks),
       cmocka_unit_test(models),
       cmocka_unit_test(paths),

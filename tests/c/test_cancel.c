@@ -70,7 +70,7 @@ TEST(every_method) {
 }
 
 TEST(every_loss_with_and_without_l1) {
-  for (int variant = 0; variant < 2 * LOSS_COUNT; ++variant) {
+  for (int variant = 0; variant < 2 * ALL_LOSS_COUNT; ++variant) {
     Problem problem = problem_random((Loss)(variant / 2), 60, 6, 0.7, 1);
     problem.l1 = variant % 2 * 0.01;
     sweep_fit(&problem, oracle_optimum(&problem), "method=auto", false);

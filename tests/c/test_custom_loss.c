@@ -45,7 +45,7 @@ TEST(no_penalty) { expect_builtin_optimum(UNPENALISED); }
 
 /* Huber's loss has no curvature far from the labels, where Newton's decrement means nothing. */
 TEST(a_flat_stretch_is_not_taken_for_an_exact_fit) {
-  Problem problem = awkward_problem(LASSO, 171);
+  Problem problem = awkward_problem_of(HUBER, LASSO, 171);
   vrs_options *options = custom_options(&problem, loss_of_rows, &problem, VRS_LOSS_HAS_SECOND);
   Fit fit = fit_with_options(&problem, options);
   assert_solved(&problem, &fit, oracle_optimum(&problem));

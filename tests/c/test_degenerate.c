@@ -20,8 +20,10 @@ static void expect_solved_and_no_method_lies(const Problem *problem, double opti
 static void expect_every_model_solves(int rows, int cols, const double *x) {
   const double classes[] = {0, 1, 1, 0, 1, 1};
   const double counts[] = {0, 2, 1, 2, 2, 1};
+  const double shares[] = {0.1, 1, 0.5, 1, 1, 0.5};
   for (Loss loss = 0; loss < LOSS_COUNT; ++loss) {
-    Problem problem = problem_from_dense(loss, rows, cols, x, loss < SQUARED ? classes : counts);
+    const double *labels = loss == BINOMIAL || loss == GAMMA ? shares : counts;
+    Problem problem = problem_from_dense(loss, rows, cols, x, loss < SQUARED ? classes : labels);
     for (int variant = 0; variant < 6; ++variant) {
       problem.intercept = variant % 2;
       problem.l1 = variant < 2 ? 0 : 0.01;
@@ -179,7 +181,7 @@ TEST(the_largest_accepted_values_are_never_a_false_success) {
 
 TEST(whole_columns_of_extreme_size_are_solved) {
   const double scales[] = {1e-200, 1e-30, 1e15, 1e29};
-  for (Loss loss = 0; loss < LOSS_COUNT; ++loss) {
+  for (Loss loss = 0; loss < ALL_LOSS_COUNT; ++loss) {
     for (int s = 0; s < COUNT(scales); ++s) {
       describe_case("%s, a column times %g", loss_name(loss), scales[s]);
       Problem problem = problem_random(loss, 30, 3, 1, 4);

@@ -81,7 +81,7 @@ TEST(a_heavy_weight_equals_a_repeated_row) {
 
 /* The dropped row holds values that would overflow the loss if it were evaluated. */
 TEST(a_weight_of_zero_equals_a_dropped_row) {
-  for (Loss loss = 0; loss < LOSS_COUNT; ++loss) {
+  for (Loss loss = 0; loss < ALL_LOSS_COUNT; ++loss) {
     describe_case("%s", loss_name(loss));
     Problem problem = problem_random(loss, 31, 3, 1, 5);
     Problem shorter = problem;

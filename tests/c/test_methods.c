@@ -14,8 +14,8 @@ static void expect_at_least(int converged, int fewest) {
 
 static void expect_honest(unsigned traits, int fewest_converged) {
   int converged = 0;
-  for (int seed = 0; seed < LOSS_COUNT; ++seed) {
-    Problem problem = awkward_problem(traits, seed);
+  for (int seed = 0; seed < ALL_LOSS_COUNT; ++seed) {
+    Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     const double optimum = oracle_optimum(&problem);
     for (int m = 1; m < METHOD_COUNT; ++m) {
       describe_awkward(&problem, traits, seed, method_names[m]);
@@ -47,8 +47,8 @@ TEST(honest_with_no_penalty_on_scaled_data) {
 /* A loose tolerance ends a fit where the excess is large enough to show a bound that is too low. */
 static void expect_honest_when_loose(const char *method, unsigned traits, int fewest_converged) {
   int converged = 0;
-  for (int seed = 0; seed < 4 * LOSS_COUNT; ++seed) {
-    Problem problem = awkward_problem(traits, seed);
+  for (int seed = 0; seed < 4 * ALL_LOSS_COUNT; ++seed) {
+    Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     const double optimum = oracle_optimum(&problem);
     describe_awkward(&problem, traits, seed, method);
     for (int digits = 1; digits <= 7; digits += 2) {

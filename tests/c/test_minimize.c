@@ -177,11 +177,12 @@ TEST(a_badly_scaled_sum_is_solved_or_says_that_it_is_not) {
 
 TEST(so_is_a_sum_with_columns_twelve_orders_apart) {
   const struct {
+    Loss loss;
     unsigned traits;
     int seed;
-  } cases[] = {{UNPENALISED | SCALED, 297}, {WIDE | SCALED | COLLINEAR, 49}};
+  } cases[] = {{HUBER, UNPENALISED | SCALED, 297}, {SQUARED_HINGE, WIDE | SCALED | COLLINEAR, 49}};
   for (int c = 0; c < COUNT(cases); ++c) {
-    Problem problem = awkward_problem(cases[c].traits, cases[c].seed);
+    Problem problem = awkward_problem_of(cases[c].loss, cases[c].traits, cases[c].seed);
     problem.intercept = false;
     describe_awkward(&problem, cases[c].traits, cases[c].seed, "vrs_minimize");
     Fit fit = minimize_rows(&problem, options_from(" "), 0);

@@ -42,7 +42,7 @@ static void expect_optimal(Problem *problem, const vrs_path *path, double l1_rat
 
 TEST(every_point_is_optimal) {
   const double ratios[] = {1, 0.5, 0};
-  for (Loss loss = LOGISTIC; loss < LOSS_COUNT; ++loss) {
+  for (Loss loss = LOGISTIC; loss < ALL_LOSS_COUNT; ++loss) {
     for (int k = 0; k < COUNT(ratios); ++k) {
       describe_case("%s, l1_ratio = %g", loss_name(loss), ratios[k]);
       Problem problem = problem_random(loss, 120, 10, 0.5, k);
@@ -61,10 +61,9 @@ TEST(least_squares_over_many_rows) {
   const unsigned families[] = {0, WEIGHTED | ROW_OFFSETS, SHIFTED | COLLINEAR, SCALED | SHIFTED};
   for (int k = 0; k < 3 * COUNT(families); ++k) {
     const unsigned traits = families[k % COUNT(families)];
-    const int seed = SQUARED + k * LOSS_COUNT;
     const double ratio = k % 3 / 2.0;
-    Problem problem = awkward_problem(traits, seed);
-    describe_awkward(&problem, traits, seed, "a path");
+    Problem problem = awkward_problem_of(SQUARED, traits, k);
+    describe_awkward(&problem, traits, k, "a path");
     vrs_options *options = options_from("path_length=8 l1_ratio=%g intercept=%s", ratio,
                                         problem.intercept ? "true" : "false");
     vrs_path *path = run(&problem, options, NULL, 0, VRS_OK, NULL);
@@ -92,10 +91,11 @@ TEST(wide_correlated_columns) {
 
 TEST(the_first_penalty_is_the_smallest_that_zeroes_all_penalised_coefficients) {
   const double factors[] = {1, 0, 2, 0.5, 1};
-  for (int trial = 0; trial < 10 * LOSS_COUNT; ++trial) {
-    Problem problem = problem_random((Loss)(trial % LOSS_COUNT), 80, COUNT(factors), 0.8, trial);
+  for (int trial = 0; trial < 10 * ALL_LOSS_COUNT; ++trial) {
+    Problem problem =
+        problem_random((Loss)(trial % ALL_LOSS_COUNT), 80, COUNT(factors), 0.8, trial);
     describe_case("%s, trial %d", loss_name(problem.loss), trial);
-    const bool one_is_free = trial >= 5 * LOSS_COUNT;
+    const bool one_is_free = trial >= 5 * ALL_LOSS_COUNT;
     if (one_is_free) problem.factors = copy_doubles(factors, COUNT(factors));
     vrs_path *path = run(&problem, options_from("path_length=2 path_min_ratio=0.99 l1_ratio=0.7"),
                          NULL, 0, VRS_OK, NULL);

@@ -6,7 +6,7 @@
 #include "support/fit.h"
 #include "support/oracle.h"
 
-enum { SEEDS = 3 * LOSS_COUNT };
+enum { SEEDS = 3 * ALL_LOSS_COUNT };
 
 /* A column whose slope at the optimum is well inside its l1 penalty must be exactly 0. */
 static void expect_exact_zeros(const Problem *problem, const double *exact, const Fit *fit) {
@@ -23,8 +23,8 @@ static void expect_exact_zeros(const Problem *problem, const double *exact, cons
   free(l2);
 }
 
-static void expect_layout_solved(unsigned traits, int seed, bool dense) {
-  Problem problem = awkward_problem(traits, seed);
+static void expect_layout_solved(Loss loss, unsigned traits, int seed, bool dense) {
+  Problem problem = awkward_problem_of(loss, traits, seed);
   problem.dense = dense;
   describe_awkward(&problem, traits, seed, "auto");
   double *exact = new_doubles(problem_point_size(&problem));
@@ -39,12 +39,13 @@ static void expect_layout_solved(unsigned traits, int seed, bool dense) {
   problem_free(&problem);
 }
 
-static void expect_one_solved(unsigned traits, int seed) {
-  expect_layout_solved(traits, seed, false);
+static void expect_one_solved(Loss loss, unsigned traits, int seed) {
+  expect_layout_solved(loss, traits, seed, false);
 }
 
 static void expect_solved(unsigned traits) {
-  for (int seed = 0; seed < SEEDS; ++seed) expect_one_solved(traits, seed);
+  for (int seed = 0; seed < SEEDS; ++seed)
+    expect_one_solved((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
 }
 
 static void expect_solved_narrow_and_wide(unsigned traits) {
@@ -81,8 +82,9 @@ static void expect_table_solved(unsigned columns) {
                              STANDARDIZE | WEIGHTED,
                              STANDARDIZE | LASSO};
   for (int m = 0; m < COUNT(models); ++m) {
-    for (int seed = 0; seed < 2 * LOSS_COUNT; ++seed) {
-      expect_layout_solved(columns | models[m], seed, seed >= LOSS_COUNT);
+    for (int seed = 0; seed < 2 * ALL_LOSS_COUNT; ++seed) {
+      expect_layout_solved((Loss)(seed % ALL_LOSS_COUNT), columns | models[m], seed,
+                           seed >= ALL_LOSS_COUNT);
     }
   }
 }
@@ -102,22 +104,22 @@ TEST(a_whole_raw_table) {
 
 /* At the optimum the gradient is rounding noise, which has a part in the null space. */
 TEST(noise_leads_no_fit_along_a_null_space) {
-  expect_one_solved(UNPENALISED | COLLINEAR | SCALED, 74);
-  expect_one_solved(UNPENALISED | COLLINEAR | SCALED | WEIGHTED, 1993);
-  expect_one_solved(UNPENALISED | COLLINEAR | WEIGHTED, 548);
+  expect_one_solved(SQUARED, UNPENALISED | COLLINEAR | SCALED, 74);
+  expect_one_solved(SQUARED_HINGE, UNPENALISED | COLLINEAR | SCALED | WEIGHTED, 1993);
+  expect_one_solved(SQUARED, UNPENALISED | COLLINEAR | WEIGHTED, 548);
 }
 
 /* Coordinate descent crawls on these, so another engine has to take over. */
 TEST(l1_on_shifted_columns_with_no_intercept) {
-  expect_one_solved(WIDE | SHIFTED | ELASTIC_NET | LASSO | FACTORS, 2);
-  expect_one_solved(WIDE | SHIFTED | ELASTIC_NET, 2720);
+  expect_one_solved(SQUARED, WIDE | SHIFTED | ELASTIC_NET | LASSO | FACTORS, 2);
+  expect_one_solved(SQUARED, WIDE | SHIFTED | ELASTIC_NET, 2720);
 }
 
 /* Adding one number to every class's intercept changes nothing, until it swamps the margins. */
 TEST(multinomial_intercepts_do_not_drift) {
   const int seeds[] = {77, 89, 95};
   for (int k = 0; k < COUNT(seeds); ++k)
-    expect_one_solved(LASSO | SCALED | SHIFTED | COLLINEAR | WEIGHTED, seeds[k]);
+    expect_one_solved(MULTINOMIAL, LASSO | SCALED | SHIFTED | COLLINEAR | WEIGHTED, seeds[k]);
 }
 
 static Fit fit_from(const Problem *problem, const vrs_model *start) {
@@ -130,8 +132,8 @@ static Fit fit_from(const Problem *problem, const vrs_model *start) {
 
 TEST(a_start_at_the_optimum_is_returned_at_once) {
   for (int seed = 0; seed < SEEDS; ++seed) {
-    const unsigned traits = seed / LOSS_COUNT == 1 ? ELASTIC_NET : WEIGHTED;
-    Problem problem = awkward_problem(traits, seed);
+    const unsigned traits = seed / ALL_LOSS_COUNT == 1 ? ELASTIC_NET : WEIGHTED;
+    Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     describe_awkward(&problem, traits, seed, "auto");
     Fit cold = fit_problem(&problem, "tolerance=1e-13");
     Fit warm = fit_from(&problem, cold.model);
@@ -148,13 +150,15 @@ TEST(a_start_at_the_optimum_is_returned_at_once) {
 TEST(a_start_far_away_does_no_harm) {
   const unsigned families[] = {0, WIDE, LASSO};
   for (int seed = 0; seed < SEEDS; ++seed) {
-    const unsigned traits = families[seed / LOSS_COUNT];
-    Problem problem = awkward_problem(traits, seed);
+    const unsigned traits = families[seed / ALL_LOSS_COUNT];
+    Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     describe_awkward(&problem, traits, seed, "auto");
     const int outputs = problem_outputs(&problem);
     const int size = problem_point_size(&problem);
     double *far = new_doubles(size);
-    for (int j = 0; j < size; ++j) far[j] = (problem.loss == POISSON ? 3 : 30) * sin(j + 1);
+    const bool overflows =
+        problem.loss == POISSON || problem.loss == GAMMA || problem.loss == TWEEDIE;
+    for (int j = 0; j < size; ++j) far[j] = (overflows ? 3 : 30) * sin(j + 1);
     const int classes = problem.loss == MULTINOMIAL ? 3 : 2 * (problem.loss < SQUARED);
     vrs_model *start = NULL;
     assert_ok(vrs_model_create(loss_name(problem.loss), problem.cols, outputs, far,

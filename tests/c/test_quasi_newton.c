@@ -221,7 +221,7 @@ TEST(awkward_sums_never_converge_falsely) {
   const int runs = 30 * COUNT(kinds);
   for (int run = 0; run < runs; ++run) {
     const unsigned traits = kinds[run % COUNT(kinds)];
-    Problem problem = awkward_problem(traits, run);
+    Problem problem = awkward_problem_of((Loss)(run % (MULTINOMIAL + 1)), traits, run);
     problem.intercept = false;
     if (problem.loss != MULTINOMIAL) {
       describe_awkward(&problem, traits, run, "vrs_minimize");

@@ -107,6 +107,27 @@ TEST(poisson_cells_of_zeros) {
   expect_one(POISSON, "000 310 201 011"); /* empty cells, but no empty level */
 }
 
+TEST(only_labels_at_the_edge_of_their_domain_separate) {
+  for (Loss loss = TWEEDIE; loss <= NEGATIVE_BINOMIAL; ++loss) {
+    expect_none(loss, "20 00 30 01 01");
+    expect_none(loss, "000 000 210 010 101 301");
+    expect_one(loss, "01 02 43 04 05");
+  }
+  Problem problem = table(TWEEDIE, "000 000 210 010 101 301");
+  problem.tweedie_power = 1.999; /* a zero's loss falls very slowly */
+  expect_verdict_in_every_form(problem, false);
+  expect_one(GAMMA, "11 12 13 94 94");
+
+  /* In ninths. */
+  const char *const shares[] = {"01 02 43 94 95", "01 12 83 94", "11 12 83 84", "90 40 91 91"};
+  for (int k = 0; k < COUNT(shares); ++k) {
+    describe_case("binomial: %s", shares[k]);
+    problem = table(BINOMIAL, shares[k]);
+    for (int i = 0; i < problem.rows; ++i) problem.labels[i] /= 9;
+    expect_verdict_in_every_form(problem, k == 1 || k == 2);
+  }
+}
+
 TEST(without_an_intercept_the_boundary_passes_through_zero) {
   const char *const tables[] = {"01 02 13 14", "00 10 13 14"};
   for (int t = 0; t < 2; ++t) {
@@ -279,6 +300,7 @@ int main(void) {
       cmocka_unit_test(by_the_level_that_has_no_column),
       cmocka_unit_test(multinomial_levels_that_miss_classes),
       cmocka_unit_test(poisson_cells_of_zeros),
+      cmocka_unit_test(only_labels_at_the_edge_of_their_domain_separate),
       cmocka_unit_test(without_an_intercept_the_boundary_passes_through_zero),
       cmocka_unit_test(a_hair_decides),
       cmocka_unit_test(a_huge_outlier_is_no_separation),

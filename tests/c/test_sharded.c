@@ -179,6 +179,17 @@ TEST(what_cannot_be_sharded_is_refused_by_name) {
   problem_free(&problem);
 }
 
+TEST(ranks_must_agree_on_the_parameter_of_the_loss) {
+  for (Loss loss = TWEEDIE; loss <= NEGATIVE_BINOMIAL; ++loss) {
+    const char *name = loss == TWEEDIE ? "tweedie_power" : "nb_size";
+    Problem problem = problem_random(loss, 30, 2, 1, 0);
+    Team *team = team_for(&problem, "11", NULL);
+    options_apply(team->ranks[1].options, "%s=1.25", name);
+    assert_ends_with(team, VRS_ERROR_OPTION, name);
+    problem_free(&problem);
+  }
+}
+
 TEST(bad_data_on_one_rank_ends_all_and_is_named) {
   Problem problem = problem_random(POISSON, 90, 6, 0.6, 1);
   problem.labels[89] = -3;
@@ -358,6 +369,7 @@ int main(void) {
       cmocka_unit_test(the_default_penalty_counts_all_rows_and_the_report_counts_the_traffic),
       cmocka_unit_test(ranks_may_differ_in_threads_but_not_in_the_problem),
       cmocka_unit_test(what_cannot_be_sharded_is_refused_by_name),
+      cmocka_unit_test(ranks_must_agree_on_the_parameter_of_the_loss),
       cmocka_unit_test(bad_data_on_one_rank_ends_all_and_is_named),
       cmocka_unit_test(shards_of_text_must_agree_on_the_index_base),
       cmocka_unit_test(the_largest_seed_serves_every_rank),

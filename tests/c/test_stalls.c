@@ -72,10 +72,9 @@ TEST(a_squared_hinge_on_a_threshold_with_rare_levels) {
 /* Returns the objective at the first penalty. */
 static double expect_path_solved(Problem *problem, int length) {
   vrs_data *data = problem_data(problem);
-  vrs_options *options =
-      options_from("loss=%s path_length=%d standardize=%s", loss_name(problem->loss), length,
-                   problem->standardize ? "true" : "false");
-  if (problem->loss == HUBER) options_apply(options, "huber_delta=%.17g", problem->huber_delta);
+  vrs_options *options = options_from("path_length=%d standardize=%s", length,
+                                      problem->standardize ? "true" : "false");
+  options_apply_loss(options, problem);
   problem->intercept = true;
   problem->l2 = 0;
   vrs_path *path = NULL;

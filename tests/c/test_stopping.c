@@ -69,9 +69,9 @@ TEST(a_time_limit_ends_an_endless_inner_loop) {
 TEST(loose_and_tight_tolerances_are_kept) {
   const double tolerances[] = {0.5, 1e-2, 1e-4, 1e-11};
   const unsigned families[] = {SHIFTED, WIDE, LASSO, FACTORS};
-  for (int seed = 0; seed < LOSS_COUNT * COUNT(families); ++seed) {
-    const unsigned traits = families[seed / LOSS_COUNT];
-    Problem problem = awkward_problem(traits, seed);
+  for (int seed = 0; seed < ALL_LOSS_COUNT * COUNT(families); ++seed) {
+    const unsigned traits = families[seed / ALL_LOSS_COUNT];
+    Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     describe_awkward(&problem, traits, seed, "auto");
     const double optimum = oracle_optimum(&problem);
     for (int t = 0; t < COUNT(tolerances); ++t) {
@@ -86,9 +86,9 @@ TEST(loose_and_tight_tolerances_are_kept) {
 
 TEST(a_tolerance_below_rounding_stalls_promptly_at_the_optimum) {
   const unsigned families[] = {0, WIDE, LASSO, UNPENALISED};
-  for (int seed = 0; seed < LOSS_COUNT * COUNT(families); ++seed) {
-    const unsigned traits = families[seed / LOSS_COUNT];
-    Problem problem = awkward_problem(traits, seed);
+  for (int seed = 0; seed < ALL_LOSS_COUNT * COUNT(families); ++seed) {
+    const unsigned traits = families[seed / ALL_LOSS_COUNT];
+    Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     describe_awkward(&problem, traits, seed, "auto");
     const double optimum = oracle_optimum(&problem);
     Fit fit = fit_problem(&problem, "tolerance=1e-40");

@@ -21,9 +21,9 @@ TEST(no_method_goes_past_max_passes) {
                                LASSO | WIDE,
                                FACTORS | ELASTIC_NET,
                                UNPENALISED | CONSTANT | ONE_HOT};
-  for (int seed = 0; seed < LOSS_COUNT * COUNT(families); ++seed) {
-    const unsigned traits = families[seed / LOSS_COUNT];
-    Problem problem = awkward_problem(traits, seed);
+  for (int seed = 0; seed < ALL_LOSS_COUNT * COUNT(families); ++seed) {
+    const unsigned traits = families[seed / ALL_LOSS_COUNT];
+    Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     for (int run = 0; run < METHOD_COUNT * COUNT(limits); ++run) {
       const char *method = method_names[run / COUNT(limits)];
       const double limit = limits[run % COUNT(limits)];
@@ -40,9 +40,9 @@ TEST(no_method_goes_past_max_passes) {
 
 /* If a count were only cut down to the limit, a fit would finish within less than it needs. */
 TEST(a_fit_that_reaches_the_same_point_counts_the_same_passes) {
-  for (int seed = 0; seed < 2 * LOSS_COUNT; ++seed) {
-    const unsigned traits = LASSO | (seed < LOSS_COUNT ? COLLINEAR : WIDE);
-    Problem problem = awkward_problem(traits, seed);
+  for (int seed = 0; seed < 2 * ALL_LOSS_COUNT; ++seed) {
+    const unsigned traits = LASSO | (seed < ALL_LOSS_COUNT ? COLLINEAR : WIDE);
+    Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     describe_awkward(&problem, traits, seed, "coordinate");
     Fit whole = fit_problem(&problem, "method=coordinate max_passes=300");
     const double needed = report_real(whole.report, "passes");

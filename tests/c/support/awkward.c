@@ -20,8 +20,7 @@ static void distort_column(double *x, int rows, int cols, int j, unsigned traits
   }
 }
 
-static Problem draw_matrix(unsigned traits, int seed, Random *random) {
-  const Loss loss = traits & HUGE_LABELS ? HUBER : (Loss)(seed % LOSS_COUNT);
+static Problem draw_matrix(Loss loss, unsigned traits, int seed, Random *random) {
   int rows = 40 + random_below(random, 120);
   int cols = 1 + random_below(random, loss == MULTINOMIAL ? 6 : 14);
   double density = random_below(random, 3) == 0 ? 1 : random_log_uniform(random, 0.1, 1);
@@ -39,7 +38,9 @@ static Problem draw_matrix(unsigned traits, int seed, Random *random) {
     const double scale = random_log_uniform(random, 1e-6, 1e6);
     for (int i = 0; i < rows; ++i) x[i * cols + j] *= scale;
   }
-  const Problem problem = problem_from_dense(loss, rows, cols, x, plain.labels);
+  Problem problem = problem_from_dense(loss, rows, cols, x, plain.labels);
+  problem.events = plain.events;
+  plain.events = NULL;
   free(x);
   problem_free(&plain);
   return problem;
@@ -72,9 +73,21 @@ static void draw_penalties(Problem *problem, unsigned traits, Random *random) {
   if (!(traits & WIDE)) problem->factors[random_below(random, problem->cols)] = 0;
 }
 
-Problem awkward_problem(unsigned traits, int seed) {
+static void draw_risk_sets(Problem *problem, Random *random) {
+  const int strata = 1 + random_below(random, 3);
+  const bool tied = random_below(random, 3) != 0;
+  problem->intercept = false;
+  problem->breslow = random_below(random, 2);
+  problem->strata = allocate(problem->rows, sizeof(int32_t));
+  for (int i = 3; i < problem->rows; ++i) {
+    problem->strata[i] = 5 * random_below(random, strata);
+    if (!tied) problem->labels[i] += random_uniform(random);
+  }
+}
+
+Problem awkward_problem_of(Loss loss, unsigned traits, int seed) {
   Random random = random_from(seed * 2048 + (int)traits);
-  Problem problem = draw_matrix(traits, seed, &random);
+  Problem problem = draw_matrix(traits & HUGE_LABELS ? HUBER : loss, traits, seed, &random);
   add_raw_columns(&problem, traits, &random);
   if (traits & HUGE_LABELS) {
     const double scale = random_log_uniform(&random, 1e3, 1e9);
@@ -95,12 +108,18 @@ Problem awkward_problem(unsigned traits, int seed) {
     problem.offsets = new_doubles(count);
     for (int i = 0; i < count; ++i) problem.offsets[i] = 0.5 + random_normal(&random);
   }
+  problem.tweedie_power = 1 + random_uniform(&random);
+  problem.nb_size = random_log_uniform(&random, 0.03, 300);
+  if (problem.loss == COX) draw_risk_sets(&problem, &random);
   return problem;
 }
 
+Problem awkward_problem(unsigned traits, int seed) {
+  return awkward_problem_of((Loss)(seed % LOSS_COUNT), traits, seed);
+}
+
 void describe_awkward(const Problem *problem, unsigned traits, int seed, const char *method) {
-  describe_case(
-      "%s on awkward_problem(%u, %d): %s, %d x %d, l2 %.3g, l1 %.3g, intercept %d, dense %d",
-      method, traits, seed, loss_name(problem->loss), problem->rows, problem->cols, problem->l2,
-      problem->l1, problem->intercept, problem->dense);
+  describe_case("%s on traits %u, seed %d: %s, %d x %d, l2 %.3g, l1 %.3g, intercept %d, dense %d",
+                method, traits, seed, loss_name(problem->loss), problem->rows, problem->cols,
+                problem->l2, problem->l1, problem->intercept, problem->dense);
 }

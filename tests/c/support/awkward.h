@@ -28,7 +28,10 @@ enum {
   HUGE_LABELS = 1 << 19    /* the loss is huber, with labels times 1e3 to 1e9 */
 };
 
-/* The seed picks the loss, shape, density, intercept and penalty. */
+/* The seed picks the shape, density, intercept, parameter and penalty. */
+Problem awkward_problem_of(Loss loss, unsigned traits, int seed);
+
+/* The same, where it also picks one of the first LOSS_COUNT losses. */
 Problem awkward_problem(unsigned traits, int seed);
 
 /* Names the problem, and the `method` that is to solve it, through describe_case(). */

@@ -40,10 +40,19 @@ void options_apply(vrs_options *options, const char *format, ...) {
   va_end(arguments);
 }
 
+void options_apply_loss(vrs_options *options, const Problem *problem) {
+  static const char *const parameters[ALL_LOSS_COUNT] = {
+      [HUBER] = "huber_delta", [TWEEDIE] = "tweedie_power", [NEGATIVE_BINOMIAL] = "nb_size"};
+  const char *parameter = parameters[problem->loss];
+  options_apply(options, "loss=%s", loss_name(problem->loss));
+  if (parameter) options_apply(options, "%s=%.17g", parameter, problem_parameter(problem));
+  if (problem->breslow) options_apply(options, "ties=breslow");
+}
+
 vrs_options *problem_options(const Problem *problem) {
-  vrs_options *options = options_from("loss=%s l2=%.17g", loss_name(problem->loss), problem->l2);
+  vrs_options *options = options_from("l2=%.17g", problem->l2);
+  options_apply_loss(options, problem);
   if (problem->l1 != 0) options_apply(options, "l1=%.17g", problem->l1);
-  if (problem->loss == HUBER) options_apply(options, "huber_delta=%.17g", problem->huber_delta);
   if (!problem->intercept) options_apply(options, "intercept=false");
   if (problem->standardize) options_apply(options, "standardize=true");
   if (problem->factors) {

@@ -21,6 +21,9 @@ extern const char *const method_names[ALL_METHOD_COUNT];
 vrs_options *options_from(const char *format, ...) PRINTF_LIKE(1, 2);
 void options_apply(vrs_options *options, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Sets the problem's loss, and its parameter. */
+void options_apply_loss(vrs_options *options, const Problem *problem);
+
 /* The problem's loss and penalties, with all else at its default. */
 vrs_options *problem_options(const Problem *problem);
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "partial_likelihood.h"
 #include "precise.h"
 #include "problem.h"
 
@@ -30,8 +31,7 @@ static int rank_of(const Classes *classes, double label) {
 
 static Classes classes_of(const Problem *problem) {
   Classes classes = {0};
-  if (problem->loss == SQUARED || problem->loss == HUBER || problem->loss == POISSON)
-    return classes;
+  if (problem->loss >= SQUARED && problem->loss != MULTINOMIAL) return classes;
   for (int i = 0; i < problem->rows; ++i) {
     if (problem->weights && problem->weights[i] == 0) continue;
     const int rank = rank_of(&classes, problem->labels[i]);
@@ -61,7 +61,34 @@ static double total_weight(const Problem *problem) {
   return precise_value(total);
 }
 
-void loss_at(Loss loss, double huber_delta, double target, double margin, double out[3]) {
+/* Half the Poisson deviance of a count whose mean is also count exp(u). */
+static double count_deviance(double count, double mean, double u) {
+  return count > 0 ? count * (expm1(u) - u) : mean;
+}
+
+/* Of so many successes and failures, at these log odds. */
+static void binomial_at(double successes, double failures, double odds, double out[3]) {
+  const double trials = successes + failures;
+  const double log_p = fmin(odds, 0) - log1p(exp(-fabs(odds)));
+  const double log_q = fmin(-odds, 0) - log1p(exp(-fabs(odds)));
+  out[0] = count_deviance(successes, trials * exp(log_p), log1p(failures / successes) + log_p) +
+           count_deviance(failures, trials * exp(log_q), log1p(successes / failures) + log_q);
+  out[1] = failures * exp(log_p) - successes * exp(log_q);
+  out[2] = trials * exp(log_p + log_q);
+}
+
+static void tweedie_at(double power, double target, double margin, double out[3]) {
+  const double up = 2 - power;
+  const double down = power - 1;
+  const double base = pow(target, up);
+  const double falling = target > 0 ? target * exp(-down * margin) : 0;
+  out[0] = up > 0 ? count_deviance(base, exp(up * margin), up * (margin - log(target))) / up : 0;
+  if (down > 0) out[0] += count_deviance(base, falling, down * (log(target) - margin)) / down;
+  out[1] = exp(up * margin) - falling;
+  out[2] = up * exp(up * margin) + down * falling;
+}
+
+void loss_at(Loss loss, double parameter, double target, double margin, double out[3]) {
   const double agreement = target * margin;
   const double residual = margin - target;
   if (loss == LOGISTIC) {
@@ -74,14 +101,15 @@ void loss_at(Loss loss, double huber_delta, double target, double margin, double
     out[0] = shortfall * shortfall;
     out[1] = -2 * target * shortfall;
     out[2] = shortfall > 0 ? 2 : 0;
-  } else if (loss == POISSON) {
-    const double log_ratio = target > 0 ? margin - log(target) : 0;
-    out[0] = target > 0 ? target * (expm1(log_ratio) - log_ratio) : exp(margin);
-    out[1] = exp(margin) - target;
-    out[2] = exp(margin);
-  } else if (loss == HUBER && fabs(residual) > huber_delta) {
-    out[0] = huber_delta * (fabs(residual) - huber_delta / 2);
-    out[1] = copysign(huber_delta, residual);
+  } else if (loss == POISSON || loss == GAMMA || loss == TWEEDIE) {
+    tweedie_at(loss == POISSON ? 1 : loss == GAMMA ? 2 : parameter, target, margin, out);
+  } else if (loss == BINOMIAL) {
+    binomial_at(target, 1 - target, margin, out);
+  } else if (loss == NEGATIVE_BINOMIAL) {
+    binomial_at(target, parameter, margin - log(parameter), out);
+  } else if (loss == HUBER && fabs(residual) > parameter) {
+    out[0] = parameter * (fabs(residual) - parameter / 2);
+    out[1] = copysign(parameter, residual);
     out[2] = 0;
   } else {
     out[0] = residual * residual / 2;
@@ -133,7 +161,7 @@ static void row_loss(const Problem *problem, const Classes *classes, int outputs
   }
   double out[3];
   const double target = classes->count > 0 ? 2 * rank_of(classes, label) - 1 : label;
-  loss_at(problem->loss, problem->huber_delta, target, margins[0], out);
+  loss_at(problem->loss, problem_parameter(problem), target, margins[0], out);
   loss->value = out[0];
   loss->first[0] = out[1];
   loss->second[0][0] = out[2];
@@ -212,7 +240,8 @@ double problem_evaluate(const Problem *problem, const double *point, double *gra
   if (hessian) memset(hessian, 0, sizeof(double) * (size_t)size * (size_t)size);
 
   Precise objective = {0};
-  for (int i = 0; i < problem->rows; ++i) {
+  if (problem->loss == COX) objective.rounded = partial_likelihood(problem, point, sums, hessian);
+  for (int i = 0; problem->loss != COX && i < problem->rows; ++i) {
     const double share = weight_of(problem, i) / total;
     if (share == 0) continue;
     RowLoss loss;

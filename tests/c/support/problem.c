@@ -7,9 +7,15 @@
 #include "random.h"
 
 const char *loss_name(Loss loss) {
-  static const char *const names[] = {"logistic", "squared_hinge", "squared",
-                                      "huber",    "poisson",       "multinomial"};
+  static const char *const names[] = {"logistic", "squared_hinge",     "squared",  "huber",
+                                      "poisson",  "multinomial",       "binomial", "gamma",
+                                      "tweedie",  "negative_binomial", "cox"};
   return names[loss];
+}
+
+double problem_parameter(const Problem *problem) {
+  if (problem->loss == TWEEDIE) return problem->tweedie_power;
+  return problem->loss == NEGATIVE_BINOMIAL ? problem->nb_size : problem->huber_delta;
 }
 
 Problem problem_from_dense(Loss loss, int rows, int cols, const double *x, const double *labels) {
@@ -21,8 +27,10 @@ Problem problem_from_dense(Loss loss, int rows, int cols, const double *x, const
                      .labels = copy_doubles(labels, rows),
                      .loss = loss,
                      .huber_delta = 1,
+                     .tweedie_power = 1.5,
+                     .nb_size = 1,
                      .l2 = 1.0 / rows,
-                     .intercept = true};
+                     .intercept = loss != COX};
   int stored = 0;
   for (int i = 0; i < rows; ++i) {
     for (int j = 0; j < cols; ++j) {
@@ -44,7 +52,16 @@ static double draw_label(Loss loss, int row, double signal, Random *random) {
     case MULTINOMIAL:
       return row < 3 ? row : (noisy > -0.5) + (noisy > 0.7);
     case POISSON:
+    case NEGATIVE_BINOMIAL:
       return row == 0 ? 2 : floor(exp(0.5 + 0.5 * noisy));
+    case BINOMIAL:
+      return row == 0 ? 0.5 : round(3 / (1 + exp(-noisy))) / 3;
+    case GAMMA:
+      return exp(0.5 + noisy);
+    case TWEEDIE:
+      return row > 0 && noisy < -0.5 ? 0 : exp(0.5 + 0.5 * noisy);
+    case COX:
+      return row < 3 ? 4 + 4 * row : ceil(8 * exp(-0.7 * noisy));
     default:
       return 1 + 2 * noisy;
   }
@@ -65,7 +82,9 @@ Problem problem_random(Loss loss, int rows, int cols, double density, int seed) 
     }
     labels[i] = draw_label(loss, i, signal, &random);
   }
-  const Problem problem = problem_from_dense(loss, rows, cols, x, labels);
+  Problem problem = problem_from_dense(loss, rows, cols, x, labels);
+  if (loss == COX) problem.events = new_doubles(rows);
+  for (int i = 0; problem.events && i < rows; ++i) problem.events[i] = i % 4 != 3;
   free(truth);
   free(x);
   free(labels);
@@ -112,6 +131,8 @@ void problem_free(Problem *problem) {
   free(problem->weights);
   free(problem->offsets);
   free(problem->factors);
+  free(problem->events);
+  free(problem->strata);
   *problem = (Problem){0};
 }
 
@@ -159,5 +180,7 @@ vrs_data *problem_data(const Problem *problem) {
     const int count = problem->rows * problem_outputs(problem);
     assert_ok(vrs_data_set_offsets(data, problem->offsets, count, NULL));
   }
+  if (problem->events) assert_ok(vrs_data_set_events(data, problem->events, problem->rows, NULL));
+  if (problem->strata) assert_ok(vrs_data_set_strata(data, problem->strata, problem->rows, NULL));
   return data;
 }

@@ -10,7 +10,22 @@
 
 #include "vrsolver.h"
 
-typedef enum { LOGISTIC, SQUARED_HINGE, SQUARED, HUBER, POISSON, MULTINOMIAL, LOSS_COUNT } Loss;
+/* Those after the first LOSS_COUNT span rows, and have no intercept. */
+typedef enum {
+  LOGISTIC,
+  SQUARED_HINGE,
+  SQUARED,
+  HUBER,
+  POISSON,
+  MULTINOMIAL,
+  BINOMIAL,
+  GAMMA,
+  TWEEDIE,
+  NEGATIVE_BINOMIAL,
+  COX,
+  ALL_LOSS_COUNT,
+  LOSS_COUNT = COX
+} Loss;
 
 /* problem_free() releases every array, so each must come from allocate(). */
 typedef struct {
@@ -23,8 +38,13 @@ typedef struct {
   double *weights; /* NULL: all 1 */
   double *offsets; /* NULL: all 0 */
   double *factors; /* NULL: all 1 */
+  double *events;  /* NULL: all 1 */
+  int32_t *strata; /* NULL: all 0 */
   Loss loss;
   double huber_delta;
+  double tweedie_power;
+  double nb_size;
+  bool breslow;
   double l2;
   double l1;
   bool intercept;
@@ -34,11 +54,14 @@ typedef struct {
 
 const char *loss_name(Loss loss);
 
-/* Stores the non-zeros of row-major `x`. Has an intercept and l2 = 1 / rows. */
+/* The one that its loss reads; huber_delta if that reads none. */
+double problem_parameter(const Problem *problem);
+
+/* Stores the non-zeros of row-major `x`. Has an intercept, unless COX, and l2 = 1 / rows. */
 Problem problem_from_dense(Loss loss, int rows, int cols, const double *x, const double *labels);
 
 /* Normal entries at the given density, with noisy labels that suit the loss (0 and 1, or three
- * classes). Has an intercept and l2 = 1 / rows. */
+ * classes; for COX, tied times of which some are censored). Otherwise as problem_from_dense(). */
 Problem problem_random(Loss loss, int rows, int cols, double density, int seed);
 
 /* Reads NAME.svm or NAME.svm.xz from $VRSOLVER_DATA_DIR; skips the test if neither is there. */
@@ -58,7 +81,7 @@ int problem_point_size(const Problem *problem);
 
 /* A scalar loss with its first and second derivative in the margin. The binary losses take a
  * `target` of -1 or +1. */
-void loss_at(Loss loss, double huber_delta, double target, double margin, double out[3]);
+void loss_at(Loss loss, double parameter, double target, double margin, double out[3]);
 
 double problem_objective(const Problem *problem, const double *point);
 

@@ -2,7 +2,7 @@
 
 static void evaluate(const Problem *problem, double label, double margin, double out[3]) {
   const double target = problem->loss < SQUARED ? 2 * label - 1 : label;
-  loss_at(problem->loss, problem->huber_delta, target, margin, out);
+  loss_at(problem->loss, problem_parameter(problem), target, margin, out);
 }
 
 int32_t sum_of_rows(void *user, const double *x, const int64_t *terms, int64_t count, double *value,
