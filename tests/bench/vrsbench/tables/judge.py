@@ -69,20 +69,24 @@ def _correct_digits(oracle: Oracle, optimum: Optimum, found: Array) -> dict[str,
         return {}
     design, right = oracle.design, optimum.coefficients
     errors = found - right
+    if not oracle.loss.has_intercept:  # The oracle's only centres the margins.
+        errors[0] = -design.means[1:] @ errors[1:]
     margins, margin_errors = design.columns @ right, design.exact.times(errors)
     if oracle.loss.outputs > 1:
         right, errors, margins, margin_errors = (
             each - each.mean(axis=1, keepdims=True)
             for each in (right, errors, margins, margin_errors)
         )
-    size, identified = np.abs(margins).max(), design.span.identified
+    size, identified = np.abs(margins).max(), design.span.identified.copy()
+    has_aliases = not identified.all()
+    identified[0] &= oracle.loss.has_intercept
     if size < EPSILON:  # Every coefficient is 0, and has no digits.
         return {}
     digits = {}
     if identified.any():
         sizes = np.maximum(np.abs(right), SMALL_TERM * size / design.sizes[:, None])
         digits["coefficients"] = _digits(errors[identified], sizes[identified])
-    if not identified.all():
+    if has_aliases:
         digits["margins"] = _digits(margin_errors, size)
     return digits
 

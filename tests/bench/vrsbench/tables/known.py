@@ -30,6 +30,13 @@ def check() -> None:
     _expect("multinomial", dated, np.array([0, 1, 2, 0, 1, 1]), NONE, None)
     _expect("poisson", dated, np.array([0, 0, 3, 2, 2, 2]), NONE, np.log(3) / 2)
     _expect("poisson", dated, np.array([0, 0, 0, 1, 2, 3]), NONE, None)
+    _expect("binomial", dated, np.array([0, 0, 1, 0.2, 0.2, 0.2]), NONE, entropy / 2)
+    _expect("binomial", dated, np.array([1, 1, 1, 0.2, 0.5, 0.2]), NONE, None)
+    _expect("gamma", dated, np.array([1, 1, 4, 5, 5, 5]), NONE, np.log(2) / 6)
+    _expect("tweedie", dated, np.array([0, 0, 3, 2, 2, 2]), NONE, 2 - 2 / np.sqrt(3))
+    _expect("negative_binomial", dated, np.array([0, 0, 3, 2, 2, 2]), NONE, np.log(6.75) / 6)
+    _expect("cox", dated, np.array([1, 2, 2, 1, 2, 2]), NONE, np.log(15) / 6)
+    _expect("cox", dated, np.array([1, 2, 3, 4, 5, 6]), NONE, None)
     _expect("huber", dated, np.array([0, 10, 90, 5, 5, 5]), NONE, 89 / 6)
 
     # With x = -1 or 1 and y = 2 x, least squares has w = (2 - l1) / (1 + l2).

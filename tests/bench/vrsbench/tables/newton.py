@@ -43,13 +43,6 @@ class Problem:
         return np.asarray(WIDE_EPSILON * (np.abs(self.columns) @ np.abs(u)))
 
 
-def hessian_root(columns: Array, roots: Array) -> Array:
-    """A triangle R such that R'R is the Hessian of the mean loss, from its curvature_roots()."""
-    rows = columns.astype(float)[:, None, :, None] * roots.astype(float)[:, :, None, :]
-    stacked = rows.reshape(len(columns) * roots.shape[1], -1)
-    return np.asarray(np.linalg.qr(stacked, "r") / np.sqrt(len(columns)))
-
-
 @dataclass(frozen=True)
 class Minimum:
     """`error` estimates how far `value` is from the true minimum."""
@@ -95,7 +88,7 @@ def _step(problem: Problem, u: Array, damping: Wide, may_enter: bool) -> tuple[A
     signs = np.where(at_kink, -np.sign(smooth), np.sign(u))
     gradient = smooth + problem.l1 * signs
     moving = problem.is_free & (~at_kink | (may_enter & (np.abs(smooth) > problem.l1)))
-    root = hessian_root(problem.columns, problem.loss.curvature_roots(z))
+    root = problem.loss.hessian_root(problem.columns, z)
     while True:
         direction = _direction(root, problem.l2 + damping, gradient, moving)
         backwards = at_kink & (direction * signs < 0)

@@ -11,7 +11,7 @@ from ..datasets import Array, scratch
 from . import newton, separation
 from .design import Basis, Design
 from .exact import EPSILON, WIDE_EPSILON, Wide
-from .losses import LOSSES
+from .losses import LOSSES, stacked_root
 
 # Raise this when a change could alter an answer: it is part of the name of each saved one.
 VERSION = 1
@@ -106,10 +106,11 @@ class Oracle:
         nudge = EDGE * (1 + np.abs(z))
         below, above = (loss.curvature_roots(z + step) for step in (-nudge, nudge))
         roots = np.where(np.abs(below) < np.abs(above), below, above)
-        root = newton.hessian_root(design.columns @ design.span.transform, roots)
+        columns = design.columns @ design.span.transform
+        root = stacked_root(columns, roots) if loss.has_intercept else loss.hessian_root(columns, z)
         sizes = np.linalg.svd(root, compute_uv=False)
         # Adding to all classes alike does nothing.
-        rank = len(design.span.kept) * max(loss.outputs - 1, 1)
+        rank = len(design.span.kept) * max(loss.outputs - 1, 1) - (not loss.has_intercept)
         return float((sizes[0] / sizes[rank - 1]) ** 2) if sizes[0] > 0 else np.inf
 
     def answer(self, penalty: Penalty, hint: Array | None) -> Answer:
@@ -163,6 +164,7 @@ class Oracle:
         is_free = np.ones(shape, bool)
         if self.loss.outputs > 1:  # Where no penalty tells the classes' common shift, fix it.
             is_free[:, 0] = (l1[:, 0] > 0) | (l2[:, 0] > 0)
+        is_free[0] &= self.loss.has_intercept
         return newton.Problem(self.loss, basis.columns, l1, l2, is_free)
 
     def _coordinates(self, penalty: Penalty, basis: Basis, coefficients: Array) -> Array:

@@ -14,7 +14,8 @@ from .losses import Cone
 def _constraints(cone: Cone, columns: Array) -> Array:
     """The cone in terms of coefficients. Adding to all classes alike does nothing, so one stays."""
     weights = cone.weights[:, 1:] if cone.weights.shape[1] > 1 else cone.weights
-    terms = columns[cone.rows][:, :, None] * weights.astype(columns.dtype)[:, None, :]
+    rows = columns[cone.rows] if cone.others is None else columns[cone.rows] - columns[cone.others]
+    terms = rows[:, :, None] * weights.astype(columns.dtype)[:, None, :]
     return np.asarray(terms.reshape(len(cone.rows), -1))
 
 

@@ -65,7 +65,7 @@ class Task:
 
 
 def _labels(kind: LabelKind, variables: list[Variable], seed: str) -> tuple[Variable, Array] | None:
-    """Takes a variable that is of the kind already, or failing that cuts a number into classes."""
+    """Takes a variable that is of the kind already, or failing that cuts or scales a number."""
     numbers = [v for v in variables if not v.levels and v.distinct > 2]
     if kind in ("binary", "classes"):
         sizes = range(2, 3) if kind == "binary" else range(3, MOST_CLASSES + 1)
@@ -77,7 +77,12 @@ def _labels(kind: LabelKind, variables: list[Variable], seed: str) -> tuple[Vari
             found = [(v, classes) for v, classes in cut if len(np.unique(classes)) in sizes]
         codes = [(v, np.unique(values, return_inverse=True)[1]) for v, values in found]
         found = [(v, 2 * code - 1 if kind == "binary" else code) for v, code in codes]
+    elif kind == "proportion":
+        found = [(v, v.values) for v in numbers if v.values.min() >= 0 and v.values.max() <= 1]
+        found = found or [(v, (v.values - v.values.min()) / np.ptp(v.values)) for v in numbers]
     else:
+        if kind == "positive":
+            numbers = [v for v in numbers if v.values.min() > 0]
         if kind == "count":
             numbers = [v for v in numbers if v.values.min() >= 0]
             numbers = [v for v in numbers if (v.values % 1 == 0).all()] or numbers
