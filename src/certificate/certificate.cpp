@@ -45,7 +45,8 @@ Bound Certificate::quick(const Snapshot &at, double target) {
 }
 
 Bound Certificate::blended(const Snapshot &at, const Vector &duals, double target) {
-  if (!built_in_ || !slopes_suffice()) return {};
+  // Risk sets have no room for each row to move its dual number alone.
+  if (!built_in_ || !slopes_suffice() || linear_->loss().spans_rows()) return {};
   return with_ceiling(at, {slopes_.blended(at, duals, target)});
 }
 

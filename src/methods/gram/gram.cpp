@@ -187,20 +187,12 @@ class Gram : public Method {
           point_.kept * start_products_[i] - (point_.at.first[i] + l2 * point_.a[i]) / curvature;
     }
     if (!factor_cholesky(problem_.context(), kernels, system_)) return false;
-    solve_cholesky(kernels, system_, change_.data());
-    intercept_change_ = 0;
-    if (problem_.has_intercept()) {
-      product_change_.assign(rows_, 1);
-      solve_cholesky(kernels, system_, product_change_.data());
-      intercept_change_ = sum_over(rows_, [&](Index i) { return point_.a[i] + change_[i]; }) /
-                          sum_over(rows_, [&](Index i) { return product_change_[i]; });
-      add_scaled(-intercept_change_, product_change_, change_);
-    }
-    product_change_.resize(rows_);
-    for (Index i = 0; i < rows_; ++i) {
-      product_change_[i] =
-          kernels.dot(gram_.row(i), change_.data(), rows_) - point_.kept * start_products_[i];
-    }
+    response_.assign(problem_.has_intercept() ? rows_ : 0, 1);
+    if (problem_.has_intercept()) solve_cholesky(kernels, system_, response_.data());
+    intercept_change_ = solve(change_, sum_over(rows_, [&](Index i) { return point_.a[i]; }));
+    multiply(change_, product_change_);
+    add_scaled(-point_.kept, start_products_, product_change_);
+    if (problem_.loss().spans_rows()) correct_for_risk_sets(floor);
     // Along the direction, which takes point_.kept to 0, the penalty is a parabola.
     const double kept = point_.kept;
     penalty_slope_ = l2 * dot(change_, point_.products) -
@@ -211,6 +203,61 @@ class Gram : public Method {
     for (double &change : margin_change_) change += intercept_change_;
     slope_ = dot(point_.at.first, margin_change_) + penalty_slope_;
     return slope_ < 0;
+  }
+
+  // Turns a right-hand side into the da that sums to -surplus, and returns db.
+  double solve(Vector &values, double surplus) const {
+    solve_cholesky(problem_.kernels(), system_, values.data());
+    if (!problem_.has_intercept()) return 0;
+    const double change = (surplus + sum_over(rows_, [&](Index i) { return values[i]; })) /
+                          sum_over(rows_, [&](Index i) { return response_[i]; });
+    add_scaled(-change, response_, values);
+    return change;
+  }
+
+  void multiply(const Vector &values, Vector &out) const {
+    out.resize(rows_);
+    for (Index i = 0; i < rows_; ++i)
+      out[i] = problem_.kernels().dot(gram_.row(i), values.data(), rows_);
+  }
+
+  // C is then only a bound on the Hessian, and its system preconditions conjugate gradients. Each
+  // vector v here stands for X^T v, so that inner products go through K.
+  void correct_for_risk_sets(double floor) {
+    constexpr double kAccuracy =
+        1e-4;  // of the squared residual; an iteration costs far less than a factor
+    const double l2 = problem_.penalty().l2();
+    const RiskShares shares = problem_.shares_at(point_.at.margins);
+    Vector residual = product_change_;
+    shares.multiply(residual);
+    for (Index i = 0; i < rows_; ++i)
+      residual[i] += point_.at.first[i] + l2 * (point_.a[i] + change_[i]);
+    Vector descent(rows_), image, bend, search(rows_, 0), search_image(rows_, 0);
+    double search_intercept = 0;
+    double size = kInfinity;
+    double enough = 0;
+    for (Index iteration = 0; iteration < rows_; ++iteration) {
+      for (Index i = 0; i < rows_; ++i)
+        descent[i] = -residual[i] / std::max(point_.at.second[i], floor);
+      const double intercept = solve(descent, 0);
+      multiply(descent, image);
+      const double before = std::exchange(size, -dot(residual, image));
+      if (iteration == 0) enough = kAccuracy * std::abs(size);
+      if (!(size > enough)) return;
+      combine(descent, size / before, search, search);
+      combine(image, size / before, search_image, search_image);
+      search_intercept = intercept + size / before * search_intercept;
+      bend = search_image;
+      shares.multiply(bend);
+      add_scaled(l2, search, bend);
+      const double step = size / dot(search_image, bend);
+      if (!(step > 0 && step < kInfinity)) return;
+      add_scaled(step, search, change_);
+      add_scaled(step, search_image, product_change_);
+      intercept_change_ += step * search_intercept;
+      add_scaled(step, bend, residual);
+      problem_.context().poll();
+    }
   }
 
   bool take_step() {
@@ -242,6 +289,7 @@ class Gram : public Method {
   Point point_;
   Snapshot trial_;
   Vector start_products_, change_, product_change_, margin_change_;
+  Vector response_;  // the system's solution for a right-hand side of ones
   double penalty_slope_ = 0;
   double penalty_curvature_ = 0;
   double largest_ = 0;
@@ -257,7 +305,8 @@ std::unique_ptr<Method> make_gram(Problem &problem, const MethodSettings & /*set
 
 }  // namespace
 
-const Engine kGram = {"gram",        kLossCallback, gram_obstacle, gram_bytes,
-                      gram_forecast, make_gram,     true,          ""};
+const Engine kGram = {
+    "gram", kLossCallback | kRiskSets, gram_obstacle, gram_bytes, gram_forecast, make_gram, true,
+    ""};
 
 }  // namespace vrs

@@ -63,12 +63,8 @@ Forecast newton_forecast(const Profile &profile) {
     return {2 * repeat + 4 * hessian, true, repeat + hessian / 4};
   }
   const double sample = std::min(shape.rows, 10 * shape.cols);
-  // With few rows a column, the bound on the risk sets' Hessian does not do.
-  const double exact =
-      profile.has(kRiskSets) && sample == shape.rows ? 4 * profile.split.cost(shape) : 0;
-  const double smooth = 10 + shape.outputs *
-                                 (4 * costs.factor + 2 * sample * costs.metric_row() + exact) /
-                                 costs.pass;
+  const double smooth =
+      10 + shape.outputs * (4 * costs.factor + 2 * sample * costs.metric_row()) / costs.pass;
   return profile.has(kKinks) ? Forecast{smooth + 2 * repeat, true, repeat} : Forecast{smooth, true};
 }
 
