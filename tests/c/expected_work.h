@@ -37,7 +37,7 @@ static const PassCeiling pass_ceilings[] = {
     {"made_tall", TWEEDIE, 1, 0, "auto", "newton", 10},
     {"made_tall", NEGATIVE_BINOMIAL, 1, 0, "auto", "newton", 10},
     {"made_tall", COX, 1, 0, "auto", "newton", 10},
-    {"made_tall", COX, 0, PATH, "auto", "newton", 201},
+    {"made_tall", COX, 0, PATH, "auto", "newton", 94},
     {"made_tall", COX, 0, 0, "schur", "schur", 17},
     {"made_tall", COX, 1, 0, "newton_cg", "newton_cg", 24},
     {"made_tall", MULTINOMIAL, 1, 0, "auto", "newton", 17},

@@ -91,9 +91,10 @@ class SlowBound {
                        ? profile.split.cost(profile.shape) / Costs(profile.shape).pass
                        : kInfinity) {}
 
-  void observe(double rate) {
+  void observe(double rate, Index steps) {
     constexpr double kSlowRate = 0.1;  // ten times what a stale Hessian leaves of the decrement
-    if (!(rate < kSlowRate)) --allowance_;
+    constexpr Index kFewSteps = 5;     // what a fit takes with the Hessian itself
+    if (!(rate < kSlowRate) || steps > kFewSteps) --allowance_;
   }
   [[nodiscard]] bool too_slow() const { return allowance_ <= 0; }
 
@@ -171,7 +172,7 @@ class Newton : public Method {
     find_direction(at);
     if (steps_ == 1) return;
     rate_ = decrement_ / before;
-    slow_bound_.observe(rate_);
+    slow_bound_.observe(rate_, steps_);
     if (!problem_.loss().coupled()) poor_steps_.observe(rate_, distance(at) < kNear);
   }
 
