@@ -144,7 +144,9 @@ static Problem table(const char *words) {
   const int rows = ((int)strlen(words) + 1) / width;
   const int cols = width - 4;
   double *x = new_doubles((int64_t)rows * cols);
-  for (int k = 0; k < rows * cols; ++k) x[k] = words[k / cols * width + 3 + k % cols] - '0';
+  for (int i = 0; i < rows; ++i) {
+    for (int j = 0; j < cols; ++j) x[i * cols + j] = words[i * width + 3 + j] - '0';
+  }
   Problem problem = problem_from_dense(COX, rows, cols, x, x);
   problem.events = new_doubles(rows);
   problem.strata = allocate(rows, sizeof(int32_t));
@@ -291,10 +293,11 @@ TEST(margins_thousands_apart_do_not_overflow) {
 }
 
 TEST(a_column_far_from_zero_costs_no_digits) {
-  for (int run = 0; run < 9; ++run) {
+  const double origins[] = {1e6, 1e9, 1e12};
+  for (int run = 0; run < 3 * COUNT(origins); ++run) {
     Problem problem = study(run % 2 ? STRATA : PLAIN);
     Random random = random_from(run);
-    append_dates(&problem, pow(1e3, 2 + run / 3), 1000, &random);
+    append_dates(&problem, origins[run / 3], 1000, &random);
     problem.l2 = run % 3 == 1 ? 1e-3 : 0;
     problem.l1 = run % 3 == 2 ? 1e-3 : 0;
     describe_case("run %d", run);

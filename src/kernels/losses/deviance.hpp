@@ -14,7 +14,8 @@ namespace vrs::VRS_ISA {
 
 // base (exp(u) - 1 - u), given grown = base exp(u). A base of 0 gives `grown`.
 [[gnu::always_inline]] inline Pack above_tangent(Pack base, Pack grown, Pack u) {
-  return (abs(u) < 0.35) & (base > 0) ? base * exp_remainder(u) : grown - base * (1.0 + u);
+  const auto close = (abs(u) < 0.35) & (base > 0);
+  return close ? base * exp_remainder(u) : grown - base * (1.0 + u);
 }
 
 // excess - count log(ratio), for a mean that is both count + excess and count * ratio. The first

@@ -3,6 +3,8 @@
 
 source("study.R")
 library(survival)
+# lintr does not follow source().
+# nolint start: object_usage_linter.
 
 weights <- study$weights
 proportions <- study$successes / study$trials
@@ -35,6 +37,8 @@ elastic_net <- function(y, family, weights, ...) {
   c(as.matrix(fit$beta), if (is.null(fit$a0)) 0 else fit$a0)
 }
 
+# nolint end
+
 open_header("families.R", c("glmnet", "survival", "statmod", "MASS"))
 glmnet::glmnet.control(epsnr = 1e-15, mxitnr = 200)
 for (name in names(families)) {
@@ -64,8 +68,8 @@ for (ties in c("efron", "breslow")) {
 
 columns <- data.frame(x, stratum)
 fit <- coxph(outcome ~ X1 + X2 + X3 + X4 + strata(stratum), columns, weights, control = tight)
-curves <- summary(survfit(fit, newdata = columns[1:6, ]), times = c(0.5, 3, 7.5, 1e3), extend = TRUE)
-emit("coxph_survival", curves$surv)
+curves <- survfit(fit, newdata = columns[1:6, ])
+emit("coxph_survival", summary(curves, times = c(0.5, 3, 7.5, 1e3), extend = TRUE)$surv)
 
 ridged <- coxph(outcome ~ ridge(x, theta = 12, scale = FALSE), control = tight)
 emit("coxph_ridge", coef(ridged))

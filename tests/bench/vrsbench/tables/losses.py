@@ -172,7 +172,7 @@ class Gamma(Loss):
 
 
 class Binomial(Loss):
-    label_kind = "proportion"
+    label_kind: LabelKind = "proportion"
 
     @property
     def failures(self) -> Array:
