@@ -23,6 +23,8 @@ class Triangle {
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index stride() const { return stride_; }
+  // Up to the size that it was made with. No entry moves.
+  void set_size(Index size) { size_ = size; }
   double *row(Index i) { return values_.data() + i * stride_; }
   [[nodiscard]] const double *row(Index i) const { return values_.data() + i * stride_; }
   [[nodiscard]] double at(Index i, Index j) const { return row(std::min(i, j))[std::max(i, j)]; }

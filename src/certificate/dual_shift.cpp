@@ -30,7 +30,7 @@ double DualShift::cost() const {
   return std::max(2 * solver_.decrease() - ridge, 0.0);
 }
 
-double DualShift::gap(const Vector &allowances) {
+double DualShift::gap(const Vector &allowances, double farthest) {
   const Penalty &penalty = problem_.penalty();
   bool balanced = true;
   for (Index j = 0; j < length(gradient_); ++j) {
@@ -39,7 +39,9 @@ double DualShift::gap(const Vector &allowances) {
     balanced = balanced && (residual == 0 || face_.held(j) || !penalty.free_at(j));
     gradient_[j] = residual - face_.slope(j) - penalty.l2_at(j) * solver_.step()[j];
   }
-  return balanced ? total_gap(at_, penalty.gap(at_.x, gradient_, 0, nullptr), cost()) : kInfinity;
+  if (!balanced) return kInfinity;
+  return total_gap(at_, penalty.gap(at_.x, gradient_, 0, nullptr), cost()) +
+         penalty.limits_gap(at_.x, gradient_, farthest);
 }
 
 Face pinned_face(const Problem &problem, const Vector &x, const Vector &gradient, bool thorough) {

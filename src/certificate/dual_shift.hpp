@@ -17,8 +17,9 @@ class DualShift {
   // t.Ht: at least the rows' part of the gap, if the stretches are within reach.
   [[nodiscard]] double cost() const;
   // The gap, where a pinned equation counts as holding if it is off by no more than its allowance.
-  // Infinite unless all those of the free coordinates hold.
-  double gap(const Vector &allowances);
+  // Infinite unless all those of the free coordinates hold. `farthest` is as for
+  // Penalty::limits_gap.
+  double gap(const Vector &allowances, double farthest = kInfinity);
   // g + l2 x after the shift, as the last gap() took it.
   [[nodiscard]] const Vector &gradient() const { return gradient_; }
 

@@ -29,7 +29,7 @@ Bound estimate_gap(Problem &problem, const Snapshot &at, double target, bool tho
   const Face face = pinned_face(problem, at.x, at.gradient, thorough);
   const Mask pinned = face.mask();
   const Index count = std::count(pinned.begin(), pinned.end(), 1);
-  const bool all_pinned = thorough ? problem.penalty().smooth() : problem.penalty().absent();
+  const bool all_pinned = problem.penalty().smooth() && (thorough || problem.penalty().absent());
   const Operator hessian = problem.hessian(at);
   const Operator preconditioner =
       all_pinned && metric ? metric : problem.preconditioner(at, pinned);
@@ -49,7 +49,7 @@ Bound estimate_gap(Problem &problem, const Snapshot &at, double target, bool tho
     const bool still = largest_magnitude(solver.step()) <= kExactMove * scale;
     if (negligible || !any_free ||
         solver.remaining() <= (linear ? kSettledForLinear : kSettledForSum)) {
-      const double gap = shift.gap(allowances);
+      const double gap = shift.gap(allowances, scale);
       const bool exact = still && solver.remaining() <= kSettledForLinear &&
                          std::abs(at.objective) <= 4 * solver.decrease();
       if (solved || exact || gap <= target) return {gap, kInfinity, exact};

@@ -14,6 +14,11 @@ namespace {
 // A separating direction; empty if there is none; nothing if that is not known.
 using Finding = std::optional<Vector>;
 
+// Whether no limit stops a coordinate that moves this way for ever.
+bool runs_free(const Problem &problem, Index j, double direction) {
+  return direction == 0 || problem.penalty().admits(j, direction * kInfinity);
+}
+
 class SeparationSearch {
  public:
   SeparationSearch(LinearProblem &problem, const Snapshot &at)
@@ -21,8 +26,12 @@ class SeparationSearch {
         collective_(problem.context().collective()),
         at_(at),
         rows_(problem, at),
-        face_(pinned_face(problem, at.x, at.gradient, false)),
-        free_(face_.mask()) {}
+        free_(pinned_face(problem, at.x, at.gradient, false).mask()) {
+    for (Index j = 0; j < length(free_); ++j) {
+      if (!problem.penalty().admits(j, kInfinity) && !problem.penalty().admits(j, -kInfinity))
+        free_[j] = 0;
+    }
+  }
 
   Finding run() {
     if (Vector direction = free_part_of_point(); fits_every_row() && separates(direction, 0))
@@ -113,8 +122,10 @@ class SeparationSearch {
     });
     collective_.max(barred.data(), length(barred));
     direction.resize(problem_.dimension());
-    for (Index j = 0; j < length(direction); ++j)
+    for (Index j = 0; j < length(direction); ++j) {
       direction[j] = free_[j] * (barred[2 * j + 1] - barred[2 * j]);
+      if (!runs_free(problem_, j, direction[j])) direction[j] = 0;
+    }
     return largest_magnitude(direction) > 0;
   }
 
@@ -213,7 +224,6 @@ class SeparationSearch {
   Collective &collective_;
   const Snapshot &at_;
   RowDuals rows_;
-  Face face_;
   Mask free_;
 };
 
@@ -245,6 +255,10 @@ void Existence::decide(LinearProblem &problem, const Snapshot &at) {
   const Finding direction = problem.loss().spans_rows() ? find_monotone_direction(problem, at)
                                                         : SeparationSearch(problem, at).run();
   if (!direction) return;
+  // Once a coordinate has reached the limit in its way, it is held, and the search can tell.
+  for (Index j = 0; j < length(*direction); ++j) {
+    if (!runs_free(problem, j, (*direction)[j])) return;
+  }
   Vector terms(direction->empty() ? 0 : problem.cols() + 1, 0);
   for (Index j = 0; j < length(*direction); ++j) {
     const Index column = j / problem.outputs();

@@ -37,7 +37,11 @@ class NewtonBound {
     double best = kInfinity;
     for (int attempts = 0; attempts < kMostAttempts; ++attempts) {
       const Attempt attempt = solve();
-      if (!(attempt.gap < kInfinity)) break;
+      if (!(attempt.gap < kInfinity)) {
+        if (!attempt.gradient.empty() && problem_.penalty().limited() && pin_newcomers(attempt))
+          continue;
+        break;
+      }
       const Reach reach = check_reach(attempt);
       if (reach == Reach::kWithin) best = std::min(best, attempt.gap + rows_.cost());
       if (best <= target_ || reach == Reach::kBeyond) break;
@@ -64,7 +68,9 @@ class NewtonBound {
     if (factor == nullptr) return solve_by_iteration(pinned);
     if (factor->ill_conditioned) problem_.use_precise_passes();
     if (problem_.precise() && !at_.precise) return {};
-    if (!problem_.penalty().absent() || !factor->nulls.empty()) return solve_with(*factor);
+    const Penalty &penalty = problem_.penalty();
+    if (!penalty.absent() || penalty.limited() || !factor->nulls.empty())
+      return solve_with(*factor);
 
     // With nothing else to account for, the gap is the decrement, and that needs no product.
     Attempt attempt;
@@ -108,7 +114,7 @@ class NewtonBound {
     const Index count = std::count(pinned.begin(), pinned.end(), 1);
     const Index most_iterations = std::min<Index>(4 * count + 20, 2000);
     const bool estimate = problem_.penalty().absent();
-    const bool all_pinned = thorough_ ? problem_.penalty().smooth() : estimate;
+    const bool all_pinned = problem_.penalty().smooth() && (thorough_ || estimate);
     const Operator hessian = problem_.hessian(rows_.room(), &at_.margins);
     const Operator preconditioner =
         all_pinned && metric_ ? metric_ : problem_.preconditioner(rows_.room(), pinned);

@@ -116,7 +116,7 @@ double SlopeBound::summed(const Snapshot &at, double target) {
 }
 
 // At the slopes only the penalty has a gap, and at the duals only the rows do. Both are quadratic
-// in between, which gives the best share of each.
+// in between, which gives the best share of each; but a lasso's is linear, so the duals get all.
 double SlopeBound::blended(const Snapshot &at, const Vector &duals, double target) {
   const RowDuals rows(*linear_, at);
   const Vector &room = rows.room();
@@ -127,7 +127,8 @@ double SlopeBound::blended(const Snapshot &at, const Vector &duals, double targe
     return room[i] * square(moves[i]) / 2;
   });
   const double at_slopes = problem_.penalty().gap(at.x, at.gradient, 0, &at.contested).value;
-  const double share = at_slopes / (at_slopes + at_duals);
+  const double share =
+      problem_.penalty().first_order_gap() ? 1 : at_slopes / (at_slopes + at_duals);
   if (!(share * at_duals <= target) || !balances_cheaply()) return kInfinity;
   scale(moves, share);
   return summed_from(at, room, std::move(moves), target);

@@ -2,6 +2,7 @@
 
 #include "data/row_entries.hpp"
 #include "data/typed_arrays.hpp"
+#include "fit/penalty_form.hpp"
 
 namespace vrs {
 namespace {
@@ -51,7 +52,7 @@ Design::Design(const Dataset &data, const Options &options) : data_(data), matri
   if (options.allreduce.function != nullptr && options.ranks > 1) return;
   const double memory = options.max_memory / 2;
   if (matrix_.offsets == nullptr && options.method == "auto") leave_out_zeros(memory);
-  leave_out_empty_columns(memory);
+  if (column_kept_from_zero(options) < 0) leave_out_empty_columns(memory);
 }
 
 void Design::leave_out_zeros(double memory) {

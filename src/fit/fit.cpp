@@ -1,5 +1,6 @@
 #include "fit/fit.hpp"
 
+#include "fit/penalty_form.hpp"
 #include "fit/setup.hpp"
 #include "methods/auto/catalog.hpp"
 #include "methods/driver/snapshot_loop.hpp"
@@ -34,8 +35,10 @@ Report minimize_sum(Index terms, Index dimension, Callback<vrs_sum_fn> sum, cons
   const Reservation memory(context, 8.0 * 6 * static_cast<double>(dimension), "its snapshots");
   SumProblem problem(context, choose_kernels(options, alone), terms, dimension, sum.function,
                      sum.user);
-  if (const Vector factors = checked_factors(options, dimension); !factors.empty())
-    problem.penalty().weigh_columns(factors, 1);
+  if (!options.groups.empty())
+    fail(VRS_ERROR_OPTION,
+         "groups are set, but a finite sum would ignore them; they apply to linear models");
+  give_form(options, {dimension}, problem.penalty());
   problem.penalty().set_strengths({options.l1, options.l2.value_or(0)});
   check_method(problem, options.method);
   const std::unique_ptr<Method> method = engine_named(options.method).make(problem, options);

@@ -3,6 +3,7 @@
 #include "algebra/vectors.hpp"
 #include "fit/class_weights.hpp"
 #include "fit/condensed_path.hpp"
+#include "fit/penalty_form.hpp"
 #include "fit/setup.hpp"
 #include "fit/survival.hpp"
 #include "methods/auto/catalog.hpp"
@@ -153,10 +154,9 @@ class LinearFitter::State {
   // constant column has no scale, and keeps its plain penalty.
   void weigh_penalty() {
     constexpr double kSmallestDeviation = 1e-100;  // its square, times l2, must not vanish
-    Vector factors = checked_factors(options_, full_width());
-    for (Index j = 0; !factors.empty() && j < problem_.cols(); ++j)
-      factors[j] = factors[design_.original_column(j)];
-    if (!factors.empty()) problem_.penalty().weigh_columns(factors, problem_.outputs());
+    give_form(options_,
+              {full_width(), problem_.outputs(), design_.used().get(), &data_.column_groups},
+              problem_.penalty());
     if (!options_.standardize) return;
     Vector deviations = problem_.columns().find_deviations();
     for (double &deviation : deviations) deviation = deviation > kSmallestDeviation ? deviation : 1;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "fit/penalty_form.hpp"
 
 namespace vrs {
 namespace {
@@ -77,6 +78,11 @@ Penalties choose_penalties(const Dataset &data, const Options &options, LinearFi
   if (!given.empty()) {
     check_penalties(options, given);
     return {std::move(given), {}};
+  }
+  if (const Index column = column_kept_from_zero(options); column >= 0) {
+    fail(VRS_ERROR_OPTION, "the limits of column ", column,
+         " (from 0) exclude 0, so no penalty zeroes ",
+         "its coefficient and an automatic path has no start; give the penalties");
   }
   LinearFitter::Zeroing zeroing = fitter.zeroing_l1();
   const double first = first_penalty(zeroing.l1, options.l1_ratio);

@@ -62,6 +62,8 @@ auto shared_options(const Options &options) {
       agreed("max_passes", options.max_passes),
       agreed("seed", options.seed),
       agreed("instruction_set", options.instruction_set),
+      Agreed{"limits", Fingerprint().add(options.lower_limits).add(options.upper_limits).value()},
+      Agreed{"groups", Fingerprint().add(options.groups).add(options.group_weights).value()},
       Agreed{"penalty factors", Fingerprint().add(options.penalty_factors).value()},
       Agreed{"limits", Fingerprint().add(options.lower_limits).add(options.upper_limits).value()},
       Agreed{"groups", Fingerprint().add(options.groups).add(options.group_weights).value()},
@@ -107,15 +109,6 @@ void copy_loss_parameters(const Options &options, Model &model) {
   model.tweedie_power = options.tweedie_power;
   model.nb_size = options.nb_size;
   model.ties = options.ties;
-}
-
-Vector checked_factors(const Options &options, Index cols) {
-  const Vector &factors = options.penalty_factors;
-  if (!factors.empty() && length(factors) != cols) {
-    fail(VRS_ERROR_OPTION, "there are ", factors.size(), " penalty factors, but the problem has ",
-         cols, " columns; give one for each");
-  }
-  return std::count(factors.begin(), factors.end(), 1.0) == length(factors) ? Vector() : factors;
 }
 
 Index agree_on_problem(const Dataset &data, const Options &options, Collective &collective) {

@@ -15,9 +15,6 @@ RowLoss choose_loss(const Options &options, const Kernels &kernels);
 // Gives a model the parameters of the losses.
 void copy_loss_parameters(const Options &options, Model &model);
 
-// The caller's penalty factors, one for each of `cols`; empty if all are 1.
-Vector checked_factors(const Options &options, Index cols);
-
 // Fails on every rank unless all have the same options, and returns the width that they share.
 Index agree_on_problem(const Dataset &data, const Options &options, Collective &collective);
 

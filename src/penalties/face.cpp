@@ -5,9 +5,23 @@
 namespace vrs {
 
 Face::Face(const Penalty &penalty, const Vector &x, const Vector *gradient) : pieces_(x.size()) {
+  if (penalty.grouped()) {
+    const Vector none(gradient != nullptr ? 0 : x.size(), 0);
+    const Vector &push = gradient != nullptr ? *gradient : none;
+    Vector slopes(x.size());
+    penalty.for_groups([&](const GroupTerm &term) {
+      term.find_slopes(x, push, slopes);
+      const bool held = term.norm(x) == 0 && term.pull(push) <= 1;
+      for (const Index j : term) pieces_[j] = held ? Piece{0, 0, 0} : Piece{slopes[j]};
+    });
+    return;
+  }
   penalty.with_terms([&](auto terms) {
-    for (Index j = 0; j < length(x); ++j)
-      pieces_[j] = terms[j].piece(x[j], gradient != nullptr ? (*gradient)[j] : 0);
+    for (Index j = 0; j < length(x); ++j) {
+      pieces_[j] = gradient == nullptr && terms[j].at_kink(x[j])
+                       ? Piece{0, x[j], x[j]}
+                       : terms[j].piece(x[j], gradient != nullptr ? (*gradient)[j] : 0);
+    }
   });
 }
 

@@ -7,7 +7,8 @@ namespace vrs {
 
 // The box around a point on which the penalty's terms are all linear: for a lasso, an orthant, less
 // the coordinates that stay at 0. There the objective is smooth, so Newton's method and conjugate
-// gradients apply, as long as each step is cut or projected to stay inside.
+// gradients apply, as long as each step is cut or projected to stay inside. A group's norm has no
+// such box, and gives its tangent.
 class Face {
  public:
   // Where a line leaves the face.
@@ -22,6 +23,7 @@ class Face {
   [[nodiscard]] bool held(Index j) const { return pieces_[j].held(); }
   [[nodiscard]] double slope(Index j) const { return pieces_[j].slope; }
   void hold(Index j, double x) { pieces_[j] = {0, x, x}; }
+  void set(Index j, Piece piece) { pieces_[j] = piece; }
   // Frees the held coordinates that `other` does not hold. False if there is none.
   bool widen_to(const Face &other);
   // 1 where not held.

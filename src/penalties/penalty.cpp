@@ -3,13 +3,6 @@
 #include "algebra/vectors.hpp"
 
 namespace vrs {
-namespace {
-
-// A coordinate pulled by less is left out of a snapshot's list. A lower share makes the lists
-// longer; a higher one hides from a working set the columns that are about to enter.
-constexpr double kContestedPull = 0.6;
-
-}  // namespace
 
 void Penalty::weigh_columns(const Vector &factors, Index outputs) {
   l1_factors_.resize(count_, 1);
@@ -27,13 +20,35 @@ void Penalty::scale_columns(const Vector &scales, Index outputs) {
   summarise_factors();
 }
 
+void Penalty::limit_columns(const Vector &lower, const Vector &upper, Index outputs) {
+  bool any = false;
+  for (Index j = 0; j < length(lower); ++j)
+    any = any || lower[j] > -kInfinity || upper[j] < kInfinity;
+  for (Index j = 0; any && j < count_; ++j) {
+    lower_.push_back(lower[j / outputs]);
+    upper_.push_back(upper[j / outputs]);
+  }
+}
+
+void Penalty::confine(Vector &x) const {
+  for (Index j = 0; j < length(lower_); ++j) {
+    const double rounding = 4 * kEpsilon * std::abs(x[j]);
+    if (x[j] - rounding <= lower_[j]) x[j] = lower_[j];
+    if (x[j] + rounding >= upper_[j]) x[j] = upper_[j];
+  }
+}
+
 Penalty Penalty::on(const Buffer<Index> &coordinates) const {
   Penalty part(length(coordinates));
   part.strengths_ = strengths_;
   for (const Index j : coordinates) {
     part.l1_factors_.push_back(j >= count_ ? 0 : uniform() ? 1 : l1_factors_[j]);
     part.l2_factors_.push_back(j >= count_ ? 0 : l2_factor(j));
+    if (!limited()) continue;
+    part.lower_.push_back(j >= count_ ? -kInfinity : lower_[j]);
+    part.upper_.push_back(j >= count_ ? kInfinity : upper_[j]);
   }
+  if (groups_ != nullptr) part.set_groups(groups_->on(coordinates));
   part.summarise_factors();
   return part;
 }
@@ -64,12 +79,17 @@ double Penalty::value(const Vector &x) const {
     sum *= l2() / 2;
   }
   if (smooth()) return sum;
+  if (grouped()) {
+    for_groups([&](const GroupTerm &term) { sum += term.weight * term.norm(x); });
+    return sum;
+  }
   return sum + with_terms([&](auto terms) {
            return sum_over(count_, [&](Index j) { return terms[j].value(x[j]); });
          });
 }
 
 double Penalty::value(const Vector &x, const Buffer<Index> &contested) const {
+  if (grouped()) return value(x);
   return with_terms([&](auto terms) {
     return sum_over(length(contested), [&](Index c) {
       const Index j = contested[c];
@@ -80,21 +100,29 @@ double Penalty::value(const Vector &x, const Buffer<Index> &contested) const {
 
 double Penalty::terms_change(const Vector &x, const Vector &move) const {
   if (smooth()) return 0;
+  if (grouped()) return terms_on_line(x, move, 1).change;
   return with_terms([&](auto terms) {
     return sum_over(count_, [&](Index j) { return terms[j].change(x[j], x[j] + move[j]); });
   });
 }
 
 PenaltyOnLine Penalty::on_line(const Vector &x, const Vector &move, double step) const {
+  PenaltyOnLine line = terms_on_line(x, move, step);
+  if (l2() == 0) return line;
+  const double along =
+      l2() * sum_over(count_, [&](Index j) { return l2_factor(j) * x[j] * move[j]; });
+  const double bend =
+      l2() * sum_over(count_, [&](Index j) { return l2_factor(j) * square(move[j]); });
+  line.change += step * (along + step * bend / 2);
+  line.slope += along + step * bend;
+  line.curvature += bend;
+  return line;
+}
+
+PenaltyOnLine Penalty::terms_on_line(const Vector &x, const Vector &move, double step) const {
   PenaltyOnLine line;
-  if (l2() > 0) {
-    const double along = sum_over(count_, [&](Index j) { return l2_factor(j) * x[j] * move[j]; });
-    line.curvature =
-        l2() * sum_over(count_, [&](Index j) { return l2_factor(j) * square(move[j]); });
-    line.slope = l2() * along + step * line.curvature;
-    line.change = step * (l2() * along + step * line.curvature / 2);
-  }
-  if (smooth()) return line;
+  if (grouped()) for_groups([&](const GroupTerm &term) { term.add_to_line(x, move, step, line); });
+  if (smooth() || grouped()) return line;
   with_terms([&](auto terms) {
     for (Index j = 0; j < count_; ++j) {
       const double moved = x[j] + step * move[j];
@@ -113,6 +141,14 @@ void Penalty::prox(double step, Vector &x) const {
 }
 
 void Penalty::list_contested(const Vector &x, const Vector &gradient, Buffer<Index> &list) const {
+  if (grouped()) {
+    list.clear();
+    for_groups([&](const GroupTerm &term) {
+      if (term.norm(x) > 0 || !(term.pull(gradient) < kContestedPull))
+        list.insert(list.end(), term.begin(), term.end());
+    });
+    return;
+  }
   list.resize(count_ + 1);
   with_terms([&, size = count_, w = x.data(), g = gradient.data()](auto terms) {
     Index *next = list.data();
@@ -124,10 +160,71 @@ void Penalty::list_contested(const Vector &x, const Vector &gradient, Buffer<Ind
   });
 }
 
+void Penalty::complete_groups(Buffer<Index> &coordinates) const {
+  for (Index c = 0, listed = length(coordinates); grouped() && c < listed; ++c) {
+    if (coordinates[c] >= count_) continue;
+    const GroupTerm term = group(groups_->home(coordinates[c]), 0);
+    if (*term.members == coordinates[c])
+      coordinates.insert(coordinates.end(), term.begin() + 1, term.end());
+  }
+  std::sort(coordinates.begin(), coordinates.end());
+}
+
+void Penalty::find_standings(const Vector &x, const Vector &gradient,
+                             const Buffer<Index> *contested, std::vector<Standing> &out) const {
+  out.clear();
+  if (grouped()) {
+    Vector slopes(count_);
+    for_groups([&](const GroupTerm &term) {
+      const bool at_kink = term.weight > 0 && term.norm(x) == 0;
+      const double pull = term.pull(gradient);
+      if (at_kink && contested != nullptr && pull < kContestedPull) return;
+      term.find_slopes(x, gradient, slopes);
+      const double size = std::sqrt(
+          term.sum([&](Index j) { return square((gradient[j] + slopes[j]) / term.scale(j)); }));
+      out.push_back(
+          {*term.members, at_kink, pull, size * term.scale(*term.members), size / term.weight});
+    });
+    return;
+  }
+  with_terms([&](auto terms) {
+    for (Index c = 0; c < (contested != nullptr ? length(*contested) : count_); ++c) {
+      const Index j = contested != nullptr ? (*contested)[c] : c;
+      const double size = std::abs(terms[j].subgradient(x[j], gradient[j]));
+      out.push_back(
+          {j, terms[j].at_kink(x[j]), terms[j].urge(x[j], gradient[j]), size, terms[j].pull(size)});
+    }
+  });
+}
+
+double Penalty::subgradient_squares(const Vector &x, const Vector &gradient,
+                                    const Buffer<Index> &contested) const {
+  if (grouped()) {
+    Vector slopes(count_);
+    for_groups([&](const GroupTerm &term) { term.find_slopes(x, gradient, slopes); });
+    return sum_over(count_, [&](Index j) { return square(gradient[j] + slopes[j]); });
+  }
+  return with_terms([&](auto terms) {
+    return sum_over(length(contested), [&](Index c) {
+      const Index j = contested[c];
+      return square(terms[j].subgradient(x[j], gradient[j]));
+    });
+  });
+}
+
 bool Penalty::without_dust(const Vector &x, const Vector &gradient, const Buffer<Index> &contested,
                            double negligible, Vector &out) const {
   constexpr double kClearlyHeld = 0.99;  // off its kink, a converged coordinate's pull is 1
   bool found = false;
+  if (grouped()) {
+    for_groups([&](const GroupTerm &term) {
+      const double value = term.weight * term.norm(x);
+      if (value == 0 || value > negligible || !(term.pull(gradient) < kClearlyHeld)) return;
+      if (!std::exchange(found, true)) out = x;
+      for (const Index j : term) out[j] = 0;
+    });
+    return found;
+  }
   with_terms([&](auto terms) {
     for (const Index j : contested) {
       if (terms[j].at_kink(x[j]) || !(terms[j].pull(gradient[j]) < kClearlyHeld) ||
@@ -140,91 +237,17 @@ bool Penalty::without_dust(const Vector &x, const Vector &gradient, const Buffer
   return found;
 }
 
-PenaltyGap Penalty::gap(const Vector &x, const Vector &gradient, double uncertainty,
-                        const Buffer<Index> *contested) const {
-  if (absent()) return {};
-  if (smooth() && uniform()) {
-    return {sum_over(count_, [&](Index j) { return square(gradient[j]); }) / (2 * l2())};
-  }
-  const bool listed = !smooth() && contested != nullptr;
-  // So much uncertainty could carry a coordinate that is not listed past its kink.
-  if (listed && uncertainty > (1 - kContestedPull) * strengths_.l1 * smallest_l1_factor_)
-    return {kInfinity};
-  const Index count = listed ? length(*contested) : count_;
-  const auto sum = [&](const auto &term) {
-    return sum_over(count, [&](Index c) {
-      const Index j = listed ? (*contested)[c] : c;
-      return l2_factor(j) > 0 ? term(j) : 0;
-    });
-  };
-  return with_terms([&](auto terms) -> PenaltyGap {
-    if (l2() > 0)
-      return {sum([&](Index j) { return terms[j].fenchel_gap(x[j], gradient[j], l2_at(j)); })};
-    double strongest = 1;
-    sum([&](Index j) {
-      strongest = std::max(strongest, terms[j].pull(std::abs(gradient[j]) + uncertainty));
-      return 0.0;
-    });
-    const double scaling = 1 / strongest;
-    return {sum([&](Index j) {
-              return terms[j].fenchel_gap(x[j], scaling * gradient[j]) +
-                     scaling * uncertainty * std::abs(x[j]);
-            }),
-            scaling};
-  });
-}
-
-// With a ridge the root of the gap is a norm of the gradient. Without one, an error e_j moves the
-// scaling by its pull, and each term by as large a share of its value.
-double Penalty::gap_doubt(double gap, double objective, double noise, const Vector &sizes,
-                          Index outputs) const {
-  double squares = 0;
-  double pull = 0;
-  if (sizes.empty()) {
-    squares = static_cast<double>(count_) * square(noise) / (2 * smallest_l2());
-    pull = noise / (strengths_.l1 * smallest_l1_factor_);
-  }
-  with_terms([&](auto terms) {
-    for (Index j = 0; !sizes.empty() && j < count_; ++j) {
-      if (free_at(j)) continue;
-      const double error = noise * sizes[j / outputs];
-      squares += square(error) / (2 * l2_at(j));
-      pull = std::max(pull, terms[j].pull(error));
-    }
-  });
-  if (absent() || noise == 0) return 0;
-  return l2() > 0 ? squares + 2 * std::sqrt(gap * squares) : 2 * pull * objective;
-}
-
-double Penalty::farthest(const Vector &sizes, double level) const {
-  double by_terms = 0;
-  double by_ridge = 0;
-  with_terms([&](auto terms) {
-    for (Index j = 0; j < count_; ++j) {
-      if (sizes[j] == 0) continue;
-      by_terms = std::max(by_terms, terms[j].pull(sizes[j]));
-      by_ridge += 2 * square(sizes[j]) / l2_at(j);
-    }
-  });
-  return std::min(level * by_terms, std::sqrt(level * by_ridge));
-}
-
-double Penalty::zeroing_strength(const Vector &gradient) const {
-  double strength = 0;
-  for (Index j = 0; j < count_; ++j) {
-    const double factor = uniform() ? 1 : l1_factors_[j];
-    if (factor > 0) strength = std::max(strength, std::abs(gradient[j]) / factor);
-  }
-  return strength;
-}
-
 // A sum of absolute values is least from one middle value to the other; the nearer one serves.
 void Penalty::settle_runs(Vector &x, Index outputs) const {
-  if (!first_order_gap()) return;
+  // A norm across the classes is least, as a ridge is, where they sum to 0.
+  if (grouped() && count_ > 0 && groups_->home(0) == groups_->home(outputs - 1))
+    remove_common_shift(x.data(), count_, outputs);
+  if (!first_order_gap() || grouped()) return;
   Vector sorted(outputs);
   for (Index start = 0; start < count_; start += outputs) {
     double *run = &x[start];
-    if (free_at(start) || std::count(run, run + outputs, 0.0) > outputs / 2) continue;
+    if (free_at(start) || limited_at(start) || std::count(run, run + outputs, 0.0) > outputs / 2)
+      continue;
     std::copy_n(run, outputs, sorted.begin());
     std::sort(sorted.begin(), sorted.end());
     const double low = sorted[(outputs - 1) / 2];

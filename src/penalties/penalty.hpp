@@ -3,10 +3,13 @@
 //
 // The ridge is plain data, which the engines fold into their curvature. The terms h_j are known
 // only to this folder: other code asks the questions below, or runs a loop through with_terms().
+// With groups, the norms of groups.hpp take the place of the terms, and with_terms() does not
+// apply.
 #pragma once
 
-#include "base/buffer.hpp"
-#include "penalties/terms.hpp"
+#include <memory>
+
+#include "penalties/groups.hpp"
 
 namespace vrs {
 
@@ -16,11 +19,13 @@ struct Strengths {
   double l2 = 0;
 };
 
-// The penalty at a step along a line: its change, and its first two derivatives.
-struct PenaltyOnLine {
-  double change = 0;
-  double slope = 0;
-  double curvature = 0;
+// How a coordinate, or a whole group, stands to its term.
+struct Standing {
+  Index coordinate;  // a group's first
+  bool at_kink;
+  double urge;         // see AbsoluteTerm
+  double subgradient;  // its size, in the units of that coordinate
+  double excess;       // the same as a pull
 };
 
 // The penalty's part of a duality gap, R(x) + R*(-s g) + s g.x.
@@ -38,18 +43,35 @@ class Penalty {
   void weigh_columns(const Vector &factors, Index outputs);
   // Penalises each column's coefficients as if they had been multiplied by its scale.
   void scale_columns(const Vector &scales, Index outputs);
+  // Keeps each column's coefficients between its two limits.
+  void limit_columns(const Vector &lower, const Vector &upper, Index outputs);
+  void set_groups(Groups groups) { groups_ = std::make_shared<const Groups>(std::move(groups)); }
   // The penalty of the listed coordinates, by their place in the list.
   [[nodiscard]] Penalty on(const Buffer<Index> &coordinates) const;
 
   [[nodiscard]] Strengths strengths() const { return strengths_; }
   [[nodiscard]] Index count() const { return count_; }
   [[nodiscard]] bool uniform() const { return l2_factors_.empty(); }
-  [[nodiscard]] bool smooth() const { return strengths_.l1 == 0; }
-  [[nodiscard]] bool absent() const { return smooth() && l2() == 0; }
+  [[nodiscard]] bool limited() const { return !lower_.empty(); }
+  [[nodiscard]] bool grouped() const { return groups_ != nullptr && strengths_.l1 > 0; }
+  [[nodiscard]] bool smooth() const { return strengths_.l1 == 0 && !limited(); }
+  // There may still be limits, as there may on a free coordinate.
+  [[nodiscard]] bool absent() const { return strengths_.l1 == 0 && l2() == 0; }
   // Whether the duality gap falls only as fast as the error in x, and not as its square.
-  [[nodiscard]] bool first_order_gap() const { return !smooth() && l2() == 0; }
+  [[nodiscard]] bool first_order_gap() const { return strengths_.l1 > 0 && l2() == 0; }
   [[nodiscard]] bool free_at(Index j) const { return j >= count_ || absent() || l2_factor(j) == 0; }
   [[nodiscard]] Index free_count() const { return absent() ? count_ : zero_factors_; }
+
+  // Whether its limits let a coordinate take this value, which may be infinite.
+  [[nodiscard]] bool admits(Index j, double x) const {
+    return !limited() || j >= count_ || (x >= lower_[j] && x <= upper_[j]);
+  }
+  [[nodiscard]] bool limited_at(Index j) const {
+    return !admits(j, -kInfinity) || !admits(j, kInfinity);
+  }
+  // Moves each coordinate to the nearest value that it admits, and onto a limit that it misses
+  // only by rounding.
+  void confine(Vector &x) const;
 
   // The ridge.
   [[nodiscard]] double l2() const { return strengths_.l2; }
@@ -64,8 +86,25 @@ class Penalty {
   // loop inside pays nothing for the choice.
   template <class Work>
   auto with_terms(const Work &work) const {
-    return work(LassoTerms{strengths_.l1, data_or_null(l1_factors_), count_});
+    const LassoTerms lasso{strengths_.l1, data_or_null(l1_factors_), count_};
+    if (limited()) return work(LimitedTerms{lasso, lower_.data(), upper_.data()});
+    return work(lasso);
   }
+
+  // Calls work(term) for each group of a grouped penalty.
+  template <class Work>
+  void for_groups(const Work &work) const {
+    for (Index g = 0; g < groups_->count(); ++g) work(group(g, strengths_.l1));
+  }
+  // Adds to a list of groups' first coordinates their other members, and sorts it.
+  void complete_groups(Buffer<Index> &coordinates) const;
+
+  // Of each coordinate in `contested`, or of all if that is null; with groups, of each group.
+  void find_standings(const Vector &x, const Vector &gradient, const Buffer<Index> *contested,
+                      std::vector<Standing> &out) const;
+  // The squared norm of the smallest subgradient, over the first count() coordinates.
+  [[nodiscard]] double subgradient_squares(const Vector &x, const Vector &gradient,
+                                           const Buffer<Index> &contested) const;
 
   [[nodiscard]] double value(const Vector &x) const;
   // The same, where only the `contested` coordinates can add to it.
@@ -74,6 +113,8 @@ class Penalty {
   [[nodiscard]] double terms_change(const Vector &x, const Vector &move) const;
   // At x + step * move.
   [[nodiscard]] PenaltyOnLine on_line(const Vector &x, const Vector &move, double step) const;
+  // The same without the ridge.
+  [[nodiscard]] PenaltyOnLine terms_on_line(const Vector &x, const Vector &move, double step) const;
   // The proximal step of the terms.
   void prox(double step, Vector &x) const;
 
@@ -90,6 +131,9 @@ class Penalty {
   // null, is its list. Free coordinates are left out: their g_j must be 0.
   [[nodiscard]] PenaltyGap gap(const Vector &x, const Vector &gradient, double uncertainty,
                                const Buffer<Index> *contested) const;
+  // What the free coordinates add to that if they have limits, each of which takes up a gradient
+  // that pushes towards it. A limit counts as no further away than `farthest`.
+  [[nodiscard]] double limits_gap(const Vector &x, const Vector &gradient, double farthest) const;
   // How much a gap can grow if entry j of its gradient is wrong by noise * sizes[j / outputs], or
   // by `noise` if `sizes` is empty.
   [[nodiscard]] double gap_doubt(double gap, double objective, double noise, const Vector &sizes,
@@ -105,11 +149,24 @@ class Penalty {
   void settle_runs(Vector &x, Index outputs) const;
 
  private:
+  // A coordinate pulled by less is left out of a snapshot's list. A lower share makes the lists
+  // longer; a higher one hides from a working set the columns that are about to enter.
+  static constexpr double kContestedPull = 0.6;
+
   void summarise_factors();
+  [[nodiscard]] GroupTerm group(Index g, double strength) const {
+    return groups_->term(g, strength, data_or_null(l1_factors_));
+  }
+  // The most by which a group's pull can exceed those that its members would have alone.
+  [[nodiscard]] double widest_group() const;
+  [[nodiscard]] PenaltyGap group_gap(const Vector &x, const Vector &gradient,
+                                     double uncertainty) const;
 
   Strengths strengths_;
   Index count_;
   Vector l1_factors_, l2_factors_;  // empty: all 1. Both are 0 in the same places
+  Vector lower_, upper_;            // empty: no limits
+  std::shared_ptr<const Groups> groups_;
   Index zero_factors_ = 0;
   double smallest_l1_factor_ = 1;
   double smallest_l2_factor_ = 1;

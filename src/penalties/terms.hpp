@@ -19,6 +19,13 @@ struct Piece {
   [[nodiscard]] bool held() const { return lower == upper; }
 };
 
+// A penalty at a step along a line: its change, and its first two derivatives.
+struct PenaltyOnLine {
+  double change = 0;
+  double slope = 0;
+  double curvature = 0;
+};
+
 // weight * |x|, the term of the lasso. The weight may be 0.
 struct AbsoluteTerm {
   double weight;
@@ -64,6 +71,14 @@ struct AbsoluteTerm {
   // conjugate is finite only up to 1, so a dual point must be divided by any more than that.
   [[nodiscard]] double pull(double gradient) const { return std::abs(gradient) / weight; }
 
+  // The pull that a dual point at x must make up for, if the gradient may be off by `uncertainty`.
+  [[nodiscard]] double strain(double /*x*/, double gradient, double uncertainty) const {
+    return pull(std::abs(gradient) + uncertainty);
+  }
+
+  // On a kink: how near the gradient is to moving x, which it does beyond 1.
+  [[nodiscard]] double urge(double /*x*/, double gradient) const { return pull(gradient); }
+
   // Whether x is off the kink or pulled by at least `share`. Free of branches, and true for NaN.
   [[nodiscard]] Index contested(double x, double gradient, double share) const {
     return Index{std::abs(x) > 0} | Index{!(std::abs(gradient) < share * weight)};
@@ -82,6 +97,68 @@ struct AbsoluteTerm {
   }
 };
 
+// The same between two limits, each of which is one more kink. No x is ever outside them.
+struct LimitedTerm : AbsoluteTerm {
+  double lower;
+  double upper;
+
+  [[nodiscard]] double prox(double x, double step) const {
+    return std::clamp(AbsoluteTerm::prox(x, step), lower, upper);
+  }
+
+  [[nodiscard]] bool at_kink(double x) const { return at_limit(x) || AbsoluteTerm::at_kink(x); }
+
+  [[nodiscard]] bool meets_kink(double from, double to) const {
+    return at_limit(from) || at_limit(to) || AbsoluteTerm::meets_kink(from, to);
+  }
+
+  [[nodiscard]] Piece piece(double x, double gradient) const {
+    if (at_kink(x) && !(push(x, gradient) > 0)) return {0, x, x};
+    const Piece free = AbsoluteTerm::piece(x, gradient);
+    return {free.slope, std::max(free.lower, lower), std::min(free.upper, upper)};
+  }
+
+  [[nodiscard]] double subgradient(double x, double gradient) const {
+    return push(x, gradient) <= 0 ? 0 : AbsoluteTerm::subgradient(x, gradient);
+  }
+
+  // A limit holds back any gradient.
+  [[nodiscard]] double strain(double x, double gradient, double uncertainty) const {
+    return pull(std::max(
+        {x > lower ? gradient + uncertainty : 0, x < upper ? uncertainty - gradient : 0, 0.0}));
+  }
+
+  [[nodiscard]] double urge(double x, double gradient) const {
+    const double excess = push(x, gradient) / (weight > 0 ? weight : 1);
+    return 1 + (excess > 0 ? std::max(excess, kEpsilon) : excess);
+  }
+
+  [[nodiscard]] Index contested(double x, double gradient, double share) const {
+    return Index{x != 0 || !at_kink(x) || !(urge(x, gradient) < share)};
+  }
+
+  [[nodiscard]] double fenchel_gap(double x, double gradient, double l2) const {
+    const double best = prox(x - gradient / l2, 1 / l2);
+    return (gradient - l2 * (x - best) / 2) * (x - best) + change(best, x);
+  }
+
+  // For a gradient whose strain is at most 1.
+  [[nodiscard]] double fenchel_gap(double x, double gradient) const {
+    const double best = std::clamp(0.0, lower, upper);
+    return std::max(change(best, x) + gradient * (x - best), 0.0);
+  }
+
+ private:
+  [[nodiscard]] bool at_limit(double x) const { return x <= lower || x >= upper; }
+
+  // The steepest fall of the objective on a side that is open. It passes on a NaN.
+  [[nodiscard]] double push(double x, double gradient) const {
+    const double up = x < upper ? -gradient - (x >= 0 ? weight : -weight) : -kInfinity;
+    const double down = x > lower ? gradient + (x > 0 ? weight : -weight) : -kInfinity;
+    return std::max(up, down) + 0 * gradient;
+  }
+};
+
 // The terms of a penalty, by coordinate. Those from `count` on are the intercepts', and vanish.
 struct LassoTerms {
   double strength;
@@ -90,6 +167,17 @@ struct LassoTerms {
 
   AbsoluteTerm operator[](Index j) const {
     return {j >= count ? 0 : factors != nullptr ? strength * factors[j] : strength};
+  }
+};
+
+struct LimitedTerms {
+  LassoTerms lasso;
+  const double *lower;
+  const double *upper;
+
+  LimitedTerm operator[](Index j) const {
+    if (j >= lasso.count) return {{0}, -kInfinity, kInfinity};
+    return {lasso[j], lower[j], upper[j]};
   }
 };
 

@@ -6,8 +6,10 @@ namespace vrs {
 
 Aliases::Aliases(LinearProblem &problem, bool hold) : problem_(problem), hold_(hold) {
   if (!problem.has_intercept()) return;
-  for (const auto &[column, value] : problem.columns().find_constants())
-    add({column, {{column, problem.cols()}, {1, -value}}});
+  for (const auto &[column, value] : problem.columns().find_constants()) {
+    if (problem.penalty().admits(column * problem.outputs(), 0))
+      add({column, {{column, problem.cols()}, {1, -value}}});
+  }
 }
 
 void Aliases::add(NullDirection alias) {
@@ -20,8 +22,9 @@ bool Aliases::search() {
   if (penalty.free_count() == searched_) return false;
   const Index cols = problem_.cols();
   Mask columns(cols + 1, static_cast<char>(problem_.has_intercept()));
-  for (Index j = 0; j < cols; ++j)
-    columns[j] = static_cast<char>(penalty.free_at(j * problem_.outputs()));
+  // A column with limits cannot stand in for another.
+  for (Index j = 0, start = 0; j < cols; ++j, start += problem_.outputs())
+    columns[j] = static_cast<char>(penalty.free_at(start) && !penalty.limited_at(start));
   for (const NullDirection &known : found_) columns[known.coordinate] = 0;
 
   auto dependent = problem_.exact_hessian().find_dependent_columns(columns);

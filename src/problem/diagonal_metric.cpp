@@ -24,6 +24,16 @@ DiagonalMetric::DiagonalMetric(LinearProblem &problem, const Vector &row_curvatu
   }
 }
 
+double DiagonalMetric::mean(Index j) const {
+  return centrings_[j % length(centrings_)].means[j / length(centrings_)];
+}
+
+double DiagonalMetric::curvature(Index j, bool centred) const {
+  const double total = centrings_[j % length(centrings_)].total;
+  if (j >= cols_ * length(centrings_)) return total;
+  return (inverses_[j] > 0 ? 1 / inverses_[j] : 0) + (centred ? 0 : total * square(mean(j)));
+}
+
 void DiagonalMetric::operator()(const Vector &in, Vector &out) const {
   const Index outputs = length(centrings_);
   out.resize(in.size());

@@ -15,6 +15,10 @@ class DiagonalMetric {
 
   void operator()(const Vector &in, Vector &out) const;
 
+  // Of a coordinate's column under the curvatures.
+  [[nodiscard]] double mean(Index j) const;
+  [[nodiscard]] double curvature(Index j, bool centred) const;
+
  private:
   static constexpr double kFlattestColumn = 1e-200;  // its inverse times a gradient stays finite
 

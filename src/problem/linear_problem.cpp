@@ -67,7 +67,7 @@ void LinearProblem::keep_still(Vector &values) const {
 void LinearProblem::fix_common_shift(Vector &x) const {
   if (loss_.traits().coupling != Coupling::kSoftmax) return;
   for (Index start = 0; start < dimension(); start += outputs()) {
-    if (penalty().smooth() || penalty().free_at(start))
+    if (penalty().smooth() || (penalty().free_at(start) && !penalty().limited_at(start)))
       remove_common_shift(&x[start], outputs(), outputs());
   }
   penalty().settle_runs(x, outputs());
@@ -190,6 +190,7 @@ void LinearProblem::sum_slopes(const Vector &slopes, Vector &out) {
 }
 
 void LinearProblem::find_gradient(Snapshot &at) {
+  penalty().confine(at.x);  // a step to a limit may have been rounded past it
   sum_slopes(at.first, at.gradient);
   add_penalty(at);
 }

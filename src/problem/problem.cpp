@@ -26,6 +26,7 @@ void Problem::evaluate(Snapshot &at) {
     at.objective = kInfinity;
     return;
   }
+  penalty_.confine(at.x);
   evaluate_terms(at);
   context_.count_passes(1);
   add_penalty(at);
@@ -57,12 +58,7 @@ double Problem::subgradient_norm(const Snapshot &at) const {
   const Index count = penalty_.count();
   const double intercepts =
       sum_over(dimension_ - count, [&](Index k) { return square(at.gradient[count + k]); });
-  return std::sqrt(intercepts + penalty_.with_terms([&](auto terms) {
-    return sum_over(length(at.contested), [&](Index c) {
-      const Index j = at.contested[c];
-      return square(terms[j].subgradient(at.x[j], at.gradient[j]));
-    });
-  }));
+  return std::sqrt(intercepts + penalty_.subgradient_squares(at.x, at.gradient, at.contested));
 }
 
 }  // namespace vrs

@@ -93,7 +93,7 @@ void a_metric_that_cannot_be_factored_still_solves(void ** /*state*/) {
   const Vector curvatures = table.draw(kRows, 1.0 / kRows);
   hessian.update(curvatures, kRows, 0);
   DenseMetric metric(table.problem);
-  metric.rebuild(hessian, false);
+  metric.rebuild(hessian, false, false);
   const Vector gradient = table.times(curvatures, table.draw(kCols + 1, 1));
   Vector step(kCols + 1);
   metric.solve(gradient, step);

@@ -15,7 +15,9 @@ class Auto : public Method {
   [[nodiscard]] bool allows_refinement() const override { return true; }
   Operator metric() override { return method_->metric(); }
   [[nodiscard]] double expected_gap() const override { return method_->expected_gap(); }
-  const Vector *duals() override { return method_->duals(); }
+  const Vector *duals(const Snapshot &at, double target) override {
+    return method_->duals(at, target);
+  }
 
   // Along a path, the engine that solved one penalty starts on the next, unless it was a rescue.
   void restart(const Snapshot &start) override {
@@ -111,9 +113,13 @@ std::unique_ptr<Method> make_auto(Problem &problem, const MethodSettings &settin
 
 // Whatever the leanest engine accepts.
 const Engine kAuto = {
-    "auto",      kFiniteSum | kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge | kShards,
-    no_obstacle, nullptr,
-    nullptr,     make_auto,
-    true,        " batch_size "};
+    "auto",
+    kFiniteSum | kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge | kShards,
+    no_obstacle,
+    nullptr,
+    nullptr,
+    make_auto,
+    true,
+    " batch_size "};
 
 }  // namespace vrs

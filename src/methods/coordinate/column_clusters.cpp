@@ -1,113 +1,132 @@
-// Finds a working set's Clusters. Columns that are nearly parallel are largest in the same rows, so
-// only those that share one of their heaviest rows are compared.
+#include "methods/coordinate/column_clusters.hpp"
+
 #include <numeric>
 
-#include "methods/coordinate/column_models.hpp"
+#include "methods/shared/dense_lasso.hpp"
 
 namespace vrs {
-namespace {
 
-constexpr Index kHeaviestRows = 3;     // more than one, since two may be nearly tied
-constexpr Index kMostCompared = 12;    // with each column, for each of those rows
-constexpr Index kLargestCluster = 40;  // its solve then costs about what reading its columns does
-constexpr double kLeastCorrelation = 0.5;
-constexpr double kSumNoise = 1e-13;  // of the diagonal, so that exact copies are not indefinite
-
-struct Tie {
-  double correlation;
-  Index from;
-  Index to;
-};
-
-// Pairs of a row and a place, in order.
-std::vector<std::pair<Index, Index>> list_heaviest_rows(const WorkingSet &set,
-                                                        const Vector &second) {
-  std::vector<std::pair<Index, Index>> listed;
-  std::vector<std::pair<double, Index>> rows;
-  for (Index s = 0; s < set.size(); ++s) {
-    const ColumnCache::Column &column = set.columns[s];
-    rows.resize(set.diagonal[s] > kLooseCurvature ? column.size : 0);
-    for (Index e = 0; e < length(rows); ++e)
-      rows[e] = {-second[column.rows[e]] * square(column.values[e]), column.rows[e]};
-    const Index count = std::min(kHeaviestRows, length(rows));
-    std::partial_sort(rows.begin(), rows.begin() + count, rows.end());
-    for (Index k = 0; k < count; ++k) listed.emplace_back(rows[k].second, s);
-  }
-  std::sort(listed.begin(), listed.end());
-  return listed;
-}
-
-// Joins the closest first, so that a cluster that has to be cut is cut at a weak tie.
-std::vector<Buffer<Index>> join(std::vector<Tie> ties, Index size) {
-  std::sort(ties.begin(), ties.end(), [](const Tie &left, const Tie &right) {
-    return std::tuple(-left.correlation, left.from, left.to) <
-           std::tuple(-right.correlation, right.from, right.to);
-  });
-  Buffer<Index> homes(size);
-  std::iota(homes.begin(), homes.end(), 0);
-  std::vector<Buffer<Index>> groups(size);
-  for (const Tie &tie : ties) {
-    const Index kept = homes[tie.from];
-    const Index left = homes[tie.to];
-    for (const Index home : {kept, left}) {
-      if (groups[home].empty()) groups[home].push_back(home);
-    }
-    if (kept == left || length(groups[kept]) + length(groups[left]) > kLargestCluster) continue;
-    for (const Index s : std::exchange(groups[left], {})) {
-      homes[s] = kept;
-      groups[kept].push_back(s);
-    }
-  }
-  return groups;
-}
-
-}  // namespace
-
-double ScalarModel::hessian_at(Index s, Index t) {
+double ColumnClusters::hessian_at(Index s, Index t, const Vector &second,
+                                  const Centring &centring) const {
   if (s == t) return set_.diagonal[s];
   const ColumnCache::Column &a = set_.columns[s];
   const ColumnCache::Column &b = set_.columns[t];
   double sum = 0;
   for (Index e = 0, f = 0; e < a.size && f < b.size;) {
     const Index row = std::min(a.rows[e], b.rows[f]);
-    if (a.rows[e] == b.rows[f]) sum += second_[row] * a.values[e] * b.values[f];
+    if (a.rows[e] == b.rows[f]) sum += second[row] * a.values[e] * b.values[f];
     e += Index{a.rows[e] == row};
     f += Index{b.rows[f] == row};
   }
-  entries_read_ += (a.size + b.size) / 2;
-  return sum - centring_.total * centring_.means[s] * centring_.means[t];
+  return sum - centring.total * centring.means[s] * centring.means[t];
 }
 
-Clusters ScalarModel::find_clusters() {
-  constexpr Index kMostUnequal = 8;  // a column that is so much longer is seldom parallel
-  const auto listed = list_heaviest_rows(set_, second_);
-  std::vector<Tie> ties;
-  context().for_each(length(listed), [&](Index at) {
+void ColumnClusters::note_heaviest_rows(Index s, const Vector &second) {
+  const ColumnCache::Column &column = set_.columns[s];
+  auto &rows = heaviest_[set_.coordinates[s]];
+  std::array<double, kHeaviestRows> weights{};
+  for (Index e = 0; e < column.size; ++e) {
+    std::int32_t row = column.rows[e];
+    double weight = second[row] * square(column.values[e]);
+    for (Index k = 0; k < kHeaviestRows && weight > weights.back(); ++k) {
+      if (weight <= weights[k]) continue;
+      std::swap(weight, weights[k]);
+      std::swap(row, rows[k]);
+    }
+  }
+}
+
+void ColumnClusters::tie_newcomers(const Vector &second, const Centring &centring) {
+  constexpr Index kMostCompared = 12;  // with each column, for each of its heaviest rows
+  constexpr Index kMostUnequal = 8;    // a column that is so much longer is seldom parallel
+  constexpr double kLeastCorrelation = 0.5;
+  Mask fresh(set_.size());
+  std::vector<std::pair<std::int32_t, Index>> listed;
+  for (Index s = 0; s < set_.size(); ++s) {
+    if (!(set_.diagonal[s] > kLooseCurvature)) continue;
+    fresh[s] = static_cast<char>(heaviest_[set_.coordinates[s]][0] < 0);
+    if (fresh[s] != 0) note_heaviest_rows(s, second);
+    for (const std::int32_t row : heaviest_[set_.coordinates[s]]) {
+      if (row >= 0) listed.emplace_back(row, s);
+    }
+  }
+  std::sort(listed.begin(), listed.end());
+  const Index known = length(ties_);
+  problem_.context().for_each(length(listed), [&](Index at) {
     const auto [row, s] = listed[at];
     for (Index other = at - 1;
          other >= std::max<Index>(at - kMostCompared, 0) && listed[other].first == row; --other) {
       const Index t = listed[other].second;
       const auto [shorter, longer] = std::minmax(set_.columns[s].size, set_.columns[t].size);
-      if (longer > kMostUnequal * shorter || exhausted()) continue;
-      const double correlation =
-          std::abs(hessian_at(s, t)) / std::sqrt(set_.diagonal[s] * set_.diagonal[t]);
-      if (correlation > kLeastCorrelation) ties.push_back({correlation, s, t});
+      if (fresh[s] + fresh[t] == 0 || longer > kMostUnequal * shorter) continue;
+      const double correlation = std::abs(hessian_at(s, t, second, centring)) /
+                                 std::sqrt(set_.diagonal[s] * set_.diagonal[t]);
+      if (correlation > kLeastCorrelation)
+        ties_.push_back({correlation, set_.coordinates[s], set_.coordinates[t]});
     }
   });
-  std::vector<Clusters::Cluster> list;
-  for (Buffer<Index> &places : join(std::move(ties), set_.size())) {
-    if (places.size() < 2 || exhausted()) continue;
-    Triangle hessian(length(places));
-    for (Index p = 0; p < length(places); ++p) {
-      for (Index q = p; q < length(places); ++q)
-        hessian.row(p)[q] = hessian_at(places[p], places[q]);
-      hessian.row(p)[p] *= 1 + kSumNoise;
-    }
-    hessian.mirror();
-    list.push_back({std::move(places), std::move(hessian)});
-    context().poll();
+  const auto closer = [](const Tie &left, const Tie &right) {
+    return std::tuple(-left.correlation, left.from, left.to) <
+           std::tuple(-right.correlation, right.from, right.to);
+  };
+  if (length(ties_) > known) std::sort(ties_.begin(), ties_.end(), closer);
+}
+
+// The closest first, so that a cluster that has to be cut is cut at a weak tie.
+void ColumnClusters::join() {
+  Buffer<Index> homes(problem_.cols(), -1);
+  for (Index s = 0; s < set_.size(); ++s) {
+    if (set_.diagonal[s] > kLooseCurvature) homes[set_.coordinates[s]] = s;
   }
-  return Clusters(std::move(list));
+  std::vector<Buffer<Index>> groups(set_.size());
+  for (const Tie &tie : ties_) {
+    const Index kept = homes[tie.from];
+    const Index left = homes[tie.to];
+    if (kept < 0 || left < 0 || kept == left) continue;
+    for (const Index home : {kept, left}) {
+      if (groups[home].empty()) groups[home].push_back(home);
+    }
+    if (length(groups[kept]) + length(groups[left]) > Clusters::kLargest) continue;
+    for (const Index s : std::exchange(groups[left], {})) {
+      homes[set_.coordinates[s]] = kept;
+      groups[kept].push_back(s);
+    }
+  }
+  groups_.clear();
+  for (Buffer<Index> &group : groups) {
+    if (group.size() > 1) groups_.push_back(std::move(group));
+  }
+}
+
+Clusters ColumnClusters::find(const Vector &second, const Centring &centring) {
+  constexpr double kMostDrift = 0.4;  // of the curvatures, after which other rows are the heaviest
+  const double drift =
+      sum_over(length(reference_), [&](Index i) { return std::abs(second[i] - reference_[i]); });
+  if (!in_use() || drift > kMostDrift * centring.total) {
+    joined_.clear();
+    ties_.clear();
+    reference_ = second;
+    heaviest_.assign(problem_.cols(), {-1, -1, -1});
+  }
+  if (joined_ != set_.coordinates) {
+    tie_newcomers(second, centring);
+    join();
+    joined_ = set_.coordinates;
+  }
+  Clusters clusters;
+  Vector hessian;
+  problem_.context().for_each(length(groups_), [&](Index g) {
+    const Buffer<Index> &places = groups_[g];
+    const Index size = length(places);
+    hessian.resize(size * size);
+    for (Index p = 0; p < size; ++p) {
+      for (Index q = p; q < size; ++q)
+        hessian[p * size + q] = hessian[q * size + p] =
+            hessian_at(places[p], places[q], second, centring);
+    }
+    clusters.add(places, hessian);
+  });
+  return clusters;
 }
 
 }  // namespace vrs

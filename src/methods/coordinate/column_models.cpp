@@ -11,6 +11,11 @@ void ColumnModel::set_diagonal(Index s, double curvature) {
   set_.diagonal[s] = curvature == 0 && !set_.penalty.free_at(s) ? kLooseCurvature : curvature;
 }
 
+double ColumnModel::ridge_bend(const Vector &direction) const {
+  return sum_over(set_.penalty.l2() > 0 ? set_.size() : 0,
+                  [&](Index s) { return set_.penalty.l2_at(s) * square(direction[s]); });
+}
+
 ScalarModel::ScalarModel(LinearProblem &problem, WorkingSet &set, const Vector &first,
                          const Vector &second)
     : ColumnModel(problem, set), second_(second), slopes_(first) {
@@ -37,6 +42,22 @@ void ScalarModel::move(Index s, double change) {
   column.add_terms(slopes_.data(), 1,
                    [=](Index e) { return change * column.values[e] * second[column.rows[e]]; });
   imbalance_ += change * centring_.means[s] * centring_.total;
+}
+
+double ScalarModel::bend(const Vector &direction) {
+  spread_.assign(slopes_.size(), 0);
+  for (Index s = 0; s < set_.size(); ++s) {
+    if (direction[s] != 0) set_.columns[s].add_to(direction[s], spread_.data());
+  }
+  shift_ = dot(direction, centring_.means);
+  return ridge_bend(direction) + sum_over(length(spread_), [&](Index i) {
+           return second_[i] * square(spread_[i] - shift_);
+         });
+}
+
+void ScalarModel::advance(double step) {
+  for (Index i = 0; i < length(slopes_); ++i) slopes_[i] += step * second_[i] * spread_[i];
+  imbalance_ += step * shift_ * centring_.total;
 }
 
 void ScalarModel::multiply(const Buffer<Index> &support, const Vector &v, Vector &out) {
@@ -100,6 +121,25 @@ void ClassModel::move(Index s, double change) {
     const double push = change * column.values[e] * weights_[i] * cells[i].chance;
     cells[i].own += push;
     coupled_[i] += push;
+  }
+}
+
+double ClassModel::bend(const Vector &direction) {
+  spread_.assign(cells_.size(), 0);
+  for (Index s = 0; s < set_.size(); ++s) {
+    if (direction[s] != 0)
+      set_.columns[s].add_to(direction[s], &spread_[set_.outputs[s]], problem_.outputs());
+  }
+  image_ = spread_;
+  problem_.apply_row_curvature(second_, 0, problem_.rows(), image_.data());
+  return ridge_bend(direction) + dot(spread_, image_);
+}
+
+void ClassModel::advance(double step) {
+  const Index rows = problem_.rows();
+  const Index classes = problem_.outputs();
+  for (Index i = 0; i < rows; ++i) {
+    for (Index k = 0; k < classes; ++k) cells_[k * rows + i].own += step * image_[i * classes + k];
   }
 }
 

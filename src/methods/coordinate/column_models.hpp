@@ -2,7 +2,6 @@
 #pragma once
 
 #include "methods/coordinate/working_set.hpp"
-#include "methods/shared/clusters.hpp"
 #include "problem/centring.hpp"
 
 namespace vrs {
@@ -12,7 +11,7 @@ inline double entries_of_a_pass(const LinearProblem &problem) {
   return (problem.shape().entries + problem.shape().rows) * problem.shape().outputs;
 }
 
-// What the two models share. Each fills in the set's diagonal when it is made.
+// What the models share. Each fills in the set's diagonal when it is made.
 class ColumnModel {
  public:
   static constexpr bool kHoldsHessian = false;
@@ -27,6 +26,7 @@ class ColumnModel {
   ColumnModel(LinearProblem &problem, WorkingSet &set)
       : problem_(problem), set_(set), pass_entries_(entries_of_a_pass(problem)) {}
   void set_diagonal(Index s, double curvature);
+  [[nodiscard]] double ridge_bend(const Vector &direction) const;
 
   LinearProblem &problem_;
   WorkingSet &set_;
@@ -46,18 +46,20 @@ class ScalarModel : public ColumnModel {
            set_.penalty.l2_at(s) * set_.goal[s];
   }
   void move(Index s, double change);
+  double bend(const Vector &direction);
+  void advance(double step);
   void multiply(const Buffer<Index> &support, const Vector &v, Vector &out);
   [[nodiscard]] double intercept_change() const { return centring_.intercept_move(-imbalance_, 0); }
-  Clusters find_clusters();
+  [[nodiscard]] const Centring &centring() const { return centring_; }
+  [[nodiscard]] const Vector &curvatures() const { return second_; }
 
  private:
-  double hessian_at(Index s, Index t);
-
   const Vector &second_;
   Vector slopes_;  // of the model in each row's margin, before the intercept moves
   Vector spread_;
   Centring centring_;
   double imbalance_ = 0;  // the sum of the slopes
+  double shift_ = 0;      // the mean of spread_
 };
 
 // For the multinomial loss, whose Hessian in a row's margins is diag(P) - P P^T.
@@ -67,6 +69,8 @@ class ClassModel : public ColumnModel {
 
   double gradient(Index s);
   void move(Index s, double change);
+  double bend(const Vector &direction);
+  void advance(double step);
   void multiply(const Buffer<Index> &support, const Vector &v, Vector &out);
   static double intercept_change() { return 0; }
 
@@ -79,7 +83,7 @@ class ClassModel : public ColumnModel {
 
   Buffer<Cell> cells_;  // [k * rows + i]
   const Vector &second_;
-  Vector weights_, coupled_, spread_;
+  Vector weights_, coupled_, spread_, image_;
 };
 
 }  // namespace vrs

@@ -1,16 +1,14 @@
 // The engine for a lasso on wide data: proximal Newton steps on a working set of columns.
 //
 // Model:  the objective's parabola in the set's coordinates, plus the penalty's terms. It is held
-//         as the set's columns, or as their dense Hessian where that is cheaper.
+//         as the set's columns, or as their Hessian where that is cheaper (SetStepper).
 // Step:   its minimum, by a LassoSolver, then a line search on the margins. Only the set's columns
 //         are read until the next snapshot, which checks all the others.
 // Source: Yuan, Ho and Lin, "An Improved GLMNET" (2012); the working sets follow Johnson and
 //         Guestrin (2015).
-#include "methods/coordinate/column_models.hpp"
-#include "methods/coordinate/set_metric.hpp"
+#include "methods/coordinate/set_stepper.hpp"
 #include "methods/driver/engine.hpp"
 #include "methods/shared/damping.hpp"
-#include "methods/shared/lasso_solver.hpp"
 #include "methods/shared/line_search.hpp"
 
 namespace vrs {
@@ -21,6 +19,7 @@ namespace {
 constexpr double kAim = 0.3;
 constexpr double kRoughestModel = 0.1;
 constexpr double kFinestModel = 1e-4;
+constexpr double kFinestParabola = 1e-9;
 
 // At most; usually far less.
 double coordinate_bytes(const Profile &profile) {
@@ -48,41 +47,66 @@ Forecast coordinate_forecast(const Profile &profile) {
           kInfinity, pass_time};
 }
 
+// Where the last fit of a path started, which with where it ended foretells the next.
+class Trend {
+ public:
+  void begin_fit(const Vector &start, Strengths strengths) {
+    const double step = strengths.l1 - std::exchange(l1_, strengths.l1);
+    const double share = step / std::exchange(step_, step);
+    share_ = ++fits_ > 2 && share > 0 && share < 2 ? share : 0;
+    earlier_ = std::exchange(start_, start);
+  }
+  // Of the last move, what the present fit should add; 0 from the second call on.
+  double take_share() { return std::exchange(share_, 0); }
+  [[nodiscard]] const Vector &earlier() const { return earlier_; }
+
+ private:
+  Vector start_, earlier_;
+  double l1_ = 0;
+  double step_ = 0;
+  double share_ = 0;
+  Index fits_ = 0;
+};
+
 class Coordinate : public Method {
  public:
   explicit Coordinate(LinearProblem &problem)
       : problem_(problem),
         memory_(problem.context(), coordinate_bytes(profile_of(problem)),
                 "the columns of method coordinate"),
-        set_(problem) {}
+        set_(problem),
+        stepper_(problem, set_) {}
 
   [[nodiscard]] const char *name() const override { return kCoordinate.name; }
+  void restart(const Snapshot &start) override {
+    stepper_.begin_fit();
+    trend_.begin_fit(start.x, problem_.penalty().strengths());
+  }
 
   InnerLoop advance(const Snapshot &current, Snapshot &next, Goal goal) override {
     constexpr Index kMostIterations = 50;
     constexpr double kMostPasses = 100;   // between snapshots, where auto can change engine
     constexpr double kPassesOfAStep = 4;  // at the least, with the snapshot
-    constexpr double kStaleRate = 0.15;   // a fresh metric leaves a tenth or less
     Context &context = problem_.context();
     const double pause = context.passes() + std::min(kMostPasses, goal.allowance);
-    metric_.reset();
-    metric_failed_ = false;
     const double left_out = set_.choose(current);
+    stepper_.begin_set();
     gather(current);
     // There is no use in solving far past what the columns left out would change.
     const double enough = std::max(goal.target / gap_scale(current) / 2, left_out / 10);
-    context.check_passes(kPassesOfAStep);
-    Index iterations = 0;
-    for (double distance = measure();
-         iterations < kMostIterations && context.passes_left() >= kPassesOfAStep;) {
+    context.check_passes(kPassesOfAStep + search_passes());
+    Index iterations = follow_trend(current) ? 1 : 0;
+    for (double distance = measure(); iterations < kMostIterations &&
+                                      context.passes_left() >= kPassesOfAStep + search_passes();) {
+      context.count_passes(search_passes());
       if (!take_step(distance, as_error(enough / distance))) break;
       ++iterations;
       const double before = std::exchange(distance, measure());
-      stale_ = as_error(distance / before) > kStaleRate;
+      stepper_.observe(as_error(distance / before));
       if (distance <= enough || context.passes() > pause) break;
     }
     if (iterations == 0) {
-      context.check_passes(kPassesOfAStep);
+      context.check_passes(kPassesOfAStep + search_passes());
       return {Outcome::kStuck};
     }
     scatter(current.x, next.x);
@@ -91,6 +115,13 @@ class Coordinate : public Method {
   }
 
  private:
+  // What a step spends on the margins, however few its columns.
+  [[nodiscard]] double search_passes() const {
+    constexpr double kEntriesAMargin = 8;
+    return kEntriesAMargin * problem_.shape().rows * problem_.shape().outputs /
+           entries_of_a_pass(problem_);
+  }
+
   // The gap at a distance of 1. Where SlopeBound can leave the loss out of a lasso's, that is the
   // penalty, and a little more for safety.
   [[nodiscard]] double gap_scale(const Snapshot &at) const {
@@ -150,72 +181,53 @@ class Coordinate : public Method {
     return std::max(distance, square(imbalance_) / (at_.room * std::abs(at_.objective)));
   }
 
+  // Iterations are slowest along the directions in which a path keeps moving, so it starts with
+  // those.
+  bool follow_trend(const Snapshot &at) {
+    const double share = trend_.take_share();
+    if (share == 0 || problem_.outputs() > 1 || !stepper_.iterates_slowly()) return false;
+    const Face face(set_.penalty, w_, nullptr);
+    Vector move(set_.size());
+    for (Index s = 0; s < set_.size(); ++s)
+      move[s] =
+          face.project(s, w_[s] + share * (w_[s] - trend_.earlier()[set_.coordinates[s]])) - w_[s];
+    measure();
+    return move_by(move, share * (at.x.back() - trend_.earlier().back()));
+  }
+
   // The share of the error that goes with a share of the distance.
   [[nodiscard]] double as_error(double share) const {
     return problem_.penalty().l2() > 0 ? std::sqrt(share) : share;
   }
 
-  // Leaves the minimum in set_.goal, and returns the change of an eliminated intercept.
-  template <class Model>
-  double minimise_model(double accuracy) {
-    constexpr Index kMostSweeps = 1000;
-    set_.goal = w_;
-    Model model(problem_, set_, at_.first, damping_.curvatures(problem_, at_));
-    LassoSolver solver(model, set_.diagonal, set_.penalty, set_.goal);
-    if constexpr (std::is_same_v<Model, ScalarModel>)
-      solver.use_clusters([&] { return model.find_clusters(); });
-    solver.solve(accuracy, kMostSweeps);
-    sweeps_per_e_ = static_cast<double>(solver.sweeps()) / -std::log(accuracy);
-    problem_.context().count_passes(model.passes());
-    return model.intercept_change();
-  }
-
   // `wanted` is the share of the error that may remain on this working set.
   bool take_step(double distance, double wanted) {
-    prepare_metric(distance, wanted);
-    if (metric_) {
-      if (step_in_metric(wanted)) return true;
-      metric_.reset();
-      metric_failed_ = true;
-    }
-    const double accuracy = std::clamp(std::max(std::sqrt(as_error(distance)), kAim * wanted),
-                                       kFinestModel, kRoughestModel);
-    const double intercept_change = problem_.loss().coupled()
-                                        ? minimise_model<ClassModel>(accuracy)
-                                        : minimise_model<ScalarModel>(accuracy);
-    add_scaled(-1, w_, set_.goal);
-    // Where no penalty holds the classes' common shift, it would drift until margins lose digits.
-    const Index classes = problem_.outputs();
-    for (Index s = 0; classes > 1 && s < set_.size(); ++s) {
-      if (set_.outputs[s] == 0 && problem_.penalty().free_at(set_.coordinates[s]))
-        remove_common_shift(&set_.goal[s], classes, classes);
-    }
-    return move_by(set_.goal, intercept_change);
-  }
-
-  void prepare_metric(double distance, double wanted) {
     constexpr double kSteadyHessian = 0.3;  // a distance from which steps change it little
     const bool quadratic = problem_.loss().quadratic();
-    if (!metric_) {
-      const bool steady = quadratic || (distance < kSteadyHessian && !damping_.active());
-      if (metric_failed_ || !steady ||
-          !SetMetric::pays(problem_, set_, -std::log(wanted) * sweeps_per_e_))
-        return;
-      metric_.emplace(problem_, set_);
-    } else if (quadratic || !stale_) {
-      return;
-    }
-    metric_->refresh(damping_.curvatures(problem_, at_));
-  }
-
-  bool step_in_metric(double wanted) {
-    const double finest = problem_.loss().quadratic() ? 1e-5 : 0.01;  // that the metric is good for
-    set_.goal =
-        metric_->step(w_, gradient_, imbalance_, std::clamp(kAim * wanted, finest, kRoughestModel));
-    problem_.context().count_passes(set_.entries() / entries_of_a_pass(problem_));
-    const double intercept_change = set_.goal.back();
-    set_.goal.pop_back();
-    return move_by(set_.goal, intercept_change);
+    const double worth = quadratic && distance < kSteadyHessian ? 0 : std::sqrt(as_error(distance));
+    const SetStepper::Model model{
+        w_,
+        gradient_,
+        imbalance_,
+        at_.first,
+        damping_.curvatures(problem_, at_),
+        quadratic || (distance < kSteadyHessian && !damping_.active()),
+        std::clamp(std::max(worth, kAim * wanted), quadratic ? kFinestParabola : kFinestModel,
+                   kRoughestModel),
+        kAim * wanted};
+    do {
+      Vector move = stepper_.step(model);
+      const double intercept_change = move.back();
+      move.pop_back();
+      // Where no penalty holds the classes' common shift, it would drift until margins lose digits.
+      const Index classes = problem_.outputs();
+      for (Index s = 0; classes > 1 && s < set_.size(); ++s) {
+        if (set_.outputs[s] == 0 && set_.penalty.free_at(s) && !set_.penalty.limited_at(s))
+          remove_common_shift(&move[s], classes, classes);
+      }
+      if (move_by(move, intercept_change)) return true;
+    } while (stepper_.fall_back());
+    return false;
   }
 
   bool move_by(const Vector &change, double intercept_change) {
@@ -243,16 +255,14 @@ class Coordinate : public Method {
   LinearProblem &problem_;
   Reservation memory_;
   WorkingSet set_;
-  std::optional<SetMetric> metric_;
+  SetStepper stepper_;
   Damping damping_;
+  Trend trend_;
   Vector w_, gradient_;  // by place in the set
   Vector margin_change_;
   Snapshot at_, trial_;  // margins and their derivatives; no x
   double intercept_move_ = 0;
   double imbalance_ = 0;
-  double sweeps_per_e_ = 0;  // that the column model last took to divide the error by e
-  bool metric_failed_ = false;
-  bool stale_ = false;  // the last step gained little
 };
 
 std::unique_ptr<Method> make_coordinate(Problem &problem, const MethodSettings & /*settings*/) {
@@ -262,7 +272,7 @@ std::unique_ptr<Method> make_coordinate(Problem &problem, const MethodSettings &
 }  // namespace
 
 const Engine kCoordinate = {"coordinate",
-                            kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge,
+                            kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge,
                             coordinate_obstacle,
                             coordinate_bytes,
                             coordinate_forecast,

@@ -1,76 +1,196 @@
 #include "methods/coordinate/set_metric.hpp"
 
-#include <numeric>
-
 #include "algebra/costs.hpp"
 
 namespace vrs {
 namespace {
 
+constexpr Index kRowsAtOnce = 8;  // of newcomers: they share each read of the other columns
+
 double bytes_of(const LinearProblem &problem, const WorkingSet &set) {
-  return 12 * set.entries() + 8.0 * static_cast<double>(9 * problem.rows() + 220 * set.size()) +
-         3 * Triangle::bytes_for(set.size() + 1);
+  return 12 * set.entries() +
+         8.0 * static_cast<double>((10 + kRowsAtOnce) * problem.rows() + 240 * set.size()) +
+         7 * Triangle::bytes_for(set.size() + 1);
 }
 
 }  // namespace
 
-bool SetMetric::pays(const LinearProblem &problem, const WorkingSet &set, double sweeps) {
+bool SetMetric::fits(const LinearProblem &problem, const WorkingSet &set) {
   constexpr Index kLargestSet = 2048;
-  if (problem.loss().coupled() || problem.penalty().smooth() || set.size() > kLargestSet ||
-      bytes_of(problem, set) > problem.context().memory_left())
-    return false;
-  // In the units of Costs, fitted to the measured times of the build and of the two kinds of sweep.
+  return problem.outputs() == 1 && !problem.penalty().smooth() && set.size() <= kLargestSet &&
+         bytes_of(problem, set) <= problem.context().memory_left();
+}
+
+// Both are fitted to measured times.
+double SetMetric::build_cost(const LinearProblem &problem, const WorkingSet &set) {
   const auto size = static_cast<double>(set.size());
   const double rows = problem.shape().rows;
   const double entries = set.entries();
   const double row =
       std::min(Costs::scattered(size, 0.7 * square(entries / rows)), Costs::tiled(size));
-  const double build = 2e4 + 6 * entries + rows * row + 10 * square(size);
-  return build < sweeps * (1.5 * entries + 15 * size - 0.2 * square(size));
+  return 2e4 + 6 * entries + rows * row + 10 * square(size);
 }
 
-SetMetric::Rows::Rows(const WorkingSet &set, Index count) : offsets(count + 2, 0) {
-  // Each row's start is held one place late, where filling the row turns it into its end.
-  for (const ColumnCache::Column &column : set.columns) {
-    for (Index e = 0; e < column.size; ++e) ++offsets[column.rows[e] + 2];
-  }
-  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-  places.resize(offsets.back());
-  values.resize(offsets.back());
-  for (Index s = 0; s < set.size(); ++s) {
-    const ColumnCache::Column column = set.columns[s];
-    for (Index e = 0; e < column.size; ++e) {
-      const Index at = offsets[column.rows[e] + 1]++;
-      places[at] = static_cast<std::int32_t>(s);
-      values[at] = column.values[e];
-    }
-  }
-  view = {count, set.size(), offsets.data(), places.data(), values.data()};
+double SetMetric::upkeep(const WorkingSet &set) {
+  const auto size = static_cast<double>(set.size());
+  return square(size) * (4 + size / 60);
 }
 
-SetMetric::SetMetric(LinearProblem &problem, const WorkingSet &set)
-    : memory_(problem.context(), bytes_of(problem, set), "the metric of its working set"),
-      rows_(set, problem.rows()),
-      problem_(problem.context(), problem.kernels(), rows_.view, problem.shape().largest,
-               problem.responses(), problem.loss(), problem.has_intercept()),
-      table_(problem_, 0),
-      metric_(problem_) {
-  problem_.penalty() = set.penalty;
-}
+SetMetric::Table::Table(LinearProblem &whole, const WorkingSet &set)
+    : rows(set, whole.rows()),
+      problem(whole.context(), whole.kernels(), rows.view, whole.shape().largest, whole.responses(),
+              whole.loss(), whole.has_intercept()),
+      table(problem, 0) {}
+
+SetMetric::SetMetric(LinearProblem &problem, const WorkingSet &set, bool kept)
+    : problem_(problem),
+      set_(set),
+      kept_(kept),
+      memory_(std::in_place, problem.context(), bytes_of(problem, set),
+              "the metric of its working set"),
+      lasso_(problem.context(), problem.kernels()) {}
 
 void SetMetric::refresh(const Vector &second) {
   constexpr double kSlack = 0.03;  // the table is built to be used for many steps
-  table_.update(second, problem_.shape().rows, kSlack);
-  metric_.rebuild(table_, false);
+  if (!table_) {
+    table_.emplace(problem_, set_);
+    if (kept_ && problem_.loss().quadratic())
+      table_->table.avoid_floats();  // so one step solves it
+  }
+  table_->problem.penalty() = set_.penalty;
+  table_->table.update(second, problem_.shape().rows, kSlack);
+  table_->table.read(0, hessian_);
+  add_penalty_to(table_->problem, hessian_, 0, 1, false);
+  hessian_.scatter.mirror();
+  lasso_.reset(kept_);
+  last_point_.clear();
+  if (kept_) curvatures_ = table_->table.curvatures(0);
+  coordinates_ = set_.coordinates;
+  capacity_ = set_.size();
+  slots_.resize(set_.size());
+  std::iota(slots_.begin(), slots_.end(), 0);
+  penalty_ = set_.penalty;
+  l2_ = set_.penalty.l2();
 }
 
-const Vector &SetMetric::step(const Vector &w, const Vector &gradient, double imbalance,
-                              double accuracy) {
-  at_.x = w;
-  at_.gradient = gradient;
-  at_.gradient.push_back(imbalance);
-  metric_.step(at_, accuracy, direction_);
-  return direction_;
+bool SetMetric::follow() {
+  last_point_.clear();
+  const Index vacant = problem_.dimension();
+  const double change = set_.penalty.l2() - std::exchange(l2_, set_.penalty.l2());
+  for (Index slot = 0; change != 0 && slot < length(coordinates_); ++slot) {
+    if (coordinates_[slot] != vacant)
+      hessian_.scatter.row(slot)[slot] += change * problem_.penalty().l2_factor(coordinates_[slot]);
+  }
+  if (change != 0) lasso_.reset(true);
+
+  slots_.assign(set_.size(), -1);
+  Buffer<Index> vacancies;
+  for (Index slot = length(coordinates_) - 1; slot >= 0; --slot) {
+    const auto found =
+        std::lower_bound(set_.coordinates.begin(), set_.coordinates.end(), coordinates_[slot]);
+    if (found != set_.coordinates.end() && *found == coordinates_[slot]) {
+      slots_[found - set_.coordinates.begin()] = slot;
+      continue;
+    }
+    if (std::exchange(coordinates_[slot], vacant) != vacant) lasso_.vacate(slot);
+    hessian_.scatter.row(slot)[slot] = kHeldCurvature;
+    vacancies.push_back(slot);
+  }
+  Buffer<Index> newcomers;
+  for (Index s = 0; s < set_.size(); ++s) {
+    if (slots_[s] >= 0) continue;
+    newcomers.push_back(s);
+    slots_[s] = vacancies.empty() ? length(coordinates_) : vacancies.back();
+    if (vacancies.empty())
+      coordinates_.push_back(vacant);
+    else
+      vacancies.pop_back();
+    coordinates_[slots_[s]] = set_.coordinates[s];
+    lasso_.vacate(slots_[s]);
+  }
+  penalty_ = problem_.penalty().on(coordinates_);
+  table_.reset();
+  if (!make_room()) return false;
+  for (Index first = 0; first < length(newcomers); first += kRowsAtOnce)
+    add_rows(&newcomers[first], std::min(kRowsAtOnce, length(newcomers) - first));
+  return true;
+}
+
+bool SetMetric::make_room() {
+  const Index size = length(coordinates_);
+  memory_.reset();
+  if (!fits(problem_, set_)) return false;
+  memory_.emplace(problem_.context(), bytes_of(problem_, set_), "the metric of its working set");
+  if (size > capacity_) {
+    Triangle larger(size + size / 3);
+    const Index old = hessian_.scatter.size();
+    for (Index i = 0; i < old; ++i) std::copy_n(hessian_.scatter.row(i), old, larger.row(i));
+    capacity_ = larger.size();
+    hessian_.scatter = std::move(larger);
+  }
+  hessian_.scatter.set_size(size);
+  hessian_.means.resize(size);
+  return true;
+}
+
+void SetMetric::add_rows(const Index *newcomers, Index count) {
+  const Index rows = problem_.rows();
+  Vector spread(rows * kRowsAtOnce, 0);  // the centred columns, times the curvatures
+  std::array<double, kRowsAtOnce> centres{};
+  for (Index k = 0; k < count; ++k) {
+    const ColumnCache::Column &column = set_.columns[newcomers[k]];
+    column.add_to(1, &spread[k], kRowsAtOnce);
+    hessian_.means[slots_[newcomers[k]]] = column.dot(curvatures_.data()) / hessian_.total;
+    if (problem_.has_intercept()) centres[k] = hessian_.means[slots_[newcomers[k]]];
+  }
+  for (Index i = 0; i < rows; ++i) {
+    double *run = &spread[i * kRowsAtOnce];
+    for (Index k = 0; k < kRowsAtOnce; ++k) run[k] = curvatures_[i] * (run[k] - centres[k]);
+  }
+  Triangle &matrix = hessian_.scatter;
+  std::array<double, kRowsAtOnce> products{};
+  for (Index s = 0; s < set_.size(); ++s) {
+    const ColumnCache::Column &column = set_.columns[s];
+    const std::array<Index, 2> extent = {0, column.size};
+    problem_.kernels().multiply({1, rows, extent.data(), column.rows, column.values}, 0, 1, nullptr,
+                                spread.data(), kRowsAtOnce, products.data());
+    for (Index k = 0; k < count; ++k) {
+      const Index slot = slots_[newcomers[k]];
+      matrix.row(slots_[s])[slot] = matrix.row(slot)[slots_[s]] = products[k];
+    }
+  }
+  for (Index k = 0; k < count; ++k) {
+    const Index s = newcomers[k];
+    double &diagonal = matrix.row(slots_[s])[slots_[s]];
+    const double noise =
+        HessianTable::kDoubleNoise * (diagonal + hessian_.total * square(centres[k]));
+    diagonal = std::max(std::max(diagonal, 0.0) + noise + set_.penalty.l2_at(s), kLooseCurvature);
+  }
+  problem_.context().poll();
+}
+
+Vector SetMetric::step(const Vector &w, const Vector &gradient, double imbalance, double accuracy) {
+  Vector point(coordinates_.size(), 0);
+  Vector slope(coordinates_.size(), 0);
+  for (Index s = 0; s < length(w); ++s) {
+    point[slots_[s]] = w[s];
+    slope[slots_[s]] = hessian_.gradient(slots_[s], gradient[s], imbalance);
+  }
+  if (kept_ && !problem_.loss().quadratic()) {
+    if (!last_point_.empty()) {
+      add_scaled(-1, point, last_point_);
+      add_scaled(-1, slope, last_slope_);
+      lasso_.learn(last_point_, last_slope_, hessian_.scatter);
+    }
+    last_point_ = point;
+    last_slope_ = slope;
+  }
+  point = lasso_.step(hessian_.scatter, penalty_, point, std::move(slope), accuracy);
+  Vector move(w.size() + 1, 0);
+  for (Index s = 0; s < length(w); ++s) move[s] = point[slots_[s]];
+  if (problem_.has_intercept())
+    move.back() = hessian_.intercept_move(-imbalance, dot(hessian_.means, point));
+  return move;
 }
 
 }  // namespace vrs

@@ -1,39 +1,56 @@
 #pragma once
 
-#include "methods/coordinate/working_set.hpp"
+#include "methods/coordinate/set_rows.hpp"
 #include "methods/shared/dense_metric.hpp"
 
 namespace vrs {
 
 // The dense Hessian of a working set, for one output. A sweep then costs the square of the set's
-// size instead of its entries, which repays the build where many sweeps are needed.
+// size instead of its entries, which repays the build where many sweeps are needed. Along a path it
+// is `kept`: it follows the set, with its factor, at the cost of the newcomers.
 class SetMetric {
  public:
-  static bool pays(const LinearProblem &problem, const WorkingSet &set, double sweeps);
+  static bool fits(const LinearProblem &problem, const WorkingSet &set);
+  // In the units of Costs: of building it, and of one fit once it is kept.
+  static double build_cost(const LinearProblem &problem, const WorkingSet &set);
+  static double upkeep(const WorkingSet &set);
 
-  SetMetric(LinearProblem &problem, const WorkingSet &set);
+  SetMetric(LinearProblem &problem, const WorkingSet &set, bool kept);
 
+  [[nodiscard]] bool kept() const { return kept_; }
   void refresh(const Vector &second);
+  // Carries it over to the present set and penalty. False if there is not the memory.
+  bool follow();
   // Newton's step from `w`, with the intercept's change last. `imbalance` is the intercept's slope.
-  const Vector &step(const Vector &w, const Vector &gradient, double imbalance, double accuracy);
+  Vector step(const Vector &w, const Vector &gradient, double imbalance, double accuracy);
 
  private:
-  // The set's columns as a matrix of their own.
-  struct Rows {
-    Rows(const WorkingSet &set, Index count);
-    Buffer<Index> offsets;
-    Buffer<std::int32_t> places;
-    Vector values;
-    MatrixView view;
+  // What builds the matrix of one set.
+  struct Table {
+    Table(LinearProblem &whole, const WorkingSet &set);
+    SetRows rows;
+    LinearProblem problem;
+    HessianTable table;
   };
 
-  Reservation memory_;
-  Rows rows_;
-  LinearProblem problem_;
-  HessianTable table_;
-  DenseMetric metric_;
-  Snapshot at_;
-  Vector direction_;
+  bool make_room();
+  void add_rows(const Index *newcomers, Index count);
+
+  LinearProblem &problem_;
+  const WorkingSet &set_;
+  bool kept_;
+  std::optional<Reservation> memory_;
+  std::optional<Table> table_;
+  SplitHessian hessian_;
+  DenseLasso lasso_;
+  // A coordinate keeps its slot in the matrix for as long as it stays in the set.
+  Buffer<Index> slots_;        // by place in the set
+  Buffer<Index> coordinates_;  // by slot; the problem's dimension where it is vacant
+  Index capacity_ = 0;
+  Penalty penalty_;    // by slot
+  Vector curvatures_;  // of the rows in the matrix
+  double l2_ = 0;
+  Vector last_point_, last_slope_;
 };
 
 }  // namespace vrs

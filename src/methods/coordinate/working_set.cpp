@@ -11,31 +11,32 @@ double WorkingSet::entries() const {
 namespace {
 
 // Adds a coordinate's share. With a ridge the gap sums squares; without, the worst pull decides it.
-template <class Term>
-double add_distance(double distance, const Penalty &penalty, Index j, const Term &term,
-                    double subgradient, double curvature, double objective) {
+double add_distance(double distance, const Penalty &penalty, const Standing &standing, double part,
+                    double curvature, double objective) {
+  const double subgradient = part * standing.subgradient;
   double share = 0;
-  if (penalty.free_at(j)) {
-    share = curvature > 0 ? std::abs(subgradient) / std::sqrt(curvature * std::abs(objective)) : 0;
+  if (penalty.free_at(standing.coordinate)) {
+    share = curvature > 0 ? subgradient / std::sqrt(curvature * std::abs(objective)) : 0;
   } else if (penalty.first_order_gap()) {
-    share = 2 * term.pull(subgradient);
+    share = 2 * part * standing.excess;
   } else {
-    share = square(subgradient) / (2 * penalty.l2_at(j) * std::abs(objective));
+    share = square(subgradient) / (2 * penalty.l2_at(standing.coordinate) * std::abs(objective));
   }
   return penalty.l2() > 0 ? distance + share : std::max(distance, share);
 }
 
+bool more_urgent(const Standing &left, const Standing &right) {
+  return left.urge != right.urge ? left.urge > right.urge : left.coordinate < right.coordinate;
+}
+
 }  // namespace
 
-double WorkingSet::distance(const Vector &w, const Vector &gradient, double objective) const {
-  return penalty.with_terms([&](auto terms) {
-    double sum = 0;
-    for (Index s = 0; s < size(); ++s) {
-      sum = add_distance(sum, penalty, s, terms[s], terms[s].subgradient(w[s], gradient[s]),
-                         diagonal[s], objective);
-    }
-    return sum;
-  });
+double WorkingSet::distance(const Vector &w, const Vector &gradient, double objective) {
+  penalty.find_standings(w, gradient, nullptr, standings_);
+  double sum = 0;
+  for (const Standing &standing : standings_)
+    sum = add_distance(sum, penalty, standing, 1, diagonal[standing.coordinate], objective);
+  return sum;
 }
 
 // The set grows by at most twice itself, and by no more than twice the violators and a margin: a
@@ -48,13 +49,23 @@ double WorkingSet::choose(const Snapshot &at) {
   list_support_and_candidates(at);
   Index violators = 0;
   double strongest = 0;
-  for (const Candidate &candidate : candidates_) {
-    violators += Index{candidate.pull > 1};
-    strongest = std::max(strongest, candidate.pull);
+  for (const Standing &candidate : candidates_) {
+    violators += Index{candidate.urge > 1};
+    strongest = std::max(strongest, candidate.urge);
   }
   const Index newcomers = std::min({std::max(kFewestAdded, 2 * size()), length(candidates_),
                                     2 * violators + size() / kSpareShare + kFewestSpare});
-  std::nth_element(candidates_.begin(), candidates_.begin() + newcomers, candidates_.end());
+  std::nth_element(candidates_.begin(), candidates_.begin() + newcomers, candidates_.end(),
+                   more_urgent);
+
+  // A set that has most of the columns may as well have all, and then never changes.
+  constexpr double kMostColumns = 0.7;
+  if (problem_.outputs() == 1 && !problem_.shape().dense &&
+      static_cast<double>(size() + newcomers) > kMostColumns * problem_.shape().cols) {
+    admit_all();
+    describe();
+    return 0;
+  }
 
   // Many strong newcomers will draw in others, which leaves about a quarter of their own distance.
   constexpr double kStrongPull = 1.15;
@@ -63,14 +74,8 @@ double WorkingSet::choose(const Snapshot &at) {
   const Penalty &whole = problem_.penalty();
   const double share = whole.first_order_gap() ? 0.25 : 0.5;
   double left = 0;
-  whole.with_terms([&](auto terms) {
-    for (Index c = unsettled ? 0 : newcomers; c < length(candidates_); ++c) {
-      const Index j = candidates_[c].coordinate;
-      const double subgradient =
-          (c < newcomers ? share : 1) * terms[j].subgradient(at.x[j], at.gradient[j]);
-      left = add_distance(left, whole, j, terms[j], subgradient, 0, at.objective);
-    }
-  });
+  for (Index c = unsettled ? 0 : newcomers; c < length(candidates_); ++c)
+    left = add_distance(left, whole, candidates_[c], c < newcomers ? share : 1, 0, at.objective);
   admit(newcomers);
   describe();
   return left;
@@ -80,17 +85,14 @@ void WorkingSet::list_support_and_candidates(const Snapshot &at) {
   const Penalty &whole = problem_.penalty();
   candidates_.clear();
   coordinates.clear();
-  whole.with_terms([&](auto terms) {
-    for (Index c = 0; c < (whole.smooth() ? whole.count() : length(at.contested)); ++c) {
-      const Index j = whole.smooth() ? c : at.contested[c];
-      if (!problem_.movable(j)) continue;
-      if (terms[j].at_kink(at.x[j])) {
-        candidates_.push_back({terms[j].pull(at.gradient[j]), j});
-      } else {
-        coordinates.push_back(j);
-      }
+  whole.find_standings(at.x, at.gradient, whole.smooth() ? nullptr : &at.contested, standings_);
+  for (const Standing &standing : standings_) {
+    if (standing.at_kink && at.x[standing.coordinate] == 0) {
+      candidates_.push_back(standing);
+    } else {
+      coordinates.push_back(standing.coordinate);
     }
-  });
+  }
   for (Index j = whole.count();
        !eliminates_intercept() && problem_.movable(j) && j < problem_.dimension(); ++j) {
     coordinates.push_back(j);
@@ -101,28 +103,44 @@ void WorkingSet::list_support_and_candidates(const Snapshot &at) {
 // also takes the candidates likely to be next.
 void WorkingSet::admit(Index newcomers) {
   const auto first = candidates_.begin();
-  const bool dense = problem_.shape().dense;
-  const bool needed =
-      dense ||
-      !std::all_of(coordinates.begin(), coordinates.end(), [&](Index j) { return cached(j); }) ||
-      std::any_of(first, first + newcomers,
-                  [&](const Candidate &c) { return c.pull > 1 && !cached(c.coordinate); });
-  if (needed) {
+  const auto with_candidates = [&](Index count, double least_urge) {
+    Buffer<Index> list = coordinates;
+    for (Index c = 0; c < count; ++c) {
+      if (candidates_[c].urge > least_urge) list.push_back(candidates_[c].coordinate);
+    }
+    problem_.penalty().complete_groups(list);
+    list.erase(
+        std::remove_if(list.begin(), list.end(), [&](Index j) { return !problem_.movable(j); }),
+        list.end());
+    return list;
+  };
+  const auto all_cached = [&](const Buffer<Index> &list) {
+    return std::all_of(list.begin(), list.end(), [&](Index j) { return cached(j); });
+  };
+  Buffer<Index> chosen = with_candidates(newcomers, 0);
+  // Of a group, all columns are needed or none.
+  const bool hurried = problem_.shape().dense || problem_.penalty().grouped();
+  if (!all_cached(hurried ? chosen : with_candidates(newcomers, 1))) {
     constexpr Index kSetsAhead = 4;
-    const Index ahead =
-        std::min(length(candidates_), newcomers + (dense ? 0 : kSetsAhead * (size() + newcomers)));
-    std::nth_element(first + newcomers, first + ahead, candidates_.end());
-    Buffer<Index> wanted = coordinates;
-    for (Index c = 0; c < ahead; ++c) wanted.push_back(candidates_[c].coordinate);
+    const Index spare = problem_.shape().dense ? 0 : kSetsAhead * (size() + newcomers);
+    const Index ahead = std::min(length(candidates_), newcomers + spare);
+    std::nth_element(first + newcomers, first + ahead, candidates_.end(), more_urgent);
+    Buffer<Index> wanted = with_candidates(ahead, 0);
     for (Index &j : wanted) j /= problem_.outputs();
-    std::sort(wanted.begin(), wanted.end());
     wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
     cache_.fetch(wanted);
   }
-  for (Index c = 0; c < newcomers; ++c) {
-    if (cached(candidates_[c].coordinate)) coordinates.push_back(candidates_[c].coordinate);
+  coordinates.clear();
+  std::copy_if(chosen.begin(), chosen.end(), std::back_inserter(coordinates),
+               [&](Index j) { return cached(j); });
+}
+
+void WorkingSet::admit_all() {
+  coordinates.clear();
+  for (Index j = 0; j < problem_.cols(); ++j) {
+    if (problem_.movable(j)) coordinates.push_back(j);
   }
-  std::sort(coordinates.begin(), coordinates.end());
+  cache_.fetch(coordinates);
 }
 
 void WorkingSet::describe() {

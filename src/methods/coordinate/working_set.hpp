@@ -20,7 +20,7 @@ class WorkingSet {
   }
 
   // A distance is roughly the relative gap. This is that of the set alone, at w.
-  [[nodiscard]] double distance(const Vector &w, const Vector &gradient, double objective) const;
+  [[nodiscard]] double distance(const Vector &w, const Vector &gradient, double objective);
 
   Buffer<Index> coordinates;
   std::vector<ColumnCache::Column> columns;
@@ -30,16 +30,9 @@ class WorkingSet {
   Vector goal;      // where the LassoSolver has got to
 
  private:
-  struct Candidate {
-    double pull;  // see AbsoluteTerm
-    Index coordinate;
-    bool operator<(const Candidate &other) const {
-      return pull != other.pull ? pull > other.pull : coordinate < other.coordinate;
-    }
-  };
-
   void list_support_and_candidates(const Snapshot &at);
   void admit(Index newcomers);
+  void admit_all();
   void describe();
   [[nodiscard]] bool cached(Index coordinate) const {
     return cache_.has(coordinate / problem_.outputs());
@@ -47,7 +40,7 @@ class WorkingSet {
 
   LinearProblem &problem_;
   ColumnCache cache_;
-  Buffer<Candidate> candidates_;
+  std::vector<Standing> standings_, candidates_;
 };
 
 }  // namespace vrs

@@ -48,8 +48,9 @@ class Method {
   virtual Operator metric() { return nullptr; }
   // What the method expects a thorough bound at the latest snapshot to be; NaN if it cannot say.
   [[nodiscard]] virtual double expected_gap() const { return kNaN; }
-  // p_i alpha_i of a dual point that may certify the latest snapshot better than its own slopes.
-  virtual const Vector *duals() { return nullptr; }
+  // p_i alpha_i of a dual point that may certify the latest snapshot better than its own slopes;
+  // null if it has none that could reach `target`.
+  virtual const Vector *duals(const Snapshot & /*at*/, double /*target*/) { return nullptr; }
   virtual void describe(Report & /*report*/) const {}
 };
 

@@ -17,7 +17,9 @@ const char *need_against(Feature feature) {
     case kSoftmax:
       return "a loss with one output";
     case kKinks:
-      return "l1 = 0";
+      return "l1 = 0 and no limits";
+    case kGroups:
+      return "a penalty without groups";
     case kNoRidge:
       return "l2 > 0";
     case kRiskSets:
@@ -37,6 +39,7 @@ Profile profile_of(Problem &problem) {
   const LinearProblem *linear = problem.linear();
   note(kFiniteSum, linear == nullptr);
   note(kKinks, !problem.penalty().smooth());
+  note(kGroups, problem.penalty().grouped());
   note(kNoRidge, problem.penalty().l2() == 0);
   note(kShards, context.collective().sharded());
   profile.unpenalised = problem.penalty().absent();

@@ -14,6 +14,7 @@ enum Feature : unsigned {
   kNoRidge = 1U << 4U,
   kShards = 1U << 5U,
   kRiskSets = 1U << 6U,  // the loss spans rows
+  kGroups = 1U << 7U,
 };
 using Features = unsigned;
 

@@ -53,7 +53,7 @@ StopRule::Effort StopRule::effort_worth(const Snapshot &at, const Method &method
 }
 
 void StopRule::scrutinise(const Snapshot &at, Method &method, bool last_chance) {
-  if (const Vector *duals = reached() || last_chance ? nullptr : method.duals())
+  if (const Vector *duals = reached() || last_chance ? nullptr : method.duals(at, wanted()))
     take(certificate_.blended(at, *duals, wanted()));
 
   const Effort effort = reached()     ? Effort::kNone

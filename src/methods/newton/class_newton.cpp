@@ -11,6 +11,7 @@
 #include <numeric>
 
 #include "algebra/vectors.hpp"
+#include "methods/newton/model_duals.hpp"
 #include "methods/shared/dense_lasso.hpp"
 #include "methods/shared/hessian_table.hpp"
 #include "methods/shared/line_search.hpp"
@@ -24,7 +25,8 @@ class ClassNewton : public Method {
       : problem_(problem),
         memory_(problem.context(), class_newton_bytes(profile_of(problem)),
                 "the dense metric of method newton"),
-        cost_(class_hessian_cost(problem.shape())) {}
+        cost_(class_hessian_cost(problem.shape())),
+        lasso_(problem.context(), problem.kernels()) {}
 
   [[nodiscard]] const char *name() const override { return kNewton.name; }
   [[nodiscard]] int patience() const override { return 12; }
@@ -32,7 +34,18 @@ class ClassNewton : public Method {
   void restart(const Snapshot & /*start*/) override {
     decrement_ = kNaN;
     steps_ = 0;
-    if (problem_.penalty().l2() != l2_) wasted_ = kInfinity;
+    keep_ = ++fits_ > 1 && !problem_.penalty().grouped();
+    if (problem_.penalty().l2() != l2_ || keep_ != lasso_.kept()) wasted_ = kInfinity;
+  }
+
+  const Vector *duals(const Snapshot &at, double target) override {
+    if (wasted_ == kInfinity || !keep_ || steps_ == 0 || !ModelDuals::suit(problem_) ||
+        !duals_.hopeful(decrement_, target))
+      return nullptr;
+    const Vector reduced = reduce(at.gradient);
+    direction_ = lasso_.plain_step(hessian_, problem_.penalty(), at.x, reduced);
+    add_intercepts(reduced);
+    return duals_.find(problem_, at, curvatures_, direction_, target);
   }
 
   InnerLoop advance(const Snapshot &current, Snapshot &next, Goal /*goal*/) override {
@@ -41,6 +54,7 @@ class ClassNewton : public Method {
     constexpr double kWasteShare = 0.25;
     constexpr double kFarDecrement = 0.01;  // of the objective; a step of 1 is then seldom the best
     constexpr Index kMostSteps = 300;
+    constexpr Index kStepsOfAFit = 2;  // along a path, even with a fresh matrix
     for (;;) {
       const bool fresh = wasted_ >= kWasteShare * cost_;
       if (fresh) refresh(current);
@@ -49,7 +63,9 @@ class ClassNewton : public Method {
       const double step = search_line(problem_, current, direction_,
                                       decrement_ > kFarDecrement * current.objective, next);
       if (step == 0 && fresh) return {Outcome::kStuck};
-      wasted_ += step == 0 ? kInfinity : shortfall(decrement_ / before);
+      wasted_ += step == 0                        ? kInfinity
+                 : keep_ && steps_ < kStepsOfAFit ? 0
+                                                  : shortfall(decrement_ / before);
       if (step == 0) continue;
       learn(current, next);
       return {++steps_ > kMostSteps ? Outcome::kSlow : Outcome::kMoved, 1, step, 0};
@@ -79,6 +95,8 @@ class ClassNewton : public Method {
         {problem_.passes(), at.second, problem_.loss().kernels()->couple, problem_.penalty()},
         mask);
     eliminate_intercepts(former.take_matrix());
+    lasso_.reset(keep_);
+    if (keep_) curvatures_ = at.second;
     l2_ = problem_.penalty().l2();
     wasted_ = 0;
   }
@@ -122,13 +140,10 @@ class ClassNewton : public Method {
     return gradient;
   }
 
-  void find_direction(const Snapshot &at) {
-    constexpr double kAccuracy = 1e-3;  // below what the matrix's own error leaves
+  // Completes direction_ with the intercepts' moves.
+  void add_intercepts(const Vector &reduced) {
     const Index count = problem_.penalty().count();
     const Index lead = intercepts();
-    const Vector reduced = reduce(at.gradient);
-    direction_ = minimise_dense_lasso(problem_.context(), problem_.kernels(), problem_.penalty(),
-                                      hessian_, at.x, reduced, kAccuracy);
     direction_.resize(problem_.dimension(), 0);
     for (Index p = lead - 1; p >= 0; --p) {
       const double *column = leading_[p].data();
@@ -137,6 +152,13 @@ class ClassNewton : public Method {
       for (Index q = p + 1; q < lead; ++q) force += column[q] * direction_[count + q];
       direction_[count + p] = -force / column[p];
     }
+  }
+
+  void find_direction(const Snapshot &at) {
+    constexpr double kAccuracy = 1e-3;  // below what the matrix's own error leaves
+    const Vector reduced = reduce(at.gradient);
+    direction_ = lasso_.step(hessian_, problem_.penalty(), at.x, reduced, kAccuracy);
+    add_intercepts(reduced);
     add_scaled(1, at.x, direction_);
     problem_.fix_common_shift(direction_);
     add_scaled(-1, at.x, direction_);
@@ -150,7 +172,7 @@ class ClassNewton : public Method {
     combine(to.x, -1, from.x, move);
     combine(to.gradient, -1, from.gradient, change);
     if (dot(move, change) > kNoise * to.objective)
-      add_dense_secant(problem_.kernels(), move, reduce(std::move(change)), hessian_);
+      lasso_.learn(move, reduce(std::move(change)), hessian_);
   }
 
   LinearProblem &problem_;
@@ -158,7 +180,12 @@ class ClassNewton : public Method {
   double cost_;
   Triangle hessian_;
   std::vector<Vector> leading_;  // the intercepts' columns of the factor
+  DenseLasso lasso_;
+  ModelDuals duals_;
   Vector direction_;
+  Vector curvatures_;  // with which a kept matrix was made
+  Index fits_ = 0;
+  bool keep_ = false;  // this is a path; see DenseLasso
   double l2_ = 0;
   double decrement_ = kNaN;
   double wasted_ = kInfinity;  // in passes, since the last refresh
@@ -168,8 +195,9 @@ class ClassNewton : public Method {
 }  // namespace
 
 double class_newton_bytes(const Profile &profile) {
-  return 3 * Triangle::bytes_for(static_cast<Index>(profile.dimension())) +
-         8 * (profile.shape.outputs + 1) * (profile.own_rows + profile.dimension());
+  return 4 * Triangle::bytes_for(static_cast<Index>(profile.dimension())) +
+         8 * (3 * profile.shape.outputs + 1) * profile.own_rows +
+         8 * (profile.shape.outputs + 40) * profile.dimension();
 }
 
 double class_hessian_cost(const Shape &shape) {

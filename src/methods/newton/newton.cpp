@@ -10,6 +10,7 @@
 #include "algebra/vectors.hpp"
 #include "methods/driver/engine.hpp"
 #include "methods/newton/class_newton.hpp"
+#include "methods/newton/model_duals.hpp"
 #include "methods/newton/refresh_policy.hpp"
 #include "methods/shared/damping.hpp"
 #include "methods/shared/dense_metric.hpp"
@@ -51,21 +52,23 @@ const char *newton_obstacle(const Profile &profile) {
              : nullptr;
 }
 
-// Ten steps, four factors, and twice a sample of ten rows a column. Along a lasso's path a fit
-// takes six steps, each with some thirty sweeps of the metric, and most with a factor.
+// Ten steps, four factors, and twice a sample of ten rows a column. A lasso takes twelve
+// more, each with some thirty sweeps of the metric, and most with a factor. Along its path a fit
+// takes three passes, and now and then a factor.
 Forecast newton_forecast(const Profile &profile) {
   const Shape &shape = profile.shape;
   const Costs costs(shape);
   const double side = profile.dimension();
-  const double repeat = 6 + (6 * 30 * square(side) / 8 + 4 * Costs::cholesky(side)) / costs.pass;
+  const double lasso = 12 + (12 * 30 * square(side) / 8 + 8 * Costs::cholesky(side)) / costs.pass;
+  const double repeat = 3 + (3 * square(side) + Costs::cholesky(side) / 2) / costs.pass;
   if (couples_classes(profile)) {
     const double hessian = class_hessian_cost(shape);
-    return {2 * repeat + 4 * hessian, true, repeat + hessian / 4};
+    return {lasso + 4 * hessian, true, repeat + hessian / 8};
   }
   const double sample = std::min(shape.rows, 10 * shape.cols);
   const double smooth =
       10 + shape.outputs * (4 * costs.factor + 2 * sample * costs.metric_row()) / costs.pass;
-  return profile.has(kKinks) ? Forecast{smooth + 2 * repeat, true, repeat} : Forecast{smooth, true};
+  return profile.has(kKinks) ? Forecast{smooth + lasso, true, repeat} : Forecast{smooth, true};
 }
 
 // Counts the steps that fail to halve the decrement. Many mean that sampling or floats have made
@@ -120,7 +123,8 @@ class Newton : public Method {
   // An unfactored metric carries over to the next penalty, if that has the same ridge.
   void restart(const Snapshot & /*start*/) override {
     const Penalty &penalty = problem_.penalty();
-    ready_ = ready_ && metric_.suits_penalty();
+    keep_ = ++fits_ > 1 && !penalty.grouped();
+    ready_ = ready_ && metric_.suits_penalty() && metric_.kept() == keep_;
     if (!ready_) metric_.forget_secants();
     policy_.begin_fit(penalty.first_order_gap());
     steps_ = 0;
@@ -131,6 +135,12 @@ class Newton : public Method {
   Operator metric() override {
     if (!ready_ || !problem_.penalty().smooth() || problem_.loss().coupled()) return nullptr;
     return [this](const Vector &in, Vector &out) { metric_.solve(in, out); };
+  }
+
+  const Vector *duals(const Snapshot &at, double target) override {
+    if (!offers_duals() || steps_ == 0 || !duals_.hopeful(decrement_, target)) return nullptr;
+    metric_.plain_step(at, direction_);
+    return duals_.find(problem_, at, table_.curvatures(0), direction_, target);
   }
 
   InnerLoop advance(const Snapshot &current, Snapshot &next, Goal goal) override {
@@ -157,6 +167,10 @@ class Newton : public Method {
   }
 
  private:
+  [[nodiscard]] bool offers_duals() const {
+    return ready_ && metric_.kept() && !blind_ && ModelDuals::suit(problem_);
+  }
+
   [[nodiscard]] double distance(const Snapshot &at) const {
     return std::fmin(decrement_ / std::abs(at.objective), 1);
   }
@@ -184,9 +198,9 @@ class Newton : public Method {
     constexpr double kRidgeGapExcess = 100;
     constexpr double kFirstOrderGapExcess = 1e8;
     const Penalty &penalty = problem_.penalty();
-    const double excess = penalty.first_order_gap() ? kFirstOrderGapExcess
-                          : penalty.absent()        ? 1
-                                                    : kRidgeGapExcess;
+    const double excess = penalty.first_order_gap() && !offers_duals() ? kFirstOrderGapExcess
+                          : penalty.absent()                           ? 1
+                                                                       : kRidgeGapExcess;
     const double folds = std::log(std::max(decrement_ * excess / target, 1.0));
     return policy_.refresh_pays(distance(at), rate_, folds, penalty.smooth());
   }
@@ -224,7 +238,7 @@ class Newton : public Method {
     } else {
       table_.update(problem_.diagonal_curvature(second, scratch_), rows, policy_.slack());
     }
-    metric_.rebuild(table_, blind_);
+    metric_.rebuild(table_, blind_, keep_);
     ready_ = true;
     moved_ = 0;
     find_direction(at);
@@ -237,6 +251,7 @@ class Newton : public Method {
   HessianTable table_;
   DenseMetric metric_;
   Damping damping_;
+  ModelDuals duals_;
   PoorSteps poor_steps_;
   SlowBound slow_bound_;
   Vector direction_, scratch_;
@@ -244,6 +259,8 @@ class Newton : public Method {
   double rate_ = 1;
   double moved_ = 0;  // since the last refresh
   Index steps_ = 0;
+  Index fits_ = 0;
+  bool keep_ = false;  // this is a path; see DenseLasso
   bool ready_ = false;
   bool exact_ = false;  // the table has the Hessian of the risk sets, and not its bound
   bool blind_ = false;  // the sample knew no leverages, so columns that it missed are held still
@@ -256,13 +273,14 @@ std::unique_ptr<Method> make_newton(Problem &problem, const MethodSettings &sett
 
 }  // namespace
 
-const Engine kNewton = {"newton",
-                        kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge | kShards,
-                        newton_obstacle,
-                        newton_bytes,
-                        newton_forecast,
-                        make_newton,
-                        true,
-                        ""};
+const Engine kNewton = {
+    "newton",
+    kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge | kShards,
+    newton_obstacle,
+    newton_bytes,
+    newton_forecast,
+    make_newton,
+    true,
+    ""};
 
 }  // namespace vrs

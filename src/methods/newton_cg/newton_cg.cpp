@@ -62,7 +62,7 @@ std::unique_ptr<Method> make_newton_cg(Problem &problem, const MethodSettings & 
 
 const Engine kNewtonCg = {
     "newton_cg",
-    kFiniteSum | kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge | kShards,
+    kFiniteSum | kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge | kShards,
     no_obstacle,
     newton_cg_bytes,
     newton_cg_forecast,

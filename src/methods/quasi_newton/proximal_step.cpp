@@ -46,6 +46,13 @@ class UpdatedModel {
     for (Column &column : columns_) column.moved += column.weight * column.values[j] * change;
   }
 
+  double bend(const Vector &direction) {
+    multiply_all(direction, product_);
+    return dot(direction, product_);
+  }
+
+  void advance(double step) { add_scaled(step, product_, gradient_); }
+
   void multiply(const Buffer<Index> &support, const Vector &v, Vector &out) {
     spread_.assign(gradient_.size(), 0);
     for (Index s = 0; s < length(support); ++s) spread_[support[s]] = v[s];

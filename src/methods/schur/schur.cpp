@@ -110,7 +110,7 @@ std::unique_ptr<Method> make_schur(Problem &problem, const MethodSettings & /*se
 }  // namespace
 
 const Engine kSchur = {
-    "schur",        kLossCallback | kSoftmax | kRiskSets | kKinks | kNoRidge | kShards,
+    "schur",        kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge | kShards,
     no_obstacle,    schur_bytes,
     schur_forecast, make_schur,
     true,           ""};

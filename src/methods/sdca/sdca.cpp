@@ -59,7 +59,9 @@ class Sdca : public Method {
   [[nodiscard]] const char *name() const override { return kSdca.name; }
   [[nodiscard]] int patience() const override { return 10; }
   void restart(const Snapshot & /*start*/) override { started_ = false; }
-  const Vector *duals() override { return started_ ? &sweeps_.duals() : nullptr; }
+  const Vector *duals(const Snapshot & /*at*/, double /*target*/) override {
+    return started_ ? &sweeps_.duals() : nullptr;
+  }
 
   InnerLoop advance(const Snapshot &current, Snapshot &next, Goal goal) override {
     if (!started_) {

@@ -1,38 +1,122 @@
 #include "methods/shared/clusters.hpp"
 
+#include <array>
+
 namespace vrs {
 
-void Clusters::factor(Context &context, const Kernels &kernels, const Buffer<Index> &support) {
-  // Along flatter directions a step would end far beyond an edge, so they are left to minimise().
-  constexpr double kFlattest = 1e-3;
-  factors_.clear();
-  for (const auto &[places, hessian] : list_) {
-    Cluster block;
-    Buffer<Index> members;
-    for (Index k = 0; k < length(places); ++k) {
-      const auto found = std::lower_bound(support.begin(), support.end(), places[k]);
-      if (found == support.end() || *found != places[k]) continue;
-      block.places.push_back(found - support.begin());
-      members.push_back(k);
+void Clusters::add(const Buffer<Index> &places, const Vector &hessian) {
+  list_.push_back({length(places_), length(places), length(hessians_)});
+  places_.insert(places_.end(), places.begin(), places.end());
+  hessians_.insert(hessians_.end(), hessian.begin(), hessian.end());
+  factors_.resize(hessians_.size());
+}
+
+// Most blocks have two or three members, for which the padded and tiled factor would be all
+// overhead. The diagonal is kept inverted.
+void Clusters::factor(const Cluster &cluster, const Buffer<Index> &members) {
+  constexpr double kFlattest = 1e-10;  // of the diagonal, for exact copies
+  const Index count = length(members);
+  double *lower = &factors_[cluster.entry];
+  for (Index p = 0; p < count; ++p) {
+    const double *row = &hessians_[cluster.entry + members[p] * cluster.size];
+    for (Index q = 0; q <= p; ++q) {
+      double rest = row[members[q]];
+      for (Index k = 0; k < q; ++k) rest -= lower[p * count + k] * lower[q * count + k];
+      lower[p * count + q] = q < p
+                                 ? rest * lower[q * count + q]
+                                 : 1 / std::sqrt(std::max(rest, 0.0) + kFlattest * row[members[p]]);
     }
-    if (members.size() < 2) continue;
-    block.hessian = Triangle(length(members));
-    for (Index p = 0; p < length(members); ++p) {
-      for (Index q = p; q < length(members); ++q)
-        block.hessian.row(p)[q] = hessian.at(members[p], members[q]);
-      block.hessian.row(p)[p] *= 1 + kFlattest;
-    }
-    if (factor_cholesky(context, kernels, block.hessian)) factors_.push_back(std::move(block));
   }
 }
 
-void Clusters::precondition(const Kernels &kernels, const Vector &in, Vector &out) {
-  for (const auto &[places, factor] : factors_) {
-    scratch_.resize(places.size());
-    for (Index k = 0; k < length(places); ++k) scratch_[k] = in[places[k]];
-    solve_cholesky(kernels, factor, scratch_.data());
-    for (Index k = 0; k < length(places); ++k) out[places[k]] = scratch_[k];
+const Triangle &Clusters::block_of(const Cluster &cluster) {
+  if (block_.stride() == 0) block_ = Triangle(kLargest);
+  block_.set_size(cluster.size);
+  for (Index p = 0; p < cluster.size; ++p)
+    std::copy_n(&hessians_[cluster.entry + p * cluster.size], cluster.size, block_.row(p));
+  return block_;
+}
+
+void Clusters::solve(Cluster &cluster, const Buffer<Index> &members, double *values) {
+  std::uint64_t bits = 0;
+  for (const Index k : members) bits |= std::uint64_t{1} << static_cast<unsigned>(k);
+  if (std::exchange(cluster.factored, bits) != bits) factor(cluster, members);
+  const Index count = length(members);
+  const double *lower = &factors_[cluster.entry];
+  for (Index p = 0; p < count; ++p) {
+    for (Index k = 0; k < p; ++k) values[p] -= lower[p * count + k] * values[k];
+    values[p] *= lower[p * count + p];
   }
+  for (Index p = count - 1; p >= 0; --p) {
+    values[p] *= lower[p * count + p];
+    for (Index k = 0; k < p; ++k) values[k] -= lower[p * count + k] * values[p];
+  }
+}
+
+void Clusters::precondition(const Face &face, const Mask &loose, const Vector &x,
+                            const Vector &gradient, Vector &step) {
+  // A copy of a member is pulled exactly as that one is. It stays out unless more than this share
+  // of its pull outlasts the block's step.
+  constexpr double kOwnPull = 1e-6;
+  Buffer<Index> members;
+  std::array<double, kLargest> own{};
+  for (Index c = 0; c < length(list_); ++c) {
+    Cluster &cluster = list_[c];
+    const Index *places = &places_[cluster.start];
+    members.clear();
+    for (Index k = 0; k < cluster.size; ++k) {
+      own[members.size()] = -gradient[places[k]];
+      if (loose[places[k]] != 0) members.push_back(k);
+    }
+    solve(cluster, members, own.data());
+    bool settled = true;
+    for (Index k = 0, p = 0; k < cluster.size; ++k) {
+      const Index j = places[k];
+      step[j] = loose[j] != 0 ? own[p++] : 0;
+      if (face.held(j)) continue;
+      const double *row = &hessians_[cluster.entry + k * cluster.size];
+      const auto relief = [&](Index q) { return row[members[q]] * own[q]; };
+      settled = settled &&
+                (loose[j] != 0 ? face.step_to_edge(j, x[j], step[j]) > 1
+                               : 1 + sum_over(length(members), relief) / gradient[j] <= kOwnPull);
+    }
+    if (settled) continue;
+    unsettled_.push_back(c);
+    for (Index k = 0; k < cluster.size; ++k) step[places[k]] = 0;
+  }
+}
+
+double Clusters::shorten(const Face &face, const Vector &x, const Vector &move,
+                         Vector &back) const {
+  double saving = 0;
+  for (const Cluster &cluster : list_) {
+    const Index *places = &places_[cluster.start];
+    double share = 1;
+    double alone = 0;
+    const double *hessian = &hessians_[cluster.entry];
+    for (Index k = 0; k < cluster.size; ++k) {
+      const Index j = places[k];
+      if (back[j] == 0) continue;
+      share = std::min(share, face.step_to_edge(j, x[j], move[j]));
+      alone += hessian[k * cluster.size + k] * square(back[j]) / 2;
+    }
+    if (alone == 0) continue;
+    const double together = square(1 - share) / 2 * sum_over(cluster.size, [&](Index p) {
+                              return move[places[p]] * sum_over(cluster.size, [&](Index q) {
+                                       return hessian[p * cluster.size + q] * move[places[q]];
+                                     });
+                            });
+    if (!(together < alone)) continue;
+    saving += alone - together;
+    for (Index k = 0; k < cluster.size; ++k) {
+      const Index j = places[k];
+      if (face.step_to_edge(j, x[j], move[j]) > share)
+        back[j] = (share - 1) * move[j];
+      else
+        back[j] = face.edge(j, move[j]) - (x[j] + move[j]);
+    }
+  }
+  return -saving;
 }
 
 }  // namespace vrs

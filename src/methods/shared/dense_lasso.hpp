@@ -1,8 +1,6 @@
-// A quadratic model with a penalty's terms, whose Hessian is a mirrored Triangle.
 #pragma once
 
-#include "algebra/cholesky.hpp"
-#include "problem/linear_problem.hpp"
+#include "methods/shared/active_set.hpp"
 
 namespace vrs {
 
@@ -10,14 +8,49 @@ namespace vrs {
 inline constexpr double kHeldCurvature = 1e100;
 inline constexpr double kLooseCurvature = 1e-100;
 
-// The move from x to the model's minimum, over the first hessian.size() coordinates. `slope` is the
-// model's gradient there; `accuracy` is as for LassoSolver.
-Vector minimise_dense_lasso(Context &context, const Kernels &kernels, const Penalty &penalty,
-                            const Triangle &hessian, const Vector &x, Vector slope,
-                            double accuracy);
+// Minimises a quadratic model plus a penalty's terms, where the Hessian is the caller's mirrored
+// Triangle, corrected by the secants of earlier steps.
+//
+// A single fit's matrix lasts a few steps, so it is solved roughly, by sweeps, and BFGS updates it.
+// Along a path one matrix serves many fits. It then stays as it is, so that an ActiveSet can keep
+// its factor, and the secants are applied around that, as L-BFGS does.
+class DenseLasso {
+ public:
+  DenseLasso(Context &context, const Kernels &kernels)
+      : context_(context), kernels_(kernels), active_(context, kernels) {}
 
-// The BFGS update of the matrix itself, for a move and the change that it made to the gradient.
-void add_dense_secant(const Kernels &kernels, const Vector &move, const Vector &change,
-                      Triangle &hessian);
+  // For a new matrix, which is to be `kept` along a path, or not.
+  void reset(bool kept);
+  // Before one row and column of the matrix are replaced, or added.
+  void vacate(Index index);
+  [[nodiscard]] bool kept() const { return kept_; }
+
+  // The move from x to the model's minimum, over the first hessian.size() coordinates. `slope` is
+  // the model's gradient there; `accuracy` is as for LassoSolver.
+  Vector step(const Triangle &hessian, const Penalty &penalty, const Vector &x, Vector slope,
+              double accuracy);
+  // The same for a kept matrix alone, exactly.
+  Vector plain_step(const Triangle &hessian, const Penalty &penalty, const Vector &x, Vector slope);
+
+  // Takes in a move and the change that it made to the gradient.
+  void learn(const Vector &move, const Vector &change, Triangle &hessian);
+
+ private:
+  struct Secant {
+    Vector move;
+    Vector change;
+    Vector expected;  // by the matrix
+    double bend;
+  };
+
+  Vector corrected_step(const Triangle &hessian, const Penalty &penalty, const Vector &x,
+                        Vector slope);
+
+  Context &context_;
+  const Kernels &kernels_;
+  ActiveSet active_;
+  std::vector<Secant> secants_;
+  bool kept_ = false;
+};
 
 }  // namespace vrs

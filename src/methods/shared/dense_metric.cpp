@@ -1,7 +1,6 @@
 #include "methods/shared/dense_metric.hpp"
 
 #include "algebra/vectors.hpp"
-#include "methods/shared/dense_lasso.hpp"
 
 namespace vrs {
 namespace {
@@ -12,29 +11,28 @@ constexpr Index kMostSecants = 24;
 }  // namespace
 
 double DenseMetric::bytes_for(const Shape &shape) {
-  return (shape.outputs + 1) * Triangle::bytes_for(static_cast<Index>(shape.cols)) +
+  return (shape.outputs + 2) * Triangle::bytes_for(static_cast<Index>(shape.cols)) +
          8 * (2 * kMostSecants + 4) * (shape.cols + 1) * shape.outputs;
 }
 
-// The diagonal is raised by its own rounding error, so that noise is never taken for curvature.
-void DenseMetric::assemble(SplitHessian &block, Index output, double noise_factor,
-                           bool hold_unseen) {
+void add_penalty_to(const LinearProblem &problem, SplitHessian &block, Index output,
+                    double noise_factor, bool hold_unseen) {
   constexpr double kNoCurvature = 1e-280;
-  const Index cols = problem_.cols();
-  const Penalty &penalty = problem_.penalty();
+  const Index cols = problem.cols();
+  const Penalty &penalty = problem.penalty();
   for (Index i = 0; i < cols; ++i) {
-    const Index coordinate = i * problem_.outputs() + output;
+    const Index coordinate = i * problem.outputs() + output;
     double *row = block.scatter.row(i);
     double noise = block.noise[i];
-    if (!problem_.has_intercept()) {
-      problem_.kernels().add_scaled(block.total * block.means[i], &block.means[i], row + i,
-                                    cols - i);
+    if (!problem.has_intercept()) {
+      problem.kernels().add_scaled(block.total * block.means[i], &block.means[i], row + i,
+                                   cols - i);
       noise += HessianTable::kDoubleNoise / 10 * row[i];
     }
     row[i] = std::max(row[i], 0.0) + noise_factor * noise + penalty.l2_at(coordinate);
     if (row[i] < kNoCurvature)
       row[i] = penalty.free_at(coordinate) ? kHeldCurvature : kLooseCurvature;
-    if ((hold_unseen && noise == 0) || !problem_.movable(coordinate)) row[i] = kHeldCurvature;
+    if ((hold_unseen && noise == 0) || !problem.movable(coordinate)) row[i] = kHeldCurvature;
   }
 }
 
@@ -86,7 +84,7 @@ void DenseMetric::factor(HessianTable &table, Index output, bool hold_unseen) {
   SplitHessian &block = blocks_[output];
   for (double noise = 1;; noise *= kNoiseGrowth) {
     table.read(output, block);
-    assemble(block, output, noise, hold_unseen);
+    add_penalty_to(problem_, block, output, noise, hold_unseen);
     if (noise >= kMostNoise) break;
     if (factor_cholesky(problem_.context(), problem_.kernels(), block.scatter)) return;
   }
@@ -96,14 +94,15 @@ void DenseMetric::factor(HessianTable &table, Index output, bool hold_unseen) {
   factor_above(problem_.context(), problem_.kernels(), block.scatter, floors);
 }
 
-void DenseMetric::rebuild(HessianTable &table, bool hold_unseen) {
+void DenseMetric::rebuild(HessianTable &table, bool hold_unseen, bool kept) {
   factored_ = problem_.penalty().smooth();
   l2_ = problem_.penalty().l2();
   for (Index k = 0; factored_ && k < problem_.outputs(); ++k) factor(table, k, hold_unseen);
   if (factored_) return;
   forget_secants();
+  lasso_.reset(kept);
   table.read(0, blocks_[0]);
-  assemble(blocks_[0], 0, 1, hold_unseen);
+  add_penalty_to(problem_, blocks_[0], 0, 1, hold_unseen);
   blocks_[0].scatter.mirror();
 }
 
@@ -161,7 +160,7 @@ void DenseMetric::add_secant(const Snapshot &from, const Snapshot &to) {
   ++secant_count_;
   if (!factored_) {
     reduce_gradient(secant.change, 0, reduced_);
-    add_dense_secant(problem_.kernels(), secant.move, reduced_, blocks_[0].scatter);
+    lasso_.learn(secant.move, reduced_, blocks_[0].scatter);
     return;
   }
   if (length(secants_) == kMostSecants) secants_.erase(secants_.begin());
@@ -187,10 +186,16 @@ void DenseMetric::step(const Snapshot &at, double accuracy, Vector &direction) {
   }
 }
 
+void DenseMetric::plain_step(const Snapshot &at, Vector &direction) {
+  reduce_gradient(at.gradient, 0, reduced_);
+  work_ = lasso_.plain_step(blocks_[0].scatter, problem_.penalty(), at.x, reduced_);
+  direction.resize(problem_.dimension());
+  expand_step(work_, at.gradient, -1, 0, direction);
+}
+
 void DenseMetric::lasso_step(const Snapshot &at, double accuracy, Vector &direction) {
   reduce_gradient(at.gradient, 0, reduced_);
-  work_ = minimise_dense_lasso(problem_.context(), problem_.kernels(), problem_.penalty(),
-                               blocks_[0].scatter, at.x, reduced_, accuracy);
+  work_ = lasso_.step(blocks_[0].scatter, problem_.penalty(), at.x, reduced_, accuracy);
   direction.resize(problem_.dimension());
   expand_step(work_, at.gradient, -1, 0, direction);
 }

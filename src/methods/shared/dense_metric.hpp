@@ -3,21 +3,31 @@
 #include <vector>
 
 #include "base/random.hpp"
+#include "methods/shared/dense_lasso.hpp"
 #include "methods/shared/hessian_table.hpp"
 
 namespace vrs {
+
+// Makes one output's block the Hessian of the problem's objective. The diagonal is raised by
+// `noise_factor` times its own rounding error, so that noise is never taken for curvature.
+void add_penalty_to(const LinearProblem &problem, SplitHessian &block, Index output,
+                    double noise_factor, bool hold_unseen);
 
 // The quadratic model of the newton engine: a dense Hessian for each output, with the intercept
 // eliminated, corrected by the secants of the steps taken since it was read.
 class DenseMetric {
  public:
-  explicit DenseMetric(LinearProblem &problem) : problem_(problem), blocks_(problem.outputs()) {}
+  explicit DenseMetric(LinearProblem &problem)
+      : problem_(problem),
+        blocks_(problem.outputs()),
+        lasso_(problem.context(), problem.kernels()) {}
 
   static double bytes_for(const Shape &shape);
 
   // Reads the table and adds the current penalty. With `hold_unseen`, a column that is in none of
-  // the table's rows stays where it is.
-  void rebuild(HessianTable &table, bool hold_unseen);
+  // the table's rows stays where it is. For `kept`, see DenseLasso.
+  void rebuild(HessianTable &table, bool hold_unseen, bool kept);
+  [[nodiscard]] bool kept() const { return !factored_ && lasso_.kept(); }
   // Whether the last rebuild would give the same under the present penalty, and is worth keeping.
   [[nodiscard]] bool suits_penalty() const;
   // What HessianTable::estimate_leverages takes.
@@ -28,6 +38,8 @@ class DenseMetric {
 
   // The step to the model's minimum.
   void step(const Snapshot &at, double accuracy, Vector &direction);
+  // The same for a kept matrix, without the secants.
+  void plain_step(const Snapshot &at, Vector &direction);
   // The inverse Hessian, without the secants. Only under a smooth penalty.
   void solve(const Vector &in, Vector &out);
 
@@ -39,7 +51,6 @@ class DenseMetric {
     double share;
   };
 
-  void assemble(SplitHessian &block, Index output, double noise_factor, bool hold_unseen);
   void factor(HessianTable &table, Index output, bool hold_unseen);
   void lasso_step(const Snapshot &at, double accuracy, Vector &direction);
   // The gradient in the coefficients once the intercept has followed them.
@@ -49,6 +60,7 @@ class DenseMetric {
 
   LinearProblem &problem_;
   std::vector<SplitHessian> blocks_;
+  DenseLasso lasso_;
   std::vector<Secant> secants_;
   Index secant_count_ = 0;
   bool factored_ = false;  // otherwise mirrored, for coordinate descent

@@ -45,6 +45,8 @@ class HessianTable {
   bool raise_precision();
   // Before the first update: leaves out floats, but keeps the quicker way for sparse rows.
   void avoid_floats();
+  // Those with which the rows stand in the matrix.
+  [[nodiscard]] const Vector &curvatures(Index output) const { return outputs_[output].entered; }
   // Sums over threads and ranks.
   void read(Index output, SplitHessian &out);
 

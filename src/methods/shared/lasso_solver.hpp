@@ -3,8 +3,10 @@
 // what coordinate descent is slow at when columns are correlated.
 //
 // A Model has gradient(j), which is that of the quadratic at the current point; move(j, change);
-// multiply(support, v, out), by its Hessian on those coordinates; exhausted(), once it may do no
-// more work; context(); kernels(); and kHoldsHessian, which if true promises row(j) of that matrix.
+// multiply(support, v, out), by its Hessian on those coordinates; bend(direction), the curvature
+// along a direction in all of them, after which advance(step) moves that way; exhausted(), once it
+// may do no more work; context(); kernels(); and kHoldsHessian, which if true promises row(j) of
+// that matrix.
 #pragma once
 
 #include <numeric>
@@ -12,8 +14,7 @@
 
 #include "algebra/cholesky.hpp"
 #include "algebra/vectors.hpp"
-#include "methods/shared/clusters.hpp"
-#include "penalties/face.hpp"
+#include "methods/shared/projected_cg.hpp"
 
 namespace vrs {
 
@@ -26,21 +27,41 @@ class LassoSolver {
     std::iota(all_.begin(), all_.end(), 0);
   }
 
-  // It is asked at most once, if sweeps are slow on a large support.
-  void use_clusters(std::function<Clusters()> find) { find_clusters_ = std::move(find); }
+  // It is asked at most once, if sweeps are slow on a large support: `soon`, or once they have cost
+  // about as much as finding clusters does.
+  void use_clusters(std::function<Clusters()> find, bool soon) {
+    constexpr Index kSweepsBeforeClusters = 20;
+    find_clusters_ = std::move(find);
+    sweeps_before_clusters_ = soon ? 0 : kSweepsBeforeClusters;
+  }
 
   // Until a sweep moves the point by less than `accuracy` times the first one did.
   void solve(double accuracy, Index most_sweeps) {
     most_sweeps_ = most_sweeps;
     const double goal = square(accuracy) * sweep(all_);
     for (double moved = kInfinity; moved > goal && may_go_on(); moved = sweep(all_)) {
-      if (!sweep_support(goal)) descend_face(goal / 2);
+      find_support();
+      const bool hopeless =
+          sweeps_before_clusters_ == 0 && find_clusters_ && length(support_) > kLargestSmallFace;
+      if (!hopeless && sweep_support(goal)) continue;
+      find_support();
+      const bool factor_was_due = factor_is_due();
+      const bool factored = factor_was_due && factor_support();
+      const auto may_iterate = [&] { return may_go_on() && (factor_was_due || !factor_is_due()); };
+      if (factored || length(support_) <= kLargestSmallFace) {
+        descend_face(goal / 2, factored, may_iterate);
+      } else if (cross_faces(goal, may_iterate)) {
+        return;
+      }
     }
   }
 
   [[nodiscard]] Index sweeps() const { return sweeps_; }
 
  private:
+  // Without a factor each new start is slow, and a larger support has too many edges.
+  static constexpr Index kLargestSmallFace = 200;
+
   [[nodiscard]] bool may_go_on() const { return sweeps_ < most_sweeps_ && !model_.exhausted(); }
 
   void find_support() {
@@ -78,16 +99,14 @@ class LassoSolver {
   // Sweeps beat conjugate gradients for as long as each one gains much or changes the face. False
   // if they stopped doing so short of the goal.
   bool sweep_support(double goal) {
-    constexpr double kSlowRate = 0.3;  // of the squared move, from one sweep to the next
-    constexpr Index kSettledShare =
-        200;                            // a face is settled once one in so many coordinates crosses
+    constexpr double kSlowRate = 0.3;   // of the squared move, from one sweep to the next
     constexpr int kMostSlowSweeps = 6;  // on a face that never settles
     int slow_sweeps = 0;
     for (double before = kInfinity; may_go_on();) {
       find_support();
       const double moved = sweep(support_);
       if (moved <= goal) break;
-      const bool settled = crossings_ <= length(support_) / kSettledShare;
+      const bool settled = crossings_ <= 1 || length(support_) > kLargestSmallFace;
       if (moved > kSlowRate * std::exchange(before, moved) &&
           (settled || ++slow_sweeps >= kMostSlowSweeps))
         return false;
@@ -97,11 +116,8 @@ class LassoSolver {
 
   // On the support's face the problem is quadratic. Conjugate gradients run until they reach its
   // edge; the coordinate that got there is held, and they start again.
-  void descend_face(double goal) {
-    // Without a factor each new start is slow, and a larger support has too many edges.
-    constexpr Index kLargestForHolding = 200;
-    if (length(support_) > kLargestForHolding) settle_clusters();
-    find_support();
+  template <class Allowed>
+  void descend_face(double goal, bool factored, const Allowed &may_iterate) {
     const Index size = length(support_);
     Vector point(size);
     Vector slope(size);
@@ -111,23 +127,14 @@ class LassoSolver {
     }
     Face face(penalty_.on(support_), point, nullptr);
     face.find_gradient(slope, slope);
-    const bool factor_was_due = factor_is_due();
-    const bool factored = factor_was_due && factor_support();
     const Operator hessian = [&](const Vector &v, Vector &out) { multiply(v, out); };
     const Operator preconditioner = [&](const Vector &in, Vector &out) {
       precondition(face, factored, in, out);
-      if (clusters_ && !factored && size > kLargestForHolding)
-        clusters_->precondition(model_.kernels(), in, out);
     };
-
-    const bool holding = factored || size <= kLargestForHolding;
-    if (!holding && clusters_) clusters_->factor(model_.context(), model_.kernels(), support_);
-    if (!holding)
-      cross_edges(face, {hessian, preconditioner, slope, 0}, slope, goal, factor_was_due, point);
-    for (bool at_edge = holding; at_edge;) {
+    for (bool at_edge = true; at_edge;) {
       ConjugateGradient solver(hessian, preconditioner, std::move(slope), 0);
       Face::Exit exit;
-      while (solver.size() > goal && may_go_on() && (factor_was_due || !factor_is_due())) {
+      while (solver.size() > goal && may_iterate()) {
         combine(point, 1, solver.step(), scratch_);
         exit = face.first_exit(scratch_, solver.search());
         if (!solver.advance(exit.step) || solver.cut_short()) break;
@@ -147,37 +154,19 @@ class LassoSolver {
     }
   }
 
-  // Finding them takes about as long as the sweeps that are waited for.
-  void settle_clusters() {
-    constexpr Index kSweepsBeforeClusters = 20;
-    if (!clusters_ && find_clusters_ && sweeps_ >= kSweepsBeforeClusters)
-      clusters_ = find_clusters_();
-    if (clusters_ && !model_.exhausted()) clusters_->minimise(model_, penalty_, x_);
-  }
-
-  // On a large face some edge is always near. So conjugate gradients go on past the edges until
-  // those would cost all that they have gained, and the step is then projected back.
-  void cross_edges(const Face &face, ConjugateGradient solver, const Vector &slope, double goal,
-                   bool factor_was_due, Vector &point) {
-    constexpr int kMostHalvings = 6;
-    while (solver.size() > goal && may_go_on() && (factor_was_due || !factor_is_due())) {
-      if (!solver.advance()) break;
-      const double loss = sum_over(length(point), [&](Index s) {
-        const double to = point[s] + solver.step()[s];
-        return diagonal_[support_[s]] * square(to - face.project(s, to)) / 2;
-      });
-      if (loss > solver.decrease()) break;
+  // True if that has solved the model.
+  template <class Allowed>
+  bool cross_faces(double goal, const Allowed &may_iterate) {
+    for (ProjectedCg solver(model_, diagonal_, penalty_, x_); may_iterate();
+         ++sweeps_, ++products_) {
+      if (!clusters_ && find_clusters_ && sweeps_ >= sweeps_before_clusters_)
+        clusters_ = find_clusters_();
+      using Result = typename ProjectedCg<Model>::Result;
+      const Result result = solver.iterate(goal, clusters_ ? &*clusters_ : nullptr);
+      if (result != Result::kMoved) return result == Result::kSolved;
+      model_.context().poll();
     }
-    Vector move(point.size());
-    double step = 1;
-    for (int trial = 0; trial < kMostHalvings; ++trial, step /= 2) {
-      for (Index s = 0; s < length(point); ++s)
-        move[s] = face.project(s, point[s] + step * solver.step()[s]) - point[s];
-      multiply(move, scratch_);
-      if (!(dot(slope, move) + dot(move, scratch_) / 2 < 0)) continue;
-      add_scaled(1, move, point);
-      return;
-    }
+    return false;
   }
 
   void multiply(const Vector &v, Vector &out) {
@@ -239,6 +228,7 @@ class LassoSolver {
   Triangle factor_;
   std::function<Clusters()> find_clusters_;
   std::optional<Clusters> clusters_;
+  Index sweeps_before_clusters_ = 0;
   Index most_sweeps_ = 0;
   Index products_ = 0;
   Index sweeps_ = 0;

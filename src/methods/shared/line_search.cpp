@@ -111,6 +111,7 @@ double search_margins(LinearProblem &problem, const MarginLine &line, bool exact
                       sufficient(start.objective, probe.rise, step, line.slope, probe.slope);
     const bool level =
         std::abs(probe.slope) <= -kLevelSlope * line.slope || bracket.width() <= narrow * step;
+    if (good && step == 1 && probe.slope < 0 && problem.penalty().limited()) return step;
     if (good && (level || (trials == 0 && !exact) || trials >= patient_trials)) return step;
     bracket.take(probe, good);
     step = bracket.next(probe, good, has_flats);

@@ -12,7 +12,8 @@ struct MarginLine {
 };
 
 // Searches on the margins alone, at O(rows) a trial, and leaves the point found in `trial` (all but
-// its x and gradient). Unless `exact`, a step of 1 stands if it gains enough. Returns 0 on failure.
+// its x and gradient). Unless `exact`, a step of 1 stands if it gains enough. Under limits no step
+// is longer. Returns 0 on failure.
 double search_margins(LinearProblem &problem, const MarginLine &line, bool exact, Snapshot &trial);
 
 // Evaluates `next` at a good step along `direction`, and returns that step, or 0 if there is none.

@@ -1,6 +1,7 @@
 #include "methods/shared/truncated_newton.hpp"
 
 #include "algebra/vectors.hpp"
+#include "methods/shared/group_step.hpp"
 #include "methods/shared/line_search.hpp"
 
 namespace vrs {
@@ -22,6 +23,29 @@ double newton_steps_left(const Snapshot &from, const Snapshot &to, double target
   return digits > 0 ? 2 + std::min(digits, kMostDigits) : 0;
 }
 
+bool any_group_moves(const Penalty &penalty, const Snapshot &at) {
+  std::vector<Standing> standings;
+  if (penalty.grouped()) penalty.find_standings(at.x, at.gradient, &at.contested, standings);
+  return std::any_of(standings.begin(), standings.end(), [&](const Standing &group) {
+    return !penalty.free_at(group.coordinate) && (!group.at_kink || group.urge > 1);
+  });
+}
+
+// Coordinates that leave their kinks together may all turn each other back. One alone cannot.
+Mask all_kinks_but_one(const Problem &problem, const Snapshot &at) {
+  Mask blocked = Face(problem.penalty(), at.x, nullptr).mask();
+  for (char &entry : blocked) entry = static_cast<char>(entry == 0);
+  std::vector<Standing> standings;
+  problem.penalty().find_standings(at.x, at.gradient, &at.contested, standings);
+  const Standing *keenest = nullptr;
+  for (const Standing &standing : standings) {
+    if (standing.at_kink && (keenest == nullptr || standing.urge > keenest->urge))
+      keenest = &standing;
+  }
+  if (keenest != nullptr) blocked[keenest->coordinate] = 0;
+  return blocked;
+}
+
 }  // namespace
 
 // The state of the search for the model's minimum.
@@ -41,16 +65,19 @@ void TruncatedNewton::restart(const Snapshot & /*start*/) { accuracy_ = kRoughes
 InnerLoop TruncatedNewton::advance(const Snapshot &current, Snapshot &next, Goal goal) {
   const double passes_before = problem_.context().passes();
   LinearProblem *linear = problem_.linear();
-  for (;;) {
-    minimise_model(
-        current, linear != nullptr ? damping_.curvatures(*linear, current) : current.second, goal);
+  for (bool cautious = false;;) {
+    minimise_model(current,
+                   linear != nullptr ? damping_.curvatures(*linear, current) : current.second, goal,
+                   cautious);
     const bool far = accuracy_ == kRoughest || damping_.active();
     const double step =
         search_line(problem_, current, direction_, far && problem_.penalty().smooth(), next);
     const bool improvable = review(iterations_, step == 0);
     if (step == 0) problem_.context().check_passes(kPassesToFinish);  // or they cut the model short
-    if (step == 0 && !improvable && (accuracy_ <= kFinest || iterations_ == 0))
-      return {Outcome::kStuck};
+    if (step == 0 && !improvable && (accuracy_ <= kFinest || iterations_ == 0)) {
+      if (problem_.penalty().smooth() || std::exchange(cautious, true)) return {Outcome::kStuck};
+      continue;
+    }
     if (step == 0) {
       accuracy_ = kFinest;
       continue;
@@ -71,12 +98,17 @@ bool TruncatedNewton::may_iterate(Index iterations) const {
          problem_.context().passes_left() >= kPassesToFinish;
 }
 
-void TruncatedNewton::minimise_model(const Snapshot &at, const Vector &second, Goal goal) {
+void TruncatedNewton::minimise_model(const Snapshot &at, const Vector &second, Goal goal,
+                                     bool cautious) {
   // With an exact inverse a round costs no iterations, and only finds edges.
   constexpr int kMostRounds = 8;
   constexpr int kMostExactRounds = 30;
   const Penalty &penalty = problem_.penalty();
   LinearProblem *linear = problem_.linear();
+  if (any_group_moves(penalty, at)) {
+    iterations_ = find_group_step(*linear, at, second, std::sqrt(accuracy_), direction_);
+    return;
+  }
   const Index size = problem_.dimension();
   Model model{
       at,
@@ -85,7 +117,7 @@ void TruncatedNewton::minimise_model(const Snapshot &at, const Vector &second, G
       at.gradient,
       {},
       {},
-      Mask(size, 0)};
+      cautious ? all_kinks_but_one(problem_, at) : Mask(size, 0)};
   iterations_ = 0;
   for (int round = 0;; ++round) {
     Face face(penalty, model.point, &model.slope);
@@ -202,7 +234,7 @@ bool TruncatedNewton::move_within(Model &model, const Face &face, bool exact) {
     model.hessian(move, bend);
     if (!(dot(move, bend) < kMostBend * gain)) continue;
     for (Index j = 0; j < size; ++j) {
-      model.point[j] += move[j];
+      model.point[j] = face.project(j, model.point[j] + share * model.step[j]);
       if (exact && move[j] != 0 && model.point[j] == face.edge(j, move[j])) model.blocked[j] = 1;
     }
     add_scaled(1, bend, model.slope);

@@ -4,6 +4,7 @@
 // Model: the objective's parabola at the snapshot, plus the penalty's terms.
 // Step:  its minimum, by conjugate gradients on one face of the penalty after another, each ending
 //        in a projected search (More and Toraldo, 1991); then a line search on the objective.
+//        Groups have no faces, and take the step of group_step.hpp.
 #pragma once
 
 #include "methods/driver/method.hpp"
@@ -38,7 +39,7 @@ class TruncatedNewton : public Method {
  private:
   struct Model;
 
-  void minimise_model(const Snapshot &at, const Vector &second, Goal goal);
+  void minimise_model(const Snapshot &at, const Vector &second, Goal goal, bool cautious);
   void solve_face(Model &model, const Face &face, const Preconditioner &preconditioner, Goal goal);
   bool follow_null(Model &model, const Face &face, const std::vector<NullDirection> &nulls) const;
   bool move_within(Model &model, const Face &face, bool exact);

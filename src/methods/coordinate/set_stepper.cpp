@@ -1,0 +1,127 @@
+#include "methods/coordinate/set_stepper.hpp"
+
+#include "methods/shared/group_solver.hpp"
+#include "methods/shared/lasso_solver.hpp"
+
+namespace vrs {
+namespace {
+
+constexpr double kFoldsOfAFit = 14;  // factors of e, from one penalty of a path to the next
+
+}  // namespace
+
+// In the units of Costs, fitted to measured times.
+double SetStepper::sweep_cost() const {
+  return std::min(1.5 * set_.entries(), 0.7 * sparse_.entries()) +
+         15 * static_cast<double>(set_.size());
+}
+
+bool SetStepper::metric_pays(double sweeps, bool built) const {
+  constexpr double kFitsOfAParabola = 4;  // that it is counted on for; other Hessians go stale
+  const auto size = static_cast<double>(set_.size());
+  const double build = SetMetric::build_cost(problem_, set_);
+  if (!keeps_metric()) return build < sweeps * (sweep_cost() - 0.2 * square(size));
+  const double share = !problem_.loss().quadratic() ? 0.7 : built ? 0 : 1 / kFitsOfAParabola;
+  return share * (build + Costs::cholesky(size)) + SetMetric::upkeep(set_) < sweeps * sweep_cost();
+}
+
+void SetStepper::begin_set() {
+  plain_ = false;
+  stale_ = !problem_.loss().quadratic();
+  const bool worth_keeping = std::exchange(metric_sound_, false) && metric_ && metric_->kept() &&
+                             keeps_metric() && wasted_ < kInfinity &&
+                             metric_pays(kFoldsOfAFit * sweeps_per_e_, true);
+  if (!worth_keeping || !metric_->follow()) metric_.reset();
+  metric_sound_ = true;
+}
+
+void SetStepper::prepare_metric(const Model &model) {
+  if (!metric_) {
+    if (plain_ || !model.steady || !SetMetric::fits(problem_, set_) ||
+        !metric_pays(-std::log(model.wanted) * sweeps_per_e_, false))
+      return;
+    metric_.emplace(problem_, set_, keeps_metric());
+  } else if (wasted_ < kInfinity) {
+    return;
+  }
+  metric_sound_ = false;
+  metric_->refresh(model.second);
+  metric_sound_ = true;
+  wasted_ = 0;
+}
+
+// A kept metric is made again once its steps have fallen short of a fresh one's by much of its
+// cost.
+void SetStepper::observe(double rate) {
+  constexpr double kStaleRate = 0.15;  // a fresh metric leaves a tenth or less
+  constexpr double kFreshRate = 0.005;
+  constexpr double kWasteShare = 0.5;
+  if (problem_.loss().quadratic()) return;
+  stale_ = rate > std::max(2 * accuracy_, kFreshRate) || accuracy_ > kFreshRate;
+  if (!metric_) return;
+  const auto size = static_cast<double>(set_.size());
+  const double step_cost = 2 * set_.entries() + 20 * problem_.shape().rows + 2 * square(size);
+  if (metric_->kept() && rate > 0)
+    wasted_ += step_cost * std::clamp(1 - std::log(rate) / std::log(kFreshRate), 0.0, 1.0);
+  if (rate > kStaleRate ||
+      wasted_ > kWasteShare * (SetMetric::build_cost(problem_, set_) + Costs::cholesky(size)))
+    wasted_ = kInfinity;
+}
+
+bool SetStepper::fall_back() {
+  metric_.reset();
+  plain_ = true;
+  return used_matrix_;
+}
+
+template <class Form>
+double SetStepper::iterate(Form form, double accuracy) {
+  constexpr Index kMostSweeps = 1000;
+  const auto run = [&](auto &&solver) {
+    solver.solve(accuracy, kMostSweeps);
+    sweeps_per_e_ = static_cast<double>(solver.sweeps()) / -std::log(accuracy);
+  };
+  if (set_.penalty.grouped()) {
+    run(GroupSolver(form, set_.diagonal, set_.penalty, set_.goal));
+  } else {
+    LassoSolver solver(form, set_.diagonal, set_.penalty, set_.goal);
+    if constexpr (!std::is_same_v<Form, ClassModel>) {
+      solver.use_clusters([&] { return clusters_.find(form.curvatures(), form.centring()); },
+                          clusters_.in_use());
+    }
+    run(solver);
+  }
+  problem_.context().count_passes(form.passes());
+  return form.intercept_change();
+}
+
+Vector SetStepper::step(const Model &model) {
+  prepare_metric(model);
+  used_matrix_ = metric_.has_value();
+  accuracy_ = model.accuracy;
+  if (metric_) {
+    const double finest = problem_.loss().quadratic() ? 1e-5 : 0.01;  // that the metric is good for
+    problem_.context().count_passes(set_.entries() / entries_of_a_pass(problem_));
+    return metric_->step(model.w, model.gradient, model.imbalance,
+                         std::clamp(model.wanted, finest, 0.1));
+  }
+  set_.goal = model.w;
+  const double products = -std::log(model.accuracy) * sweeps_per_e_;
+  double intercept_change = 0;
+  if (problem_.outputs() > 1) {
+    iterate(ClassModel(problem_, set_, model.first, model.second), model.accuracy);
+  } else if (!plain_ && sparse_.prepare(model.second, products, !stale_)) {
+    used_matrix_ = true;
+    intercept_change =
+        iterate(SparseModel(sparse_, model.gradient, model.imbalance), model.accuracy);
+  } else {
+    intercept_change =
+        iterate(ScalarModel(problem_, set_, model.first, model.second), model.accuracy);
+  }
+  Vector move;
+  combine(set_.goal, -1, model.w, move);
+  move.push_back(intercept_change);
+  return move;
+}
+
+}  // namespace vrs

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "methods/coordinate/column_clusters.hpp"
+#include "methods/coordinate/set_metric.hpp"
+#include "methods/coordinate/sparse_hessian.hpp"
+
+namespace vrs {
+
+// Minimises Newton's model on a working set, in whichever form that has been cheapest: the columns
+// themselves, a SparseHessian or a SetMetric.
+class SetStepper {
+ public:
+  struct Model {
+    const Vector &w;
+    const Vector &gradient;
+    double imbalance;  // the slope of an eliminated intercept
+    const Vector &first;
+    const Vector &second;
+    bool steady;      // steps no longer change the Hessian much
+    double accuracy;  // the share of its error that this model is worth solving to
+    double wanted;    // the share that may remain on this set in the end
+  };
+
+  SetStepper(LinearProblem &problem, WorkingSet &set)
+      : problem_(problem), set_(set), sparse_(problem, set), clusters_(problem, set) {}
+
+  void begin_fit() { ++fits_; }
+  // After the set has been chosen again.
+  void begin_set();
+  // The move, with that of an eliminated intercept last.
+  Vector step(const Model &model);
+  // Learns the share of the error that the last step left.
+  void observe(double rate);
+  [[nodiscard]] bool iterates_slowly() const { return !metric_ && sweeps_per_e_ > 1; }
+  // After a step that failed. False if there is no surer form to try.
+  bool fall_back();
+
+ private:
+  [[nodiscard]] bool keeps_metric() const { return fits_ > 1 && !set_.penalty.grouped(); }
+  [[nodiscard]] double sweep_cost() const;
+  [[nodiscard]] bool metric_pays(double sweeps, bool built) const;
+  void prepare_metric(const Model &model);
+  template <class Form>
+  double iterate(Form form, double accuracy);
+
+  LinearProblem &problem_;
+  WorkingSet &set_;
+  std::optional<SetMetric> metric_;
+  SparseHessian sparse_;
+  ColumnClusters clusters_;
+  Index fits_ = 0;
+  double sweeps_per_e_ = 0;    // that an iteration last took to divide the error by e
+  double accuracy_ = 1;        // of the last step
+  double wasted_ = 0;          // by a stale metric, in the units of Costs
+  bool plain_ = false;         // only the columns are to be used on this set
+  bool metric_sound_ = false;  // no interruption has left it half made
+  bool used_matrix_ = false;
+  bool stale_ = true;
+};
+
+}  // namespace vrs

@@ -1,0 +1,73 @@
+// The Hessian of a working set as a sparse matrix, for one output. In a table most levels never
+// meet and the others meet often, so it has far fewer entries than the columns do, and a product
+// reads them once instead of twice.
+#pragma once
+
+#include <optional>
+
+#include "methods/coordinate/column_models.hpp"
+#include "methods/coordinate/set_rows.hpp"
+
+namespace vrs {
+
+class SparseHessian {
+ public:
+  SparseHessian(LinearProblem &problem, WorkingSet &set) : problem_(problem), set_(set) {}
+
+  // Makes it that of the present set, if so many products would repay that. With `reuse`, one that
+  // was made under earlier curvatures will do.
+  bool prepare(const Vector &second, double products, bool reuse);
+  // Of the last one that was made; infinite if there is none.
+  [[nodiscard]] double entries() const {
+    return made_for_.empty() ? kInfinity : static_cast<double>(places_.size());
+  }
+
+ private:
+  friend class SparseModel;
+
+  bool build(const Vector &second);
+  bool sum_upper(const Vector &second);
+  void mirror();
+
+  LinearProblem &problem_;
+  WorkingSet &set_;
+  std::optional<Reservation> memory_;
+  std::optional<SetRows> rows_;
+  Buffer<Index> made_for_;
+  Buffer<Index> offsets_;
+  Buffer<std::int32_t> places_;
+  Vector values_;
+  Vector second_, squares_;
+  Centring centring_;
+  double pairs_an_entry_ = 0;  // in the rows, when last counted
+  bool too_full_ = false;
+};
+
+// Newton's model on that matrix, in the form that a LassoSolver takes.
+class SparseModel : public ColumnModel {
+ public:
+  // `gradient` is the objective's, at the set's goal.
+  SparseModel(const SparseHessian &hessian, const Vector &gradient, double imbalance);
+
+  [[nodiscard]] double gradient(Index s) const {
+    return slopes_[s] - hessian_.centring_.means[s] * imbalance_;
+  }
+  void move(Index s, double change);
+  double bend(const Vector &direction);
+  void advance(double step);
+  void multiply(const Buffer<Index> &support, const Vector &v, Vector &out);
+  [[nodiscard]] double intercept_change() const {
+    return centring().intercept_move(-imbalance_, 0);
+  }
+  [[nodiscard]] const Centring &centring() const { return hessian_.centring_; }
+  [[nodiscard]] const Vector &curvatures() const { return hessian_.second_; }
+
+ private:
+  const SparseHessian &hessian_;
+  Vector slopes_;  // before the intercept moves
+  Vector image_, spread_;
+  double imbalance_;
+  double shift_ = 0;
+};
+
+}  // namespace vrs

@@ -1,0 +1,144 @@
+// Conjugate gradients for a LassoSolver's Model on a large face. There some edge is always near,
+// and to start again at each would lose all that conjugacy gains. So the iteration goes on:
+// coordinates that pass an edge are put back on it, those that want to enter do, and the
+// Polak-Ribiere formula absorbs the disturbance, which dies away with the error.
+#pragma once
+
+#include "methods/shared/clusters.hpp"
+
+namespace vrs {
+
+template <class Model>
+class ProjectedCg {
+ public:
+  // As for LassoSolver.
+  ProjectedCg(Model &model, const Vector &diagonal, const Penalty &penalty, Vector &x)
+      : model_(model),
+        diagonal_(diagonal),
+        penalty_(penalty),
+        x_(x),
+        face_(penalty, x, nullptr),
+        loose_(x.size()),
+        slope_(x.size(), 0),
+        gradient_(x.size(), 0),
+        earlier_(x.size(), 0),
+        step_(x.size()),
+        search_(x.size(), 0),
+        move_(x.size(), 0),
+        back_(x.size()),
+        start_(x) {}
+
+  enum class Result { kMoved, kSolved, kLostGround };
+
+  // One product. The model is solved once the squared residual is within `goal`.
+  Result iterate(double goal, Clusters *clusters) {
+    if (clusters != nullptr) clusters->settle(model_, penalty_, x_, search_);
+    if (!measure()) return Result::kLostGround;
+    if (size_ <= goal) return Result::kSolved;
+    if (clusters != nullptr) clusters->precondition(face_, loose_, x_, gradient_, step_);
+    const double fall = conjugate();
+    const double bend = model_.bend(search_);
+    if (!(bend > 0 && fall < 0)) return Result::kLostGround;
+    take(shortened(-fall / bend, fall, bend, clusters));
+    return Result::kMoved;
+  }
+
+ private:
+  // Finds the face and its gradient. False, with the last moves undone, if they raised the model.
+  bool measure() {
+    const Index size = length(x_);
+    earlier_.swap(gradient_);
+    double rise = 0;
+    double travel = 0;
+    size_ = 0;
+    penalty_.with_terms([&](auto terms) {
+      for (Index j = 0; j < size; ++j) {
+        const bool moves = diagonal_[j] > 0;
+        const double slope = moves ? model_.gradient(j) : 0;
+        if (x_[j] != start_[j])
+          rise += (x_[j] - start_[j]) * (slope + slope_[j]) / 2 + terms[j].change(start_[j], x_[j]);
+        travel += std::abs((x_[j] - start_[j]) * slope);
+        slope_[j] = slope;
+        loose_[j] = static_cast<char>(moves && !terms[j].at_kink(x_[j]));
+        if (loose_[j] == 0 || face_.held(j) || terms[j].meets_kink(start_[j], x_[j]))
+          face_.set(j, moves ? terms[j].piece(x_[j], slope) : Piece{0, x_[j], x_[j]});
+        gradient_[j] = face_.held(j) ? 0 : slope + face_.slope(j);
+        step_[j] = moves ? -gradient_[j] / diagonal_[j] : 0;
+        size_ -= gradient_[j] * step_[j];
+      }
+    });
+    constexpr double kNoise = 1e-13;  // of what cancels in the rise
+    if (first_ || rise <= kNoise * travel) {
+      first_ = false;
+      start_ = x_;
+      return true;
+    }
+    for (Index j = 0; j < size; ++j) {
+      if (x_[j] != start_[j]) model_.move(j, start_[j] - x_[j]);
+    }
+    x_ = start_;
+    return false;
+  }
+
+  // Returns the model's slope along the new direction.
+  double conjugate() {
+    const double fall = dot(step_, gradient_);
+    const double carry =
+        earlier_fall_ < 0 ? std::max((fall - dot(step_, earlier_)) / earlier_fall_, 0.0) : 0;
+    earlier_fall_ = fall;
+    for (Index j = 0; j < length(x_); ++j)
+      search_[j] = step_[j] + (loose_[j] != 0 && step_[j] != 0 ? carry * search_[j] : 0);
+    const double along = dot(search_, gradient_);
+    if (along < fall / 2) return along;
+    search_ = step_;
+    return fall;
+  }
+
+  // Shortens the step until putting coordinates back would leave some of its gain, but never to
+  // less than reaches an edge.
+  double shortened(double step, double fall, double bend, const Clusters *clusters) {
+    constexpr double kMostLost = 0.5;
+    for (double least = 0;; step = std::max(step / 2, least)) {
+      double cost = 0;
+      for (Index j = 0; j < length(x_); ++j) {
+        move_[j] = step * search_[j];
+        back_[j] = face_.project(j, x_[j] + move_[j]) - (x_[j] + move_[j]);
+        cost += diagonal_[j] * square(back_[j]) / 2;
+      }
+      if (clusters != nullptr && cost > 0) cost += clusters->shorten(face_, x_, move_, back_);
+      cost += std::max(dot(back_, gradient_), 0.0);
+      if (cost <= -kMostLost * step * (fall + step * bend / 2) || step <= least) return step;
+      if (least == 0) least = face_.first_exit(x_, search_).step * (1 + 4 * kEpsilon);
+      if (!(least > 0 && least < step)) return step;
+    }
+  }
+
+  void take(double step) {
+    model_.advance(step);
+    for (Index j = 0; j < length(x_); ++j) {
+      x_[j] += move_[j];
+      if (back_[j] == 0) continue;
+      model_.move(j, back_[j]);
+      const double edge = face_.edge(j, move_[j]);
+      x_[j] = back_[j] == edge - x_[j] ? edge : face_.project(j, x_[j] + back_[j]);
+      search_[j] = 0;
+    }
+  }
+
+  Model &model_;
+  const Vector &diagonal_;
+  const Penalty &penalty_;
+  Vector &x_;
+  Face face_;
+  Mask loose_;       // off its kinks
+  Vector slope_;     // of the quadratic alone
+  Vector gradient_;  // within the face
+  Vector earlier_;
+  Vector step_;  // preconditioned
+  Vector search_, move_, back_, start_;
+  bool first_ = true;
+  double size_ = 0;
+  double earlier_fall_ = 0;
+};
+
+}  // namespace vrs
