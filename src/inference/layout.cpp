@@ -1,5 +1,7 @@
 #include "inference/layout.hpp"
 
+#include <cmath>
+
 #include <algorithm>
 
 #include "data/row_entries.hpp"

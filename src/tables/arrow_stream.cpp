@@ -1,5 +1,7 @@
 #include "tables/arrow_stream.hpp"
 
+#include <cmath>
+
 #include "tables/arrow_cells.hpp"
 
 namespace vrs {

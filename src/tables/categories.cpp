@@ -1,5 +1,7 @@
 #include "tables/categories.hpp"
 
+#include <cmath>
+
 #include <algorithm>
 
 #include "base/error.hpp"

@@ -1,5 +1,7 @@
 #include "tables/encode.hpp"
 
+#include <cmath>
+
 #include <algorithm>
 #include <cstring>
 

@@ -1,5 +1,6 @@
 #include "methods/shared/group_step.hpp"
 
+#include "methods/shared/damping.hpp"
 #include "methods/shared/dense_lasso.hpp"
 #include "methods/shared/group_solver.hpp"
 #include "problem/diagonal_metric.hpp"
