@@ -55,6 +55,7 @@ static const PassCeiling pass_ceilings[] = {
     {"made_raw", LOGISTIC, 1, 0, "newton_cg", "newton_cg", 79},
     {"made_raw", POISSON, 0, 0, "auto", "newton", 13},
     {"made_wide", COX, 1, 0, "auto", "gram", 4},
+    {"made_wide", COX, 0, PATH, "auto", "coordinate", 67},
     {"made_wide", LOGISTIC, 1, 0, "auto", "gram", 4},
     {"made_wide", LOGISTIC, 1, 0, "gram", "gram", 4},
     {"made_wide", LOGISTIC, 1, 0, "newton_cg", "newton_cg", 38},

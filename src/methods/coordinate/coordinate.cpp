@@ -205,12 +205,14 @@ class Coordinate : public Method {
     constexpr double kSteadyHessian = 0.3;  // a distance from which steps change it little
     const bool quadratic = problem_.loss().quadratic();
     const double worth = quadratic && distance < kSteadyHessian ? 0 : std::sqrt(as_error(distance));
+    const Vector &second = damping_.curvatures(problem_, at_);
     const SetStepper::Model model{
         w_,
         gradient_,
         imbalance_,
         at_.first,
-        damping_.curvatures(problem_, at_),
+        second,
+        margins_for(second, at_),
         quadratic || (distance < kSteadyHessian && !damping_.active()),
         std::clamp(std::max(worth, kAim * wanted), quadratic ? kFinestParabola : kFinestModel,
                    kRoughestModel),

@@ -28,7 +28,11 @@ double SetMetric::build_cost(const LinearProblem &problem, const WorkingSet &set
   const double entries = set.entries();
   const double row =
       std::min(Costs::scattered(size, 0.7 * square(entries / rows)), Costs::tiled(size));
-  return 2e4 + 6 * entries + rows * row + 10 * square(size);
+  // Risk sets are summed in doubles, and each adds a dense row.
+  const RiskSets *sets = problem.risk_sets();
+  const double means =
+      sets != nullptr ? rows * row + 2 * length(sets->times()) * Costs::tiled(size) : 0;
+  return 2e4 + 6 * entries + rows * row + means + 10 * square(size);
 }
 
 double SetMetric::upkeep(const WorkingSet &set) {
@@ -50,7 +54,7 @@ SetMetric::SetMetric(LinearProblem &problem, const WorkingSet &set, bool kept)
               "the metric of its working set"),
       lasso_(problem.context(), problem.kernels()) {}
 
-void SetMetric::refresh(const Vector &second) {
+void SetMetric::refresh(const Vector &second, const Vector *margins) {
   constexpr double kSlack = 0.03;  // the table is built to be used for many steps
   if (!table_) {
     table_.emplace(problem_, set_);
@@ -58,13 +62,18 @@ void SetMetric::refresh(const Vector &second) {
       table_->table.avoid_floats();  // so one step solves it
   }
   table_->problem.penalty() = set_.penalty;
-  table_->table.update(second, problem_.shape().rows, kSlack);
+  if (problem_.loss().spans_rows() && margins != nullptr) {
+    table_->table.update_exactly(shares_.emplace(problem_.shares_at(*margins)));
+  } else {
+    shares_.reset();
+    table_->table.update(second, problem_.shape().rows, kSlack);
+  }
   table_->table.read(0, hessian_);
   add_penalty_to(table_->problem, hessian_, 0, 1, false);
   hessian_.scatter.mirror();
   lasso_.reset(kept_);
   last_point_.clear();
-  if (kept_) curvatures_ = table_->table.curvatures(0);
+  if (kept_) curvatures_ = shares_ ? second : table_->table.curvatures(0);
   coordinates_ = set_.coordinates;
   capacity_ = set_.size();
   slots_.resize(set_.size());
@@ -143,7 +152,13 @@ void SetMetric::add_rows(const Index *newcomers, Index count) {
     hessian_.means[slots_[newcomers[k]]] = column.dot(curvatures_.data()) / hessian_.total;
     if (problem_.has_intercept()) centres[k] = hessian_.means[slots_[newcomers[k]]];
   }
-  for (Index i = 0; i < rows; ++i) {
+  for (Index k = 0; shares_ && k < count; ++k) {
+    Vector column(rows, 0);
+    set_.columns[newcomers[k]].add_to(1, column.data());
+    shares_->multiply(column);
+    for (Index i = 0; i < rows; ++i) spread[i * kRowsAtOnce + k] = column[i];
+  }
+  for (Index i = 0; !shares_ && i < rows; ++i) {
     double *run = &spread[i * kRowsAtOnce];
     for (Index k = 0; k < kRowsAtOnce; ++k) run[k] = curvatures_[i] * (run[k] - centres[k]);
   }

@@ -18,7 +18,8 @@ class SetMetric {
   SetMetric(LinearProblem &problem, const WorkingSet &set, bool kept);
 
   [[nodiscard]] bool kept() const { return kept_; }
-  void refresh(const Vector &second);
+  // `margins` is as for LinearProblem::hessian.
+  void refresh(const Vector &second, const Vector *margins);
   // Carries it over to the present set and penalty. False if there is not the memory.
   bool follow();
   // Newton's step from `w`, with the intercept's change last. `imbalance` is the intercept's slope.
@@ -47,8 +48,9 @@ class SetMetric {
   Buffer<Index> slots_;        // by place in the set
   Buffer<Index> coordinates_;  // by slot; the problem's dimension where it is vacant
   Index capacity_ = 0;
-  Penalty penalty_;    // by slot
-  Vector curvatures_;  // of the rows in the matrix
+  Penalty penalty_;                   // by slot
+  Vector curvatures_;                 // of the rows in the matrix
+  std::optional<RiskShares> shares_;  // that it was formed from, if the loss spans rows
   double l2_ = 0;
   Vector last_point_, last_slope_;
 };

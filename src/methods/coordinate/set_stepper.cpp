@@ -20,6 +20,8 @@ bool SetStepper::metric_pays(double sweeps, bool built) const {
   constexpr double kFitsOfAParabola = 4;  // that it is counted on for; other Hessians go stale
   const auto size = static_cast<double>(set_.size());
   const double build = SetMetric::build_cost(problem_, set_);
+  // Of the forms, only the metric has the Hessian of risk sets, and not a bound on it.
+  sweeps += slow_sweeps_;
   if (!keeps_metric()) return build < sweeps * (sweep_cost() - 0.2 * square(size));
   const double share = !problem_.loss().quadratic() ? 0.7 : built ? 0 : 1 / kFitsOfAParabola;
   return share * (build + Costs::cholesky(size)) + SetMetric::upkeep(set_) < sweeps * sweep_cost();
@@ -37,7 +39,7 @@ void SetStepper::begin_set() {
 
 void SetStepper::prepare_metric(const Model &model) {
   if (!metric_) {
-    if (plain_ || !model.steady || !SetMetric::fits(problem_, set_) ||
+    if (plain_ || !(model.steady || slow_sweeps_ > 0) || !SetMetric::fits(problem_, set_) ||
         !metric_pays(-std::log(model.wanted) * sweeps_per_e_, false))
       return;
     metric_.emplace(problem_, set_, keeps_metric());
@@ -45,7 +47,7 @@ void SetStepper::prepare_metric(const Model &model) {
     return;
   }
   metric_sound_ = false;
-  metric_->refresh(model.second);
+  metric_->refresh(model.second, model.margins);
   metric_sound_ = true;
   wasted_ = 0;
 }
@@ -58,6 +60,8 @@ void SetStepper::observe(double rate) {
   constexpr double kWasteShare = 0.5;
   if (problem_.loss().quadratic()) return;
   stale_ = rate > std::max(2 * accuracy_, kFreshRate) || accuracy_ > kFreshRate;
+  if (!metric_ && problem_.loss().spans_rows() && rate > kStaleRate)
+    slow_sweeps_ += 1 - std::log(accuracy_) * sweeps_per_e_;
   if (!metric_) return;
   const auto size = static_cast<double>(set_.size());
   const double step_cost = 2 * set_.entries() + 20 * problem_.shape().rows + 2 * square(size);

@@ -16,9 +16,10 @@ class SetStepper {
     double imbalance;  // the slope of an eliminated intercept
     const Vector &first;
     const Vector &second;
-    bool steady;      // steps no longer change the Hessian much
-    double accuracy;  // the share of its error that this model is worth solving to
-    double wanted;    // the share that may remain on this set in the end
+    const Vector *margins;  // as for LinearProblem::hessian
+    bool steady;            // steps no longer change the Hessian much
+    double accuracy;        // the share of its error that this model is worth solving to
+    double wanted;          // the share that may remain on this set in the end
   };
 
   SetStepper(LinearProblem &problem, WorkingSet &set)
@@ -52,6 +53,7 @@ class SetStepper {
   double sweeps_per_e_ = 0;    // that an iteration last took to divide the error by e
   double accuracy_ = 1;        // of the last step
   double wasted_ = 0;          // by a stale metric, in the units of Costs
+  double slow_sweeps_ = 0;     // in steps that the bound on the risk sets' Hessian has held back
   bool plain_ = false;         // only the columns are to be used on this set
   bool metric_sound_ = false;  // no interruption has left it half made
   bool used_matrix_ = false;
