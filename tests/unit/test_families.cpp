@@ -1,10 +1,11 @@
-// What each loss declares for inference, and the special functions under it.
+// What each loss declares for inference, which fits have any, and the special functions under it.
 #include <cmath>
 #include <string>
 
 #include "fit/names.hpp"
 #include "inference/distributions.hpp"
 #include "inference/families.hpp"
+#include "inference/request.hpp"
 #include "problem/loss_catalog.hpp"
 #include "unit.hpp"
 
@@ -68,12 +69,40 @@ void p_values_are_those_of_r(void ** /*state*/) {
   assert_true(two_sided_p_value(kInfinity, 5) == 0);
 }
 
+std::string refusal_of(const Model &model, const Options &options) {
+  const Dataset data;
+  Collective alone;
+  try {
+    accept_request({model, data, options, VRS_COVARIANCE_MODEL, nullptr}, alone);
+  } catch (const Error &error) {
+    assert_int_equal(error.status(), VRS_ERROR_UNSUPPORTED);
+    return error.what();
+  }
+  return "";
+}
+
+void limits_are_refused_but_not_a_penalty_on_no_column(void ** /*state*/) {
+  Model model;
+  model.loss = "squared";
+  model.cols = 2;
+  model.l2 = 1;
+  Options options;
+  options.penalty_factors = {0, 1};
+  assert_true(refusal_of(model, options).find("penalised") != std::string::npos);
+  options.penalty_factors = {0, 0};
+  assert_true(refusal_of(model, options).empty());
+  options.lower_limits = {0, 0};
+  options.upper_limits = {1, 1};
+  assert_true(refusal_of(model, options).find("refit without limits") != std::string::npos);
+}
+
 }  // namespace
 
 int main() {
   const CMUnitTest tests[] = {cmocka_unit_test(every_loss_has_a_family),
                               cmocka_unit_test(the_information_is_the_expected_curvature),
                               cmocka_unit_test(the_remainder_completes_log_gamma),
-                              cmocka_unit_test(p_values_are_those_of_r)};
+                              cmocka_unit_test(p_values_are_those_of_r),
+                              cmocka_unit_test(limits_are_refused_but_not_a_penalty_on_no_column)};
   return cmocka_run_group_tests(tests, nullptr, nullptr);
 }
