@@ -12,6 +12,7 @@ from sklearn.linear_model import PoissonRegressor
 
 ROWS_IN_GROUP = 50
 L2 = 0.02
+SOLVER = "newton-cholesky"  # quicker here than the default, lbfgs, and closer to the optimum
 CITIES = ["Bern", "Kyiv", "Oslo", "Rome"]
 COLUMNS = ["price", "promoted", *(f"city={city}" for city in CITIES)]
 QUERY = f"""
@@ -53,10 +54,10 @@ def with_duckdb(extension: str, sales: pd.DataFrame, threads: int) -> tuple[floa
     return min(times), np.array([[shop.get(name, 0) for name in names] for shop in shops])
 
 
-def with_pandas(sales: pd.DataFrame, solver: str) -> tuple[float, Points]:
+def with_pandas(sales: pd.DataFrame) -> tuple[float, Points]:
     def fit(shop: pd.DataFrame) -> list[float]:
         values = shop.to_numpy(dtype=float)
-        model = PoissonRegressor(alpha=L2, solver=solver).fit(values[:, 1:], values[:, 0])
+        model = PoissonRegressor(alpha=L2, solver=SOLVER).fit(values[:, 1:], values[:, 0])
         return [model.intercept_, *model.coef_]
 
     start = time.perf_counter()
@@ -79,8 +80,7 @@ def main(extension: str, groups: str = "10000") -> None:
     results = {
         "DuckDB, 1 thread": with_duckdb(extension, sales, 1),
         "DuckDB, 2 threads": with_duckdb(extension, sales, 2),
-        "pandas, scikit-learn's `newton-cholesky`": with_pandas(sales, "newton-cholesky"),
-        "pandas, scikit-learn's `lbfgs`": with_pandas(sales, "lbfgs"),
+        "pandas and scikit-learn": with_pandas(sales),
     }
     reached = {name: objectives(sales, points) for name, (_, points) in results.items()}
     best = np.min(list(reached.values()), axis=0)
