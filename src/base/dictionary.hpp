@@ -29,12 +29,21 @@ class Dictionary {
   void truncate(Index size) noexcept;
 
  private:
-  [[nodiscard]] std::size_t slot_of(std::string_view text) const;
+  struct Slot {
+    std::uint64_t hash = 0;
+    std::int32_t code = kAbsent;
+    std::uint32_t size = 0;  // of its text, up to one more than a word
+  };
+
+  static Slot key_of(std::string_view text);
+  // Where it is, or would go.
+  [[nodiscard]] std::size_t place_of(const Slot &key, std::string_view text) const;
+  std::int32_t insert(Slot key, std::string_view text);
   void fill_slots() noexcept;
 
   Buffer<char> bytes_;
-  Buffer<Index> ends_;          // where each text's terminator is
-  Buffer<std::int32_t> slots_;  // open addressing; a power of two, and at most half full
+  Buffer<Index> ends_;  // where each text's terminator is
+  Buffer<Slot> slots_;  // open addressing; a power of two, and at most half full
 };
 
 // Spreads each bit over the whole word: the finaliser of SplitMix64, less its second round.

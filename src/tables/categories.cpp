@@ -92,7 +92,7 @@ void code_categories(Source &source, const Buffer<Index> &rows, const Source *we
   for (std::int32_t code = 0; code < length(counts); ++code) {
     if (counts[code] > 0) present.push_back(code);
   }
-  source.level_of.resize(counts.size());
+  source.level_of.assign(counts.size(), kMissing);
   if (source.coding.levels) return match_levels(source, present, counts);
   find_levels(source, std::move(present), rows, weights);
 }

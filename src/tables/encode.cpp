@@ -25,6 +25,39 @@ const char *broken_rule(Role role, double value, bool counts) {
   return amount && value < 0 ? "0 or more" : nullptr;
 }
 
+// What the loop over all cells needs of one feature, side by side.
+class FeatureView {
+ public:
+  FeatureView(const Source &source, const SchemaColumn &column)
+      : first_(static_cast<std::int32_t>(column.first)) {
+    if (!source.categorical) {
+      numbers_ = source.column->numbers().data();
+      return;
+    }
+    codes_ = source.categories().codes().data();
+    for (const Index level : source.level_of) {
+      const Index place = level - column.first_coded_level();
+      column_of_.push_back(place >= 0 && place < column.width() ? column.first + place : -1);
+    }
+  }
+
+  // False if the row has no entry here: its number is 0, or its level has no column.
+  bool write_entry(Index row, std::int32_t &index, double &value) const {
+    if (numbers_ != nullptr) {
+      index = first_;
+      return (value = numbers_[row]) != 0;
+    }
+    value = 1;
+    return (index = column_of_[codes_[row]]) >= 0;
+  }
+
+ private:
+  std::int32_t first_;
+  const double *numbers_ = nullptr;
+  const std::int32_t *codes_ = nullptr;
+  Buffer<std::int32_t> column_of_;  // each text
+};
+
 class Encoder {
  public:
   // Chooses the rows, checks their numbers and codes their categories.
@@ -194,17 +227,16 @@ class Encoder {
     matrix.doubles.resize(matrix.indices.size());
     matrix.offsets.reserve(rows_.size() + 1);
     matrix.offsets.push_back(0);
+    std::vector<FeatureView> features;
+    features.reserve(schema.features());
+    for (Index j = 0; j < schema.features(); ++j)
+      features.emplace_back(sources_[j], schema.columns()[j]);
+    std::int32_t *indices = matrix.indices.data();
+    double *values = matrix.doubles.data();
     Index count = 0;
     for (const Index row : rows_) {
-      for (Index j = 0; j < schema.features(); ++j) {
-        const Source &source = sources_[j];
-        const SchemaColumn &column = schema.columns()[j];
-        const Index place = source.categorical ? source.level(row) - column.first_coded_level() : 0;
-        const double value = source.categorical ? 1 : source.number(row);
-        matrix.indices[count] = static_cast<std::int32_t>(column.first + place);
-        matrix.doubles[count] = value;
-        count += value != 0 && place >= 0 && place < column.width() ? 1 : 0;
-      }
+      for (const FeatureView &feature : features)
+        count += feature.write_entry(row, indices[count], values[count]) ? 1 : 0;
       matrix.offsets.push_back(count);
     }
     matrix.indices.resize(count);
