@@ -14,8 +14,8 @@ declarations() {
     --no-rustfmt-bindings "$@" | rustfmt --edition 2021
 }
 
-declarations --generate types,vars --allowlist-type 'vrs_.*' --allowlist-var 'VRS_.*' \
-  >"$out/types.rs"
+declarations --generate types,vars --allowlist-type 'vrs_.*|ArrowArrayStream' \
+  --allowlist-var 'VRS_.*' >"$out/types.rs"
 # The macro turns one list into either linked functions or ones that are looked up at run time.
 {
   echo "functions! {"

@@ -52,6 +52,31 @@ extern "C" {
     ) -> vrs_status;
 }
 extern "C" {
+    pub fn vrs_data_set_counts(
+        data: *mut vrs_data,
+        successes: *const f64,
+        failures: *const f64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_set_events(
+        data: *mut vrs_data,
+        events: *const f64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_set_strata(
+        data: *mut vrs_data,
+        strata: *const i32,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
     pub fn vrs_data_get_int(
         data: *const vrs_data,
         name: *const ::std::os::raw::c_char,
@@ -132,6 +157,34 @@ extern "C" {
     pub fn vrs_options_set_penalty_factors(
         options: *mut vrs_options,
         factors: *const f64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_limits(
+        options: *mut vrs_options,
+        lower: *const f64,
+        upper: *const f64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_groups(
+        options: *mut vrs_options,
+        groups: *const i32,
+        count: i64,
+        weights: *const f64,
+        group_count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_options_set_class_weights(
+        options: *mut vrs_options,
+        classes: *const f64,
+        weights: *const f64,
         count: i64,
         error: *mut vrs_error,
     ) -> vrs_status;
@@ -277,6 +330,16 @@ extern "C" {
     ) -> vrs_status;
 }
 extern "C" {
+    pub fn vrs_model_nonzeros(
+        model: *const vrs_model,
+        outputs: *mut i64,
+        columns: *mut i64,
+        values: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
     pub fn vrs_model_intercepts(
         model: *const vrs_model,
         out: *mut f64,
@@ -327,6 +390,36 @@ extern "C" {
     ) -> vrs_status;
 }
 extern "C" {
+    pub fn vrs_model_baseline_hazard(
+        model: *const vrs_model,
+        strata: *mut i32,
+        times: *mut f64,
+        hazards: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_predict_survival(
+        model: *const vrs_model,
+        data: *const vrs_data,
+        times: *const f64,
+        count: i64,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_score(
+        model: *const vrs_model,
+        data: *const vrs_data,
+        measure: *const ::std::os::raw::c_char,
+        out: *mut f64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
     pub fn vrs_model_serialize(
         model: *const vrs_model,
         out: *mut ::std::os::raw::c_void,
@@ -359,6 +452,198 @@ extern "C" {
 }
 extern "C" {
     pub fn vrs_model_free(model: *mut vrs_model);
+}
+extern "C" {
+    pub fn vrs_table_create(
+        index_base: i32,
+        out: *mut *mut vrs_table,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_append_numbers(
+        table: *mut vrs_table,
+        name: *const ::std::os::raw::c_char,
+        values: *const f64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_append_texts(
+        table: *mut vrs_table,
+        name: *const ::std::os::raw::c_char,
+        texts: *const *const ::std::os::raw::c_char,
+        lengths: *const i64,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_append_codes(
+        table: *mut vrs_table,
+        name: *const ::std::os::raw::c_char,
+        codes: *const i32,
+        count: i64,
+        levels: *const *const ::std::os::raw::c_char,
+        level_count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_append_arrow(
+        table: *mut vrs_table,
+        name: *const ::std::os::raw::c_char,
+        stream: *mut ArrowArrayStream,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_append_table(
+        table: *mut vrs_table,
+        other: *const vrs_table,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_declare(
+        table: *mut vrs_table,
+        name: *const ::std::os::raw::c_char,
+        role: *const ::std::os::raw::c_char,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_clear(table: *mut vrs_table, error: *mut vrs_error) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_get_int(
+        table: *const vrs_table,
+        name: *const ::std::os::raw::c_char,
+        out: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_free(table: *mut vrs_table);
+}
+extern "C" {
+    pub fn vrs_data_from_table(
+        table: *const vrs_table,
+        options: *const vrs_options,
+        flags: i32,
+        out: *mut *mut vrs_data,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_for_model(
+        table: *const vrs_table,
+        model: *const vrs_model,
+        flags: i32,
+        out: *mut *mut vrs_data,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_kept_rows(
+        data: *const vrs_data,
+        out: *mut i64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_codes(
+        data: *const vrs_data,
+        role: *const ::std::os::raw::c_char,
+        out: *mut i32,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_column(
+        table: *const vrs_table,
+        index: i64,
+        out: *mut vrs_column_info,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_column(
+        data: *const vrs_data,
+        index: i64,
+        out: *mut vrs_column_info,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_column(
+        model: *const vrs_model,
+        index: i64,
+        out: *mut vrs_column_info,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_data_names(
+        data: *const vrs_data,
+        list: *const ::std::os::raw::c_char,
+        out: *mut *const ::std::os::raw::c_char,
+        capacity: i64,
+        count: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_model_names(
+        model: *const vrs_model,
+        list: *const ::std::os::raw::c_char,
+        out: *mut *const ::std::os::raw::c_char,
+        capacity: i64,
+        count: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_infer(
+        model: *const vrs_model,
+        data: *const vrs_data,
+        options: *const vrs_options,
+        kind: i32,
+        clusters: *const i32,
+        out: *mut *mut vrs_inference,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_inference_get_real(
+        inference: *const vrs_inference,
+        name: *const ::std::os::raw::c_char,
+        out: *mut f64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_inference_values(
+        inference: *const vrs_inference,
+        name: *const ::std::os::raw::c_char,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_inference_covariance(
+        inference: *const vrs_inference,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_inference_free(inference: *mut vrs_inference);
 }
 extern "C" {
     pub fn vrs_fit_path(
@@ -394,6 +679,23 @@ extern "C" {
         path: *const vrs_path,
         name: *const ::std::os::raw::c_char,
         out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_path_predictions(
+        path: *const vrs_path,
+        index: i64,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_path_folds(
+        path: *const vrs_path,
+        out: *mut i32,
         capacity: i64,
         error: *mut vrs_error,
     ) -> vrs_status;

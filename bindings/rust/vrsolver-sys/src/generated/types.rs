@@ -46,6 +46,16 @@ pub const VRS_PREDICT_MARGIN: i32 = 1;
 pub const VRS_PREDICT_PROBABILITY: i32 = 2;
 pub const VRS_PREDICT_CLASS: i32 = 3;
 pub const VRS_PREDICT_RESPONSE: i32 = 4;
+pub const VRS_TABLE_REFUSE_MISSING: i32 = 1;
+pub const VRS_TABLE_SORT_ROWS: i32 = 2;
+pub const VRS_TABLE_BASELINES: i32 = 4;
+pub const VRS_TABLE_LABELS: i32 = 8;
+pub const VRS_COLUMN_NUMERIC: i32 = 1;
+pub const VRS_COLUMN_CATEGORICAL: i32 = 2;
+pub const VRS_COLUMN_UNSUPPORTED: i32 = 3;
+pub const VRS_COVARIANCE_MODEL: i32 = 1;
+pub const VRS_COVARIANCE_ROBUST: i32 = 2;
+pub const VRS_COVARIANCE_CLUSTERED: i32 = 3;
 pub type vrs_status = i32;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
@@ -148,6 +158,9 @@ pub struct vrs_record {
     pub step_size: f64,
     pub inner_length: f64,
     pub method: *const ::std::os::raw::c_char,
+    pub path_length: i64,
+    pub fold: i64,
+    pub folds: i64,
 }
 impl Default for vrs_record {
     fn default() -> Self {
@@ -198,6 +211,45 @@ pub type vrs_sum_fn = ::std::option::Option<
         gradient: *mut f64,
     ) -> i32,
 >;
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct vrs_table {
+    _unused: [u8; 0],
+}
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct ArrowArrayStream {
+    _unused: [u8; 0],
+}
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct vrs_column_info {
+    pub size: i64,
+    pub name: *const ::std::os::raw::c_char,
+    pub role: *const ::std::os::raw::c_char,
+    pub type_: i64,
+    pub levels: i64,
+    pub first: i64,
+    pub width: i64,
+    pub baseline: *const ::std::os::raw::c_char,
+    pub missing: i64,
+    pub unseen: i64,
+    pub first_unseen: *const ::std::os::raw::c_char,
+}
+impl Default for vrs_column_info {
+    fn default() -> Self {
+        let mut s = ::std::mem::MaybeUninit::<Self>::uninit();
+        unsafe {
+            ::std::ptr::write_bytes(s.as_mut_ptr(), 0, 1);
+            s.assume_init()
+        }
+    }
+}
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct vrs_inference {
+    _unused: [u8; 0],
+}
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
 pub struct vrs_path {
