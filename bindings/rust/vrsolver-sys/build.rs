@@ -8,7 +8,8 @@ const CORE_FILES: [&str; 3] = ["CMakeLists.txt", "include", "src"];
 
 fn main() -> io::Result<()> {
     println!("cargo:rerun-if-changed=build.rs");
-    if cfg!(feature = "dlopen") || env::var_os("DOCS_RS").is_some() {
+    let only_loaded = cfg!(feature = "dlopen") && !cfg!(feature = "vendored");
+    if only_loaded || env::var_os("DOCS_RS").is_some() {
         return Ok(());
     }
     if cfg!(feature = "vendored") || !link_installed() {

@@ -6,6 +6,7 @@
 //! | none | an installed copy that pkg-config finds, or else as with `vendored` |
 //! | `vendored` | the bundled sources, built with CMake and linked statically |
 //! | `dlopen` | a shared library loaded at run time |
+//! | both | as with `vendored`, unless `load` names a shared library first |
 //!
 //! The functions have the same names and signatures in each case.
 //!

@@ -1,6 +1,6 @@
-//! The functions, looked up in a shared library at run time.
+//! The functions, called through a table that is filled at run time: from a shared library, or
+//! with `vendored` from the linked one.
 
-use std::env::consts::DLL_SUFFIX;
 use std::ffi::OsStr;
 use std::sync::OnceLock;
 
@@ -9,8 +9,11 @@ use libloading::Library;
 use crate::types::*;
 use crate::LoadError;
 
+/// A table, with the shared library that it points into, if any.
+type Source = (Option<Library>, Table);
+
 /// Never unloaded: handles and static text point into the library.
-static LOADED: OnceLock<(Library, Table)> = OnceLock::new();
+static LOADED: OnceLock<Source> = OnceLock::new();
 
 macro_rules! functions {
     ($(extern "C" {
@@ -26,6 +29,14 @@ macro_rules! functions {
             unsafe fn look_up(library: &Library) -> Result<Self, libloading::Error> {
                 // SAFETY: each field's type was generated from the header of that library.
                 unsafe { Ok(Self { $($name: *library.get(stringify!($name).as_bytes())?,)* }) }
+            }
+
+            #[cfg(feature = "vendored")]
+            fn linked() -> Self {
+                extern "C" {
+                    $(fn $name($($argument: $type),*) $(-> $result)?;)*
+                }
+                Self { $($name,)* }
             }
         }
 
@@ -47,7 +58,8 @@ macro_rules! functions {
 
 include!("generated/functions.rs");
 
-/// Loads the library from the system's search path, unless one is loaded already.
+/// Unless a library is in use already, takes the `vendored` one, or without that feature loads one
+/// from the system's search path.
 pub fn ensure_loaded() -> Result<(), LoadError> {
     table().map(drop)
 }
@@ -68,19 +80,29 @@ fn table() -> Result<&'static Table, LoadError> {
     if let Some((_, table)) = LOADED.get() {
         return Ok(table);
     }
-    let name = match DLL_SUFFIX {
+    let opened = open_default()?;
+    Ok(&LOADED.get_or_init(|| opened).1)
+}
+
+#[cfg(feature = "vendored")]
+fn open_default() -> Result<Source, LoadError> {
+    Ok((None, Table::linked()))
+}
+
+#[cfg(not(feature = "vendored"))]
+fn open_default() -> Result<Source, LoadError> {
+    let name = match std::env::consts::DLL_SUFFIX {
         ".dll" => "vrsolver.dll".into(),
         ".dylib" => format!("libvrsolver.{VRS_ABI_VERSION}.dylib"),
         _ => format!("libvrsolver.so.{VRS_ABI_VERSION}"),
     };
     // SAFETY: this trusts the system's search path exactly as dynamic linking does.
-    let opened = unsafe { open(name.as_ref()) }?;
-    Ok(&LOADED.get_or_init(|| opened).1)
+    unsafe { open(name.as_ref()) }
 }
 
 /// # Safety
 /// `path` names a build of libvrsolver.
-unsafe fn open(path: &OsStr) -> Result<(Library, Table), LoadError> {
+unsafe fn open(path: &OsStr) -> Result<Source, LoadError> {
     let refuse = |why: String| LoadError(format!("cannot load {}: {why}", path.to_string_lossy()));
     // SAFETY: libvrsolver runs nothing when it is loaded.
     let library = unsafe { Library::new(path) }.map_err(|error| refuse(error.to_string()))?;
@@ -93,5 +115,5 @@ unsafe fn open(path: &OsStr) -> Result<(Library, Table), LoadError> {
             "its ABI version is {abi}; this crate needs {VRS_ABI_VERSION}"
         )));
     }
-    Ok((library, table))
+    Ok((Some(library), table))
 }

@@ -10,6 +10,7 @@ fn structs_have_the_size_that_c_gives_them() {
         (c"vrs_matrix", size_of::<vrs_matrix>()),
         (c"vrs_option_info", size_of::<vrs_option_info>()),
         (c"vrs_record", size_of::<vrs_record>()),
+        (c"vrs_column_info", size_of::<vrs_column_info>()),
         (c"vrs_mismatch", size_of::<vrs_mismatch>()),
     ] {
         // SAFETY: the name is terminated.
