@@ -31,8 +31,11 @@ has_rust || fail "install Rust $OLDEST_CARGO or later, with clippy and rustfmt, 
 
 CRATES=$ROOT/bindings/rust
 WORK=$SCRATCH/rust
+# shellcheck disable=SC2034 # The features that do not choose the library, for tests and linters.
+CONVERSIONS=ndarray,sprs,serde,arrow
 mkdir -p "$WORK"
 export CARGO_TARGET_DIR=$WORK/target CARGO_BUILD_JOBS=$JOBS CARGO_INCREMENTAL=0
+export CARGO_PROFILE_DEV_DEBUG=false
 
 # Compiles $WORK/reference, the C program that Rust is compared with. Needs install_library.
 build_reference() {

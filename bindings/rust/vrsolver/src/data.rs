@@ -7,13 +7,13 @@ use std::{fmt, io, ptr};
 use crate::callbacks::{Barrier, Reader};
 use crate::ffi::{self, Handle};
 use crate::matrix::Storage;
-use crate::{sys, Error, ErrorKind, Matrix};
+use crate::{numbers, sys, Error, ErrorKind, Matrix, Number};
 
 /// Where the column indices of LIBSVM text start.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(i32)]
 pub enum IndexBase {
-    /// At 0 if any index is 0, and otherwise at 1.
+    /// At 0 if any index is 0 or a comment says so, and otherwise at 1.
     #[default]
     Auto = sys::VRS_INDEX_BASE_AUTO,
     /// At 0.
@@ -34,7 +34,8 @@ impl IndexBase {
 
 /// A validated matrix with its labels, weights and offsets. Many threads may fit it at once.
 ///
-/// Sorted CSR and row-major buffers are borrowed with no copy, so data cannot outlive them:
+/// Data made of an owned matrix, a [`Table`](crate::Table) or text is `Data<'static>`. Otherwise
+/// sorted CSR and row-major buffers are borrowed with no copy, so data cannot outlive them:
 ///
 /// ```compile_fail,E0505
 /// # use vrsolver::{Data, Matrix};
@@ -68,7 +69,9 @@ impl IndexBase {
 /// # Ok::<(), vrsolver::Error>(())
 /// ```
 pub struct Data<'a> {
-    pub(crate) handle: Handle<sys::vrs_data>,
+    handle: Handle<sys::vrs_data>,
+    /// One a row. The library takes them with each inference.
+    pub(crate) clusters: Option<Vec<i32>>,
     _storage: Option<Storage>,
     buffers: PhantomData<&'a ()>,
 }
@@ -76,8 +79,9 @@ pub struct Data<'a> {
 impl<'a> Data<'a> {
     /// Validates `matrix`, and copies in one label a row.
     ///
-    /// `matrix` is a [`Matrix`] or, with the matching feature, a view of or a reference to an
-    /// `ndarray` or `sprs` matrix.
+    /// `matrix` is a [`Matrix`] or, with the matching feature, an `ndarray` or `sprs` matrix: owned,
+    /// viewed or by reference. For labels that are not a slice of `f64`, see
+    /// [`labelled`](Self::labelled).
     pub fn new<M>(matrix: M, labels: &[f64]) -> Result<Self, Error>
     where
         M: TryInto<Matrix<'a>>,
@@ -86,7 +90,30 @@ impl<'a> Data<'a> {
         Self::from_matrix(matrix.try_into()?, Some(labels))
     }
 
-    /// Data that is only predicted on.
+    /// [`new`](Self::new) for labels of any [`Number`] type, in any array, collection or iterator.
+    /// For text and enums, see [`Classes`](crate::Classes).
+    ///
+    /// ```
+    /// # use vrsolver::{Data, Matrix, Options};
+    /// let x = Matrix::from_rows([[-2.0], [-1.0], [1.0], [2.0]])?;
+    /// let data = Data::labelled(x, [false, false, true, true])?;
+    /// let model = Options::new().fit(&data)?.model;
+    /// assert_eq!(model.predict_labels::<bool>(&data)?, [false, false, true, true]);
+    /// # Ok::<(), vrsolver::Error>(())
+    /// ```
+    pub fn labelled<M>(
+        matrix: M,
+        labels: impl IntoIterator<Item = impl Number>,
+    ) -> Result<Self, Error>
+    where
+        M: TryInto<Matrix<'a>>,
+        Error: From<M::Error>,
+    {
+        Self::new(matrix, &numbers::exact("labels", labels)?)
+    }
+
+    /// Data that is only predicted on, or that takes its labels from
+    /// [`with_counts`](Self::with_counts).
     pub fn unlabelled<M>(matrix: M) -> Result<Self, Error>
     where
         M: TryInto<Matrix<'a>>,
@@ -96,6 +123,7 @@ impl<'a> Data<'a> {
     }
 
     /// Copies in one weight a row: finite and not negative. A weight of 0 drops its row.
+    #[doc(alias("weights", "wts", "sample_weight"))]
     pub fn with_weights(mut self, weights: &[f64]) -> Result<Self, Error> {
         ffi::one_a_row("weights", weights, self.rows())?;
         let data = self.handle.as_mut_ptr();
@@ -108,6 +136,7 @@ impl<'a> Data<'a> {
 
     /// Copies in offsets that fits and predictions add to the margins: one a row, or for a
     /// multinomial model `offsets[i * classes + k]`.
+    #[doc(alias("offset", "with_offset"))]
     pub fn with_offsets(mut self, offsets: &[f64]) -> Result<Self, Error> {
         if offsets.is_empty() {
             // C would take this for a request to clear them.
@@ -118,6 +147,81 @@ impl<'a> Data<'a> {
         ffi::check(|error| unsafe {
             sys::vrs_data_set_offsets(data, offsets.as_ptr(), ffi::count(offsets), error)
         })?;
+        Ok(self)
+    }
+
+    /// [`with_weights`](Self::with_weights) from any array, collection or iterator.
+    pub fn weighted_by(
+        self,
+        weights: impl IntoIterator<Item = impl Number>,
+    ) -> Result<Self, Error> {
+        self.with_weights(&numbers::reals(weights))
+    }
+
+    /// [`with_offsets`](Self::with_offsets) from any array, collection or iterator.
+    pub fn offset_by(self, offsets: impl IntoIterator<Item = impl Number>) -> Result<Self, Error> {
+        self.with_offsets(&numbers::reals(offsets))
+    }
+
+    /// For [`Loss::Binomial`](crate::Loss::Binomial): makes each label the share of successes, and
+    /// multiplies each weight by the number of trials.
+    pub fn with_counts(
+        mut self,
+        successes: impl IntoIterator<Item = impl Number>,
+        failures: impl IntoIterator<Item = impl Number>,
+    ) -> Result<Self, Error> {
+        let (successes, failures) = (numbers::reals(successes), numbers::reals(failures));
+        ffi::one_a_row("successes", &successes, self.rows())?;
+        ffi::one_a_row("failures", &failures, self.rows())?;
+        let (data, count) = (self.handle.as_mut_ptr(), ffi::count(&successes));
+        // SAFETY: the handle is ours alone, and both arrays have that length.
+        ffi::check(|error| unsafe {
+            sys::vrs_data_set_counts(data, successes.as_ptr(), failures.as_ptr(), count, error)
+        })?;
+        Ok(self)
+    }
+
+    /// For [`Loss::Cox`](crate::Loss::Cox), whose labels are times: true or 1 for each row that ends
+    /// in an event, and false or 0 for each that is censored. By default all are events.
+    pub fn with_events(
+        mut self,
+        events: impl IntoIterator<Item = impl Number>,
+    ) -> Result<Self, Error> {
+        let events = numbers::reals(events);
+        ffi::one_a_row("events", &events, self.rows())?;
+        let data = self.handle.as_mut_ptr();
+        // SAFETY: the handle is ours alone, and the array goes with its length.
+        ffi::check(|error| unsafe {
+            sys::vrs_data_set_events(data, events.as_ptr(), ffi::count(&events), error)
+        })?;
+        Ok(self)
+    }
+
+    /// For [`Loss::Cox`](crate::Loss::Cox): each row's stratum, as a whole number from 0. Each
+    /// stratum has a baseline hazard of its own.
+    pub fn with_strata(
+        mut self,
+        strata: impl IntoIterator<Item = impl Number>,
+    ) -> Result<Self, Error> {
+        let strata = numbers::codes("strata", strata)?;
+        ffi::one_a_row("strata", &strata, self.rows())?;
+        let data = self.handle.as_mut_ptr();
+        // SAFETY: the handle is ours alone, and the array goes with its length.
+        ffi::check(|error| unsafe {
+            sys::vrs_data_set_strata(data, strata.as_ptr(), ffi::count(&strata), error)
+        })?;
+        Ok(self)
+    }
+
+    /// For [`Covariance::Clustered`](crate::Covariance::Clustered): each row's cluster, as a whole
+    /// number from 0.
+    pub fn with_clusters(
+        mut self,
+        clusters: impl IntoIterator<Item = impl Number>,
+    ) -> Result<Self, Error> {
+        let clusters = numbers::codes("clusters", clusters)?;
+        ffi::one_a_row("clusters", &clusters, self.rows())?;
+        self.clusters = Some(clusters);
         Ok(self)
     }
 
@@ -149,6 +253,25 @@ impl<'a> Data<'a> {
         })
     }
 
+    /// The rows of its table that were left out for a missing value.
+    pub fn dropped_rows(&self) -> usize {
+        self.int(c"dropped_rows") as usize
+    }
+
+    /// The rows that hold a level or stratum that the model has not seen.
+    pub fn unseen_rows(&self) -> usize {
+        self.int(c"unseen_rows") as usize
+    }
+
+    /// Each row's position in its table. It is an error if the data was not made from one.
+    pub fn kept_rows(&self) -> Result<Vec<usize>, Error> {
+        // SAFETY: the handle is live, and the buffer goes with its capacity.
+        let rows = ffi::get_array(self.rows(), |out, capacity, error| unsafe {
+            sys::vrs_data_kept_rows(self.handle.as_ptr(), out, capacity, error)
+        })?;
+        Ok(rows.into_iter().map(|row| row as usize).collect())
+    }
+
     fn from_matrix(matrix: Matrix<'a>, labels: Option<&[f64]>) -> Result<Self, Error> {
         if let Some(labels) = labels {
             ffi::one_a_row("labels", labels, matrix.rows())?;
@@ -159,18 +282,27 @@ impl<'a> Data<'a> {
         let handle = unsafe {
             Handle::create(|out, error| sys::vrs_data_from_matrix(&matrix.raw, labels, out, error))
         }?;
-        Ok(Self::from_parts(handle, matrix.storage))
+        let mut data = Self::from_handle(handle);
+        if data.is_borrowed() {
+            data._storage = matrix.storage;
+        }
+        Ok(data)
     }
 
-    fn from_parts(handle: Handle<sys::vrs_data>, storage: Option<Storage>) -> Self {
+    pub(crate) fn from_handle(handle: Handle<sys::vrs_data>) -> Self {
         Self {
             handle,
-            _storage: storage,
+            clusters: None,
+            _storage: None,
             buffers: PhantomData,
         }
     }
 
-    fn int(&self, name: &CStr) -> i64 {
+    pub(crate) fn as_ptr(&self) -> *const sys::vrs_data {
+        self.handle.as_ptr()
+    }
+
+    pub(crate) fn int(&self, name: &CStr) -> i64 {
         // SAFETY: the handle is live and the name terminated.
         ffi::get(0, |out, error| unsafe {
             sys::vrs_data_get_int(self.handle.as_ptr(), name.as_ptr(), out, error)
@@ -189,7 +321,7 @@ impl Data<'static> {
                 sys::vrs_data_read_libsvm(path.as_ptr(), base as i32, out, error)
             })
         }?;
-        Ok(Self::from_parts(handle, None))
+        Ok(Self::from_handle(handle))
     }
 
     /// Reads LIBSVM text from any source, such as a decompressor.
@@ -213,7 +345,7 @@ impl Data<'static> {
         barrier.resume_panic();
         match reader.failure {
             Some(cause) => Err(Error::new(ErrorKind::Io, format!("cannot read: {cause}"))),
-            None => Ok(Self::from_parts(handle?, None)),
+            None => Ok(Self::from_handle(handle?)),
         }
     }
 }

@@ -6,6 +6,8 @@ use crate::sys;
 
 /// Why a fit ended before it converged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Stop {
     /// The `max_passes` limit was reached.
@@ -42,6 +44,21 @@ impl Stop {
     }
 }
 
+impl fmt::Display for Stop {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::MaxPasses => "max_passes",
+            Self::MaxSeconds => "max_seconds",
+            Self::Cancelled => "cancelled",
+            Self::Stalled => "stalled",
+            Self::NoMinimum => "no_minimum",
+            Self::Diverged => "diverged",
+            Self::Other => "other",
+            Self::IllConditioned => "ill_conditioned",
+        })
+    }
+}
+
 /// The kind of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -58,7 +75,7 @@ pub enum ErrorKind {
     Io,
     /// Malformed LIBSVM text or a damaged model.
     Format,
-    /// A closure's result was not finite at the start.
+    /// A closure's result was not finite at the start, or a source of Arrow batches failed.
     Callback,
     /// The input exceeds a limit of the library.
     Limit,
@@ -77,7 +94,7 @@ pub enum ErrorKind {
 }
 
 /// A failure. Its message names the value, the place and the rule.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
@@ -143,7 +160,7 @@ impl From<sys::LoadError> for Error {
 /// assert_eq!(best.model.stop(), Some(Stop::NoMinimum));
 /// # Ok::<(), vrsolver::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FitError<T> {
     /// The fit failed, and has no result.
     Failed(Error),

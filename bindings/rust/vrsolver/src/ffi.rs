@@ -50,21 +50,38 @@ pub(crate) fn get<T>(mut out: T, call: impl FnOnce(*mut T, *mut sys::vrs_error) 
     out
 }
 
-/// Reads an array, through a call that is given the buffer and its true capacity.
-pub(crate) fn get_array(
-    length: usize,
-    call: impl FnOnce(*mut f64, i64, *mut sys::vrs_error) -> i32,
-) -> Result<Vec<f64>, Error> {
+/// `length` copies of `value`, or an error where `vec!` would abort.
+pub(crate) fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, Error> {
+    let mut out = reserved(length)?;
+    out.resize(length, value);
+    Ok(out)
+}
+
+pub(crate) fn reserved<T>(capacity: usize) -> Result<Vec<T>, Error> {
     let mut out = Vec::new();
-    out.try_reserve_exact(length).map_err(|_| {
-        Error::new(
-            ErrorKind::Memory,
-            format!("cannot allocate {length} values"),
-        )
+    out.try_reserve_exact(capacity).map_err(|_| {
+        let message = format!("cannot allocate {capacity} values");
+        Error::new(ErrorKind::Memory, message)
     })?;
-    out.resize(length, 0.0);
+    Ok(out)
+}
+
+/// Reads an array, through a call that is given the buffer and its true capacity.
+pub(crate) fn get_array<T: Clone + Default>(
+    length: usize,
+    call: impl FnOnce(*mut T, i64, *mut sys::vrs_error) -> i32,
+) -> Result<Vec<T>, Error> {
+    let mut out = filled(length, T::default())?;
     check(|error| call(out.as_mut_ptr(), count(&out), error))?;
     Ok(out)
+}
+
+/// [`get_array`] for numbers that the header promises, and that the handle already holds.
+pub(crate) fn copy_array<T: Clone + Default>(
+    length: usize,
+    call: impl FnOnce(*mut T, i64, *mut sys::vrs_error) -> i32,
+) -> Vec<T> {
+    get_array(length, call).expect("a copy of a handle's numbers fits in memory")
 }
 
 /// A C type with its release function.
@@ -85,7 +102,9 @@ objects!(
     vrs_options: vrs_options_free,
     vrs_model: vrs_model_free,
     vrs_report: vrs_report_free,
-    vrs_path: vrs_path_free
+    vrs_path: vrs_path_free,
+    vrs_table: vrs_table_free,
+    vrs_inference: vrs_inference_free
 );
 
 /// Owns a live handle. A const pointer needs `&self`, and a mutable one `&mut self`.
@@ -143,6 +162,13 @@ pub(crate) unsafe fn text<'a>(pointer: *const c_char) -> &'a str {
     // SAFETY: the caller's promise.
     let bytes = unsafe { CStr::from_ptr(pointer) }.to_bytes();
     std::str::from_utf8(bytes).unwrap_or("(not UTF-8)")
+}
+
+/// # Safety
+/// As for [`text`], unless `pointer` is null.
+pub(crate) unsafe fn optional_text<'a>(pointer: *const c_char) -> Option<&'a str> {
+    // SAFETY: the caller's promise.
+    (!pointer.is_null()).then(|| unsafe { text(pointer) })
 }
 
 pub(crate) fn c_text(text: &str) -> Result<CString, Error> {

@@ -1,5 +1,7 @@
 //! Matrices from `sprs`.
 
+use std::sync::Arc;
+
 use sprs::{CsMatI, CsMatViewI, SpIndex};
 
 use crate::{sys, Error, Index, Matrix, Value};
@@ -29,7 +31,7 @@ where
         // SAFETY: the buffer stays put when `rebased` moves into the matrix, which outlives its use.
         let offsets = unsafe { std::slice::from_raw_parts(rebased.as_ptr(), rebased.len()) };
         let mut matrix = Self::sparse(layout, shape, offsets, indices, values)?;
-        matrix.storage = Some(Box::new(rebased));
+        matrix.storage = Some(Arc::new(rebased));
         Ok(matrix)
     }
 }
@@ -45,5 +47,19 @@ where
 
     fn try_from(matrix: &'a CsMatI<V, I, O>) -> Result<Self, Error> {
         matrix.view().try_into()
+    }
+}
+
+/// Takes the matrix, with no copy.
+impl<V, I, O> TryFrom<CsMatI<V, I, O>> for Matrix<'_>
+where
+    V: Value,
+    I: Index + SpIndex,
+    O: Index + SpIndex,
+{
+    type Error = Error;
+
+    fn try_from(matrix: CsMatI<V, I, O>) -> Result<Self, Error> {
+        Matrix::owning(matrix, |matrix| matrix.try_into())
     }
 }

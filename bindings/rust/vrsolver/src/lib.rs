@@ -16,43 +16,82 @@
 //! ```
 //!
 //! `Ok` always means converged. A fit that stopped early is a [`FitError`], which still holds the
-//! best point found. [`Solver`] adds closures, paths, cross-validation and finite sums.
+//! best point found.
+//!
+//! | for | see |
+//! |---|---|
+//! | labels that are not `&[f64]` | [`Data::labelled`], [`Classes`] |
+//! | named columns and categories | [`Table`] |
+//! | paths and cross-validation | [`Options::fit_path`], [`Options::cross_validate`] |
+//! | standard errors | [`Options::infer`] |
+//! | progress, cancelling, your own loss, finite sums | [`Solver`] |
 //!
 //! | feature | effect |
 //! |---|---|
 //! | `sprs` | [`Matrix`] from `sprs` matrices and views |
-//! | `ndarray` | [`Matrix`] from `ndarray` arrays and views |
+//! | `ndarray` | [`Matrix`] from arrays and views of `ndarray` 0.15 to 0.17, and [results](FromRows) as arrays |
+//! | `ndarray_0_15`, `ndarray_0_16`, `ndarray_0_17` | the same for one version, which compiles sooner |
+//! | `arrow` | [`Table`] from record batches of `arrow` 60 |
+//! | `serde` | models, options and classes can be stored, and results written out |
 //! | `vendored` | build the bundled library even if one is installed |
-//! | `dlopen` | load the shared library at run time |
+//! | `dlopen` | load the shared library at run time; with `vendored`, only if `sys::load` asks |
 
 #![warn(missing_docs, missing_debug_implementations)]
 
 mod callbacks;
 mod choices;
+mod classes;
+mod columns;
 mod data;
 mod error;
 mod ffi;
-#[cfg(feature = "ndarray")]
+#[cfg(feature = "arrow")]
+mod from_arrow;
+#[cfg(any(
+    feature = "ndarray_0_15",
+    feature = "ndarray_0_16",
+    feature = "ndarray_0_17"
+))]
 mod from_ndarray;
 #[cfg(feature = "sprs")]
 mod from_sprs;
+mod hints;
+mod inference;
 mod matrix;
 mod model;
+mod numbers;
 mod options;
 mod path;
+mod predict;
 mod report;
+mod rows;
+#[cfg(feature = "serde")]
+mod serialize;
+mod settings;
 mod solver;
+mod table;
 
 pub use callbacks::Row;
-pub use choices::{Averaging, CvMeasure, InstructionSet, Loss, Method};
+pub use choices::{Averaging, ClassWeight, CvMeasure, InstructionSet, Loss, Method, Role, Ties};
+pub use classes::Classes;
+pub use columns::{Column, ColumnKind, Term};
 pub use data::{Data, IndexBase};
 pub use error::{Error, ErrorKind, FitError, Stop};
+pub use inference::{Covariance, Estimate, Inference};
 pub use matrix::{Index, Matrix, Value};
-pub use model::{Model, Prediction};
+pub use model::{Coefficient, HazardStep, Model};
+pub use numbers::{Label, Number};
 pub use options::Options;
 pub use path::{CrossValidation, Path, Score};
+pub use predict::Prediction;
 pub use report::{Certificate, Record, Report};
+pub use rows::FromRows;
 pub use solver::{Fit, Minimum, Solver};
+pub use table::{Table, Text};
+
+/// The version of `arrow-array` whose batches a [`Table`] takes.
+#[cfg(feature = "arrow")]
+pub use arrow_array;
 /// The raw C interface.
 pub use vrsolver_sys as sys;
 

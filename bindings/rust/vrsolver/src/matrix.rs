@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::mem::size_of;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
 use crate::{ffi, sys, Error};
 
@@ -38,10 +39,13 @@ macro_rules! elements {
 elements!(Value: f32, f64 => VRS_TYPE_FLOAT32, VRS_TYPE_FLOAT64);
 elements!(Index: i32, u32, i64, u64, isize, usize => VRS_TYPE_INT32, VRS_TYPE_INT64);
 
-/// A `Vec` that a conversion made, kept alive for the pointers into it.
-pub(crate) type Storage = Box<dyn Send + Sync + UnwindSafe + RefUnwindSafe>;
+/// Owned buffers, kept alive for the pointers into them.
+pub(crate) type Storage = Arc<dyn Send + Sync + UnwindSafe + RefUnwindSafe>;
 
-/// A matrix in the caller's buffers, to make [`Data`](crate::Data) of. Indices count from 0.
+/// A matrix to make [`Data`](crate::Data) of. Indices count from 0.
+///
+/// It borrows its buffers for `'a`, or owns them as a `Matrix<'static>`. Clones share them.
+#[derive(Clone)]
 pub struct Matrix<'a> {
     /// Points into `storage` or into buffers borrowed for `'a`, which cover what it describes.
     pub(crate) raw: sys::vrs_matrix,
@@ -175,6 +179,87 @@ impl<'a> Matrix<'a> {
         Ok(Self {
             raw,
             storage: None,
+            buffers: PhantomData,
+        })
+    }
+}
+
+impl Matrix<'static> {
+    /// [`csr`](Self::csr), taking the buffers.
+    pub fn csr_owned<O: Index, I: Index, V: Value>(
+        rows: usize,
+        cols: usize,
+        offsets: Vec<O>,
+        indices: Vec<I>,
+        values: Vec<V>,
+    ) -> Result<Self, Error> {
+        Self::owning((offsets, indices, values), |(offsets, indices, values)| {
+            Matrix::csr(rows, cols, offsets, indices, values)
+        })
+    }
+
+    /// [`csc`](Self::csc), taking the buffers.
+    pub fn csc_owned<O: Index, I: Index, V: Value>(
+        rows: usize,
+        cols: usize,
+        offsets: Vec<O>,
+        indices: Vec<I>,
+        values: Vec<V>,
+    ) -> Result<Self, Error> {
+        Self::owning((offsets, indices, values), |(offsets, indices, values)| {
+            Matrix::csc(rows, cols, offsets, indices, values)
+        })
+    }
+
+    /// [`row_major`](Self::row_major), taking the buffer.
+    pub fn row_major_owned<V: Value>(
+        rows: usize,
+        cols: usize,
+        values: Vec<V>,
+    ) -> Result<Self, Error> {
+        Self::owning(values, |values| Matrix::row_major(rows, cols, values))
+    }
+
+    /// [`col_major`](Self::col_major), taking the buffer.
+    pub fn col_major_owned<V: Value>(
+        rows: usize,
+        cols: usize,
+        values: Vec<V>,
+    ) -> Result<Self, Error> {
+        Self::owning(values, |values| Matrix::col_major(rows, cols, values))
+    }
+
+    /// Copies rows of equal length, such as those of a `Vec<Vec<f64>>` or `[[f32; 4]]`.
+    pub fn from_rows<V: Value>(
+        rows: impl IntoIterator<Item = impl AsRef<[V]>>,
+    ) -> Result<Self, Error> {
+        let (mut values, mut count, mut width) = (Vec::new(), 0, None);
+        for row in rows {
+            let row = row.as_ref();
+            let cols = *width.get_or_insert(row.len());
+            if row.len() != cols {
+                return Err(Error::argument(format!(
+                    "row {count} has {} values; it needs {cols}, as row 0 has",
+                    row.len()
+                )));
+            }
+            values.extend_from_slice(row);
+            count += 1;
+        }
+        Self::row_major_owned(count, width.unwrap_or(0), values)
+    }
+
+    /// The matrix that `describe` finds in `owner`, which it keeps.
+    pub(crate) fn owning<T: Send + Sync + UnwindSafe + RefUnwindSafe + 'static>(
+        owner: T,
+        describe: impl for<'b> FnOnce(&'b T) -> Result<Matrix<'b>, Error>,
+    ) -> Result<Self, Error> {
+        // From here on the owner neither moves nor changes, so what it lent stays valid.
+        let owner = Arc::new(owner);
+        let Matrix { raw, storage, .. } = describe(&owner)?;
+        Ok(Self {
+            raw,
+            storage: Some(Arc::new((owner, storage))),
             buffers: PhantomData,
         })
     }

@@ -1,25 +1,36 @@
-//! Fitted models: their numbers, predictions and files.
+//! Fitted models: their numbers and files.
 
 use std::ffi::CStr;
 use std::sync::Arc;
 use std::{fmt, ptr};
 
 use crate::ffi::{self, Handle};
-use crate::{sys, Data, Error, IndexBase, Loss, Stop};
+use crate::{sys, Error, FromRows, IndexBase, Loss, Stop, Ties};
 
-/// What to predict for each row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// A coefficient that is not 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
-#[repr(i32)]
-pub enum Prediction {
-    /// `x.w + b + offset`, as `[i * outputs + k]`.
-    Margin = sys::VRS_PREDICT_MARGIN,
-    /// For logistic and multinomial models, each class's probability, as `[i * classes + k]`.
-    Probability = sys::VRS_PREDICT_PROBABILITY,
-    /// For classifiers, the likeliest label.
-    Class = sys::VRS_PREDICT_CLASS,
-    /// The mean response, laid out as the margins.
-    Response = sys::VRS_PREDICT_RESPONSE,
+pub struct Coefficient {
+    /// Its output; for a multinomial model, the position of its class.
+    pub output: usize,
+    /// Its column.
+    pub column: usize,
+    /// Its value.
+    pub value: f64,
+}
+
+/// A step of a Cox model's cumulative baseline hazard.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct HazardStep {
+    /// Whose hazard it is.
+    pub stratum: usize,
+    /// When it rises.
+    pub time: f64,
+    /// Its value from then on, for a row whose margin is 0.
+    pub hazard: f64,
 }
 
 /// A linear model. It has one output, or for a multinomial loss one a class. Clones share memory.
@@ -101,24 +112,10 @@ impl Model {
         Ok(bytes)
     }
 
-    /// Predicts each row. Sparse data may be wider or narrower than the model; dense data may not.
-    pub fn predict(&self, data: &Data<'_>, kind: Prediction) -> Result<Vec<f64>, Error> {
-        let width = match kind {
-            Prediction::Margin | Prediction::Response => self.outputs(),
-            Prediction::Probability => self.int(c"classes") as usize,
-            Prediction::Class => 1,
-        };
-        let (length, data) = (data.rows().saturating_mul(width), data.handle.as_ptr());
-        // SAFETY: both handles are live, and the buffer goes with its capacity.
-        ffi::get_array(length, |out, capacity, error| unsafe {
-            sys::vrs_predict(self.as_ptr(), data, kind as i32, out, capacity, error)
-        })
-    }
-
     /// A copy of the coefficients: `[k * cols + j]` is feature `j` of output `k`.
     pub fn coefficients(&self) -> Vec<f64> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        array(
+        ffi::copy_array(
             self.cols() * self.outputs(),
             |out, capacity, error| unsafe {
                 sys::vrs_model_coefficients(self.as_ptr(), out, capacity, error)
@@ -126,10 +123,49 @@ impl Model {
         )
     }
 
+    /// The coefficients as an array with a row for each output.
+    pub fn coefficients_as<A: FromRows>(&self) -> Result<A, Error> {
+        A::from_rows(self.outputs(), self.cols(), self.coefficients())
+    }
+
+    /// The coefficients that are not 0, ordered by output and then by column.
+    pub fn nonzero_coefficients(&self) -> Vec<Coefficient> {
+        let count = self.nonzeros();
+        let (mut outputs, mut columns) = (vec![0; count], vec![0; count]);
+        // SAFETY: the handle is live, and all three buffers have that capacity.
+        let values = ffi::copy_array(count, |values, capacity, error| unsafe {
+            let (outputs, columns) = (outputs.as_mut_ptr(), columns.as_mut_ptr());
+            sys::vrs_model_nonzeros(self.as_ptr(), outputs, columns, values, capacity, error)
+        });
+        let coefficient = |k: usize| Coefficient {
+            output: outputs[k] as usize,
+            column: columns[k] as usize,
+            value: values[k],
+        };
+        (0..count).map(coefficient).collect()
+    }
+
+    /// A Cox model's cumulative baseline hazard, ordered by stratum and then by time.
+    pub fn baseline_hazard(&self) -> Result<Vec<HazardStep>, Error> {
+        let count = self.int(c"hazard_steps") as usize;
+        let (mut strata, mut times) = (ffi::filled(count, 0)?, ffi::filled(count, 0.0)?);
+        // SAFETY: the handle is live, and all three buffers have that capacity.
+        let hazards = ffi::get_array(count, |hazards, capacity, error| unsafe {
+            let (strata, times) = (strata.as_mut_ptr(), times.as_mut_ptr());
+            sys::vrs_model_baseline_hazard(self.as_ptr(), strata, times, hazards, capacity, error)
+        })?;
+        let step = |k: usize| HazardStep {
+            stratum: strata[k] as usize,
+            time: times[k],
+            hazard: hazards[k],
+        };
+        Ok((0..count).map(step).collect())
+    }
+
     /// One intercept an output; 0 for a fit without one.
     pub fn intercepts(&self) -> Vec<f64> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        array(self.outputs(), |out, capacity, error| unsafe {
+        ffi::copy_array(self.outputs(), |out, capacity, error| unsafe {
             sys::vrs_model_intercepts(self.as_ptr(), out, capacity, error)
         })
     }
@@ -137,7 +173,7 @@ impl Model {
     /// The class labels in rising order; none for regression.
     pub fn classes(&self) -> Vec<f64> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        array(
+        ffi::copy_array(
             self.int(c"classes") as usize,
             |out, capacity, error| unsafe {
                 sys::vrs_model_classes(self.as_ptr(), out, capacity, error)
@@ -162,13 +198,28 @@ impl Model {
 
     /// The loss; `None` for a custom one, or one that a later library added.
     pub fn loss(&self) -> Option<Loss> {
-        // SAFETY: the handle is live, and its text is used only here.
-        let name = unsafe {
-            ffi::text(ffi::get(ptr::null(), |out, error| {
-                sys::vrs_model_get_text(self.as_ptr(), c"loss".as_ptr(), out, error)
-            }))
-        };
-        Loss::ALL.iter().copied().find(|loss| loss.name() == name)
+        self.text(c"loss").parse().ok()
+    }
+
+    /// The `huber_delta` of a Huber model.
+    pub fn huber_delta(&self) -> Option<f64> {
+        self.parameter(Loss::Huber, c"huber_delta")
+    }
+
+    /// The `tweedie_power` of a Tweedie model.
+    pub fn tweedie_power(&self) -> Option<f64> {
+        self.parameter(Loss::Tweedie, c"tweedie_power")
+    }
+
+    /// The `nb_size` of a negative binomial model.
+    pub fn nb_size(&self) -> Option<f64> {
+        self.parameter(Loss::NegativeBinomial, c"nb_size")
+    }
+
+    /// The `ties` of a Cox model.
+    pub fn ties(&self) -> Option<Ties> {
+        let ties = self.text(c"ties").parse().ok();
+        ties.filter(|_| self.loss() == Some(Loss::Cox))
     }
 
     /// The `l1` penalty that it was fitted with.
@@ -199,11 +250,24 @@ impl Model {
         self.0.as_ptr()
     }
 
-    fn int(&self, name: &CStr) -> i64 {
+    pub(crate) fn int(&self, name: &CStr) -> i64 {
         // SAFETY: the handle is live and the name terminated.
         ffi::get(0, |out, error| unsafe {
             sys::vrs_model_get_int(self.as_ptr(), name.as_ptr(), out, error)
         })
+    }
+
+    fn parameter(&self, loss: Loss, name: &CStr) -> Option<f64> {
+        (self.loss() == Some(loss)).then(|| self.real(name))
+    }
+
+    fn text(&self, name: &CStr) -> &str {
+        // SAFETY: the handle is live, the name terminated, and the text lasts as long as the handle.
+        unsafe {
+            ffi::text(ffi::get(ptr::null(), |out, error| {
+                sys::vrs_model_get_text(self.as_ptr(), name.as_ptr(), out, error)
+            }))
+        }
     }
 
     fn real(&self, name: &CStr) -> f64 {
@@ -214,9 +278,15 @@ impl Model {
     }
 }
 
-fn array(length: usize, call: impl FnOnce(*mut f64, i64, *mut sys::vrs_error) -> i32) -> Vec<f64> {
-    ffi::get_array(length, call).expect("a copy of a model's numbers fits in memory")
+/// Models are equal if they would be saved as the same bytes.
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        let bytes = |model: &Self| model.to_bytes().expect("a copy of a model fits in memory");
+        Arc::ptr_eq(&self.0, &other.0) || bytes(self) == bytes(other)
+    }
 }
+
+impl Eq for Model {}
 
 impl fmt::Debug for Model {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

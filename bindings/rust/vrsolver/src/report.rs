@@ -1,6 +1,7 @@
 //! How a fit went.
 
 use std::ffi::CStr;
+use std::sync::Arc;
 use std::{fmt, ptr};
 
 use crate::ffi::{self, Handle};
@@ -18,6 +19,7 @@ pub enum Certificate {
 
 /// The state at one snapshot.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Record {
     /// Counts from 0, the start.
@@ -42,6 +44,12 @@ pub struct Record {
     pub inner_length: f64,
     /// The method or engine that led here.
     pub method: &'static str,
+    /// The number of penalties on the path; 0 for a single fit.
+    pub path_length: usize,
+    /// The fold that is held out, as a position below `folds`; `None` for a fit on all rows.
+    pub fold: Option<usize>,
+    /// The number of folds; 0 without cross-validation.
+    pub folds: usize,
 }
 
 impl Record {
@@ -61,12 +69,16 @@ impl Record {
             inner_length: raw.inner_length,
             // SAFETY: the name is static.
             method: unsafe { ffi::text(raw.method) },
+            path_length: raw.path_length as usize,
+            fold: (raw.fold as usize).checked_sub(1),
+            folds: raw.folds as usize,
         }
     }
 }
 
-/// How a fit went. Every figure describes the returned point.
-pub struct Report(pub(crate) Handle<sys::vrs_report>);
+/// How a fit went. Every figure describes the returned point. Clones share memory.
+#[derive(Clone)]
+pub struct Report(Arc<Handle<sys::vrs_report>>);
 
 impl Report {
     /// Why the fit stopped early; `None` if it converged.
@@ -82,6 +94,23 @@ impl Report {
     /// The objective `F`.
     pub fn objective(&self) -> f64 {
         self.real(c"objective")
+    }
+
+    /// The objective less its penalties.
+    pub fn loss(&self) -> f64 {
+        self.real(c"loss")
+    }
+
+    /// The columns that the intercept and earlier unpenalised columns already span, in rising order.
+    pub fn aliased(&self) -> Vec<usize> {
+        // SAFETY: the handle is live, and the buffer goes with its capacity.
+        let columns = ffi::copy_array(
+            self.int(c"aliased") as usize,
+            |out, capacity, error| unsafe {
+                sys::vrs_report_aliased(self.0.as_ptr(), out, capacity, error)
+            },
+        );
+        columns.into_iter().map(|column| column as usize).collect()
     }
 
     /// The bound on `F - F*`, or its estimate; see [`certificate`](Self::certificate).
@@ -142,6 +171,10 @@ impl Report {
         (0..self.int(c"snapshots")).map(record).collect()
     }
 
+    pub(crate) fn from_handle(handle: Handle<sys::vrs_report>) -> Self {
+        Self(Arc::new(handle))
+    }
+
     fn real(&self, name: &CStr) -> f64 {
         // SAFETY: the handle is live and the name terminated.
         ffi::get(0.0, |out, error| unsafe {
@@ -163,6 +196,13 @@ impl Report {
                 sys::vrs_report_get_text(self.0.as_ptr(), name.as_ptr(), out, error)
             }))
         }
+    }
+}
+
+/// The [`message`](Report::message).
+impl fmt::Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.message())
     }
 }
 

@@ -6,11 +6,11 @@ use std::{fmt, ptr};
 
 use crate::callbacks::{self, Barrier, CancelFn, Guarded, LossFn, ProgressFn, Sum};
 use crate::ffi::{self, Handle, Outcome};
-use crate::{sys, CrossValidation, Data, Error, FitError, Model, Options};
+use crate::{settings, sys, CrossValidation, Data, Error, FitError, Model, Options};
 use crate::{Path, Record, Report, Row};
 
 /// A linear model, and how its fit went.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Fit {
     /// The model.
     pub model: Model,
@@ -19,7 +19,7 @@ pub struct Fit {
 }
 
 /// The solution of a finite sum.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Minimum {
     /// The point.
     pub x: Vec<f64>,
@@ -77,7 +77,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Calls `progress` at each snapshot. `Break` stops the fit as cancelled.
+    /// Calls `progress` at each snapshot, those of a cross-validation's folds included. `Break` stops
+    /// the fit as cancelled.
     pub fn on_progress(mut self, progress: impl FnMut(&Record) -> ControlFlow<()> + 'a) -> Self {
         self.progress = Some(Box::new(progress));
         self
@@ -131,17 +132,11 @@ impl<'a> Solver<'a> {
             // SAFETY: both handles are live, and the outputs are new unless the call fails.
             unsafe {
                 let outcome = Outcome::of(|error| {
-                    sys::vrs_fit(
-                        data.handle.as_ptr(),
-                        options,
-                        &mut model,
-                        &mut report,
-                        error,
-                    )
+                    sys::vrs_fit(data.as_ptr(), options, &mut model, &mut report, error)
                 })?;
                 outcome.with(Fit {
                     model: Model::from_handle(Handle::own(model)),
-                    report: Report(Handle::own(report)),
+                    report: Report::from_handle(Handle::own(report)),
                 })
             }
         })
@@ -156,19 +151,20 @@ impl<'a> Solver<'a> {
     ) -> Result<Path, FitError<Path>> {
         let (penalties, count) = penalty_list(penalties)?;
         self.run(|options, _| {
-            let (data, mut path) = (data.handle.as_ptr(), ptr::null_mut());
+            let (data, mut path) = (data.as_ptr(), ptr::null_mut());
             // SAFETY: as for `fit`, and the penalties go with their count.
             unsafe {
                 Outcome::of(|error| {
                     sys::vrs_fit_path(data, options, penalties, count, &mut path, error)
                 })?
-                .with(Path(Handle::own(path)))
+                .with(Path::from_handle(Handle::own(path)))
             }
         })
     }
 
     /// [`fit_path`](Self::fit_path), with each penalty scored by cross-validation. `folds` gives
-    /// each row's fold; `None` deals the rows by the `folds` and `seed` options.
+    /// each row's fold; `None` takes a table's [`Role::Fold`](crate::Role::Fold), or else deals the
+    /// rows by the `folds` and `seed` options.
     ///
     /// ```
     /// # use vrsolver::{Data, Loss, Matrix, Options, Solver};
@@ -187,12 +183,13 @@ impl<'a> Solver<'a> {
         folds: Option<&[i32]>,
     ) -> Result<CrossValidation, FitError<CrossValidation>> {
         let (penalties, count) = penalty_list(penalties)?;
+        let rows = data.rows();
         if let Some(folds) = folds {
-            ffi::one_a_row("folds", folds, data.rows())?;
+            ffi::one_a_row("folds", folds, rows)?;
         }
         let folds = folds.map_or(ptr::null(), <[i32]>::as_ptr);
         self.run(|options, _| {
-            let (data, mut path) = (data.handle.as_ptr(), ptr::null_mut());
+            let (data, mut path) = (data.as_ptr(), ptr::null_mut());
             // SAFETY: as for `fit_path`, and there is one fold a row.
             unsafe {
                 Outcome::of(|error| {
@@ -200,7 +197,7 @@ impl<'a> Solver<'a> {
                         data, options, penalties, count, folds, &mut path, error,
                     )
                 })?
-                .with(CrossValidation(Path(Handle::own(path))))
+                .with(CrossValidation::new(Handle::own(path), rows))
             }
         })
     }
@@ -254,7 +251,7 @@ impl<'a> Solver<'a> {
                         error,
                     )
                 })?;
-                let report = Report(Handle::own(report));
+                let report = Report::from_handle(Handle::own(report));
                 outcome.with(Minimum { x, report })
             }
         })
@@ -262,7 +259,7 @@ impl<'a> Solver<'a> {
 
     /// Gives `call` options that point to the closures, then resumes any panic of theirs. What
     /// `call` returned owns its handles by then, so unwinding frees them.
-    fn run<T>(
+    pub(crate) fn run<T>(
         &mut self,
         call: impl FnOnce(*const sys::vrs_options, &Barrier) -> Result<T, FitError<T>>,
     ) -> Result<T, FitError<T>> {
@@ -270,7 +267,7 @@ impl<'a> Solver<'a> {
         let mut progress = guard(&mut self.progress, barrier);
         let mut cancel = guard(&mut self.cancel, barrier);
         let mut loss = guard(&mut self.loss, barrier);
-        let mut handle = self.options.to_handle()?;
+        let mut handle = settings::to_handle(&self.options.settings)?;
         let options = handle.as_mut_ptr();
 
         if let Some(user) = progress.as_mut().map(user_data) {

@@ -1,4 +1,5 @@
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
@@ -29,6 +30,26 @@ fn progress_sees_the_trace() {
         .fit(&data());
     assert!(seen.len() > 1);
     assert_eq!(seen, fit.unwrap().report.trace());
+}
+
+#[test]
+fn progress_covers_the_folds_on_the_calling_thread() {
+    let caller = std::thread::current().id();
+    for threads in [1, 4] {
+        let mut seen = BTreeSet::new();
+        let (data, options) = line();
+        Solver::new(&options.threads(threads))
+            .on_progress(|record| {
+                assert_eq!(std::thread::current().id(), caller);
+                assert_eq!((record.folds, record.path_length), (3, 2));
+                seen.insert((record.fold, record.path_index));
+                ControlFlow::Continue(())
+            })
+            .cross_validate(&data, Some(&[1.0, 0.1]), Some(&[0, 1, 2]))
+            .unwrap();
+        let fits = [None, Some(0), Some(1), Some(2)].map(|fold| [(fold, 0), (fold, 1)]);
+        assert_eq!(Vec::from_iter(seen), fits.concat());
+    }
 }
 
 #[test]

@@ -1,7 +1,10 @@
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::thread;
 
 use vrsolver::{Certificate, CrossValidation, CvMeasure, Data, Error, ErrorKind, Fit, FitError};
-use vrsolver::{Loss, Matrix, Method, Model, Options, Path, Report, Solver, Stop};
+use vrsolver::{Inference, Loss, Matrix, Method, Minimum, Model, Options, Path, Report};
+use vrsolver::{Solver, Stop, Table};
 
 use crate::{assert_close, assert_refused, data, line, precise};
 
@@ -73,6 +76,46 @@ fn bad_options_are_named() {
 }
 
 #[test]
+fn another_package_s_name_gets_a_hint_to_ours() {
+    for (name, words) in [
+        ("alpha", "l1_ratio"),
+        ("lambda", "l1 and l2"),
+        ("wts", "with_weights"),
+        ("offset", "with_offsets"),
+        ("max_iterations", "max_passes"),
+        ("lower.limits", "Options::lower_limits"),
+    ] {
+        let fit = Options::new().set(name, "1").fit(&data());
+        assert_refused(fit, ErrorKind::Option, words);
+    }
+}
+
+#[test]
+fn any_u64_is_a_seed() {
+    let fit = |options: Options| {
+        let result = options.method(Method::Sgd).max_passes(5.0).fit(&line().0);
+        result.or_else(FitError::into_best).unwrap().model
+    };
+    let seeded = |seed| fit(line().1.seed(seed));
+    assert_eq!(seeded(u64::MAX), seeded(u64::MAX >> 1));
+    assert_eq!(
+        seeded(u64::MAX),
+        fit(line().1.set("seed", "18446744073709551615"))
+    );
+    assert_ne!(seeded(u64::MAX), seeded(u64::MAX - 1));
+}
+
+#[test]
+fn choices_are_parsed_and_displayed_as_the_library_s_words() {
+    assert_eq!("negative_binomial".parse(), Ok(Loss::NegativeBinomial));
+    assert_eq!(
+        format!("{:>8} {}", Method::Sgd, Stop::NoMinimum),
+        "     sgd no_minimum"
+    );
+    assert_refused("gaussian".parse::<Loss>(), ErrorKind::Option, "squared");
+}
+
+#[test]
 fn a_lasso_path_matches_its_closed_form() {
     let (data, options) = line();
     let mut solver = Solver::new(&options);
@@ -126,9 +169,31 @@ fn threads_share_data_and_options() {
 }
 
 const _: fn() = || {
-    fn shareable<T: Send + Sync>() {}
+    fn shareable<T: Send + Sync + UnwindSafe + RefUnwindSafe + Debug>() {}
+    fn clonable<T: Clone>() {}
+    fn comparable<T: PartialEq>() {}
     fn boxable<T: std::error::Error + Send + Sync + 'static>() {}
-    shareable::<(Matrix, Data, Options, Model, Report, Path, CrossValidation)>();
+    shareable::<(
+        Matrix,
+        Data,
+        Table,
+        Options,
+        Model,
+        Report,
+        Path,
+        CrossValidation,
+        Inference,
+    )>();
+    clonable::<(
+        Matrix,
+        Options,
+        Path,
+        CrossValidation,
+        Inference,
+        Minimum,
+        FitError<Fit>,
+    )>();
+    comparable::<(Options, Model, Error)>();
     boxable::<Error>();
     boxable::<FitError<Fit>>();
 };

@@ -1,15 +1,27 @@
 //! The safe interface, as a user calls it. One program, so that it is linked once.
 
 mod closures;
+mod compatibility;
+mod counts;
+mod families;
 mod fits;
+mod inference;
+mod labels;
 mod matrices;
 mod models;
-#[cfg(feature = "ndarray")]
+mod penalties;
+mod real_tables;
+mod tables;
+#[cfg(feature = "arrow")]
+mod with_arrow;
+#[cfg(feature = "ndarray_0_17")]
 mod with_ndarray;
+#[cfg(feature = "serde")]
+mod with_serde;
 #[cfg(feature = "sprs")]
 mod with_sprs;
 
-use vrsolver::{Data, Error, ErrorKind, Loss, Matrix, Options};
+use vrsolver::{Data, Error, ErrorKind, Loss, Matrix, Model, Options};
 
 /// Six rows of two badly scaled columns, with the logistic optimum at the default `l2`.
 const X: [f64; 12] = [1., 1e4, 2., 3e4, 3., 2e4, 4., 5e4, 5., 1e4, 6., 4e4];
@@ -31,6 +43,10 @@ fn line() -> (Data<'static>, Options) {
     (Data::new(matrix, &[-1.0, 0.0, 1.0]).unwrap(), options)
 }
 
+fn parameters(model: &Model) -> Vec<f64> {
+    [model.coefficients(), model.intercepts()].concat()
+}
+
 #[track_caller]
 fn assert_close(found: &[f64], expected: &[f64]) {
     assert_eq!(found.len(), expected.len());
@@ -42,10 +58,7 @@ fn assert_close(found: &[f64], expected: &[f64]) {
 #[track_caller]
 fn assert_optimal(data: &Data<'_>) {
     let model = precise().fit(data).unwrap().model;
-    assert_close(
-        &[model.coefficients(), model.intercepts()].concat(),
-        &OPTIMUM,
-    );
+    assert_close(&parameters(&model), &OPTIMUM);
 }
 
 #[track_caller]

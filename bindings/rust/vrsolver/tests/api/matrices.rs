@@ -31,6 +31,35 @@ fn each_layout_reaches_the_optimum_and_rows_are_borrowed() {
 }
 
 #[test]
+fn data_that_owns_its_matrix_moves_to_another_thread() {
+    let offsets = vec![0, 2, 4, 6, 8, 10, 12];
+    let rows = [0, 1, 2, 3, 4, 5].repeat(2);
+    for (matrix, in_place) in [
+        (Matrix::row_major_owned(6, 2, X.to_vec()), true),
+        (Matrix::from_rows(X.chunks(2)), true),
+        (
+            Matrix::csr_owned(6, 2, offsets, [0, 1].repeat(6), X.to_vec()),
+            true,
+        ),
+        (Matrix::col_major_owned(6, 2, BY_COLUMN.to_vec()), false),
+        (
+            Matrix::csc_owned(6, 2, vec![0, 6, 12], rows, BY_COLUMN.to_vec()),
+            false,
+        ),
+    ] {
+        let matrix = matrix.unwrap();
+        let data = Data::new(matrix.clone(), &Y).unwrap();
+        drop(matrix);
+        assert_eq!(data.is_borrowed(), in_place);
+        std::thread::spawn(move || assert_optimal(&data))
+            .join()
+            .unwrap();
+    }
+    let ragged = Matrix::from_rows([vec![1.0, 2.0], vec![3.0]]);
+    assert_refused(ragged, Argument, "row 1 has 1");
+}
+
+#[test]
 fn wrong_lengths_never_reach_c() {
     let none: (&[i32], &[f64]) = (&[], &[]);
     assert_refused(Matrix::row_major(7, 2, &X), Argument, "7 x 2");

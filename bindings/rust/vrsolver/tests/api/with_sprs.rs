@@ -12,6 +12,9 @@ fn rows_are_borrowed_and_columns_converted() {
         assert_eq!(data.is_borrowed(), borrowed);
         assert_optimal(&data);
     }
+    let owner: Data<'static> = Data::new(rows, &Y).unwrap();
+    assert!(owner.is_borrowed());
+    assert_optimal(&owner);
 }
 
 #[test]

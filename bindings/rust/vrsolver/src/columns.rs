@@ -1,0 +1,180 @@
+//! The names and levels that tables, data and models hold.
+
+use std::ffi::{c_char, CStr};
+use std::ops::Range;
+use std::ptr;
+
+use crate::{ffi, sys, Data, Model, Role, Table};
+
+/// What a column of a table holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ColumnKind {
+    /// Numbers.
+    Numeric,
+    /// Categories.
+    Categorical,
+    /// An Arrow type that cannot be used.
+    Unsupported,
+}
+
+/// A column of a table, or of the table that data or a model came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Column<'a> {
+    /// Its name.
+    pub name: &'a str,
+    /// What it is for; `None` for a role that a later library added.
+    pub role: Option<Role>,
+    /// What it holds.
+    pub kind: ColumnKind,
+    /// Its distinct categories, with any baseline; 0 for numbers.
+    pub levels: usize,
+    /// In data and models, the columns of the matrix that a feature became.
+    pub span: Range<usize>,
+    /// In data and models, the level that has no column.
+    pub baseline: Option<&'a str>,
+    /// In tables and data, the table's rows that lack a value here.
+    pub missing: usize,
+    /// In data, the rows whose level the model has not seen.
+    pub unseen: usize,
+    /// The first such level.
+    pub first_unseen: Option<&'a str>,
+}
+
+/// A column of the matrix that a table became.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Term<'a> {
+    /// The name of its coefficient, such as `price` or `city=Paris`.
+    pub name: &'a str,
+    /// Its column in the table.
+    pub column: &'a str,
+    /// The level that it indicates; `None` for numbers.
+    pub level: Option<&'a str>,
+}
+
+/// # Safety
+/// `describe` is a `_column` function on a handle that has `count` columns, and lasts unchanged
+/// for `'a`.
+unsafe fn columns<'a>(
+    count: i64,
+    describe: impl Fn(i64, *mut sys::vrs_column_info, *mut sys::vrs_error) -> i32,
+) -> Vec<Column<'a>> {
+    let blank = sys::vrs_column_info {
+        size: ffi::struct_size::<sys::vrs_column_info>(),
+        ..Default::default()
+    };
+    let column = |index| {
+        let info = ffi::get(blank, |out, error| describe(index, out, error));
+        // SAFETY: the library filled the struct with text that lasts as long as the handle.
+        unsafe {
+            Column {
+                name: ffi::text(info.name),
+                role: ffi::text(info.role).parse().ok(),
+                kind: match i32::try_from(info.type_) {
+                    Ok(sys::VRS_COLUMN_NUMERIC) => ColumnKind::Numeric,
+                    Ok(sys::VRS_COLUMN_CATEGORICAL) => ColumnKind::Categorical,
+                    _ => ColumnKind::Unsupported,
+                },
+                levels: info.levels as usize,
+                span: info.first as usize..(info.first + info.width) as usize,
+                baseline: ffi::optional_text(info.baseline),
+                missing: info.missing as usize,
+                unseen: info.unseen as usize,
+                first_unseen: ffi::optional_text(info.first_unseen),
+            }
+        }
+    };
+    (0..count).map(column).collect()
+}
+
+/// # Safety
+/// `list` is a `_names` function on a handle that lasts for `'a`.
+unsafe fn names<'a>(
+    list: impl Fn(*mut *const c_char, i64, *mut i64, *mut sys::vrs_error) -> i32,
+) -> Vec<Option<&'a str>> {
+    let count = ffi::get(0, |count, error| list(ptr::null_mut(), 0, count, error));
+    let mut names = vec![ptr::null(); count as usize];
+    ffi::get(0, |found, error| {
+        list(names.as_mut_ptr(), count, found, error)
+    });
+    // SAFETY: each is null, or text that lasts as long as the handle.
+    let text = |name| unsafe { ffi::optional_text(name) };
+    names.into_iter().map(text).collect()
+}
+
+impl Table {
+    /// The columns, as they were appended.
+    pub fn columns(&self) -> Vec<Column<'_>> {
+        // SAFETY: the result borrows the table, which so cannot change.
+        unsafe {
+            columns(self.int(c"columns"), |index, out, error| {
+                sys::vrs_table_column(self.handle.as_ptr(), index, out, error)
+            })
+        }
+    }
+}
+
+macro_rules! named {
+    ($type:ty, $column:ident, $names:ident) => {
+        /// What is known of its table. Each list is empty if there was none.
+        impl $type {
+            /// The table's features in order, then one column for each other role.
+            pub fn columns(&self) -> Vec<Column<'_>> {
+                // SAFETY: the result borrows the handle.
+                unsafe {
+                    columns(self.int(c"table_columns"), |index, out, error| {
+                        sys::$column(self.as_ptr(), index, out, error)
+                    })
+                }
+            }
+
+            /// One term for each column of the matrix: the layout of coefficients, limits, groups
+            /// and penalty factors.
+            pub fn terms(&self) -> Vec<Term<'_>> {
+                let parts = self
+                    .present(c"columns")
+                    .into_iter()
+                    .zip(self.names(c"levels"));
+                let terms = self.present(c"coefficients").into_iter().zip(parts);
+                terms
+                    .map(|(name, (column, level))| Term {
+                        name,
+                        column,
+                        level,
+                    })
+                    .collect()
+            }
+
+            /// The name of each class of a categorical target, in order.
+            pub fn class_names(&self) -> Vec<&str> {
+                self.present(c"classes")
+            }
+
+            /// The name of each stratum 0, 1, ...
+            pub fn stratum_names(&self) -> Vec<&str> {
+                self.present(c"strata")
+            }
+
+            fn present(&self, list: &CStr) -> Vec<&str> {
+                self.names(list)
+                    .into_iter()
+                    .map(Option::unwrap_or_default)
+                    .collect()
+            }
+
+            fn names(&self, list: &CStr) -> Vec<Option<&str>> {
+                // SAFETY: the name is terminated, and the result borrows the handle.
+                unsafe {
+                    names(|out, capacity, count, error| {
+                        sys::$names(self.as_ptr(), list.as_ptr(), out, capacity, count, error)
+                    })
+                }
+            }
+        }
+    };
+}
+named!(Data<'_>, vrs_data_column, vrs_data_names);
+named!(Model, vrs_model_column, vrs_model_names);
