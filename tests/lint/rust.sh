@@ -8,7 +8,7 @@ cd "$CRATES"
 export DOCS_RS=1 CARGO_TARGET_DIR=$WORK/lint
 
 project_files 'bindings/rust/*.rs' | (cd "$ROOT" && xargs rustfmt --edition 2021 --check)
-for features in ndarray,sprs ndarray,sprs,dlopen; do
+for features in "$CONVERSIONS" dlopen dlopen,vendored; do
   cargo clippy --quiet --workspace --all-targets --features "$features" -- -D warnings
 done
 RUSTDOCFLAGS="-D warnings" cargo doc --quiet --workspace --no-deps --all-features

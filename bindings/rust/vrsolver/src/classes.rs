@@ -6,8 +6,8 @@ use std::fmt::Debug;
 
 use crate::{numbers, Data, Error, ErrorKind, Model};
 
-/// The distinct labels of a classifier in rising order, for labels that are not numbers. The library
-/// sees each as its position.
+/// The distinct labels of a classifier in rising order, for labels that are not numbers. The
+/// library sees each as its position.
 ///
 /// A model fitted on a matrix holds only those positions, so keep this beside it.
 ///

@@ -79,8 +79,8 @@ pub struct Data<'a> {
 impl<'a> Data<'a> {
     /// Validates `matrix`, and copies in one label a row.
     ///
-    /// `matrix` is a [`Matrix`] or, with the matching feature, an `ndarray` or `sprs` matrix: owned,
-    /// viewed or by reference. For labels that are not a slice of `f64`, see
+    /// `matrix` is a [`Matrix`] or, with the matching feature, an `ndarray` or `sprs` matrix:
+    /// owned, viewed or by reference. For labels that are not a slice of `f64`, see
     /// [`labelled`](Self::labelled).
     pub fn new<M>(matrix: M, labels: &[f64]) -> Result<Self, Error>
     where
@@ -181,8 +181,8 @@ impl<'a> Data<'a> {
         Ok(self)
     }
 
-    /// For [`Loss::Cox`](crate::Loss::Cox), whose labels are times: true or 1 for each row that ends
-    /// in an event, and false or 0 for each that is censored. By default all are events.
+    /// For [`Loss::Cox`](crate::Loss::Cox), whose labels are times: true or 1 for each row that
+    /// ends in an event, and false or 0 for each that is censored. By default all are events.
     pub fn with_events(
         mut self,
         events: impl IntoIterator<Item = impl Number>,

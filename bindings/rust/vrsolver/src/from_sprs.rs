@@ -28,7 +28,8 @@ where
         };
         // A slice keeps its parent's offsets, though its indices and values start at its own first.
         let rebased: Vec<O> = offsets.iter().map(|&offset| offset - first).collect();
-        // SAFETY: the buffer stays put when `rebased` moves into the matrix, which outlives its use.
+        // SAFETY: the buffer stays put when `rebased` moves into the matrix, which outlives its
+        // use.
         let offsets = unsafe { std::slice::from_raw_parts(rebased.as_ptr(), rebased.len()) };
         let mut matrix = Self::sparse(layout, shape, offsets, indices, values)?;
         matrix.storage = Some(Arc::new(rebased));

@@ -69,8 +69,8 @@ impl Solver<'_> {
         };
         self.run(|options, _| {
             let (data, kind, mut out) = (data.as_ptr(), covariance as i32, ptr::null_mut());
-            // SAFETY: the handles are live, any clusters are one a row, and the output is new unless
-            // the call fails.
+            // SAFETY: the handles are live, any clusters are one a row, and the output is new
+            // unless the call fails.
             unsafe {
                 Outcome::of(|error| {
                     sys::vrs_infer(

@@ -262,7 +262,8 @@ impl Model {
     }
 
     fn text(&self, name: &CStr) -> &str {
-        // SAFETY: the handle is live, the name terminated, and the text lasts as long as the handle.
+        // SAFETY: the handle is live, the name terminated, and the text lasts as long as the
+        // handle.
         unsafe {
             ffi::text(ffi::get(ptr::null(), |out, error| {
                 sys::vrs_model_get_text(self.as_ptr(), name.as_ptr(), out, error)

@@ -115,7 +115,8 @@ pub(crate) fn exact(
     for value in values {
         if let Some(whole) = value.rounded() {
             let message = format!(
-                "{name}[{}] is {whole}, which an f64 cannot hold; use Classes, or round it with `as f64`",
+                "{name}[{}] is {whole}, which an f64 cannot hold; use Classes, or round it \
+                 with `as f64`",
                 out.len()
             );
             return Err(Error::new(ErrorKind::Data, message));

@@ -6,7 +6,8 @@ use crate::{FitError, Inference, InstructionSet, Loss, Method, Model, Number, Pa
 
 /// Settings for a fit. What is not set keeps the library's default.
 ///
-/// Values are checked by the call that uses them, which also refuses an option that it would ignore.
+/// Values are checked by the call that uses them, which also refuses an option that it would
+/// ignore.
 ///
 /// With the `serde` feature they are one map from the names of these methods to their values, in
 /// any format that describes itself, such as JSON or TOML.
@@ -42,7 +43,7 @@ macro_rules! setters {
     };
 }
 
-// The aliases are other packages' names, which the compiler then answers with ours.
+// The aliases are other packages' names, so that a search of the reference finds ours.
 setters! {
     /// The loss; logistic by default.
     #[doc(alias("family"))]

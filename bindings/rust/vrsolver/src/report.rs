@@ -101,7 +101,8 @@ impl Report {
         self.real(c"loss")
     }
 
-    /// The columns that the intercept and earlier unpenalised columns already span, in rising order.
+    /// The columns that the intercept and earlier unpenalised columns already span, in rising
+    /// order.
     pub fn aliased(&self) -> Vec<usize> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.
         let columns = ffi::copy_array(

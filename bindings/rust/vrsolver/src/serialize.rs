@@ -43,7 +43,7 @@ impl<'de, L: Deserialize<'de> + Ord> Deserialize<'de> for Classes<L> {
 #[derive(Serialize, Deserialize)]
 #[serde(
     untagged,
-    expecting = "an option takes a number, a Boolean, text, a list of numbers or of pairs, or a model"
+    expecting = "an option takes a number, a Boolean, text, a list of numbers or pairs, or a model"
 )]
 enum Written {
     Flag(bool),

@@ -77,8 +77,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Calls `progress` at each snapshot, those of a cross-validation's folds included. `Break` stops
-    /// the fit as cancelled.
+    /// Calls `progress` at each snapshot, those of a cross-validation's folds included. `Break`
+    /// stops the fit as cancelled.
     pub fn on_progress(mut self, progress: impl FnMut(&Record) -> ControlFlow<()> + 'a) -> Self {
         self.progress = Some(Box::new(progress));
         self

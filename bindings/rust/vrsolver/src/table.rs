@@ -111,7 +111,8 @@ impl Table {
             })
             .unzip();
         let count = ffi::count(&texts);
-        // SAFETY: the name is terminated, and each of `count` texts is null or goes with its length.
+        // SAFETY: the name is terminated, and each of `count` texts is null or goes with its
+        // length.
         self.change(|table, error| unsafe {
             sys::vrs_table_append_texts(
                 table,
@@ -217,8 +218,8 @@ impl Table {
         self.int(c"rows") as usize
     }
 
-    /// Encodes the table for a fit with `options`. Each level of a categorical feature gets a column,
-    /// except that the first is the baseline if the options have no penalty.
+    /// Encodes the table for a fit with `options`. Each level of a categorical feature gets a
+    /// column, except that the first is the baseline if the options have no penalty.
     pub fn data_to_fit(&self, options: &Options) -> Result<Data<'static>, Error> {
         let (table, options) = (
             self.handle.as_ptr(),
