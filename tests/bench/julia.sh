@@ -7,4 +7,4 @@ source "$ROOT/bindings/julia/environment.sh"
 
 [[ -n ${VRSOLVER_DATA_DIR:-} ]] || fail "set VRSOLVER_DATA_DIR to the folder of the data sets"
 prepare_julia
-julia --startup-file=no VRSolver/bench/overhead.jl "$@"
+julia --startup-file=no "$PACKAGE/bench/overhead.jl" "$@"

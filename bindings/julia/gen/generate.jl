@@ -12,9 +12,10 @@ const SCALARS = Dict(
 
 "The name and Julia type of a C declaration such as `const double *labels`."
 function declaration(text)
-    parts = match(r"^\s*(const\s+)?(\w+)\s*(\**)\s*(\w+)(?:\[(\d+)\])?\s*$", text)
+    bare = replace(text, r"\b(const|struct)\b\s*" => "")
+    parts = match(r"^\s*(\w+)\s*(\**)\s*(\w+)(?:\[(\d+)\])?\s*$", bare)
     parts === nothing && error("cannot translate the declaration \"$text\"")
-    _, base, stars, name, count = parts.captures
+    base, stars, name, count = parts.captures
     type = endswith(base, "_fn") ? "Ptr{Cvoid}" : get(SCALARS, base, base)
     for _ in stars
         type = type == "UInt8" ? "Cstring" : "Ptr{$type}"
@@ -29,7 +30,7 @@ function generate(io, header)
         println(io, "const $(m[1]) = Int32($(m[2]))")
     end
     println(io)
-    for m in eachmatch(r"typedef struct (\w+) \1;", code)
+    for m in eachmatch(r"^(?:typedef )?struct (\w+)(?: \1)?;"m, code)
         println(io, "abstract type $(m[1]) end")
     end
     structs = collect(eachmatch(r"typedef struct (\w+) \{(.*?);\s*\}"s, code))

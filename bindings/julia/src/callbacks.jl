@@ -153,6 +153,7 @@ end
 
 function run_job(job::SumJob, callback::Callback)
     c, x, gradient = callback.arguments, job.x, job.gradient
+    check_lengths(job)  # any other callback may have kept them
     GC.@preserve x gradient begin
         unsafe_copyto!(pointer(x), c.x, job.dimension)
         unsafe_copyto!(pointer(gradient), c.gradient, job.dimension)
@@ -163,11 +164,14 @@ function run_job(job::SumJob, callback::Callback)
         value isa Real || refuse_term_result(typeof(value), term)
         c.value == C_NULL || unsafe_store!(c.value, unsafe_load(c.value) + value)
     end
-    if !(length(x) == length(gradient) == job.dimension)
-        throw(DimensionMismatch("the function resized x or the gradient"))
-    end
+    check_lengths(job)
     GC.@preserve gradient unsafe_copyto!(c.gradient, pointer(gradient), job.dimension)
     return false
+end
+
+function check_lengths(job::SumJob)
+    length(job.x) == length(job.gradient) == job.dimension && return
+    throw(DimensionMismatch("a callback resized x or the gradient"))
 end
 
 @noinline function refuse_term_result(type, term)

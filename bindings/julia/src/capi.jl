@@ -47,11 +47,24 @@ const VRS_PREDICT_MARGIN = Int32(1)
 const VRS_PREDICT_PROBABILITY = Int32(2)
 const VRS_PREDICT_CLASS = Int32(3)
 const VRS_PREDICT_RESPONSE = Int32(4)
+const VRS_TABLE_REFUSE_MISSING = Int32(1)
+const VRS_TABLE_SORT_ROWS = Int32(2)
+const VRS_TABLE_BASELINES = Int32(4)
+const VRS_TABLE_LABELS = Int32(8)
+const VRS_COLUMN_NUMERIC = Int32(1)
+const VRS_COLUMN_CATEGORICAL = Int32(2)
+const VRS_COLUMN_UNSUPPORTED = Int32(3)
+const VRS_COVARIANCE_MODEL = Int32(1)
+const VRS_COVARIANCE_ROBUST = Int32(2)
+const VRS_COVARIANCE_CLUSTERED = Int32(3)
 
 abstract type vrs_data end
 abstract type vrs_options end
 abstract type vrs_model end
 abstract type vrs_report end
+abstract type vrs_table end
+abstract type ArrowArrayStream end
+abstract type vrs_inference end
 abstract type vrs_path end
 
 struct vrs_error
@@ -100,6 +113,23 @@ struct vrs_record
     step_size::Float64
     inner_length::Float64
     method::Cstring
+    path_length::Int64
+    fold::Int64
+    folds::Int64
+end
+
+struct vrs_column_info
+    size::Int64
+    name::Cstring
+    role::Cstring
+    type::Int64
+    levels::Int64
+    first::Int64
+    width::Int64
+    baseline::Cstring
+    missing::Int64
+    unseen::Int64
+    first_unseen::Cstring
 end
 
 struct vrs_mismatch
@@ -110,7 +140,7 @@ struct vrs_mismatch
     expected::Float64
 end
 
-const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_mismatch)
+const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_column_info, vrs_mismatch)
 
 @bind vrs_version()::Cstring
 @bind vrs_version_number()::Int32
@@ -121,6 +151,9 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_misma
 @bind vrs_data_from_csr(Int64, Int64, Ptr{Int32}, Ptr{Int32}, Ptr{Float64}, Ptr{Float64}, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
 @bind vrs_data_set_weights(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_data_set_offsets(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_data_set_counts(Ptr{vrs_data}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_data_set_events(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_data_set_strata(Ptr{vrs_data}, Ptr{Int32}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_data_get_int(Ptr{vrs_data}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_data_matrix(Ptr{vrs_data}, Ptr{vrs_matrix}, Ptr{vrs_error})::Int32
 @bind vrs_data_labels(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
@@ -133,6 +166,9 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_misma
 @bind vrs_options_set_real(Ptr{vrs_options}, Cstring, Float64, Ptr{vrs_error})::Int32
 @bind vrs_options_set_int(Ptr{vrs_options}, Cstring, Int64, Ptr{vrs_error})::Int32
 @bind vrs_options_set_penalty_factors(Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_options_set_limits(Ptr{vrs_options}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_options_set_groups(Ptr{vrs_options}, Ptr{Int32}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_options_set_class_weights(Ptr{vrs_options}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_options_set_start(Ptr{vrs_options}, Ptr{vrs_model}, Ptr{vrs_error})::Int32
 @bind vrs_options_free(Ptr{vrs_options})::Cvoid
 @bind vrs_option_count()::Int64
@@ -151,21 +187,51 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_misma
 @bind vrs_report_free(Ptr{vrs_report})::Cvoid
 @bind vrs_model_create(Cstring, Int64, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
 @bind vrs_model_coefficients(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_model_nonzeros(Ptr{vrs_model}, Ptr{Int64}, Ptr{Int64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_intercepts(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_classes(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_get_int(Ptr{vrs_model}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_model_get_real(Ptr{vrs_model}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
 @bind vrs_model_get_text(Ptr{vrs_model}, Cstring, Ptr{Cstring}, Ptr{vrs_error})::Int32
 @bind vrs_predict(Ptr{vrs_model}, Ptr{vrs_data}, Int32, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_model_baseline_hazard(Ptr{vrs_model}, Ptr{Int32}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_predict_survival(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_score(Ptr{vrs_model}, Ptr{vrs_data}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
 @bind vrs_model_serialize(Ptr{vrs_model}, Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_model_deserialize(Ptr{Cvoid}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
 @bind vrs_model_save(Ptr{vrs_model}, Cstring, Ptr{vrs_error})::Int32
 @bind vrs_model_load(Cstring, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
 @bind vrs_model_free(Ptr{vrs_model})::Cvoid
+@bind vrs_table_create(Int32, Ptr{Ptr{vrs_table}}, Ptr{vrs_error})::Int32
+@bind vrs_table_append_numbers(Ptr{vrs_table}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_table_append_texts(Ptr{vrs_table}, Cstring, Ptr{Cstring}, Ptr{Int64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_table_append_codes(Ptr{vrs_table}, Cstring, Ptr{Int32}, Int64, Ptr{Cstring}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_table_append_arrow(Ptr{vrs_table}, Cstring, Ptr{ArrowArrayStream}, Ptr{vrs_error})::Int32
+@bind vrs_table_append_table(Ptr{vrs_table}, Ptr{vrs_table}, Ptr{vrs_error})::Int32
+@bind vrs_table_declare(Ptr{vrs_table}, Cstring, Cstring, Ptr{vrs_error})::Int32
+@bind vrs_table_clear(Ptr{vrs_table}, Ptr{vrs_error})::Int32
+@bind vrs_table_get_int(Ptr{vrs_table}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_table_free(Ptr{vrs_table})::Cvoid
+@bind vrs_data_from_table(Ptr{vrs_table}, Ptr{vrs_options}, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
+@bind vrs_data_for_model(Ptr{vrs_table}, Ptr{vrs_model}, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
+@bind vrs_data_kept_rows(Ptr{vrs_data}, Ptr{Int64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_data_codes(Ptr{vrs_data}, Cstring, Ptr{Int32}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_table_column(Ptr{vrs_table}, Int64, Ptr{vrs_column_info}, Ptr{vrs_error})::Int32
+@bind vrs_data_column(Ptr{vrs_data}, Int64, Ptr{vrs_column_info}, Ptr{vrs_error})::Int32
+@bind vrs_model_column(Ptr{vrs_model}, Int64, Ptr{vrs_column_info}, Ptr{vrs_error})::Int32
+@bind vrs_data_names(Ptr{vrs_data}, Cstring, Ptr{Cstring}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_model_names(Ptr{vrs_model}, Cstring, Ptr{Cstring}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_infer(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{vrs_options}, Int32, Ptr{Int32}, Ptr{Ptr{vrs_inference}}, Ptr{vrs_error})::Int32
+@bind vrs_inference_get_real(Ptr{vrs_inference}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
+@bind vrs_inference_values(Ptr{vrs_inference}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_inference_covariance(Ptr{vrs_inference}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_inference_free(Ptr{vrs_inference})::Cvoid
 @bind vrs_fit_path(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
 @bind vrs_cross_validate(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Int32}, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
 @bind vrs_path_get_int(Ptr{vrs_path}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_path_values(Ptr{vrs_path}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_path_predictions(Ptr{vrs_path}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_path_folds(Ptr{vrs_path}, Ptr{Int32}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_path_model(Ptr{vrs_path}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
 @bind vrs_path_report(Ptr{vrs_path}, Int64, Ptr{Ptr{vrs_report}}, Ptr{vrs_error})::Int32
 @bind vrs_path_free(Ptr{vrs_path})::Cvoid

@@ -13,24 +13,6 @@ const LABEL_PARSERS = Dict(
     "UInt64" => text -> parse(UInt64, text),
 )
 
-function model_bytes(handle::ModelHandle)
-    bytes = Vector{UInt8}(undef, output(Int64, vrs_model_serialize, handle, C_NULL, 0))
-    output(Int64, vrs_model_serialize, handle, bytes, length(bytes))
-    return bytes
-end
-
-model_handle(bytes::Vector{UInt8}) = ModelHandle(vrs_model_deserialize, bytes, length(bytes))
-
-# A pointer means nothing to another process, so `serialize` and Distributed send the model itself.
-function Serialization.serialize(stream::Serialization.AbstractSerializer, handle::ModelHandle)
-    Serialization.serialize_type(stream, ModelHandle)
-    Serialization.serialize(stream, model_bytes(handle))
-end
-
-function Serialization.deserialize(stream::Serialization.AbstractSerializer, ::Type{ModelHandle})
-    return model_handle(Serialization.deserialize(stream))
-end
-
 """
     save(path, model; portable = false)
 
@@ -40,16 +22,29 @@ A model with numeric labels, or none, is written in the library's format, which 
 and the other languages read too. Strings, symbols, characters and integers beyond 2^53 are kept in
 a file that only this package reads; `portable = true` writes their ranks 1, 2, ... instead.
 
-`Serialization.serialize` keeps labels of any type, and the report.
+A model of a table also keeps its columns, levels, strata and `String` labels in the library's
+format.
+
+The file holds neither the report, nor the inference, nor that a matrix came with offsets.
+`Serialization.serialize`, or any other saver of Julia's values, keeps everything.
 """
 function save(path::AbstractString, model::Model; portable::Bool = false)
-    if portable || all(fits_double, model.classes)
-        checked(vrs_model_save, model.handle, path)
+    if !portable && model.strata != name_list(vrs_model_names, model, "strata")
+        advice = "use Serialization.serialize, or portable = true to number them from 0"
+        throw(ArgumentError("a file cannot hold the named strata of a matrix; $advice"))
+    elseif portable || model.classes == stored_classes(model)
+        checked(vrs_model_save, model, path)
     else
-        body = [Vector{UInt8}(class_lines(model.classes)); model_bytes(model.handle)]
+        body = [Vector{UInt8}(class_lines(model.classes)); model.bytes]
         replace_file(path, [Vector{UInt8}("$NAMED_MAGIC$(crc32c(body))\n"); body])
     end
     return nothing
+end
+
+"The labels that the library's own format holds."
+function stored_classes(model)
+    names = name_list(vrs_model_names, model, "classes")
+    return isempty(names) ? class_codes(model) : names
 end
 
 function class_lines(classes)
@@ -80,22 +75,28 @@ Read a model written by [`save`](@ref), the command line or another language. Nu
 back as `Float64`, unless `classes` gives the labels to use instead, in rising order of the old.
 """
 function load(path::AbstractString; classes::Union{Nothing,AbstractVector} = nothing)
-    magic = codeunits(NAMED_MAGIC)
-    if isfile(path) && open(io -> read(io, length(magic)), path) == magic
-        handle, saved = open(io -> read_named(skip(io, length(magic)), path), path)
-    else
-        handle = ModelHandle(vrs_model_load, path)
-        saved = class_codes(handle)
+    return scoped() do scope
+        handle, saved = read_model!(scope, path)
+        labels = something(classes, saved)
+        if length(labels) != length(saved)
+            counts = "classes has $(length(labels)) labels, but the model has $(length(saved))"
+            throw(DimensionMismatch(counts))
+        end
+        strata = name_list(vrs_model_names, handle, "strata")
+        return Model(model_bytes(handle), collect(labels), strata, false, nothing, nothing)
     end
-    labels = something(classes, saved)
-    if length(labels) != length(saved)
-        counts = "classes has $(length(labels)) labels, but the model has $(length(saved))"
-        throw(DimensionMismatch(counts))
-    end
-    return decoded_model(handle, _ -> labels, nothing)
 end
 
-function read_named(io::IO, path)
+function read_model!(scope::Scope, path)
+    magic = codeunits(NAMED_MAGIC)
+    if isfile(path) && open(io -> read(io, length(magic)), path) == magic
+        return open(io -> read_named!(scope, skip(io, length(magic)), path), path)
+    end
+    handle = create!(scope, vrs_model, vrs_model_load, path)
+    return handle, stored_classes(handle)
+end
+
+function read_named!(scope::Scope, io::IO, path)
     damaged() = throw(VRSolverError(:format_error, "$path is damaged or cut off"))
     checksum, bytes = readline(io), read(io)
     checksum == string(crc32c(bytes)) || damaged()
@@ -104,7 +105,8 @@ function read_named(io::IO, path)
     count = tryparse(Int, readline(body))
     count !== nothing && 0 < count <= VRS_MAX_CLASSES || damaged()
     labels = [parser(unescape_string(readline(body))) for _ in 1:count]
-    handle = model_handle(read(body))
+    model = read(body)
+    handle = create!(scope, vrs_model, vrs_model_deserialize, model, length(model))
     model_int(handle, "classes") == count || damaged()
     return handle, labels
 end

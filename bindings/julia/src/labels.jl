@@ -3,11 +3,28 @@
 
 const CLASSIFICATION_LOSSES = ("logistic", "squared_hinge", "multinomial")
 
-"`values[i]` stands for `y[i]` in C, and `decode` turns the classes of a model back into labels."
-struct Labels
-    values::Vector{Float64}
+classifies(loss) = loss isa Union{Symbol,AbstractString} && string(loss) in CLASSIFICATION_LOSSES
+
+"""
+`decode` turns the classes of a model back into labels. `encode` gives one label's number in C, or
+`nothing` if it can have none.
+"""
+struct Coding
     decode::Function
+    encode::Function
 end
+
+own_number(label) = fits_double(label) ? Float64(label) : nothing
+
+const NUMBERS = Coding(identity, own_number)
+
+function Coding(distinct::AbstractVector, codes::Vector{Float64})
+    code_of = Dict(zip(distinct, codes))
+    decode(classes) = distinct[[findfirst(==(class), codes) for class in classes]]
+    return Coding(decode, label -> get(code_of, label, nothing))
+end
+
+is_absent(value) = value === missing || value === nothing
 
 real_vector(name, values::Vector{Float64}) = values
 
@@ -18,30 +35,52 @@ end
 
 real_vector(name, values) = refuse_non_vector(name, values)
 
+"A `real_vector` that no callback can resize while C reads it."
+private_vector(name, values) = copy(real_vector(name, values))
+
 function refuse_non_vector(name, values)
     throw(ArgumentError("$name is of type $(typeof(values)); it must be a vector"))
 end
 
+"The numbers that stand for `y` in C, and their `Coding`."
 function encode_labels(y::AbstractVector, loss)
-    classifies = loss isa Union{Symbol,AbstractString} && string(loss) in CLASSIFICATION_LOSSES
-    return classifies ? encode_classes(y) : Labels(real_vector("y", y), identity)
+    return classifies(loss) ? encode_classes(y) : (real_vector("y", y), NUMBERS)
 end
 
 encode_labels(y, loss) = refuse_non_vector("y", y)
 
 function encode_classes(y::AbstractVector{T}) where {T}
     if isconcretetype(T) && T <: Union{Integer,Base.IEEEFloat} && all(fits_double, y)
-        return Labels(real_vector("y", y), classes -> convert(Vector{T}, classes))
+        return real_vector("y", y), Coding(classes -> convert(Vector{T}, classes), own_number)
     end
-    absent = findfirst(label -> label === missing || label === nothing, y)
-    if absent !== nothing
-        throw(ArgumentError("y[$absent] is $(repr(y[absent])); every row needs a label"))
-    end
-    distinct = sorted_classes(unique(y))
+    distinct = sorted_classes(unique(complete("y", y)))
     codes = all(fits_double, distinct) ? Float64.(distinct) : Float64.(1:length(distinct))
-    code_of = Dict(zip(distinct, codes))
-    decode(classes) = distinct[[findfirst(==(class), codes) for class in classes]]
-    return Labels(real_vector("y", [code_of[label] for label in y]), decode)
+    coding = Coding(distinct, codes)
+    return class_numbers(coding.encode, y), coding
+end
+
+function class_numbers(encode::F, y::AbstractVector) where {F}
+    numbers = Vector{Float64}(undef, length(y))
+    for (row, label) in enumerate(y)
+        number = encode(label)
+        number === nothing && throw(ArgumentError("y[$row] is $(repr(label)), which is no class"))
+        numbers[row] = number
+    end
+    return numbers
+end
+
+function complete(name, labels::AbstractVector)
+    row = findfirst(is_absent, labels)
+    row === nothing && return labels
+    throw(ArgumentError("$name[$row] is $(repr(labels[row])); every row needs a label"))
+end
+
+complete(name, labels) = refuse_non_vector(name, labels)
+
+"Each label's position in `distinct`, from 0."
+function positions(labels::AbstractVector, distinct::AbstractVector = unique(labels))
+    position_of = Dict(zip(distinct, 0:length(distinct)-1))
+    return copyto!(Vector{Int32}(undef, length(labels)), (position_of[label] for label in labels))
 end
 
 # NaN passes, for the library to refuse with its row.

@@ -1,6 +1,7 @@
 # Finds the shared library, checks that it suits this package, and resolves its functions.
 
 const LIBRARY_VARIABLE = "VRSOLVER_LIBRARY"
+const BUILT_PREFIX = normpath(@__DIR__, "..", "deps", "usr")  # where deps/build.jl installs
 const LIBRARY = Ref(C_NULL)
 const FUNCTION_ADDRESSES = Dict{Symbol,Base.RefValue{Ptr{Cvoid}}}()
 
@@ -32,9 +33,13 @@ function pkg_config_files()
     return isempty(folder) ? String[] : library_files_in(folder)
 end
 
+installed_files() = [pkg_config_files(); library_file_names()]
+built_files() = filter(isfile, library_files_in(joinpath(BUILT_PREFIX, "lib")))
+chosen_library() = get(ENV, LIBRARY_VARIABLE, "")
+
 function library_candidates()
-    chosen = get(ENV, LIBRARY_VARIABLE, "")
-    isempty(chosen) && return [pkg_config_files(); library_file_names()]
+    chosen = chosen_library()
+    isempty(chosen) && return [built_files(); installed_files()]
     # An explicit choice that fails must not fall back to some other copy.
     return isdir(chosen) ? library_files_in(abspath(chosen)) : [abspath(chosen)]
 end
@@ -43,16 +48,17 @@ function refuse_library(problem)
     version = "$VRS_VERSION_MAJOR.$VRS_VERSION_MINOR"
     error("""
         VRSolver.jl $problem
+        Run Pkg.build("VRSolver") to compile the library, and restart Julia. Or:
         Install vrsolver $version or a later $VRS_VERSION_MAJOR.x as a shared library.
         Then do one of these, and restart Julia:
-          - set $LIBRARY_VARIABLE to the library's file or folder (this overrides the other two);
+          - set $LIBRARY_VARIABLE to the library's file or folder (this overrides all else);
           - add the folder of vrsolver.pc to PKG_CONFIG_PATH;
           - add the library's folder to the loader's path (LD_LIBRARY_PATH on Linux).""")
 end
 
-function open_library()
+function open_library(candidates)
     failures = String[]
-    for candidate in library_candidates()
+    for candidate in candidates
         try
             # Not the default RTLD_DEEPBIND: the library could then bind to another unwinder than
             # Julia's C++ runtime did, and would abort on its first internal exception.
@@ -73,8 +79,8 @@ function resolve(name::Symbol)
     FUNCTION_ADDRESSES[name][] = address
 end
 
-function load_library()
-    LIBRARY[] = open_library()
+function load_library(candidates = library_candidates())
+    LIBRARY[] = open_library(candidates)
     resolve(:vrs_abi_version)
     abi = vrs_abi_version()
     if abi != VRS_ABI_VERSION

@@ -33,10 +33,6 @@ function storage(X::AbstractMatrix)
     return permutedims!(Matrix{T}(undef, reverse(size(X))), X, (2, 1)), true, true
 end
 
-function storage(X)
-    throw(ArgumentError("X is of type $(typeof(X)); it must be a matrix, one row an observation"))
-end
-
 flip((A, transposed, copied)) = A, !transposed, copied
 
 is_block(X::SubArray) = parentindices(X) isa Tuple{AbstractVector,AbstractVector}

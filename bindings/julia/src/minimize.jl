@@ -16,8 +16,8 @@ default), starting from `x0`, which is left as it is.
 term's value. It must not change `x`. Both vectors are reused, so copy what you keep. An exception
 stops the solver and is thrown again from here.
 
-The keywords are `penalty_factors`, `progress`, `cancel` and [`options`](@ref), as for
-[`fit`](@ref). See also [`check_gradient`](@ref).
+The keywords are `penalty_factors`, `lower_limits`, `upper_limits`, `progress`, `cancel` and
+[`options`](@ref), as for [`fit`](@ref). See also [`check_gradient`](@ref).
 
 # Example
     points = [1.0, 2.0, 6.0]
@@ -30,19 +30,22 @@ The keywords are `penalty_factors`, `progress`, `cancel` and [`options`](@ref), 
 function minimize(term!, x0::AbstractVector, terms::Integer; keywords...)
     @nospecialize
     return scoped() do scope
-        x = copy(finite_point("x0", x0))
-        options = create_options!(scope, keyword_list(keywords))
+        x = finite_point("x0", x0)
+        list = keyword_list(keywords)
+        by_column = extract_all!(list, COLUMN_KEYWORDS)
+        options = create_options!(scope, list)
+        set_column_options!(options, Layout(length(x)), by_column)
         entry, user = sum_callback!(scope, term!, length(x))
         report = slot!(scope, vrs_report)
         outcome = solve(scope, vrs_minimize, terms, length(x), entry, user, options, x, report)
         warn_if_stopped(check(outcome))
-        return Solution(x, Report(report[], false))
+        return Solution(x, Report(report[], false, terms, 0))
     end
 end
 
 # The library checks this too, but counts coordinates from 0.
 function finite_point(name, x)
-    point = real_vector(name, x)
+    point = private_vector(name, x)
     j = findfirst(!isfinite, point)
     j === nothing || throw(ArgumentError("$name[$j] is $(point[j]); it must be finite"))
     return point
@@ -74,8 +77,8 @@ or else at several between -3 and 3. The first disagreement throws a [`VRSolverE
 """
 function check_loss(loss::CustomLoss, y::AbstractVector; margins = nothing)
     scoped() do scope
-        data = create_data!(scope, zeros(length(y), 1), encode_labels(y, loss), nothing, nothing)
-        at = margins === nothing ? C_NULL : real_vector("margins", margins)
+        data = matrix_data!(scope, zeros(length(y), 1), real_vector("y", y), Keywords())
+        at = margins === nothing ? C_NULL : private_vector("margins", margins)
         if margins !== nothing && length(at) != length(y)
             throw(DimensionMismatch("margins has $(length(at)) rows, but y has $(length(y))"))
         end

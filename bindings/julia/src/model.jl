@@ -1,78 +1,81 @@
-# Fitted models and prediction.
-
-"The one kind of handle that outlives a call. It depends on no other object."
-mutable struct ModelHandle
-    pointer::Ptr{vrs_model}
-end
-
-"Creates a model through a C function whose last output is one."
-function ModelHandle(c_function::Function, arguments...)
-    return scoped() do scope
-        slot = slot!(scope, vrs_model)
-        checked(c_function, arguments..., slot)
-        return adopt(slot)
-    end
-end
-
-"Moves a model out of its scope's slot, to the garbage collector."
-function adopt(slot::Ref{Ptr{vrs_model}})
-    handle = ModelHandle(slot[])
-    slot[] = C_NULL
-    return finalizer(release, handle)
-end
-
-function release(handle::ModelHandle)
-    pointer, handle.pointer = handle.pointer, C_NULL
-    free(pointer)
-end
-
-# Passing the handle, not its pointer, makes `ccall` root it.
-Base.cconvert(::Type{Ptr{vrs_model}}, handle::ModelHandle) = handle
-Base.unsafe_convert(::Type{Ptr{vrs_model}}, handle::ModelHandle) = handle.pointer
-
-# A model never changes, so copies share it. A second owner would free it under the first.
-Base.deepcopy_internal(handle::ModelHandle, ::IdDict) = handle
-
-model_int(handle::ModelHandle, name) = Int(output(Int64, vrs_model_get_int, handle, name))
+# Fitted models, and what can be read from them.
 
 """
     Model
 
-A fitted linear model. See [`coef`](@ref), [`intercept`](@ref), [`classes`](@ref),
-[`predict`](@ref), [`report`](@ref) and [`save`](@ref).
+A fitted linear model, and a `StatsAPI.RegressionModel`. It is plain Julia data, so it can be
+copied, precompiled or given to any saver. See [`coef`](@ref), [`intercept`](@ref),
+[`classes`](@ref), [`predict`](@ref), [`evaluate`](@ref), [`report`](@ref), [`inference`](@ref) and
+[`save`](@ref).
 """
-struct Model{Label}
-    handle::ModelHandle
+struct Model{Label} <: RegressionModel
+    bytes::Vector{UInt8}  # in the library's format
     classes::Vector{Label}
+    strata::Vector{String}  # the names of 0, 1, ...; empty if they were given as numbers
+    has_offsets::Bool
     report::Union{Report,Nothing}
+    inference::Union{Inference,Nothing}
 end
 
-function decoded_model(handle::ModelHandle, decode::Function, report)
-    classes = collect(decode(class_codes(handle)))
-    return Model{eltype(classes)}(handle, classes, report)
+function Model(problem::Problem, handle::Ptr{vrs_model}, report::Ptr{vrs_report}, inference)
+    data = problem.data
+    return Model(
+        model_bytes(handle), collect(problem.coding.decode(class_codes(handle))), problem.strata,
+        lookup(problem.by_row, :offsets) !== nothing,
+        Report(report, data.borrowed, problem.rows, dropped_rows(data)), inference,
+    )
 end
 
-class_codes(handle) = output_array((model_int(handle, "classes"),), vrs_model_classes, handle)
-
-function loss_name(model::Model)
-    GC.@preserve model unsafe_string(output(Cstring, vrs_model_get_text, model.handle, "loss"))
-end
-
-status(model::Model) = status_name(model_int(model.handle, "status"))
-converged(model::Model) = status(model) == :converged
+# Passing the model, not its handle, makes `ccall` root it.
+Base.cconvert(::Type{Ptr{vrs_model}}, model::Model) = model
+Base.unsafe_convert(::Type{Ptr{vrs_model}}, model::Model) = open_model(model.bytes)
 
 Base.broadcastable(model::Model) = Ref(model)
 
-"""
-    coef(model)
+# These take a `Model` or a handle.
 
-A copy of the coefficients: a vector, or for a multinomial model a matrix with a column a class.
-"""
-function coef(model::Model)
-    cols, outputs = model_int(model.handle, "cols"), model_int(model.handle, "outputs")
-    size = outputs == 1 ? (cols,) : (cols, outputs)
-    return output_array(size, vrs_model_coefficients, model.handle)
+model_int(model, name) = Int(output(Int64, vrs_model_get_int, model, name))
+class_codes(model) = output_array((model_int(model, "classes"),), vrs_model_classes, model)
+
+function model_text(model, name)
+    GC.@preserve model unsafe_string(output(Cstring, vrs_model_get_text, model, name))
 end
+
+function column_names(model)
+    names = name_list(vrs_model_names, model, "coefficients")
+    return isempty(names) ? ["x$j" for j in 1:model_int(model, "cols")] : names
+end
+
+loss_name(model::Model) = model_text(model, "loss")
+is_of_table(model::Model) = model_int(model, "table_columns") > 0
+status(model::Model) = status_name(model_int(model, "status"))
+converged(model::Model) = status(model) == :converged
+isfitted(::Model) = true
+
+"""
+    coef(model; sparse = false)
+
+A copy of the coefficients, without the intercept: a vector, or for a multinomial model a matrix
+with a column a class.
+"""
+function coef(model::Model; sparse::Bool = false)
+    cols, outputs = model_int(model, "cols"), model_int(model, "outputs")
+    size = outputs == 1 ? (cols,) : (cols, outputs)
+    sparse || return output_array(size, vrs_model_coefficients, model)
+    count = model_int(model, "nonzeros")
+    k, j, values = zeros(Int64, count), zeros(Int64, count), zeros(count)
+    checked(vrs_model_nonzeros, model, k, j, values, count)
+    outputs == 1 && return SparseArrays.sparsevec(j .+ 1, values, cols)
+    return SparseArrays.sparse(j .+ 1, k .+ 1, values, cols, outputs)
+end
+
+"""
+    coefnames(model)
+
+The name of each row of `coef(model)`: such as `"price"` or `"city=Paris"` for a table, and `"x1"`,
+`"x2"`, ... for a matrix.
+"""
+coefnames(model::Model) = column_names(model)
 
 """
     intercept(model)
@@ -80,7 +83,7 @@ end
 The intercept: a number, or for a multinomial model a vector with one a class.
 """
 function intercept(model::Model)
-    values = output_array((model_int(model.handle, "outputs"),), vrs_model_intercepts, model.handle)
+    values = output_array((model_int(model, "outputs"),), vrs_model_intercepts, model)
     return length(values) == 1 ? values[1] : values
 end
 
@@ -92,45 +95,37 @@ that a positive margin predicts.
 """
 classes(model::Model) = copy(model.classes)
 
-const PREDICTION_KINDS = (
-    class = VRS_PREDICT_CLASS,
-    probability = VRS_PREDICT_PROBABILITY,
-    response = VRS_PREDICT_RESPONSE,
-    margin = VRS_PREDICT_MARGIN,
-)
-
 """
-    predict(model, X; kind, offsets = nothing)
+    inference(model) -> Inference
 
-Predict each row of `X`. `kind` is one of:
+The standard errors, tests and summary statistics of a model that was fitted with `l2 = 0` and
+`covariance` or `clusters`.
 
-- `:class`, the default for classifiers: the likeliest label, of the type given to `fit`.
-- `:response`, the default otherwise: the mean response.
-- `:probability`: a matrix with a column for each of `classes(model)`.
-- `:margin`: `X * coef(model) .+ intercept(model) .+ offsets`.
-
-A dense `X` must have the model's width. With a sparse one, columns that either lacks count as 0.
+`coeftable`, `deviance`, `nulldeviance`, `loglikelihood`, `aic`, `dof` and `dof_residual` take the
+model or its [`Inference`](@ref). So do `stderror` and `vcov`, which follow `coef`: for the model
+they leave out the intercept, and for its inference they put it first.
 """
-function predict(
-    model::Model, @nospecialize(X);
-    kind::Symbol = isempty(model.classes) ? :response : :class, offsets = nothing,
-)
-    if !haskey(PREDICTION_KINDS, kind)
-        throw(ArgumentError("kind is :$kind; it must be one of $(keys(PREDICTION_KINDS))"))
-    end
-    handle = model.handle
-    width = kind == :class ? 1 : model_int(handle, kind == :probability ? "classes" : "outputs")
-    by_row = scoped() do scope
-        data = create_data!(scope, X, nothing, nothing, offsets)
-        output_array((width, size(X, 1)), vrs_predict, handle, data.handle, PREDICTION_KINDS[kind])
-    end
-    cols = model_int(handle, "cols")
-    size(X, 2) > cols && @warn "X has $(size(X, 2)) columns; the model uses the first $cols"
-    kind == :class && return decode_classes(model, vec(by_row))
-    return width == 1 ? vec(by_row) : permutedims(by_row)
+function inference(model::Model)
+    model.inference === nothing || return model.inference
+    advice = "it needs a converged fit with l2 = 0 and covariance = :model or :robust, or clusters"
+    throw(ArgumentError("the model has no inference; $advice"))
 end
 
-function decode_classes(model::Model, predicted::Vector{Float64})
-    codes = class_codes(model.handle)
-    return model.classes[[searchsortedfirst(codes, code) for code in predicted]]
+for name in (:aic, :coeftable, :deviance, :dof, :dof_residual, :loglikelihood, :nulldeviance)
+    @eval $name(model::Model) = $name(inference(model))
+end
+
+function stderror(model::Model)
+    i = inference(model)
+    return reshape(i.standard_errors[i.slopes], size(coef(model)))
+end
+
+function vcov(model::Model)
+    i = inference(model)
+    return vcov(i)[i.slopes, i.slopes]
+end
+
+function nobs(model::Model)
+    model.report === nothing && throw(ArgumentError("a model from a file does not know its rows"))
+    return something(model.inference, model.report).rows
 end

@@ -23,6 +23,22 @@ function extract!(keywords::Keywords, name::Symbol)
     return value
 end
 
+function extract_all!(keywords::Keywords, names)
+    taken = Keywords()
+    for name in names
+        value = extract!(keywords, name)
+        value === nothing || push!(taken, Pair{Symbol,Any}(name, value))
+    end
+    return taken
+end
+
+"What a keyword's `word` stands for in the named tuple `choices`."
+function choice(name, word, @nospecialize(choices::NamedTuple))
+    word isa Union{Symbol,AbstractString} && haskey(choices, Symbol(word)) ||
+        throw(ArgumentError("$name is $(repr(word)); it must be one of $(keys(choices))"))
+    return choices[Symbol(word)]
+end
+
 function create_options!(scope::Scope, keywords::Keywords)
     handle = create!(scope, vrs_options, vrs_options_create)
     set_keyword!(scope, handle, :cancel, never)
@@ -37,23 +53,18 @@ function set_keyword!(scope::Scope, handle::Ptr{vrs_options}, name::Symbol, @nos
         checked(vrs_options_set_cancel, handle, cancel_callback!(scope, value)...)
     elseif name == :progress
         checked(vrs_options_set_progress, handle, progress_callback!(scope, value)...)
-    elseif name == :penalty_factors
-        factors = real_vector(name, value)
-        # To C, no factors at all would mean the default.
-        isempty(factors) && refuse_keyword(name, value, "one factor a column")
-        checked(vrs_options_set_penalty_factors, handle, factors, length(factors))
     elseif name == :start
         value isa Model || refuse_keyword(name, value, "a fitted model")
-        checked(vrs_options_set_start, handle, value.handle)
+        checked(vrs_options_set_start, handle, value)
     elseif name == :loss && value isa CustomLoss
         checked(vrs_options_set_loss, handle, loss_callback!(scope, value)...)
+    elseif !is_option(name)
+        refuse_unknown(name, attempt(vrs_options_set, handle, name, "").message)
     elseif value isa Union{Symbol,AbstractString,Integer}
         checked(vrs_options_set, handle, name, string(value))
     elseif value isa Real
         checked(vrs_options_set_real, handle, name, Float64(value))
     else
-        # Of a wrong name and a wrong type, the name is the better thing to report.
-        any(option -> option.name == name, options()) || checked(vrs_options_set, handle, name, "")
         wanted = name == :loss ? "a name or a CustomLoss" : "a number, Bool, Symbol or string"
         refuse_keyword(name, value, wanted)
     end
@@ -88,3 +99,7 @@ function options()
         return OptionInfo(name, default, choices, unsafe_string(info.description))
     end
 end
+
+const OPTION_NAMES = Set{Symbol}()  # filled when the library is loaded
+
+is_option(name::Symbol) = name in OPTION_NAMES

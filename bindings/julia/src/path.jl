@@ -1,10 +1,14 @@
-# Penalty paths and cross-validation.
+# Penalty paths.
 
 """
     Path
 
 Fits over a sequence of penalties. `path[k]` is the [`Model`](@ref) for `path.penalties[k]`, and
 iterating gives each model. `path.status` is `:converged`, or why the run first stopped early.
+
+A range or vector of indices gives a shorter path. `coef`, `intercept`, `predict`, `evaluate` and
+`predict_survival` give every model's result along one more dimension; `report` and `trace` give a
+vector of them.
 """
 struct Path{Label}
     penalties::Vector{Float64}
@@ -20,7 +24,20 @@ Base.keys(path::Path) = keys(path.models)
 Base.firstindex(::Path) = 1
 Base.lastindex(path::Path) = length(path)
 
+function Base.getindex(path::Path, indices::Union{AbstractVector,Colon})
+    models = path.models[indices]
+    isempty(models) && throw(ArgumentError("a path needs at least one penalty"))
+    stopped = findfirst(!converged, models)
+    outcome = stopped === nothing ? :converged : status(models[stopped])
+    return Path(path.penalties[indices], models, outcome)
+end
+
 converged(path::Path) = path.status == :converged
+classes(path::Path) = classes(path[1])
+coefnames(path::Path) = coefnames(path[1])
+nobs(path::Path) = nobs(path[1])
+report(path::Path) = map(report, path.models)
+trace(path::Path) = map(trace, path.models)
 
 """
     coef(path)
@@ -31,14 +48,36 @@ The values of every model, along one more dimension: `coef(path)[:, k] == coef(p
 coef(path::Path) = stack_last(map(coef, path.models))
 intercept(path::Path) = stack_last(map(intercept, path.models))
 
-stack_last(parts) = reshape(collect(Iterators.flatten(parts)), size(parts[1])..., length(parts))
+function predict(path::Path, X; kind = nothing, keywords...)
+    @nospecialize
+    return stack_last(predict_each(path.models, X, kind, only_keywords(keywords, PREDICT_KEYWORDS)))
+end
+
+function predict_survival(path::Path, X, times; keywords...)
+    @nospecialize
+    by_row = only_keywords(keywords, PREDICT_KEYWORDS)
+    return stack_last(survival_each(path.models, X, times, by_row))
+end
+
+function evaluate(path::Path, X, y = nothing; measure = :deviance, keywords...)
+    @nospecialize
+    return evaluate_each(path.models, X, y, measure, only_keywords(keywords, FIT_ROW_KEYWORDS))
+end
+
+function stack_last(parts::Vector)
+    stacked = Array{eltype(parts[1])}(undef, size(parts[1])..., length(parts))
+    for (k, part) in enumerate(parts)
+        copyto!(stacked, (k - 1) * length(part) + 1, part)
+    end
+    return stacked
+end
 
 """
     fit_path(X, y; penalties = nothing, l1_ratio = 1, keywords...) -> Path
 
 Fit a model for each penalty `t`, with `l1 = t * l1_ratio` and `l2 = t * (1 - l1_ratio)`. By
 default `path_length` penalties fall geometrically from the smallest that zeroes every coefficient.
-The other keywords are those of [`fit`](@ref).
+`X`, `y` and the other keywords are those of [`fit`](@ref); `X` may be a table.
 """
 function fit_path(X, y; keywords...)
     @nospecialize
@@ -47,14 +86,14 @@ function fit_path(X, y; keywords...)
         penalties = penalty_array(extract!(list, :penalties))
         problem = create_problem!(scope, X, y, list)
         handle, status = solve_path!(scope, vrs_fit_path, problem, penalties...)
-        return Path(scope, problem, handle, status)
+        return Path(problem, handle, status)
     end
 end
 
 penalty_array(::Nothing) = C_NULL, 0
 
 function penalty_array(penalties)
-    values = real_vector("penalties", penalties)
+    values = private_vector("penalties", penalties)
     isempty(values) && throw(ArgumentError("penalties is empty; leave it out for the default path"))
     return values, length(values)
 end
@@ -70,95 +109,13 @@ path_int(handle, name) = Int(output(Int64, vrs_path_get_int, handle, name))
 path_values(handle, name) =
     output_array((path_int(handle, "length"),), vrs_path_values, handle, name)
 
-function Path(scope::Scope, problem::Problem, handle::Ptr{vrs_path}, status::Symbol)
+function Path(problem::Problem, handle::Ptr{vrs_path}, status::Symbol)
     models = map(0:path_int(handle, "length")-1) do index
-        report = create!(scope, vrs_report, vrs_path_report, handle, index)
-        return fitted_model(problem, ModelHandle(vrs_path_model, handle, index), report)
+        scoped() do scope
+            model = create!(scope, vrs_model, vrs_path_model, handle, index)
+            report = create!(scope, vrs_report, vrs_path_report, handle, index)
+            return Model(problem, model, report, nothing)
+        end
     end
     return Path(path_values(handle, "penalty"), models, status)
-end
-
-"""
-    CrossValidation
-
-- `path`: the [`Path`](@ref) fitted on all rows.
-- `folds`: their number.
-- `scores`, `standard_errors`: named tuples of one value a penalty, for `deviance`,
-  `squared_error` and `error_rate` where the loss has them.
-- `measure`: the score that chose the two indices below.
-- `best_index`: where that score is lowest.
-- `one_se_index`: the largest penalty within one standard error of it.
-
-Both indices are `nothing` if the run was stopped before any penalty was scored.
-"""
-struct CrossValidation{Label}
-    path::Path{Label}
-    folds::Int
-    measure::Symbol
-    scores::NamedTuple
-    standard_errors::NamedTuple
-    best_index::Union{Int,Nothing}
-    one_se_index::Union{Int,Nothing}
-end
-
-"""
-    cross_validate(X, y; folds = 5, cv_measure = :deviance, keywords...) -> CrossValidation
-
-[`fit_path`](@ref) with each penalty scored by k-fold cross-validation. `folds` is their number,
-dealt by `seed` and stratified for classes, or a vector of integers that gives each row's fold.
-
-[`coef`](@ref), [`intercept`](@ref) and [`predict`](@ref) on the result use [`best_model`](@ref).
-"""
-function cross_validate(X, y; keywords...)
-    @nospecialize
-    return scoped() do scope
-        list = keyword_list(keywords)
-        penalties = penalty_array(extract!(list, :penalties))
-        given = lookup(list, :folds) isa AbstractVector ? extract!(list, :folds) : nothing
-        problem = create_problem!(scope, X, y, list)
-        folds = given === nothing ? C_NULL : fold_array(given, size(X, 1))
-        handle, status = solve_path!(scope, vrs_cross_validate, problem, penalties..., folds)
-        measure = Symbol(something(lookup(list, :cv_measure), :deviance))
-        return CrossValidation(Path(scope, problem, handle, status), handle, measure)
-    end
-end
-
-function fold_array(folds::AbstractVector, rows)
-    for (row, fold) in pairs(one_a_row("folds", folds, rows))
-        fold isa Integer && 0 <= fold <= typemax(Int32) && continue
-        rule = "it must be an integer from 0 to $(typemax(Int32))"
-        throw(ArgumentError("folds[$row] is $(repr(fold)); $rule"))
-    end
-    return copyto!(Vector{Int32}(undef, rows), folds)
-end
-
-function CrossValidation(path::Path, handle::Ptr{vrs_path}, measure::Symbol)
-    names = (:deviance, :squared_error, (isempty(path[1].classes) ? () : (:error_rate,))...)
-    table(suffix) = NamedTuple{names}(map(name -> path_values(handle, "cv_$name$suffix"), names))
-    index(name) = path_int(handle, name) < 0 ? nothing : path_int(handle, name) + 1
-    return CrossValidation(
-        path, path_int(handle, "folds"), measure, table(""), table("_se"),
-        index("best_index"), index("one_se_index"),
-    )
-end
-
-"""
-    best_model(cv; rule = :best) -> Model
-
-The model with the lowest cross-validated score, or with `rule = :one_se` the one with the largest
-penalty within one standard error of that.
-"""
-function best_model(cv::CrossValidation; rule::Symbol = :best)
-    rule in (:best, :one_se) || throw(ArgumentError("rule is :$rule; it must be :best or :one_se"))
-    index = rule == :best ? cv.best_index : cv.one_se_index
-    index === nothing && throw(ArgumentError("cross-validation stopped before it scored a penalty"))
-    return cv.path[index]
-end
-
-converged(cv::CrossValidation) = converged(cv.path)
-coef(cv::CrossValidation; rule::Symbol = :best) = coef(best_model(cv; rule = rule))
-intercept(cv::CrossValidation; rule::Symbol = :best) = intercept(best_model(cv; rule = rule))
-
-function predict(cv::CrossValidation, X; rule::Symbol = :best, keywords...)
-    return predict(best_model(cv; rule = rule), X; keywords...)
 end

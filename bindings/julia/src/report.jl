@@ -4,6 +4,9 @@
 The state at one snapshot: `snapshot` (0 is the start), `path_index` (from 1), `method`, `passes`,
 `seconds`, `objective`, `gap`, `gradient_norm`, and the `step_size`, nominal `inner_length` and
 `inner_steps` of the inner loop that led there.
+
+`path_length` is 0 for a single fit. In cross-validation `fold` is the one of `folds` that is held
+out, or 0 for the fit on all rows.
 """
 struct Record
     snapshot::Int
@@ -17,12 +20,16 @@ struct Record
     step_size::Float64
     inner_length::Float64
     inner_steps::Int64
+    path_length::Int
+    fold::Int
+    folds::Int
 end
 
 function Record(c::vrs_record)
     return Record(
         c.snapshot, c.path_index + 1, Symbol(unsafe_string(c.method)), c.passes, c.seconds,
         c.objective, c.gap, c.gradient_norm, c.step_size, c.inner_length, c.inner_steps,
+        c.path_length, c.fold, c.folds,
     )
 end
 
@@ -38,6 +45,8 @@ How a fit went, at the point it returned.
 - `method`, `instruction_set`, `threads`, `l1`, `l2`, `lipschitz`, `strong_convexity`: as used.
 - `passes`, `seconds`, and `trace`, a [`Record`](@ref) a snapshot.
 - `borrowed`: whether `X` was read in place, with no copy.
+- `rows`: those with weight. `dropped_rows`: those of a table that lacked a value.
+- `aliased`: the columns that others determine, whose coefficients are held at 0.
 """
 struct Report
     status::Symbol
@@ -58,9 +67,12 @@ struct Report
     threads::Int
     borrowed::Bool
     trace::Vector{Record}
+    rows::Int
+    dropped_rows::Int
+    aliased::Vector{Int}
 end
 
-function Report(handle::Ptr{vrs_report}, borrowed::Bool)
+function Report(handle::Ptr{vrs_report}, borrowed::Bool, rows::Integer, dropped_rows::Integer)
     text(name) = unsafe_string(output(Cstring, vrs_report_get_text, handle, name))
     real(name) = output(Float64, vrs_report_get_real, handle, name)
     int(name) = output(Int64, vrs_report_get_int, handle, name)
@@ -74,7 +86,8 @@ function Report(handle::Ptr{vrs_report}, borrowed::Bool)
         Symbol(text("status")), Symbol(text("certificate")), Symbol(text("instruction_set")),
         text("message"), text("method"), real("objective"), real("loss"), real("gap"),
         real("gradient_norm"), real("l1"), real("l2"), real("lipschitz"), real("strong_convexity"),
-        real("passes"), real("seconds"), int("threads"), borrowed, records,
+        real("passes"), real("seconds"), int("threads"), borrowed, records, rows, dropped_rows,
+        output_array(Int64, (Int(int("aliased")),), vrs_report_aliased, handle) .+ 1,
     )
 end
 

@@ -42,10 +42,21 @@ function output(::Type{T}, c_function::F, arguments...) where {T,F}
 end
 
 "An array of `size` filled by a C function that takes an output array and its capacity."
-function output_array(size::Dims, c_function::F, arguments...) where {F}
-    out = Array{Float64}(undef, size)
+function output_array(::Type{T}, size::Dims, c_function::F, arguments...) where {T,F}
+    out = Array{T}(undef, size)
     checked(c_function, arguments..., out, length(out))
     return out
+end
+
+output_array(size::Dims, arguments...) = output_array(Float64, size, arguments...)
+
+"One of the lists of `vrs_data_names` or `vrs_model_names`."
+function name_list(c_function::Function, handle, list)
+    texts = Vector{Cstring}(undef, output(Int64, c_function, handle, list, C_NULL, 0))
+    GC.@preserve handle begin
+        output(Int64, c_function, handle, list, texts, length(texts))
+        return String[unsafe_string(text) for text in texts]
+    end
 end
 
 "Room for a C struct, with the leading `size` field set."
@@ -75,10 +86,12 @@ function scoped(body::Function)
 end
 
 free(handle::Ptr{vrs_data}) = vrs_data_free(handle)
+free(handle::Ptr{vrs_inference}) = vrs_inference_free(handle)
 free(handle::Ptr{vrs_model}) = vrs_model_free(handle)
 free(handle::Ptr{vrs_options}) = vrs_options_free(handle)
 free(handle::Ptr{vrs_path}) = vrs_path_free(handle)
 free(handle::Ptr{vrs_report}) = vrs_report_free(handle)
+free(handle::Ptr{vrs_table}) = vrs_table_free(handle)
 
 "A place for C to put a handle, which is freed with the scope."
 function slot!(scope::Scope, ::Type{T}) where {T}

@@ -29,12 +29,14 @@ function Base.show(io::IO, ::PlainText, r::Report)
 end
 
 function Base.show(io::IO, r::Record)
+    r.folds == 0 || print(io, r.fold == 0 ? "all rows" : "fold $(r.fold)/$(r.folds)", "  ")
+    r.path_length == 0 || print(io, "penalty $(r.path_index)/$(r.path_length)  ")
     @printf(io, "snapshot %3d  passes %7.1f  ", r.snapshot, r.passes)
     @printf(io, "objective %.8e  gap %.1e  %s", r.objective, r.gap, r.method)
 end
 
 function Base.show(io::IO, model::Model)
-    print(io, "Model($(loss_name(model)), $(model_int(model.handle, "cols")) columns, ")
+    print(io, "Model($(loss_name(model)), $(model_int(model, "cols")) columns, ")
     print(io, status(model), ")")
 end
 
@@ -47,8 +49,38 @@ function Base.show(io::IO, ::PlainText, model::Model)
     end
     isempty(model.classes) || show_line(io, "classes", preview(model.classes, repr))
     show_line(io, "intercept", preview(vcat(intercept(model))))
+    is_of_table(model) && show_line(io, "columns", preview(coefnames(model), identity))
     show_line(io, "coefficients", preview(coef(model)))
-    show_line(io, "non-zero", model_int(model.handle, "nonzeros"))
+    show_line(io, "non-zero", model_int(model, "nonzeros"))
+    model.inference === nothing || show_estimates(io, model.inference)
+end
+
+function Base.show(io::IO, i::Inference)
+    print(io, "Inference($(length(i.names)) estimates, $(i.covariance) covariance)")
+end
+
+function Base.show(io::IO, ::PlainText, i::Inference)
+    print(io, "VRSolver inference, $(i.rows) rows")
+    show_estimates(io, i)
+    show_line(io, "deviance", rounded(i.deviance), " on $(i.residual_df) degrees of freedom")
+    isnan(i.aic) || show_line(io, "aic", rounded(i.aic))
+end
+
+function show_estimates(io::IO, i::Inference)
+    show_line(io, "covariance", i.covariance)
+    room = get(io, :limit, false) ? max(displaysize(io)[1] - 16, 8) : length(i.names)
+    shown = 1:min(room, length(i.names))
+    width = mapreduce(textwidth, max, i.names[shown]; init = 0)
+    print(io, "\n  ", " "^width)
+    statistic = isinf(i.test_df) ? "z" : "t"
+    @printf(io, " %12s %12s %8s %9s", "estimate", "std. error", statistic, "p")
+    for k in shown
+        print(io, "\n  ", rpad(i.names[k], width))
+        @printf(io, " %12.6g %12.6g", i.estimates[k], i.standard_errors[k])
+        @printf(io, " %8.2f %9.2g", i.statistics[k], i.p_values[k])
+        i.aliased[k] && print(io, "  aliased")
+    end
+    room < length(i.names) && print(io, "\n  … ($(length(i.names)) in all; see coeftable)")
 end
 
 Base.show(io::IO, s::Solution) = print(io, "Solution([$(preview(s.x))], $(s.report.status))")
@@ -65,7 +97,7 @@ function Base.show(io::IO, ::PlainText, path::Path)
     print(io, "VRSolver path, $(loss_name(path[1])) loss, $(length(path)) penalties, ", path.status)
     @printf(io, "\n  %5s %12s %9s %12s", "index", "penalty", "non-zero", "loss")
     for k in unique(round.(Int, range(1, length(path); length = 10)))
-        nonzero, loss = model_int(path[k].handle, "nonzeros"), path[k].report.loss
+        nonzero, loss = model_int(path[k], "nonzeros"), path[k].report.loss
         @printf(io, "\n  %5d %12.4e %9d %12.6g", k, path.penalties[k], nonzero, loss)
     end
 end
@@ -82,7 +114,7 @@ function Base.show(io::IO, ::PlainText, cv::CrossValidation)
         score, error = cv.scores[cv.measure][k], cv.standard_errors[cv.measure][k]
         show_line(io, rule, "penalty ", rounded(cv.path.penalties[k]), ", ")
         print(io, cv.measure, " ", rounded(score), @sprintf(" ± %.2g, ", error))
-        print(io, model_int(cv.path[k].handle, "nonzeros"), " non-zero")
+        print(io, model_int(cv.path[k], "nonzeros"), " non-zero")
     end
 end
 

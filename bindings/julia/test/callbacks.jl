@@ -60,6 +60,22 @@ end
 @test_refused ArgumentError "(value, first)" fit(X, REAL_Y; loss = CustomLoss((y, z, i) -> z))
 @test_refused ArgumentError "must return a Bool" fit(X, BINARY_Y; cancel = () -> nothing)
 
+# No callback can resize what C is about to read or write.
+for position in 1:2
+    kept = []
+    keeping!(g, x, i) = (push!(kept, (g, x)[position]); residual_term!(g, x, i))
+    shrink(record) = sizehint!(empty!(kept[1]), 0)
+    @test_refused DimensionMismatch "resized" minimize(keeping!, origin, ROWS; progress = shrink)
+end
+point, margins, shrinking = ones(COLS), zeros(ROWS), [0.1, 0.01]
+spoil!(values) = sizehint!(empty!(fill!(values, NaN)), 0)
+spoiling_term!(g, x, i) = (spoil!(point); residual_term!(g, x, i))
+@test VRSolver.check_gradient(spoiling_term!, point, ROWS) === nothing
+spoiling_loss = CustomLoss((y, z, row) -> (spoil!(margins); squared_error(y, z, row)))
+@test VRSolver.check_loss(spoiling_loss, REAL_Y; margins = margins) === nothing
+spoiled = fit_path(X, BINARY_Y; penalties = shrinking, progress = record -> spoil!(shrinking))
+@test spoiled.penalties == [0.1, 0.01] && converged(spoiled)
+
 # A callback may itself fit, and may yield.
 inner = []
 outer = fit(X, BINARY_Y; progress = record -> (yield(); push!(inner, coef(fit(X, BINARY_Y)))))

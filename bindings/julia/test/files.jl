@@ -38,7 +38,7 @@ tupled = fit(X, relabel([(1, 2), (3, 4)]))
 @test_refused ArgumentError "Serialization" save(file, tupled)
 predictions = predict(tupled, X)
 serialize(file, (tupled, tupled))
-finalize(tupled.handle)
+finalize(tupled.bytes)
 for revived in deserialize(file)
     @test predict(revived, X) == predictions
     @test trace(revived) == trace(tupled)

@@ -24,6 +24,9 @@ lasso = fit(column, [0, 1, 1, 1]; l1 = 250, tolerance = TIGHT)
 @test coef(lasso) == [0] && isapprox(intercept(lasso), log(3); atol = 1e-6)
 shifted = fit(X, REAL_Y; loss = "squared", l2 = 0.1, tolerance = TIGHT, offsets = 1:ROWS)
 @test coef(shifted) ≈ ridge(X, REAL_Y .- (1:ROWS), 0.1)[1] atol = 1e-4
+@test_refused ArgumentError "fitted with offsets; give offsets, or 0" predict(shifted, X)
+@test_refused ArgumentError "fitted with offsets" evaluate(shifted, X, REAL_Y)
+@test predict(shifted, X; offsets = 0) ≈ X * coef(shifted) .+ intercept(shifted)
 halves = fill(0.5, COLS)
 halved = fit(X, REAL_Y; loss = :squared, l2 = 0.2, tolerance = TIGHT, penalty_factors = halves)
 @test coef(halved) ≈ w atol = 1e-6
@@ -49,7 +52,20 @@ scores = exp.(X * coef(multi) .+ intercept(multi)' .+ offsets)
 softmax = scores ./ sum(scores; dims = 2)
 @test predict(multi, X; kind = :probability, offsets = offsets) ≈ softmax
 @test norm(X' * (softmax .- (THREE_Y .== [1 2 3])) ./ ROWS .+ 0.1 .* coef(multi)) < 1e-6
+@test predict(multi, X; kind = :margin, offsets = 0) ≈ X * coef(multi) .+ intercept(multi)'
 @test occursin("(12 in all)", displayed(multi))
+
+# Scores, against their definitions.
+ones_of, zeros_of = margins[BINARY_Y .== 1], margins[BINARY_Y .== 0]
+worded = ["no", "yes"][1 .+ Int.(BINARY_Y)]
+@test evaluate(binary, X, BINARY_Y; measure = :auc) ≈
+      count(ones_of .> zeros_of') / (length(ones_of) * length(zeros_of))
+@test evaluate(fit(X, worded), X, worded; measure = :error_rate) ≈
+      count((margins .> 0) .!= BINARY_Y) / ROWS
+@test evaluate(model, X, REAL_Y; measure = :absolute_error, weights = 1:ROWS) ≈
+      dot(1:ROWS, abs.(predict(model, X) .- REAL_Y)) / sum(1:ROWS)
+@test_refused ArgumentError "y[1] is \"maybe\"" evaluate(fit(X, worded), X[1:1, :], ["maybe"])
+@test_refused VRSolverError "unsupported" evaluate(model, X, REAL_Y; measure = :auc)
 
 # An early stop cannot pass for success.
 early = @test_logs (:warn, r"max_passes") fit(X, BINARY_Y; method = :svrg, max_passes = 2)

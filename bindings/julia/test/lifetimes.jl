@@ -38,9 +38,39 @@ churn(true)
 @test coef(copied) == coef(fit(X, BINARY_Y))
 
 # At exit a model's finaliser may run before another object's that still uses it.
-finalize(copied.handle)
-VRSolver.release(copied.handle)
-@test_refused VRSolverError "argument_error" predict(copied, X)
+before = predict(copied, X; kind = :margin)
+finalize(copied.bytes)
+@test predict(copied, X; kind = :margin) == before
+
+# The library's copies go with their models.
+open_models() = count(slot -> slot[] != C_NULL, values(VRSolver.OPEN_MODELS))
+churn(true)
+open_before = open_models()
+@test all(_ -> coef(deepcopy(copied)) == coef(copied), 1:300)
+churn(true)
+@test open_models() <= open_before + 1
+
+# A saver that knows nothing of the package sees only plain values, and needs no more.
+rebuilt(value::Union{Number,Symbol,String,Nothing}) = value
+rebuilt(value::Ptr) = error("a pointer cannot be saved")
+rebuilt(value::Array) = copyto!(similar(value), map(rebuilt, value))
+rebuilt(value) = typeof(value)(Any[rebuilt(getfield(value, k)) for k in 1:nfields(value)]...)
+inferred = fit(X, ["no", "yes"][1 .+ Int.(BINARY_Y)]; l2 = 0, covariance = :model)
+@test predict(rebuilt(inferred), X) == predict(inferred, X)
+@test vcov(rebuilt(inferred)) == vcov(inferred)
+
+packages = mktempdir()
+write(joinpath(packages, "Holder.jl"), """
+    module Holder
+    using VRSolver
+    const MODEL = VRSolver.fit([1.0 0; 2 1; 3 0; 4 1], ["no", "no", "yes", "yes"])
+    const PRECOMPILED = ccall(:jl_generating_output, Cint, ()) == 1
+    VRSolver.coef(MODEL)
+    end""")
+@test "true [\"no\", \"yes\"]" == new_julia("""
+    push!(LOAD_PATH, $(repr(packages)))
+    using Holder, VRSolver
+    print(Holder.PRECOMPILED, " ", VRSolver.predict(Holder.MODEL, [1.0 0; 4 1]))""")
 
 # Fits on several threads, each collecting while the others are in C.
 seeded(seed) = coef(fit(X, BINARY_Y; method = :svrg, seed = seed, progress = r -> GC.gc(false)))

@@ -4,9 +4,6 @@ const LIBRARY_FOLDER = dirname(realpath(VRSolver.library_path()))
 
 "What a new Julia prints on loading the package with only `settings` to find the library by."
 function load_with(settings::Pair...)
-    environment = copy(ENV)
-    foreach(name -> delete!(environment, name), ["VRSOLVER_LIBRARY", "PKG_CONFIG_PATH"])
-    merge!(environment, Dict("LD_LIBRARY_PATH" => "", "PKG_CONFIG_LIBDIR" => ""), Dict(settings))
     code = """
         try
             @eval using VRSolver
@@ -17,8 +14,9 @@ function load_with(settings::Pair...)
             end
             print(failure.msg)
         end"""
-    julia = `$(Base.julia_cmd()) --startup-file=no --project=$(Base.active_project()) -e $code`
-    return read(setenv(julia, environment), String)
+    hidden = ("LD_LIBRARY_PATH" => "", "PKG_CONFIG_LIBDIR" => "")
+    unset = ["VRSOLVER_LIBRARY", "PKG_CONFIG_PATH"]
+    return new_julia(code, hidden..., settings...; without = unset)
 end
 
 "A library that holds nothing but the C `source`."

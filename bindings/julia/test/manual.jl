@@ -18,6 +18,11 @@ else
     sandbox = Module(:Manual)
     cd(mktempdir()) do
         for block in blocks
+            table = match(r"\w+\.csv", block[1])
+            if table !== nothing
+                file = real_table(table.match)
+                file === nothing ? continue : cp(file, table.match)
+            end
             @test printed_by(sandbox, String(block[1])) == something(block[2], "")
         end
     end
@@ -26,7 +31,8 @@ end
 unexported = [
     :CrossValidation, :Model, :Path, :Record, :Report, :Solution, :check_gradient, :check_loss,
     :classes, :coef, :converged, :fit, :library_path, :library_version, :load, :options, :predict,
-    :read_libsvm, :report, :save, :trace,
+    :read_libsvm, :report, :save, :trace, :Inference, :baseline_hazard, :coefnames, :evaluate,
+    :inference, :predict_survival,
 ]
 documented(name) = haskey(Docs.meta(VRSolver), Docs.Binding(VRSolver, name))
 @test isempty(filter(!documented, [names(VRSolver); unexported]))

@@ -7,11 +7,21 @@ path = fit_path(X, REAL_Y; loss = :squared, l1_ratio = 0, penalties = penalties,
 @test coef(path[end]) == coef(path)[:, 3]
 @test occursin("1.0000e-02", displayed(path))
 
+# A path predicts, indexes and reports as its fits do.
+@test predict(path, X) ≈ X * coef(path) .+ intercept(path)'
+@test evaluate(path, X, REAL_Y) ≈ vec(sum(abs2, predict(path, X) .- REAL_Y; dims = 1)) ./ ROWS
+@test path[2:end].penalties == [1.0, 0.01] && coef(path[[3, 1]]) == coef(path)[:, [3, 1]]
+@test [r.l2 for r in report(path)] == penalties && trace(path)[2] == trace(path[2])
+@test isempty(classes(path)) && coefnames(path) == ["x1", "x2", "x3", "x4"]
+three = fit_path(X, THREE_Y; loss = :multinomial, path_length = 2)
+@test predict(three, X; kind = :probability)[:, :, 2] == predict(three[2], X; kind = :probability)
+@test predict(three, X)[:, 2] == predict(three[2], X) && classes(three) == [1, 2, 3]
+
 # The default path starts where the first coefficient is about to enter.
 lasso_path = fit_path(X, REAL_Y; loss = :squared, path_length = 5)
 @test lasso_path.penalties[1] ≈ norm(X' * (REAL_Y .- sum(REAL_Y) / ROWS), Inf) / ROWS rtol = 1e-4
 @test all(iszero, coef(lasso_path[1])) && !all(iszero, coef(lasso_path[2]))
-@test size(coef(fit_path(X, THREE_Y; loss = :multinomial, path_length = 2))) == (COLS, 3, 2)
+@test size(coef(three)) == (COLS, 3, 2)
 
 # Given folds, against the same loop written out.
 folds = repeat([1, 2, 3], ROWS ÷ 3)
@@ -27,8 +37,13 @@ end
 errors = held_out_error.(penalties)
 cv = cross_validate(
     X, REAL_Y; loss = :squared, l1_ratio = 0, penalties = penalties, folds = folds,
-    cv_measure = :squared_error, tolerance = TIGHT,
+    cv_measure = :squared_error, tolerance = TIGHT, keep_predictions = true,
 )
+@test vec(sum(abs2, cv.predictions .- REAL_Y; dims = 1)) ./ ROWS ≈ errors rtol = 1e-5
+@test cv.row_folds == folds && keys(cv.scores) == (:deviance, :squared_error, :absolute_error)
+@test report(cv) === report(cv[cv.best_index]) && length(cv) == 3 && cv[end] === cv.path[3]
+@test trace(cv; rule = :one_se) == trace(cv[cv.one_se_index])
+@test evaluate(cv, X, REAL_Y) == evaluate(best_model(cv), X, REAL_Y)
 @test cv.scores.squared_error ≈ errors rtol = 1e-5
 @test cv.folds == 3 && cv.best_index == argmin(errors) && converged(cv)
 limit = minimum(errors) + cv.standard_errors.squared_error[cv.best_index]
@@ -42,6 +57,15 @@ answers = ["no", "yes"][1 .+ Int.(BINARY_Y)]
 classified = cross_validate(X, answers; folds = 4, path_length = 6, threads = 2)
 @test classified.folds == 4 && classified.scores.error_rate[classified.best_index] < 0.3
 @test sort(unique(predict(classified, X))) == ["no", "yes"]
+@test classes(classified) == ["no", "yes"] && classified.predictions === nothing
+@test sort(unique(classified.row_folds)) == 1:4
+heard = VRSolver.Record[]
+by_auc = cross_validate(
+    X, answers; folds = 3, path_length = 4, cv_measure = :auc, progress = r -> push!(heard, r),
+)
+@test by_auc.scores.auc[by_auc.best_index] == maximum(by_auc.scores.auc)
+@test Set((r.fold, r.folds, r.path_length) for r in heard) == Set((k, 3, 4) for k in 0:3)
+@test any(record -> startswith(repr(record), "fold 2/3  penalty 4/4"), heard)
 custom = cross_validate(
     X, REAL_Y; loss = CustomLoss(squared_error), l1_ratio = 0, penalties = penalties, folds = folds,
     tolerance = 1e-11,

@@ -18,6 +18,41 @@ function ridge(A, y, l2)
     return w, sum(y) / length(y) - dot(means, w)
 end
 
+const COUNT_Y = floor.(exp.(REAL_Y ./ 3))
+const WITH_ONES = [ones(ROWS) X]
+
+"A generalised linear model by Fisher scoring: its estimates, information and each row's score."
+function glm(A, y, variance; logit = false, weights = ones(length(y)), offsets = 0.0)
+    estimates, information, scores = zeros(size(A, 2)), zeros(0, 0), zeros(0, 0)
+    for _ in 1:200
+        margins = A * estimates .+ offsets
+        means = logit ? 1 ./ (1 .+ exp.(-margins)) : exp.(margins)
+        slopes = logit ? means .* (1 .- means) : means
+        precisions = weights .* slopes ./ Float64[variance(mean) for mean in means]
+        information, scores = A' * (precisions .* slopes .* A), precisions .* (y .- means) .* A
+        estimates += information \ vec(sum(scores; dims = 1)) ./ 2
+    end
+    return estimates, information, scores
+end
+
+estimates_of(model) = [intercept(model); coef(model)]
+
+"The file of a real table, or `nothing` after a visible skip."
+function real_table(name)
+    file = joinpath(get(ENV, "VRSOLVER_TABLE_DIR", ""), name)
+    isfile(file) && return abspath(file)
+    skip_because("VRSOLVER_DATA_DIR has no ../tables/$name.xz beside it")
+    return nothing
+end
+
+"What a new Julia prints on running `code` with this one's packages and `settings`."
+function new_julia(code, settings::Pair...; without = String[])
+    environment = merge(ENV, Dict("JULIA_LOAD_PATH" => join(Base.load_path(), ':')))
+    foreach(name -> delete!(environment, name), without)
+    julia = `$(Base.julia_cmd()) --startup-file=no -e $code`
+    return read(setenv(julia, merge(environment, Dict(settings))), String)
+end
+
 function residual_term!(gradient, x, i)
     residual = -REAL_Y[i]
     for j in 1:COLS
