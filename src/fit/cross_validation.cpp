@@ -12,6 +12,7 @@
 #include "algebra/vectors.hpp"
 #include "base/error.hpp"
 #include "base/thread_pool.hpp"
+#include "fit/fold_starts.hpp"
 #include "fit/folds.hpp"
 #include "fit/margin_batch.hpp"
 #include "fit/setup.hpp"
@@ -25,6 +26,7 @@ struct Trial {
   const Options &options;
   const Responses &responses;
   const Vector &penalties;
+  const FoldStarts &starts;
   std::vector<Vector> &kept;  // by position: the margins of all rows; none unless they are wanted
 };
 
@@ -83,13 +85,14 @@ FoldResult run_fold(const Trial &trial, const Fold &fold, StopSignal &stop) {
     positions.clear();
   };
   Index fits = 0;
-  result.outcome = walk_path(fitter, trial.penalties, trial.options.l1_ratio, stop,
-                             [&](Index position, const Fit &fit) {
-                               if (ends_call(fit.report.status)) return;
-                               batch.add(fit.model);
-                               positions.push_back(position);
-                               if (++fits == length(trial.penalties) || batch.full()) score_batch();
-                             });
+  const auto take = [&](Index position, const Fit &fit) {
+    if (ends_call(fit.report.status)) return;
+    batch.add(fit.model);
+    positions.push_back(position);
+    if (++fits == length(trial.penalties) || batch.full()) score_batch();
+  };
+  const auto start = [&](Index position) { return trial.starts.await(position, stop); };
+  result.outcome = walk_path(fitter, trial.penalties, trial.options.l1_ratio, stop, {take, start});
   if (result.outcome.status == VRS_OK) result.outcome = scoring;
   return result;
 }
@@ -211,14 +214,17 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
 
   std::vector<Vector> kept(options.keep_predictions ? chosen.values.size() : 0);
   for (Vector &margins : kept) margins.assign(data.matrix.rows * responses.outputs, kNaN);
-  const Trial trial{design, shared, responses, chosen.values, kept};
+  FoldStarts starts(chosen.values, options.l1_ratio);
+  const Trial trial{design, shared, responses, chosen.values, starts, kept};
   Path path;
   std::vector<FoldResult> results(parts.size());
   share_out(
       static_cast<int>(workers), length(parts), signals,
       [&] {
         stop.enter_fold(0, length(parts));
-        path = collect_path(*whole, chosen, options.l1_ratio, stop);
+        path = collect_path(
+            *whole, chosen, options.l1_ratio, stop,
+            [&](Index position, const Model &model) { starts.offer(position, model); });
         whole.reset();
       },
       [&](Index k, StopSignal &signal) {

@@ -62,9 +62,10 @@ class LinearFitter::State {
     return {problem_.penalty().zeroing_strength(course_.current.gradient) * (1 + kMargin), outcome};
   }
 
-  Fit fit(Strengths strengths, Index path_index) {
+  Fit fit(Strengths strengths, Index path_index, const Model *start) {
     const double began = fits_++ > 0 ? context_.seconds() : 0;
     set_penalty(strengths, false);
+    if (start != nullptr && condensed_ == nullptr) try_start(*start);
     check_method(problem_, options_.method);
     if (fits_ == 2) condense();
     Fit fit;
@@ -211,6 +212,14 @@ class LinearFitter::State {
         "the loss overflows where every coefficient is 0; the labels or the offsets are too large");
   }
 
+  void try_start(const Model &start) {
+    if (context_.passes_left() < 2) return;
+    std::swap(course_.current, course_.spare);
+    start_from(start, false);
+    if (!(course_.current.objective < course_.spare.objective))
+      std::swap(course_.current, course_.spare);
+  }
+
   void start_from(const Model &start, bool only_free) {
     const Index outputs = problem_.outputs();
     Vector &x = course_.current.x;
@@ -330,8 +339,8 @@ LinearFitter::Zeroing LinearFitter::zeroing_l1() {
   return naming_sizes([&] { return state_->zeroing_l1(); });
 }
 
-Fit LinearFitter::fit(Strengths strengths, Index path_index) {
-  return naming_sizes([&] { return state_->fit(strengths, path_index); });
+Fit LinearFitter::fit(Strengths strengths, Index path_index, const Model *start) {
+  return naming_sizes([&] { return state_->fit(strengths, path_index, start); });
 }
 
 }  // namespace vrs

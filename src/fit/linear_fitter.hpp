@@ -34,7 +34,8 @@ class LinearFitter {
   // The smallest l1 at which every penalised coefficient is 0; 0 if they all are anyway.
   Zeroing zeroing_l1();
 
-  Fit fit(Strengths strengths, Index path_index = 0);
+  // `start`, unless null, is a model of the same design to begin from.
+  Fit fit(Strengths strengths, Index path_index = 0, const Model *start = nullptr);
 
  private:
   class State;

@@ -38,6 +38,8 @@ Index rows_with_weight(const Dataset &data) {
   return data.matrix.rows - std::count(data.weights.begin(), data.weights.end(), 0.0);
 }
 
+}  // namespace
+
 Buffer<Index> largest_first(const Vector &penalties) {
   Buffer<Index> order(penalties.size());
   std::iota(order.begin(), order.end(), 0);
@@ -46,8 +48,6 @@ Buffer<Index> largest_first(const Vector &penalties) {
   });
   return order;
 }
-
-}  // namespace
 
 PackedModel::PackedModel(Model model)
     : model_(std::move(model)), nonzeros_(count_nonzeros(model_)) {
@@ -97,7 +97,7 @@ Penalties choose_penalties(const Dataset &data, const Options &options, LinearFi
 }
 
 Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio,
-                     StopSignal &stop, const std::function<void(Index position, Fit fit)> &take) {
+                     StopSignal &stop, const PathVisitor &visitor) {
   Conclusion first_stop;
   Index begun = 0;
   stop.enter_path(length(penalties));
@@ -105,13 +105,15 @@ Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ra
     Conclusion outcome = begun > 0 ? stop.poll() : Conclusion();
     if (outcome.status == VRS_OK) {
       const double penalty = penalties[position];
-      Fit fit = fitter.fit({penalty * l1_ratio, penalty * (1 - l1_ratio)}, position);
+      const std::optional<Model> start = visitor.start ? visitor.start(position) : std::nullopt;
+      Fit fit = fitter.fit({penalty * l1_ratio, penalty * (1 - l1_ratio)}, position,
+                           start ? &*start : nullptr);
       ++begun;
       for (vrs_record &record : fit.report.trace) record = stop.placed(record);
       if (fit.report.status != VRS_OK) {
         outcome = {fit.report.status, text("at penalty ", penalty, ": ", fit.report.message)};
       }
-      take(position, std::move(fit));
+      visitor.take(position, std::move(fit));
     }
     if (first_stop.status == VRS_OK) first_stop = outcome;
     if (!ends_call(outcome.status)) continue;
@@ -122,11 +124,12 @@ Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ra
   return first_stop;
 }
 
-Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio,
-                  StopSignal &stop) {
+Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio, StopSignal &stop,
+                  const std::function<void(Index, const Model &)> &watch) {
   const Vector &penalties = chosen.values;
   Path path;
-  path.outcome = walk_path(fitter, penalties, l1_ratio, stop, [&](Index position, Fit fit) {
+  const auto take = [&](Index position, Fit fit) {
+    if (watch) watch(position, fit.model);
     path.points.push_back({position,
                            penalties[position],
                            PackedModel(std::move(fit.model)),
@@ -134,7 +137,8 @@ Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio
                            {},
                            {},
                            {}});
-  });
+  };
+  path.outcome = walk_path(fitter, penalties, l1_ratio, stop, {take, nullptr});
   if (path.outcome.status == VRS_OK) path.outcome = chosen.outcome;
   std::sort(path.points.begin(), path.points.end(),
             [](const auto &left, const auto &right) { return left.position < right.position; });

@@ -19,6 +19,7 @@ class SnapshotLoop {
         course_(course),
         current_(course.current),
         spare_(course.spare),
+        aim_(course.anchors.begin_fit(problem, current_, spare_)),
         rule_(problem, course.existence, settings, current_) {}
 
   Report run() {
@@ -49,16 +50,21 @@ class SnapshotLoop {
       context_.check_passes();
 
       InnerLoop loop{Outcome::kStuck};
-      if (!rule_.idle_for(method_.patience()))
-        loop = method_.advance(current_, spare_, {rule_.target()});
+      if (!rule_.idle_for(method_.patience())) loop = method_.advance(current_, spare_, {aim()});
       const bool diverged = loop.outcome != Outcome::kStuck && !std::isfinite(spare_.objective);
       if (loop.outcome == Outcome::kStuck || diverged) {
         if (const auto status = recover(diverged)) return *status;
         continue;
       }
+      course_.anchors.note_step();
       accept(loop);
       if (loop.outcome == Outcome::kSlow && method_.try_another()) hand_over();
     }
+  }
+
+  [[nodiscard]] double aim() const {
+    const double finest = kFinestTolerance * std::abs(current_.objective);
+    return std::min(rule_.target(), std::max(aim_ * rule_.target(), finest));
   }
 
   // The work before the first inner loop that a limit may interrupt.
@@ -251,6 +257,7 @@ class SnapshotLoop {
   Course &course_;
   Snapshot &current_;
   Snapshot &spare_;
+  double aim_;  // as a share of the target
   StopRule rule_;
   Report report_;  // describes the best earlier point while current_is_best_ is false
   vrs_status status_ = VRS_STOPPED_STALLED;

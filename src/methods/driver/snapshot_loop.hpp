@@ -3,6 +3,7 @@
 #include "certificate/existence.hpp"
 #include "methods/driver/explanation.hpp"
 #include "methods/driver/method.hpp"
+#include "methods/driver/ridge_anchors.hpp"
 
 namespace vrs {
 
@@ -13,6 +14,7 @@ struct Course {
   Vector solution;  // the point that the last report describes
   std::optional<Aliases> aliases;
   Existence existence;
+  RidgeAnchors anchors;
   ColumnNumbers numbers;
 };
 

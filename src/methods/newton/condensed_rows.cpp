@@ -124,16 +124,21 @@ CondensedRows::CondensedRows(LinearProblem &problem)
       if (moments.sizes[j] == 0) factor.row(j)[j] = 0;
       spreads_.push_back(moments.sizes[j] + std::abs(moments.means[j]) * 4 * kEpsilon / error_);
     }
+    least_loss_ = square(factor.at(size - 1, size - 1)) / 2;
     data_ = rows_with(moments.means, factor);
     return;
   }
 }
 
 // Entry j of the gradient is off by at most error * spread_j * size, which costs that times
-// |x_j - x*_j|. The penalty bounds the optimum x*, since it is below the objective.
+// |x_j - x*_j|. The penalty bounds the optimum x*, since it is below what the objective
+// has above the least loss; a first bound limits the error of that.
 double CondensedRows::doubt(const Penalty &penalty, const Vector &x, double objective) const {
   const double size = size_of(x);
-  return error_ * size * (2 * size + penalty.farthest(spreads_, objective));
+  const double slack = error_ * square(spreads_.back() + penalty.farthest(spreads_, objective));
+  const double level =
+      std::clamp(objective - least_loss_ + slack + error_ * square(size), 0.0, objective);
+  return error_ * size * (2 * size + penalty.farthest(spreads_, level));
 }
 
 double CondensedRows::objective_error(const Vector &x) const { return error_ * square(size_of(x)); }

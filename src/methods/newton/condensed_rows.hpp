@@ -28,6 +28,7 @@ class CondensedRows {
   // Moment (j, k) is good to error_ * spreads_[j] * spreads_[k]. The labels come last.
   Vector spreads_;
   double error_ = kInfinity;
+  double least_loss_ = 0;  // on these rows
 };
 
 }  // namespace vrs
