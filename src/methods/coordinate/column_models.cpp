@@ -17,8 +17,8 @@ double ColumnModel::ridge_bend(const Vector &direction) const {
 }
 
 ScalarModel::ScalarModel(LinearProblem &problem, WorkingSet &set, const Vector &first,
-                         const Vector &second)
-    : ColumnModel(problem, set), second_(second), slopes_(first) {
+                         const Vector &second, const SetRows *rows)
+    : ColumnModel(problem, set), second_(second), rows_(rows), slopes_(first) {
   centring_.means.assign(set.size(), 0);
   centring_.set_total(sum_over(problem.rows(), [&](Index i) { return second[i]; }));
   if (problem.has_intercept())
@@ -44,9 +44,24 @@ void ScalarModel::move(Index s, double change) {
   imbalance_ += change * centring_.means[s] * centring_.total;
 }
 
+void ScalarModel::find_gradients(Vector &out) {
+  if (rows_ == nullptr) {
+    for (Index s = 0; s < set_.size(); ++s) out[s] = gradient(s);
+    return;
+  }
+  out.assign(set_.size(), 0);
+  kernels().accumulate(rows_->view, 0, problem_.rows(), nullptr, slopes_.data(), 1, out.data());
+  for (Index s = 0; s < set_.size(); ++s) out[s] = centring_.gradient(s, out[s], imbalance_);
+  set_.penalty.add_l2_gradient(set_.goal, out);
+  entries_read_ += length(rows_->places);
+}
+
 double ScalarModel::bend(const Vector &direction) {
   spread_.assign(slopes_.size(), 0);
-  for (Index s = 0; s < set_.size(); ++s) {
+  if (rows_ != nullptr)
+    kernels().multiply(rows_->view, 0, problem_.rows(), nullptr, direction.data(), 1,
+                       spread_.data());
+  for (Index s = 0; rows_ == nullptr && s < set_.size(); ++s) {
     if (direction[s] != 0) set_.columns[s].add_to(direction[s], spread_.data());
   }
   shift_ = dot(direction, centring_.means);

@@ -1,7 +1,7 @@
 // Newton's model on a working set of cached columns, in the form that a LassoSolver takes.
 #pragma once
 
-#include "methods/coordinate/working_set.hpp"
+#include "methods/coordinate/set_rows.hpp"
 #include "problem/centring.hpp"
 
 namespace vrs {
@@ -35,11 +35,14 @@ class ColumnModel {
 };
 
 // For one output. The intercept stays at its best value for the coefficients, which is the same as
-// centring each column without making it dense.
+// centring each column without making it dense. Products with the whole set are about twice as
+// quick on its `rows`, which may be null: those lie together, and few of them are short.
 class ScalarModel : public ColumnModel {
  public:
-  ScalarModel(LinearProblem &problem, WorkingSet &set, const Vector &first, const Vector &second);
+  ScalarModel(LinearProblem &problem, WorkingSet &set, const Vector &first, const Vector &second,
+              const SetRows *rows);
 
+  void find_gradients(Vector &out);
   double gradient(Index s) {
     entries_read_ += set_.columns[s].size;
     return centring_.gradient(s, set_.columns[s].dot(slopes_.data()), imbalance_) +
@@ -55,6 +58,7 @@ class ScalarModel : public ColumnModel {
 
  private:
   const Vector &second_;
+  const SetRows *rows_;
   Vector slopes_;  // of the model in each row's margin, before the intercept moves
   Vector spread_;
   Centring centring_;

@@ -129,7 +129,7 @@ class Coordinate : public Method {
     const Penalty &penalty = problem_.penalty();
     if (!penalty.first_order_gap() || problem_.loss().has_flats() || penalty.free_count() > 0)
       return objective;
-    return std::min(objective, 1.2 * (at.objective - at.loss) + objective / 100);
+    return std::min(objective, 1.2 * (at.objective - at.loss) + objective / 1000);
   }
 
   void gather(const Snapshot &at) {

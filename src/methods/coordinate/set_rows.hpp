@@ -13,6 +13,8 @@ struct SetRows {
     for (const ColumnCache::Column &column : set.columns) {
       for (Index e = 0; e < column.size; ++e) ++offsets[column.rows[e] + 2];
     }
+    pairs =
+        sum_over(count, [&](Index i) { return square(static_cast<double>(offsets[i + 2])); }) / 2;
     std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
     places.resize(offsets.back());
     values.resize(offsets.back());
@@ -33,6 +35,7 @@ struct SetRows {
   Buffer<std::int32_t> places;
   Vector values;
   MatrixView view;
+  double pairs = 0;  // of entries that share a row
 };
 
 }  // namespace vrs

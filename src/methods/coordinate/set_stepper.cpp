@@ -29,6 +29,10 @@ bool SetStepper::metric_pays(double sweeps, bool built) const {
 
 void SetStepper::begin_set() {
   plain_ = false;
+  if (rows_of_ != set_.coordinates) {
+    rows_.reset();
+    rows_memory_.reset();
+  }
   stale_ = !problem_.loss().quadratic();
   const bool worth_keeping = std::exchange(metric_sound_, false) && metric_ && metric_->kept() &&
                              keeps_metric() && wasted_ < kInfinity &&
@@ -78,6 +82,21 @@ bool SetStepper::fall_back() {
   return used_matrix_;
 }
 
+// Sorts the set's entries into rows where that pays. True if the sparse Hessian is to be used.
+bool SetStepper::prepare_sparse(const Model &model, double products) {
+  constexpr double kProductsOfSorting = 6;
+  if (!plain_ && !stale_ && sparse_.is_of_the_set()) return true;
+  const double bytes = 12 * set_.entries() + 8 * problem_.shape().rows;
+  if (!rows_ && !problem_.shape().dense &&
+      -std::log(model.wanted) * sweeps_per_e_ > 2 * kProductsOfSorting &&
+      bytes <= problem_.context().memory_left()) {
+    rows_memory_.emplace(problem_.context(), bytes, "the rows of its working set");
+    rows_.emplace(set_, problem_.rows());
+    rows_of_ = set_.coordinates;
+  }
+  return rows_ && !plain_ && sparse_.prepare(*rows_, model.second, products);
+}
+
 template <class Form>
 double SetStepper::iterate(Form form, double accuracy) {
   constexpr Index kMostSweeps = 1000;
@@ -114,13 +133,14 @@ Vector SetStepper::step(const Model &model) {
   double intercept_change = 0;
   if (problem_.outputs() > 1) {
     iterate(ClassModel(problem_, set_, model.first, model.second), model.accuracy);
-  } else if (!plain_ && sparse_.prepare(model.second, products, !stale_)) {
+  } else if (prepare_sparse(model, products)) {
     used_matrix_ = true;
     intercept_change =
         iterate(SparseModel(sparse_, model.gradient, model.imbalance), model.accuracy);
   } else {
     intercept_change =
-        iterate(ScalarModel(problem_, set_, model.first, model.second), model.accuracy);
+        iterate(ScalarModel(problem_, set_, model.first, model.second, rows_ ? &*rows_ : nullptr),
+                model.accuracy);
   }
   Vector move;
   combine(set_.goal, -1, model.w, move);

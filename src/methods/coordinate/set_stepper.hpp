@@ -41,12 +41,16 @@ class SetStepper {
   [[nodiscard]] double sweep_cost() const;
   [[nodiscard]] bool metric_pays(double sweeps, bool built) const;
   void prepare_metric(const Model &model);
+  bool prepare_sparse(const Model &model, double products);
   template <class Form>
   double iterate(Form form, double accuracy);
 
   LinearProblem &problem_;
   WorkingSet &set_;
   std::optional<SetMetric> metric_;
+  std::optional<Reservation> rows_memory_;
+  std::optional<SetRows> rows_;
+  Buffer<Index> rows_of_;  // the set that they were made for
   SparseHessian sparse_;
   ColumnClusters clusters_;
   Index fits_ = 0;

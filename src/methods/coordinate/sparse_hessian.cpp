@@ -1,39 +1,18 @@
 #include "methods/coordinate/sparse_hessian.hpp"
 
-#include "algebra/outer_products.hpp"
-
 namespace vrs {
 
-bool SparseHessian::prepare(const Vector &second, double products, bool reuse) {
-  constexpr double kEntryCost = 5;  // of sorting it into its row, in the units of Costs
-  constexpr double kPairCost = 1.2;
-  const bool same_set = made_for_ == set_.coordinates;
-  if (same_set && reuse) return true;
-  const auto pays = [&] {
-    return (same_set ? 0 : kEntryCost) + kPairCost * pairs_an_entry_ < products;
-  };
-  if (too_full_ || problem_.shape().dense || !pays()) return false;
-  if (!same_set) {
-    made_for_.clear();
-    memory_.reset();
-    // The rows, and a matrix of at most twice as many entries with its upper half beside it.
-    const double bytes = 48 * set_.entries() + 24 * problem_.shape().rows;
-    if (bytes > problem_.context().memory_left()) return false;
-    memory_.emplace(problem_.context(), bytes, "the Hessian of its working set");
-    rows_.emplace(set_, problem_.rows());
-    pairs_an_entry_ = measure(rows_->view, 0, 1).entry_pairs / (set_.entries() + 1);
-  }
-  return pays() && build(second);
-}
-
-bool SparseHessian::build(const Vector &second) {
+bool SparseHessian::prepare(const SetRows &rows, const Vector &second, double products) {
+  constexpr double kPairCost = 1.2;  // in entries of a product
+  if (too_full_ || kPairCost * rows.pairs > products * set_.entries()) return false;
   made_for_.clear();
+  memory_.reset();
+  const double bytes = 36 * set_.entries() + 16 * problem_.shape().rows;  // at most, with its half
+  if (bytes > problem_.context().memory_left()) return false;
+  memory_.emplace(problem_.context(), bytes, "the Hessian of its working set");
   problem_.context().spend_passes(set_.entries() / entries_of_a_pass(problem_));
-  if (!sum_upper(second)) {
-    too_full_ = true;  // and the sets only grow
-    rows_.reset();
-    return false;
-  }
+  too_full_ = !sum_upper(rows, second);  // and the sets only grow
+  if (too_full_) return false;
   mirror();
   second_ = second;
   made_for_ = set_.coordinates;
@@ -41,8 +20,7 @@ bool SparseHessian::build(const Vector &second) {
 }
 
 // False if that half alone has more entries than the columns.
-bool SparseHessian::sum_upper(const Vector &second) {
-  const SetRows &rows = *rows_;
+bool SparseHessian::sum_upper(const SetRows &rows, const Vector &second) {
   const Index size = set_.size();
   centring_.set_total(sum_over(problem_.rows(), [&](Index i) { return second[i]; }));
   centring_.means.resize(size);

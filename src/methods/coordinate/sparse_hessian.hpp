@@ -14,9 +14,9 @@ class SparseHessian {
  public:
   SparseHessian(LinearProblem &problem, WorkingSet &set) : problem_(problem), set_(set) {}
 
-  // Makes it that of the present set, if so many products would repay that. With `reuse`, one that
-  // was made under earlier curvatures will do.
-  bool prepare(const Vector &second, double products, bool reuse);
+  [[nodiscard]] bool is_of_the_set() const { return made_for_ == set_.coordinates; }
+  // Makes it anew, if so many products would repay that.
+  bool prepare(const SetRows &rows, const Vector &second, double products);
   // Of the last one that was made; infinite if there is none.
   [[nodiscard]] double entries() const {
     return made_for_.empty() ? kInfinity : static_cast<double>(places_.size());
@@ -25,21 +25,18 @@ class SparseHessian {
  private:
   friend class SparseModel;
 
-  bool build(const Vector &second);
-  bool sum_upper(const Vector &second);
+  bool sum_upper(const SetRows &rows, const Vector &second);
   void mirror();
 
   LinearProblem &problem_;
   WorkingSet &set_;
   std::optional<Reservation> memory_;
-  std::optional<SetRows> rows_;
   Buffer<Index> made_for_;
   Buffer<Index> offsets_;
   Buffer<std::int32_t> places_;
   Vector values_;
   Vector second_, squares_;
   Centring centring_;
-  double pairs_an_entry_ = 0;  // in the rows, when last counted
   bool too_full_ = false;
 };
 

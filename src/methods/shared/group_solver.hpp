@@ -7,6 +7,7 @@
 #pragma once
 
 #include "algebra/vectors.hpp"
+#include "methods/shared/model_gradients.hpp"
 #include "penalties/penalty.hpp"
 
 namespace vrs {
@@ -41,7 +42,8 @@ class GroupSolver {
 
  private:
   double find_step() {
-    for (Index j = 0; j < length(x_); ++j) gradient_[j] = diagonal_[j] > 0 ? model_.gradient(j) : 0;
+    find_gradients(model_, gradient_);
+    for (Index j = 0; j < length(x_); ++j) gradient_[j] = diagonal_[j] > 0 ? gradient_[j] : 0;
     step_ = x_;
     for (Index j = penalty_.count(); j < length(x_); ++j)
       step_[j] -= diagonal_[j] > 0 ? gradient_[j] / diagonal_[j] : 0;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "methods/shared/clusters.hpp"
+#include "methods/shared/model_gradients.hpp"
 
 namespace vrs {
 
@@ -48,13 +49,14 @@ class ProjectedCg {
   bool measure() {
     const Index size = length(x_);
     earlier_.swap(gradient_);
+    find_gradients(model_, step_);
     double rise = 0;
     double travel = 0;
     size_ = 0;
     penalty_.with_terms([&](auto terms) {
       for (Index j = 0; j < size; ++j) {
         const bool moves = diagonal_[j] > 0;
-        const double slope = moves ? model_.gradient(j) : 0;
+        const double slope = moves ? step_[j] : 0;
         if (x_[j] != start_[j])
           rise += (x_[j] - start_[j]) * (slope + slope_[j]) / 2 + terms[j].change(start_[j], x_[j]);
         travel += std::abs((x_[j] - start_[j]) * slope);
