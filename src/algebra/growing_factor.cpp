@@ -1,24 +1,37 @@
 #include "algebra/growing_factor.hpp"
 
+#include "algebra/costs.hpp"
 #include "algebra/vectors.hpp"
 
 namespace vrs {
 namespace {
 
-constexpr double kRaisedShare = 1e-11;  // a hundred times the error of a pivot
-
 Index with_spare(Index size) { return size + size / 4 + 16; }
 
 }  // namespace
 
-void GrowingFactor::factor(const Triangle &matrix, Buffer<Index> members) {
+void GrowingFactor::add_product(const Vector &vector, Vector &out) const {
+  for (Index j = 0; j < matrix_->size(); ++j) {
+    if (vector[j] != 0)
+      kernels_.add_scaled(vector[j], matrix_->row(j), out.data(), matrix_->size());
+  }
+}
+
+bool GrowingFactor::updates_pay(Index joining, Index leaving, Index size) const {
+  constexpr double kChangeCost = 0.15;  // of each entry of the factor, in the units of Costs
+  const auto side = static_cast<double>(size);
+  return kChangeCost * static_cast<double>(joining + leaving) * square(side) <=
+         Costs::cholesky(side);
+}
+
+void GrowingFactor::factor(Buffer<Index> members) {
   const Index size = length(members);
   members_.clear();  // in case of an interruption
   if (size > capacity_) make_room(size);
   factor_.set_size(size);
   Vector floors(size);
   for (Index p = 0; p < size; ++p) {
-    const double *from = matrix.row(members[p]);
+    const double *from = matrix_->row(members[p]);
     double *to = factor_.row(p);
     for (Index q = p; q < size; ++q) to[q] = from[members[q]];
     std::fill_n(to + size, kTilePadding, 0);  // the tiles run into it
@@ -47,13 +60,13 @@ void GrowingFactor::make_room(Index size) {
   factor_ = std::move(larger);
 }
 
-void GrowingFactor::join(const Triangle &matrix, Index member) {
+void GrowingFactor::join(Index member) {
   constexpr Index kEmptyShare = 16;  // empty places cost a solve as much as others
   const Index empty = std::count(members_.begin(), members_.end(), -1);
   if (length(members_) == capacity_ || kEmptyShare * empty > length(members_))
     make_room(length(members_) - empty + 1);
   const Index size = length(members_);
-  const double *row = matrix.row(member);
+  const double *row = matrix_->row(member);
   scratch_.resize(size);
   for (Index p = 0; p < size; ++p) scratch_[p] = members_[p] >= 0 ? row[members_[p]] : 0;
   kernels_.solve_lower(factor_.row(0), size, factor_.stride(), scratch_.data());
@@ -69,15 +82,8 @@ void GrowingFactor::leave(Index place) {
   double *lost = factor_.row(place);
   for (Index p = place + 1; p < size; ++p) {
     if (lost[p] == 0) continue;
-    double *row = factor_.row(p);
-    const double inverse = 1 / std::sqrt(square(row[p]) + square(lost[p]));
-    const double cosine = row[p] * inverse;
-    const double sine = lost[p] * inverse;
-    for (Index q = p; q < size; ++q) {
-      const double kept = row[q];
-      row[q] = cosine * kept + sine * lost[q];
-      lost[q] = cosine * lost[q] - sine * kept;
-    }
+    double *row = factor_.row(p) + p;
+    Rotation(*row, lost[p])(row, lost + p, size - p);
     lost[p] = 0;
   }
   for (Index p = 0; p < place; ++p) factor_.row(p)[place] = 0;

@@ -1,37 +1,34 @@
 #pragma once
 
+#include "algebra/block_factor.hpp"
 #include "algebra/cholesky.hpp"
 
 namespace vrs {
 
-// The Cholesky factor of a matrix's block on some of its indices, the members. One joins or leaves
-// for the square of their number, where a new factor costs the cube (Golub and Van Loan, 6.5). The
-// block may be singular, so its diagonal is raised by a little more than its rounding error.
-class GrowingFactor {
+// The BlockFactor of a dense matrix.
+class GrowingFactor : public BlockFactor {
  public:
   GrowingFactor(Context &context, const Kernels &kernels) : context_(context), kernels_(kernels) {}
 
-  // By place in the factor; -1 where one has left.
-  [[nodiscard]] const Buffer<Index> &members() const { return members_; }
+  // It is mirrored, and must outlive its use. The members' entries must be those of the last.
+  void use(const Triangle &matrix) { matrix_ = &matrix; }
 
-  // `matrix` is mirrored. The later a member stands, the cheaper it leaves.
-  void factor(const Triangle &matrix, Buffer<Index> members);
-  // It may move the members to other places.
-  void join(const Triangle &matrix, Index member);
-  void leave(Index place);
-  void clear() { members_.clear(); }
-
-  // By place. It leaves the entries of empty places as they are.
-  void solve(Vector &values) const;
+  [[nodiscard]] double diagonal(Index j) const override { return matrix_->row(j)[j]; }
+  void add_product(const Vector &vector, Vector &out) const override;
+  [[nodiscard]] bool updates_pay(Index joining, Index leaving, Index size) const override;
+  void factor(Buffer<Index> members) override;
+  void join(Index member) override;
+  void leave(Index place) override;
+  void solve(Vector &values) const override;
 
  private:
   void make_room(Index size);
 
   Context &context_;
   const Kernels &kernels_;
+  const Triangle *matrix_ = nullptr;
   Triangle factor_;
   Index capacity_ = 0;
-  Buffer<Index> members_;
   Vector scratch_;
 };
 

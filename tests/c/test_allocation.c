@@ -353,6 +353,24 @@ CALL(fit_path) { return vrs_fit_path(in->data, in->options, NULL, 0, &out->path,
 CALL(cross_validate) {
   return vrs_cross_validate(in->data, in->options, NULL, 0, NULL, &out->path, &out->error);
 }
+CALL(set_limits) {
+  return vrs_options_set_limits(in->options, (double[]){0, -1, 0, -0.1}, NULL, 4, &out->error);
+}
+CALL(set_groups) {
+  return vrs_options_set_groups(in->options, (int32_t[]){0, 1, 0, 1}, 4, NULL, 2, &out->error);
+}
+
+TEST(limits_and_groups) {
+  const char *const methods[] = {"newton", "coordinate", "newton_cg"};
+  for (int run = 0; run < 2 * COUNT(methods); ++run) {
+    Inputs in = small_inputs(LOGISTIC, "path_length=3 path_min_ratio=0.3");
+    options_apply(in.options, "method=%s", methods[run / 2]);
+    assert_true(sweep(run % 2 ? set_groups : set_limits, &in) > 0);
+    sweep(fit_path, &in);
+    inputs_free(&in);
+  }
+}
+
 CALL(path_model) { return vrs_path_model(in->path, 1, &out->model, &out->error); }
 CALL(path_report) { return vrs_path_report(in->path, 1, &out->report, &out->error); }
 CALL(path_values) {
@@ -446,6 +464,7 @@ int main(void) {
       cmocka_unit_test(fits_by_every_method),
       cmocka_unit_test(fits_of_every_loss_and_penalty),
       cmocka_unit_test(counts_and_times),
+      cmocka_unit_test(limits_and_groups),
       cmocka_unit_test(callbacks),
       cmocka_unit_test(models),
       cmocka_unit_test(paths),

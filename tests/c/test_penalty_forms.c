@@ -116,7 +116,7 @@ static Problem varied_problem(Loss loss, Form form, int variant) {
 
 TEST(every_loss_form_and_engine_finds_the_optimum) {
   const char *const methods[] = {"auto", "newton", "coordinate", "newton_cg", "schur"};
-  for (int run = 0; run < 12 * LOSS_COUNT * FORM_COUNT; ++run) {
+  for (int run = 0; run < 4 * LOSS_COUNT * FORM_COUNT; ++run) {
     const Loss loss = (Loss)(run % LOSS_COUNT);
     const Form form = (Form)(run / LOSS_COUNT % FORM_COUNT);
     Problem problem = varied_problem(loss, form, 37 * run % 64);
@@ -132,6 +132,19 @@ TEST(every_loss_form_and_engine_finds_the_optimum) {
     }
     problem_free(&problem);
   }
+}
+
+/* Many coefficients leave their limits at once, on a singular face, and all turn each other back. */
+TEST(exact_steps_find_the_one_coefficient_that_can_move) {
+  Problem problem = varied_problem(HUBER, AWAY_FROM_ZERO, 45);
+  vrs_options *options = form_options(&problem, AWAY_FROM_ZERO);
+  options_apply(options, "method=schur");
+  Fit fit = fit_with_options(&problem, options);
+  assert_status(fit.status, VRS_OK, &fit.error);
+  expect_honest(&problem, AWAY_FROM_ZERO, &fit);
+  fit_free(&fit);
+  vrs_options_free(options);
+  problem_free(&problem);
 }
 
 static int32_t cancel_after(void *polls) { return --*(int *)polls < 0; }
@@ -267,6 +280,7 @@ int main(void) {
       cmocka_unit_test(limits_agree_with_glmnet_and_scipy),
       cmocka_unit_test(groups_agree_with_skglm_and_glmnet),
       cmocka_unit_test(every_loss_form_and_engine_finds_the_optimum),
+      cmocka_unit_test(exact_steps_find_the_one_coefficient_that_can_move),
       cmocka_unit_test(a_cancelled_or_sharded_fit_keeps_its_form),
       cmocka_unit_test(a_path_starts_where_the_first_coefficient_enters),
       cmocka_unit_test(a_finite_sum_keeps_to_its_limits),

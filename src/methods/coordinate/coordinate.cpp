@@ -79,7 +79,7 @@ class Coordinate : public Method {
 
   [[nodiscard]] const char *name() const override { return kCoordinate.name; }
   void restart(const Snapshot &start) override {
-    stepper_.begin_fit();
+    stepper_.begin_fit(start.x);
     trend_.begin_fit(start.x, problem_.penalty().strengths());
   }
 
@@ -102,7 +102,7 @@ class Coordinate : public Method {
       if (!take_step(distance, as_error(enough / distance))) break;
       ++iterations;
       const double before = std::exchange(distance, measure());
-      stepper_.observe(as_error(distance / before));
+      stepper_.observe(as_error(distance / before), as_error(before));
       if (distance <= enough || context.passes() > pause) break;
     }
     if (iterations == 0) {
@@ -204,7 +204,11 @@ class Coordinate : public Method {
   bool take_step(double distance, double wanted) {
     constexpr double kSteadyHessian = 0.3;  // a distance from which steps change it little
     const bool quadratic = problem_.loss().quadratic();
-    const double worth = quadratic && distance < kSteadyHessian ? 0 : std::sqrt(as_error(distance));
+    // Slow iterations gain most at their end, and each new model starts them again.
+    const double error = as_error(distance);
+    const double worth = quadratic && distance < kSteadyHessian ? 0
+                         : stepper_.iterates_slowly()           ? error
+                                                                : std::sqrt(error);
     const Vector &second = damping_.curvatures(problem_, at_);
     const SetStepper::Model model{
         w_,

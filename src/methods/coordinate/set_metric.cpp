@@ -35,9 +35,11 @@ double SetMetric::build_cost(const LinearProblem &problem, const WorkingSet &set
   return 2e4 + 6 * entries + rows * row + means + 10 * square(size);
 }
 
-double SetMetric::upkeep(const WorkingSet &set) {
+double SetMetric::upkeep(const LinearProblem &problem, const WorkingSet &set) {
+  constexpr double kNewShare = 0.1;  // of the set, at each penalty
   const auto size = static_cast<double>(set.size());
-  return square(size) * (4 + size / 60);
+  return square(size) * (4 + size / 60) +
+         kNewShare * size * (0.2 * set.entries() + 3 * problem.shape().rows);
 }
 
 SetMetric::Table::Table(LinearProblem &whole, const WorkingSet &set)
@@ -52,7 +54,7 @@ SetMetric::SetMetric(LinearProblem &problem, const WorkingSet &set, bool kept)
       kept_(kept),
       memory_(std::in_place, problem.context(), bytes_of(problem, set),
               "the metric of its working set"),
-      lasso_(problem.context(), problem.kernels()) {}
+      lasso_(problem.context(), problem.kernels(), hessian_.scatter) {}
 
 void SetMetric::refresh(const Vector &second, const Vector *margins) {
   constexpr double kSlack = 0.03;  // the table is built to be used for many steps
@@ -72,7 +74,6 @@ void SetMetric::refresh(const Vector &second, const Vector *margins) {
   add_penalty_to(table_->problem, hessian_, 0, 1, false);
   hessian_.scatter.mirror();
   lasso_.reset(kept_);
-  last_point_.clear();
   if (kept_) curvatures_ = shares_ ? second : table_->table.curvatures(0);
   coordinates_ = set_.coordinates;
   capacity_ = set_.size();
@@ -83,7 +84,6 @@ void SetMetric::refresh(const Vector &second, const Vector *margins) {
 }
 
 bool SetMetric::follow() {
-  last_point_.clear();
   const Index vacant = problem_.dimension();
   const double change = set_.penalty.l2() - std::exchange(l2_, set_.penalty.l2());
   for (Index slot = 0; change != 0 && slot < length(coordinates_); ++slot) {
@@ -191,16 +191,8 @@ Vector SetMetric::step(const Vector &w, const Vector &gradient, double imbalance
     point[slots_[s]] = w[s];
     slope[slots_[s]] = hessian_.gradient(slots_[s], gradient[s], imbalance);
   }
-  if (kept_ && !problem_.loss().quadratic()) {
-    if (!last_point_.empty()) {
-      add_scaled(-1, point, last_point_);
-      add_scaled(-1, slope, last_slope_);
-      lasso_.learn(last_point_, last_slope_, hessian_.scatter);
-    }
-    last_point_ = point;
-    last_slope_ = slope;
-  }
-  point = lasso_.step(hessian_.scatter, penalty_, point, std::move(slope), accuracy);
+  if (kept_ && !problem_.loss().quadratic()) lasso_.path().learn_from(point, slope);
+  point = lasso_.step(penalty_, point, std::move(slope), accuracy);
   Vector move(w.size() + 1, 0);
   for (Index s = 0; s < length(w); ++s) move[s] = point[slots_[s]];
   if (problem_.has_intercept())

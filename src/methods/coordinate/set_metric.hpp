@@ -13,7 +13,7 @@ class SetMetric {
   static bool fits(const LinearProblem &problem, const WorkingSet &set);
   // In the units of Costs: of building it, and of one fit once it is kept.
   static double build_cost(const LinearProblem &problem, const WorkingSet &set);
-  static double upkeep(const WorkingSet &set);
+  static double upkeep(const LinearProblem &problem, const WorkingSet &set);
 
   SetMetric(LinearProblem &problem, const WorkingSet &set, bool kept);
 
@@ -52,7 +52,6 @@ class SetMetric {
   Vector curvatures_;                 // of the rows in the matrix
   std::optional<RiskShares> shares_;  // that it was formed from, if the loss spans rows
   double l2_ = 0;
-  Vector last_point_, last_slope_;
 };
 
 }  // namespace vrs

@@ -24,7 +24,63 @@ bool SetStepper::metric_pays(double sweeps, bool built) const {
   sweeps += slow_sweeps_;
   if (!keeps_metric()) return build < sweeps * (sweep_cost() - 0.2 * square(size));
   const double share = !problem_.loss().quadratic() ? 0.7 : built ? 0 : 1 / kFitsOfAParabola;
-  return share * (build + Costs::cholesky(size)) + SetMetric::upkeep(set_) < sweeps * sweep_cost();
+  return share * (build + Costs::cholesky(size)) + SetMetric::upkeep(problem_, set_) <
+         sweeps * sweep_cost();
+}
+
+void SetStepper::begin_fit(const Vector &start) {
+  constexpr double kChangesAnEntry = 1.5;  // of the support's growth, since others leave
+  ++fits_;
+  if (fit_sweeps_ > 0) iterated_ = std::exchange(fit_sweeps_, 0) * sweep_cost();
+  const Index support = length(start) - std::count(start.begin(), start.end(), 0.0);
+  changes_ =
+      kChangesAnEntry * std::abs(static_cast<double>(support - std::exchange(support_, support)));
+}
+
+// An order of elimination is sought once iterations on this set have cost as much as that does.
+void SetStepper::consider_factoring() {
+  Context &context = problem_.context();
+  if (!sparse_.is_of_the_set() || !keeps_metric() || problem_.loss().spans_rows()) {
+    sparse_metric_.reset();
+    set_cost_ = 0;
+    pattern_entries_ = -1;
+    factored_ = false;
+    return;
+  }
+  const SparseSymmetric &apart = sparse_.apart();
+  const double bytes = Elimination::search_bytes(set_.size());
+  if (pattern_entries_ != length(apart.indices) &&
+      set_cost_ > Elimination::search_cost(apart, set_.size()) &&
+      bytes <= std::min(context.memory_left(), Triangle::bytes_for(kLargestDenseSide) * 4)) {
+    sparse_metric_.reset();
+    Elimination elimination(context, apart, set_.size());
+    pattern_entries_ = length(apart.indices);
+    set_cost_ = 0;
+    if (static_cast<double>(elimination.tail()) <= kLargestDenseSide &&
+        SparseFactor::bytes_for(elimination) <= context.memory_left())
+      sparse_metric_.emplace(context, problem_.kernels(), sparse_, set_, std::move(elimination));
+  }
+  const bool was_factored = factored_;
+  factored_ =
+      sparse_metric_ && pattern_entries_ == length(apart.indices) &&
+      (was_factored || sparse_metric_->upkeep(changes_, problem_.loss().quadratic()) < iterated_);
+  if (factored_ && !was_factored) {
+    metric_.reset();
+    wasted_ = kInfinity;
+  }
+}
+
+// False if the Hessian no longer has the pattern that was ordered, as where curvatures vanish.
+bool SetStepper::prepare_factored(const Model &model) {
+  if (wasted_ < kInfinity && sparse_metric_->suits_penalty()) return true;
+  factored_ = false;  // in case of an interruption
+  if (wasted_ == kInfinity && !problem_.loss().quadratic() &&
+      !sparse_.prepare(*rows_, model.second, kInfinity))
+    return false;
+  if (pattern_entries_ != length(sparse_.apart().indices)) return false;
+  sparse_metric_->refresh();
+  wasted_ = 0;
+  return factored_ = true;
 }
 
 void SetStepper::begin_set() {
@@ -39,6 +95,7 @@ void SetStepper::begin_set() {
                              metric_pays(kFoldsOfAFit * sweeps_per_e_, true);
   if (!worth_keeping || !metric_->follow()) metric_.reset();
   metric_sound_ = true;
+  consider_factoring();
 }
 
 void SetStepper::prepare_metric(const Model &model) {
@@ -58,27 +115,30 @@ void SetStepper::prepare_metric(const Model &model) {
 
 // A kept metric is made again once its steps have fallen short of a fresh one's by much of its
 // cost.
-void SetStepper::observe(double rate) {
-  constexpr double kStaleRate = 0.15;  // a fresh metric leaves a tenth or less
+void SetStepper::observe(double rate, double distance) {
+  constexpr double kSteadyDistance = 1e-3;  // a step from there changes the curvatures as little
+  constexpr double kStaleRate = 0.15;       // a fresh metric leaves a tenth or less
   constexpr double kFreshRate = 0.005;
   constexpr double kWasteShare = 0.5;
   if (problem_.loss().quadratic()) return;
-  stale_ = rate > std::max(2 * accuracy_, kFreshRate) || accuracy_ > kFreshRate;
+  stale_ = distance > kSteadyDistance || rate > kStaleRate;
   if (!metric_ && problem_.loss().spans_rows() && rate > kStaleRate)
-    slow_sweeps_ += 1 - std::log(accuracy_) * sweeps_per_e_;
-  if (!metric_) return;
+    slow_sweeps_ += 1 + last_sweeps_;
+  if (!metric_ && !factored_) return;
   const auto size = static_cast<double>(set_.size());
-  const double step_cost = 2 * set_.entries() + 20 * problem_.shape().rows + 2 * square(size);
-  if (metric_->kept() && rate > 0)
+  const double step_cost =
+      2 * set_.entries() + 20 * problem_.shape().rows + (factored_ ? 0 : 2 * square(size));
+  if ((factored_ || metric_->kept()) && rate > 0)
     wasted_ += step_cost * std::clamp(1 - std::log(rate) / std::log(kFreshRate), 0.0, 1.0);
-  if (rate > kStaleRate ||
-      wasted_ > kWasteShare * (SetMetric::build_cost(problem_, set_) + Costs::cholesky(size)))
-    wasted_ = kInfinity;
+  const double renewal = factored_ ? rows_->pairs + sparse_metric_->factor_cost()
+                                   : SetMetric::build_cost(problem_, set_) + Costs::cholesky(size);
+  if (rate > kStaleRate || wasted_ > kWasteShare * renewal) wasted_ = kInfinity;
 }
 
 bool SetStepper::fall_back() {
   metric_.reset();
   plain_ = true;
+  factored_ = false;
   return used_matrix_;
 }
 
@@ -102,15 +162,20 @@ double SetStepper::iterate(Form form, double accuracy) {
   constexpr Index kMostSweeps = 1000;
   const auto run = [&](auto &&solver) {
     solver.solve(accuracy, kMostSweeps);
-    sweeps_per_e_ = static_cast<double>(solver.sweeps()) / -std::log(accuracy);
+    last_sweeps_ = static_cast<double>(solver.sweeps());
+    fit_sweeps_ += last_sweeps_;
+    set_cost_ += last_sweeps_ * sweep_cost();
+    sweeps_per_e_ = last_sweeps_ / -std::log(accuracy);
   };
   if (set_.penalty.grouped()) {
     run(GroupSolver(form, set_.diagonal, set_.penalty, set_.goal));
   } else {
     LassoSolver solver(form, set_.diagonal, set_.penalty, set_.goal);
     if constexpr (!std::is_same_v<Form, ClassModel>) {
-      solver.use_clusters([&] { return clusters_.find(form.curvatures(), form.centring()); },
-                          clusters_.in_use());
+      // Comparing dense columns costs what a SetMetric does.
+      if (!problem_.shape().dense)
+        solver.use_clusters([&] { return clusters_.find(form.curvatures(), form.centring()); },
+                            clusters_.in_use());
     }
     run(solver);
   }
@@ -119,9 +184,14 @@ double SetStepper::iterate(Form form, double accuracy) {
 }
 
 Vector SetStepper::step(const Model &model) {
+  if (factored_ && prepare_factored(model)) {
+    used_matrix_ = true;
+    problem_.context().count_passes(set_.entries() / entries_of_a_pass(problem_));
+    return sparse_metric_->step(model.w, model.gradient, model.imbalance,
+                                problem_.loss().quadratic());
+  }
   prepare_metric(model);
   used_matrix_ = metric_.has_value();
-  accuracy_ = model.accuracy;
   if (metric_) {
     const double finest = problem_.loss().quadratic() ? 1e-5 : 0.01;  // that the metric is good for
     problem_.context().count_passes(set_.entries() / entries_of_a_pass(problem_));

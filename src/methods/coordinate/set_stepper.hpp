@@ -2,12 +2,12 @@
 
 #include "methods/coordinate/column_clusters.hpp"
 #include "methods/coordinate/set_metric.hpp"
-#include "methods/coordinate/sparse_hessian.hpp"
+#include "methods/coordinate/sparse_metric.hpp"
 
 namespace vrs {
 
 // Minimises Newton's model on a working set, in whichever form that has been cheapest: the columns
-// themselves, a SparseHessian or a SetMetric.
+// themselves, a SparseHessian, a SparseMetric or a SetMetric.
 class SetStepper {
  public:
   struct Model {
@@ -25,14 +25,14 @@ class SetStepper {
   SetStepper(LinearProblem &problem, WorkingSet &set)
       : problem_(problem), set_(set), sparse_(problem, set), clusters_(problem, set) {}
 
-  void begin_fit() { ++fits_; }
+  void begin_fit(const Vector &start);
   // After the set has been chosen again.
   void begin_set();
   // The move, with that of an eliminated intercept last.
   Vector step(const Model &model);
-  // Learns the share of the error that the last step left.
-  void observe(double rate);
-  [[nodiscard]] bool iterates_slowly() const { return !metric_ && sweeps_per_e_ > 1; }
+  // Learns the share of the error that the last step left, and how large the error was before.
+  void observe(double rate, double distance);
+  [[nodiscard]] bool iterates_slowly() const { return !metric_ && !factored_ && sweeps_per_e_ > 1; }
   // After a step that failed. False if there is no surer form to try.
   bool fall_back();
 
@@ -42,6 +42,8 @@ class SetStepper {
   [[nodiscard]] bool metric_pays(double sweeps, bool built) const;
   void prepare_metric(const Model &model);
   bool prepare_sparse(const Model &model, double products);
+  void consider_factoring();
+  bool prepare_factored(const Model &model);
   template <class Form>
   double iterate(Form form, double accuracy);
 
@@ -52,14 +54,22 @@ class SetStepper {
   std::optional<SetRows> rows_;
   Buffer<Index> rows_of_;  // the set that they were made for
   SparseHessian sparse_;
+  std::optional<SparseMetric> sparse_metric_;
   ColumnClusters clusters_;
   Index fits_ = 0;
-  double sweeps_per_e_ = 0;    // that an iteration last took to divide the error by e
-  double accuracy_ = 1;        // of the last step
-  double wasted_ = 0;          // by a stale metric, in the units of Costs
-  double slow_sweeps_ = 0;     // in steps that the bound on the risk sets' Hessian has held back
-  bool plain_ = false;         // only the columns are to be used on this set
-  bool metric_sound_ = false;  // no interruption has left it half made
+  double sweeps_per_e_ = 0;  // that an iteration last took to divide the error by e
+  double last_sweeps_ = 0;
+  double fit_sweeps_ = 0;  // in the present fit
+  double iterated_ = 0;    // the cost of those of the last fit that iterated
+  double set_cost_ = 0;    // of all iterations since the set last changed
+  double changes_ = 0;     // roughly how many coordinates entered or left in the last fit
+  Index support_ = 0;
+  Index pattern_entries_ = -1;  // of the SparseHessian that an Elimination was last sought for
+  bool factored_ = false;       // this set's steps come from sparse_metric_
+  double wasted_ = 0;           // by a stale metric, in the units of Costs
+  double slow_sweeps_ = 0;      // in steps that the bound on the risk sets' Hessian has held back
+  bool plain_ = false;          // only the columns are to be used on this set
+  bool metric_sound_ = false;   // no interruption has left it half made
   bool used_matrix_ = false;
   bool stale_ = true;
 };

@@ -25,22 +25,32 @@ bool SparseHessian::sum_upper(const SetRows &rows, const Vector &second) {
   centring_.set_total(sum_over(problem_.rows(), [&](Index i) { return second[i]; }));
   centring_.means.resize(size);
   squares_.resize(size);
-  offsets_.assign(1, 0);
-  places_.clear();
-  values_.clear();
+  apart_.offsets.assign(1, 0);
+  apart_.indices.clear();
+  apart_.values.clear();
   Buffer<Index> next(rows.offsets.begin(), rows.offsets.end());  // each row's entry in this column
+  const double pairs_an_entry = rows.pairs / (set_.entries() + 1);
   Vector sums(size, 0);
   Buffer<std::int32_t> met;
   for (Index s = 0; s < size; ++s) {
     const ColumnCache::Column column = set_.columns[s];
     double moment = 0;
-    Index count = 0;
+    const bool scanned =
+        pairs_an_entry * static_cast<double>(column.size) > static_cast<double>(size - s);
+    Index count = scanned ? size - s : 0;
+    if (length(met) < count) met.resize(count);
+    std::iota(met.begin(), met.begin() + count, s);
     for (Index e = 0; e < column.size; ++e) {
       const Index i = column.rows[e];
       const double weight = second[i] * column.values[e];
       const Index begin = next[i]++;
       const Index end = rows.offsets[i + 1];
       moment += weight;
+      // A long column meets most of the others, which are then cheaper to look through than to
+      // list.
+      for (Index at = begin; scanned && at < end; ++at)
+        sums[rows.places[at]] += weight * rows.values[at];
+      if (scanned) continue;
       if (length(met) < count + end - begin) met.resize(2 * (count + end - begin));
       for (Index at = begin; at < end; ++at) {
         const std::int32_t t = rows.places[at];
@@ -53,11 +63,11 @@ bool SparseHessian::sum_upper(const SetRows &rows, const Vector &second) {
     squares_[s] = std::exchange(sums[s], 0);
     for (Index m = 0; m < count; ++m) {
       if (sums[met[m]] == 0) continue;
-      places_.push_back(met[m]);
-      values_.push_back(std::exchange(sums[met[m]], 0));
+      apart_.indices.push_back(met[m]);
+      apart_.values.push_back(std::exchange(sums[met[m]], 0));
     }
-    offsets_.push_back(length(places_));
-    if (places_.size() > rows.places.size()) return false;
+    apart_.offsets.push_back(length(apart_.indices));
+    if (apart_.indices.size() > rows.places.size()) return false;
     problem_.context().poll();
   }
   return true;
@@ -67,23 +77,23 @@ bool SparseHessian::sum_upper(const SetRows &rows, const Vector &second) {
 void SparseHessian::mirror() {
   const Index size = set_.size();
   Buffer<Index> offsets(size + 2, 0);
-  for (Index s = 0; s < size; ++s) offsets[s + 2] = offsets_[s + 1] - offsets_[s];
-  for (const Index t : places_) ++offsets[t + 2];
+  for (Index s = 0; s < size; ++s) offsets[s + 2] = apart_.offsets[s + 1] - apart_.offsets[s];
+  for (const Index t : apart_.indices) ++offsets[t + 2];
   std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-  Buffer<std::int32_t> places(2 * places_.size());
+  Buffer<std::int32_t> places(2 * apart_.indices.size());
   Vector values(places.size());
   for (Index s = 0; s < size; ++s) {
-    for (Index at = offsets_[s]; at < offsets_[s + 1]; ++at) {
+    for (Index at = apart_.offsets[s]; at < apart_.offsets[s + 1]; ++at) {
       const Index own = offsets[s + 1]++;
-      const Index other = offsets[places_[at] + 1]++;
-      places[own] = places_[at];
+      const Index other = offsets[apart_.indices[at] + 1]++;
+      places[own] = apart_.indices[at];
       places[other] = static_cast<std::int32_t>(s);
-      values[own] = values[other] = values_[at];
+      values[own] = values[other] = apart_.values[at];
     }
   }
-  offsets_ = std::move(offsets);
-  places_ = std::move(places);
-  values_ = std::move(values);
+  apart_.offsets = std::move(offsets);
+  apart_.indices = std::move(places);
+  apart_.values = std::move(values);
 }
 
 SparseModel::SparseModel(const SparseHessian &hessian, const Vector &gradient, double imbalance)
@@ -97,9 +107,10 @@ SparseModel::SparseModel(const SparseHessian &hessian, const Vector &gradient, d
 }
 
 void SparseModel::move(Index s, double change) {
-  const Index start = hessian_.offsets_[s];
-  const ColumnCache::Column row{hessian_.places_.data() + start, hessian_.values_.data() + start,
-                                hessian_.offsets_[s + 1] - start};
+  const Index start = hessian_.apart_.offsets[s];
+  const ColumnCache::Column row{hessian_.apart_.indices.data() + start,
+                                hessian_.apart_.values.data() + start,
+                                hessian_.apart_.offsets[s + 1] - start};
   row.add_to(change, slopes_.data());
   slopes_[s] += change * (hessian_.squares_[s] + set_.penalty.l2_at(s));
   imbalance_ += change * centring().means[s] * centring().total;
@@ -107,13 +118,13 @@ void SparseModel::move(Index s, double change) {
 }
 
 double SparseModel::bend(const Vector &direction) {
-  const MatrixView matrix{set_.size(), set_.size(), hessian_.offsets_.data(),
-                          hessian_.places_.data(), hessian_.values_.data()};
+  const MatrixView matrix{set_.size(), set_.size(), hessian_.apart_.offsets.data(),
+                          hessian_.apart_.indices.data(), hessian_.apart_.values.data()};
   kernels().multiply(matrix, 0, set_.size(), nullptr, direction.data(), 1, image_.data());
   for (Index s = 0; s < set_.size(); ++s) image_[s] += hessian_.squares_[s] * direction[s];
   set_.penalty.add_l2_gradient(direction, image_);
   shift_ = dot(direction, centring().means);
-  entries_read_ += length(hessian_.places_) / 2;
+  entries_read_ += length(hessian_.apart_.indices) / 2;
   return dot(direction, image_) - centring().total * square(shift_);
 }
 

@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "algebra/elimination.hpp"
 #include "methods/coordinate/column_models.hpp"
 #include "methods/coordinate/set_rows.hpp"
 
@@ -19,8 +20,12 @@ class SparseHessian {
   bool prepare(const SetRows &rows, const Vector &second, double products);
   // Of the last one that was made; infinite if there is none.
   [[nodiscard]] double entries() const {
-    return made_for_.empty() ? kInfinity : static_cast<double>(places_.size());
+    return made_for_.empty() ? kInfinity : static_cast<double>(apart_.indices.size());
   }
+
+  [[nodiscard]] const SparseSymmetric &apart() const { return apart_; }
+  [[nodiscard]] const Vector &squares() const { return squares_; }
+  [[nodiscard]] const Centring &centring() const { return centring_; }
 
  private:
   friend class SparseModel;
@@ -32,9 +37,7 @@ class SparseHessian {
   WorkingSet &set_;
   std::optional<Reservation> memory_;
   Buffer<Index> made_for_;
-  Buffer<Index> offsets_;
-  Buffer<std::int32_t> places_;
-  Vector values_;
+  SparseSymmetric apart_;
   Vector second_, squares_;
   Centring centring_;
   bool too_full_ = false;

@@ -5,7 +5,7 @@
 namespace vrs {
 
 double WorkingSet::entries() const {
-  return sum_over(size(), [&](Index s) { return static_cast<double>(columns[s].size); });
+  return sum_over(length(columns), [&](Index s) { return static_cast<double>(columns[s].size); });
 }
 
 namespace {
@@ -40,8 +40,7 @@ double WorkingSet::distance(const Vector &w, const Vector &gradient, double obje
 }
 
 // The set grows by at most twice itself, and by no more than twice the violators and a margin: a
-// larger set makes each sweep dearer, and a smaller one needs more snapshots (l1-news20,
-// path-news20).
+// larger set makes each sweep dearer, and a smaller one needs more snapshots (l1-news20).
 double WorkingSet::choose(const Snapshot &at) {
   constexpr Index kFewestAdded = 100;
   constexpr Index kSpareShare = 8;
@@ -58,10 +57,15 @@ double WorkingSet::choose(const Snapshot &at) {
   std::nth_element(candidates_.begin(), candidates_.begin() + newcomers, candidates_.end(),
                    more_urgent);
 
-  // A set that has most of the columns may as well have all, and then never changes.
-  constexpr double kMostColumns = 0.7;
-  if (problem_.outputs() == 1 && !problem_.shape().dense &&
-      static_cast<double>(size() + newcomers) > kMostColumns * problem_.shape().cols) {
+  // A set that has most of the entries and many of the columns may as well have all, and then never
+  // changes.
+  constexpr double kManyColumns = 0.35;
+  constexpr double kMostEntries = 0.5;
+  constexpr double kTall = 10;  // then columns cost nothing beside entries
+  const Shape &shape = problem_.shape();
+  if (problem_.outputs() == 1 && !shape.dense && entries() > kMostEntries * shape.entries &&
+      (static_cast<double>(size() + newcomers) > kManyColumns * shape.cols ||
+       shape.rows > kTall * shape.cols)) {
     admit_all();
     describe();
     return 0;

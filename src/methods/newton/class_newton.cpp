@@ -26,7 +26,7 @@ class ClassNewton : public Method {
         memory_(problem.context(), class_newton_bytes(profile_of(problem)),
                 "the dense metric of method newton"),
         cost_(class_hessian_cost(problem.shape())),
-        lasso_(problem.context(), problem.kernels()) {}
+        lasso_(problem.context(), problem.kernels(), hessian_) {}
 
   [[nodiscard]] const char *name() const override { return kNewton.name; }
   [[nodiscard]] int patience() const override { return 12; }
@@ -43,7 +43,7 @@ class ClassNewton : public Method {
         !duals_.hopeful(decrement_, target))
       return nullptr;
     const Vector reduced = reduce(at.gradient);
-    direction_ = lasso_.plain_step(hessian_, problem_.penalty(), at.x, reduced);
+    direction_ = lasso_.plain_step(problem_.penalty(), at.x, reduced);
     add_intercepts(reduced);
     return duals_.find(problem_, at, curvatures_, direction_, target);
   }
@@ -157,7 +157,7 @@ class ClassNewton : public Method {
   void find_direction(const Snapshot &at) {
     constexpr double kAccuracy = 1e-3;  // below what the matrix's own error leaves
     const Vector reduced = reduce(at.gradient);
-    direction_ = lasso_.step(hessian_, problem_.penalty(), at.x, reduced, kAccuracy);
+    direction_ = lasso_.step(problem_.penalty(), at.x, reduced, kAccuracy);
     add_intercepts(reduced);
     add_scaled(1, at.x, direction_);
     problem_.fix_common_shift(direction_);
@@ -171,8 +171,7 @@ class ClassNewton : public Method {
     Vector change;
     combine(to.x, -1, from.x, move);
     combine(to.gradient, -1, from.gradient, change);
-    if (dot(move, change) > kNoise * to.objective)
-      lasso_.learn(move, reduce(std::move(change)), hessian_);
+    if (dot(move, change) > kNoise * to.objective) lasso_.learn(move, reduce(std::move(change)));
   }
 
   LinearProblem &problem_;

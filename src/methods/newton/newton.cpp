@@ -60,7 +60,7 @@ Forecast newton_forecast(const Profile &profile) {
   const Costs costs(shape);
   const double side = profile.dimension();
   const double lasso = 12 + (12 * 30 * square(side) / 8 + 8 * Costs::cholesky(side)) / costs.pass;
-  const double repeat = 3 + (3 * square(side) + Costs::cholesky(side) / 2) / costs.pass;
+  const double repeat = 3 + (4 * square(side) + 2 * Costs::cholesky(side)) / costs.pass;
   if (couples_classes(profile)) {
     const double hessian = class_hessian_cost(shape);
     return {lasso + 4 * hessian, true, repeat + hessian / 8};

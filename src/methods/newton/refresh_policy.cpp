@@ -19,7 +19,7 @@ constexpr double kFoldsOfAFit = 24;
 constexpr double kRebuildsOfAFit = 1.5;
 // Beyond this distance the Hessian soon changes, so a rough one serves as well.
 constexpr double kVeryFar = 0.1;
-// Along a path the curvatures have moved on after so many fits (path-a9a, path-ijcnn1).
+// Along a path the curvatures have moved on after so many fits (paths on a9a and ijcnn1).
 constexpr double kMostUses = 8;
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "algebra/growing_factor.hpp"
 #include "methods/shared/active_set.hpp"
 
 namespace vrs {
@@ -24,7 +25,7 @@ class Clusters {
   // Takes each of those in turn to the minimum of a LassoSolver's model.
   template <class Model>
   void settle(Model &model, const Penalty &penalty, Vector &x, Vector &search) {
-    ActiveSet solver(model.context(), model.kernels());
+    GrowingFactor factor(model.context(), model.kernels());
     for (const Index c : std::exchange(unsettled_, {})) {
       const Index *first = &places_[list_[c].start];
       const Buffer<Index> places(first, first + list_[c].size);
@@ -34,8 +35,9 @@ class Clusters {
         point[k] = x[places[k]];
         slope[k] = model.gradient(places[k]);
       }
-      solver.factor().clear();
-      solver.minimise(block_of(list_[c]), penalty.on(places), std::move(slope), point);
+      factor.clear();
+      factor.use(block_of(list_[c]));
+      minimise_by_faces(model.context(), factor, penalty.on(places), std::move(slope), point);
       for (Index k = 0; k < length(places); ++k) {
         if (point[k] != x[places[k]]) model.move(places[k], point[k] - x[places[k]]);
         x[places[k]] = point[k];

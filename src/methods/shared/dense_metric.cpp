@@ -160,7 +160,7 @@ void DenseMetric::add_secant(const Snapshot &from, const Snapshot &to) {
   ++secant_count_;
   if (!factored_) {
     reduce_gradient(secant.change, 0, reduced_);
-    lasso_.learn(secant.move, reduced_, blocks_[0].scatter);
+    lasso_.learn(secant.move, reduced_);
     return;
   }
   if (length(secants_) == kMostSecants) secants_.erase(secants_.begin());
@@ -188,14 +188,14 @@ void DenseMetric::step(const Snapshot &at, double accuracy, Vector &direction) {
 
 void DenseMetric::plain_step(const Snapshot &at, Vector &direction) {
   reduce_gradient(at.gradient, 0, reduced_);
-  work_ = lasso_.plain_step(blocks_[0].scatter, problem_.penalty(), at.x, reduced_);
+  work_ = lasso_.plain_step(problem_.penalty(), at.x, reduced_);
   direction.resize(problem_.dimension());
   expand_step(work_, at.gradient, -1, 0, direction);
 }
 
 void DenseMetric::lasso_step(const Snapshot &at, double accuracy, Vector &direction) {
   reduce_gradient(at.gradient, 0, reduced_);
-  work_ = lasso_.step(blocks_[0].scatter, problem_.penalty(), at.x, reduced_, accuracy);
+  work_ = lasso_.step(problem_.penalty(), at.x, reduced_, accuracy);
   direction.resize(problem_.dimension());
   expand_step(work_, at.gradient, -1, 0, direction);
 }

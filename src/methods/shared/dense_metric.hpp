@@ -20,7 +20,7 @@ class DenseMetric {
   explicit DenseMetric(LinearProblem &problem)
       : problem_(problem),
         blocks_(problem.outputs()),
-        lasso_(problem.context(), problem.kernels()) {}
+        lasso_(problem.context(), problem.kernels(), blocks_[0].scatter) {}
 
   static double bytes_for(const Shape &shape);
 

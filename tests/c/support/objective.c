@@ -169,25 +169,34 @@ static void row_loss(const Problem *problem, const Classes *classes, int outputs
 
 /* Weighted population standard deviations of the columns; 1 for a constant column. */
 static double *column_deviations(const Problem *problem) {
-  double *deviations = new_doubles(problem->cols);
-  double *x = problem_dense(problem);
+  const int cols = problem->cols;
+  double *origins = new_doubles(cols), *means = new_doubles(cols), *deviations = new_doubles(cols);
+  double *stored = new_doubles(cols); /* the weight of the rows that have the column */
   const double total = total_weight(problem);
   int first = 0;
   while (weight_of(problem, first) == 0) ++first;
-  for (int j = 0; j < problem->cols; ++j) {
-    const double origin = x[first * problem->cols + j]; /* leaves exact zeros of a constant */
-    double mean = 0;
-    double variance = 0;
+  /* Measuring from the first row leaves exact zeros of a constant. */
+  for (int e = problem->starts[first]; e < problem->starts[first + 1]; ++e)
+    origins[problem->indices[e]] = problem->values[e];
+  for (int power = 1; power <= 2; ++power) {
+    double *sums = power == 1 ? means : deviations;
     for (int i = 0; i < problem->rows; ++i) {
-      mean += weight_of(problem, i) / total * (x[i * problem->cols + j] - origin);
+      for (int e = problem->starts[i]; e < problem->starts[i + 1]; ++e) {
+        const int j = problem->indices[e];
+        const double centred = problem->values[e] - origins[j] - (power == 1 ? 0 : means[j]);
+        sums[j] += weight_of(problem, i) / total * pow(centred, power);
+        if (power == 1) stored[j] += weight_of(problem, i);
+      }
     }
-    for (int i = 0; i < problem->rows; ++i) {
-      const double centred = x[i * problem->cols + j] - origin - mean;
-      variance += weight_of(problem, i) / total * centred * centred;
+    for (int j = 0; j < cols; ++j) {
+      const double zeros = total - stored[j] > 1e-14 * total ? 1 - stored[j] / total : 0;
+      sums[j] += zeros * pow(-origins[j] - (power == 1 ? 0 : means[j]), power);
     }
-    deviations[j] = variance > 0 ? sqrt(variance) : 1;
   }
-  free(x);
+  for (int j = 0; j < cols; ++j) deviations[j] = deviations[j] > 0 ? sqrt(deviations[j]) : 1;
+  free(origins);
+  free(means);
+  free(stored);
   return deviations;
 }
 
