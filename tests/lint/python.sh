@@ -12,4 +12,7 @@ files=("$@")
 ((${#files[@]} > 0)) || mapfile -t files < <(project_files '*.py')
 "$tools/ruff" check --no-cache --quiet --config "$config" "${files[@]}"
 "$tools/ruff" format --no-cache --quiet --diff --config "$config" "${files[@]}"
-"$tools/mypy" --cache-dir "$SCRATCH/mypy" --config-file "$config" "${files[@]}"
+
+# pytest's tests have no annotations.
+mapfile -t files < <(printf '%s\n' "${files[@]}" | grep -v '^bindings/python/tests/')
+((${#files[@]} == 0)) || "$tools/mypy" --cache-dir "$SCRATCH/mypy" --config-file "$config" "${files[@]}"

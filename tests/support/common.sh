@@ -198,3 +198,12 @@ declared_functions() {
   cc -E -P "$ROOT/include/vrsolver.h" | tr '\n' ' ' |
     grep -oP 'visibility\("default"\)\)\)[^(]*\K\bvrs_\w+(?=\()' | sort
 }
+
+# commit_working_tree FOLDER: a new repository, so that what is not yet committed is tested too.
+commit_working_tree() {
+  git init --quiet "$1"
+  project_files . | tar -C "$ROOT" -cf - -T - | tar -C "$1" -xf -
+  git -C "$1" add --all
+  git -C "$1" -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false \
+    commit --quiet --no-verify --message "The working tree"
+}

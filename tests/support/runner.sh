@@ -5,7 +5,7 @@
 CI_PARTS=(sanitize aarch64 nehalem threads windows clang fuzz)
 
 # These start first, so that the two lanes end together.
-SLOW_PARTS=(c rust r julia install mpi)
+SLOW_PARTS=(c rust r python julia install mpi)
 
 # scripts_in FOLDER: the NAME of each FOLDER/NAME.sh, one a line.
 scripts_in() {

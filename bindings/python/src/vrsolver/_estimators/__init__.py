@@ -1,0 +1,1 @@
+"""The estimators, which convert scikit-learn's parameters to the library's."""

@@ -1,0 +1,158 @@
+"""LinearModel: every loss and penalty of the library as one estimator."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.metrics import accuracy_score, r2_score
+from sklearn.utils import ClassifierTags, RegressorTags
+from sklearn.utils.metaestimators import available_if
+
+from .._arrays import Matrix
+from .._data import Data
+from .._errors import InputError
+from .._fit import fit
+from .._library import Array
+from .._model import Covariance
+from .._tables import is_frame
+from .base import Estimator, Settings, checked_matrix, row_weights, target
+from .classes import Labels, predicted_classes
+
+_CLASSIFIERS = ("logistic", "squared_hinge", "multinomial")
+_LOG_LINKS = ("poisson", "gamma", "tweedie", "negative_binomial")
+_SECOND_COLUMNS = {"cox": "event", "binomial": "failures"}
+_PASSED_ON = ("loss", "l1", "l2", "lower", "upper", "groups", "group_weights", "penalty_factors")
+
+
+@dataclass(eq=False, repr=False)
+class LinearModel(Estimator):
+    """Any model of the library, with the parameters of vrsolver.fit(); `options` holds the rest.
+
+    The default `l2` is 1 over the sum of the weights. With `l2=0`, `covariance` ("model", "robust"
+    or "clustered") leaves standard errors in `inference_`. `columns` holds the keywords of Data
+    that concern a frame, such as {"exposure": "years", "categorical": ["zone"]}.
+
+    For "cox", `y` has two columns, of times and events. For "binomial" it may have two, of
+    successes and failures. The methods take further keywords of Data, such as `offset`.
+    """
+
+    loss: Any = "squared"
+    _: KW_ONLY
+    l1: float = 0.0
+    l2: float | None = None
+    standardize: bool = False
+    lower: Any = None
+    upper: Any = None
+    groups: ArrayLike | None = None
+    group_weights: ArrayLike | None = None
+    penalty_factors: Any = None
+    class_weight: Any = None
+    covariance: Covariance | None = None
+    columns: Settings | None = None
+    tol: float | None = None
+    warm_start: bool = False
+    n_jobs: int | None = None
+    verbose: int = 0
+
+    def _is_classifier(self) -> bool:
+        return self.loss in _CLASSIFIERS
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        if self._is_classifier():
+            tags.estimator_type = "classifier"
+            tags.classifier_tags = ClassifierTags(multi_class=self.loss == "multinomial")
+        else:
+            tags.estimator_type, tags.regressor_tags = "regressor", RegressorTags()
+            tags.target_tags.positive_only = self.loss in _LOG_LINKS
+        return tags
+
+    def _data(self, X: Matrix, y: Array | None, columns: Settings, rows: Settings) -> Data:
+        given = columns | {name: value for name, value in rows.items() if value is not None}
+        if y is not None and y.ndim == 2:
+            if y.shape[1] != 2:
+                raise InputError(f"y has {y.shape[1]} columns; it must have one or two")
+            y, given[_SECOND_COLUMNS[self.loss]] = y.T
+        return Data(X, y, **given)
+
+    def _target(self, y: ArrayLike) -> Array:
+        return target(y, columns=isinstance(self.loss, str) and self.loss in _SECOND_COLUMNS)
+
+    def fit(
+        self,
+        X: Matrix,
+        y: ArrayLike,
+        sample_weight: ArrayLike | None = None,
+        offset: ArrayLike | None = None,
+        stratum: ArrayLike | None = None,
+        cluster: ArrayLike | None = None,
+    ) -> "LinearModel":
+        X, y = checked_matrix(X), self._target(y)
+        weights, _ = row_weights(sample_weight, len(y))
+        problem = {name: getattr(self, name) for name in _PASSED_ON}
+        labels = Labels.of(y) if self._is_classifier() else None
+        if labels is not None:
+            if len(labels.classes) > 2 and self.loss != "multinomial":
+                raise InputError(
+                    f"Only binary classification is supported by loss={self.loss!r}, but y has "
+                    f"{len(labels.classes)} classes; use loss='multinomial'"
+                )
+            y = labels.for_table if is_frame(X) else labels.numbers
+        problem["class_weight"] = self.class_weight
+        if labels is not None and isinstance(self.class_weight, dict):
+            problem["class_weight"] = labels.by_key(self.class_weight, is_frame(X))
+        rows = {"weight": weights, "offset": offset, "stratum": stratum, "cluster": cluster}
+        data = self._data(X, y, self.columns or {}, rows)
+        model = self._solve(data, self._settings(standardize=self.standardize, **problem))
+        inference = model.infer(data, self.covariance) if self.covariance else None
+        self._keep(X, model)
+        self.inference_ = inference
+        if labels is not None:
+            self.classes_ = labels.known_to(model)
+        return self
+
+    def _new_rows(self, X: Matrix, rows: Settings) -> Data:
+        """The model finds a frame's columns by itself, so `columns` is not applied again."""
+        return self._data(self._rows(X), None, {}, rows)
+
+    def predict(self, X: Matrix, **rows: Any) -> Array:
+        """The class, or else the mean response; for Cox the relative risk."""
+        data = self._new_rows(X, rows)
+        if self._is_classifier():
+            return predicted_classes(self.model_, self.classes_, data)
+        return self.model_.predict(data)
+
+    @available_if(_is_classifier)
+    def decision_function(self, X: Matrix, **rows: Any) -> Array:
+        data = self._new_rows(X, rows)
+        margins = self.model_.predict(data, "margin")
+        if self.model_.shape[0] == 2:  # scikit-learn wants one column for two classes.
+            return np.asarray(margins[:, 1] - margins[:, 0])
+        return margins
+
+    @available_if(lambda self: self.loss in ("logistic", "multinomial"))
+    def predict_proba(self, X: Matrix, **rows: Any) -> Array:
+        data = self._new_rows(X, rows)
+        return self.model_.predict(data, "probability")
+
+    @available_if(lambda self: self.loss == "cox")
+    def predict_survival(self, X: Matrix, times: ArrayLike, **rows: Any) -> Array:
+        data = self._new_rows(X, rows)
+        return self.model_.predict_survival(data, times)
+
+    def score(
+        self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None, **rows: Any
+    ) -> float:
+        """Accuracy, concordance, the share of a family's deviance that is explained, or R²."""
+        if self.loss not in (*_LOG_LINKS, *_SECOND_COLUMNS):
+            metric = accuracy_score if self._is_classifier() else r2_score
+            return float(metric(y, self.predict(X, **rows), sample_weight=sample_weight))
+        X, y, rows = self._rows(X), self._target(y), {"weight": sample_weight, **rows}
+        data = self._data(X, y, self.columns or {}, rows)
+        if self.loss == "cox":
+            return self.model_.score(data, "concordance")
+        family = self.model_.parameters | {"loss": self.loss, "l1": 0, "l2": 1}
+        intercept_alone = fit(data, lower=0, upper=0, tolerance=1e-12, **family)
+        return 1 - self.model_.score(data) / intercept_alone.score(data)

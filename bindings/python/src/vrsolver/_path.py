@@ -1,0 +1,147 @@
+"""Fits over a sequence of penalties, and their cross-validation."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import scipy.sparse
+
+from ._data import Encoded, spread
+from ._errors import Error, InputError
+from ._library import Array, Handle, Readout
+from ._model import Model
+from ._options import options
+from ._report import Report
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def penalty_axes(ax: "Axes | None", x: str, y: str) -> "Axes":
+    if ax is None:
+        from matplotlib import pyplot  # It is optional.
+
+        ax = pyplot.subplots()[1]
+    ax.set(xscale="log", xlabel=x, ylabel=y)
+    return ax
+
+
+class Path(Readout):
+    """A model for each penalty. `status` is that of the first fit that stopped early, if any."""
+
+    def __init__(self, handle: Handle, status: str) -> None:
+        super().__init__(handle)
+        self.status, self._length = status, handle.integer("length")
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self)} penalties, {self.status}>"
+
+    def _values(self, name: str) -> Array:
+        return self._handle.array("values", len(self), name)
+
+    def _copies(self, kind: str) -> Sequence[Handle]:
+        copies = [Handle(kind, self._handle.library) for _ in range(len(self))]
+        for index, copy in enumerate(copies):
+            self._handle.call(kind, index, copy.out)
+        return copies
+
+    @cached_property
+    def penalties(self) -> Array:
+        return self._values("penalty")
+
+    @cached_property
+    def nonzeros(self) -> Array:
+        return self._values("nonzeros").astype(np.int64)
+
+    @cached_property
+    def reports(self) -> list[Report]:
+        return [Report(handle) for handle in self._copies("report")]
+
+    @cached_property
+    def models(self) -> list[Model]:
+        return list(map(Model, self._copies("model"), self.reports))
+
+    def plot(self, ax: "Axes | None" = None, output: int = 0) -> "Axes":
+        """Draws each coefficient of one output against the penalty, unless it is always 0."""
+        rows = scipy.sparse.vstack([model.sparse_coefficients[output] for model in self.models])
+        ax, names = penalty_axes(ax, "penalty", "coefficient"), self.models[0].names
+        used = np.unique(rows.indices)
+        for column, values in zip(used, rows[:, used].toarray().T, strict=True):
+            ax.plot(self.penalties, values, label=names[column] if names else f"x{column}")
+        return ax
+
+
+class CrossValidation(Path):
+    """A path on all rows, with each penalty's held-out scores. `measure` chose the best."""
+
+    def __init__(
+        self, handle: Handle, status: str, data: Encoded, measure: str, keeps_predictions: bool
+    ) -> None:
+        super().__init__(handle, status)
+        self.measure, self._keeps_predictions = measure, keeps_predictions
+        self._kept, self._rows, self._fitted_rows = data.kept, data.rows, data.integer("rows")
+        self.best_index = handle.integer("best_index")
+        self.one_se_index = handle.integer("one_se_index")
+
+    def _by_measure(self, suffix: str) -> dict[str, Array]:
+        found = {}
+        for measure in options()["cv_measure"].choices:
+            with suppress(Error):  # The loss does not have it.
+                found[measure] = self._values(f"cv_{measure}{suffix}")
+        return found
+
+    def _chosen(self, index: int) -> Model:
+        if index < 0:
+            raise InputError(f"no penalty was scored before the stop at {self.status}")
+        return self.models[index]
+
+    @cached_property
+    def scores(self) -> dict[str, Array]:
+        """For each measure that the loss has, its mean over the folds at each penalty."""
+        return self._by_measure("")
+
+    @cached_property
+    def standard_errors(self) -> dict[str, Array]:
+        return self._by_measure("_se")
+
+    @property
+    def best_model(self) -> Model:
+        return self._chosen(self.best_index)
+
+    @property
+    def one_se_model(self) -> Model:
+        """That of the largest penalty within one standard error of the best."""
+        return self._chosen(self.one_se_index)
+
+    @cached_property
+    def folds(self) -> Array:
+        """Each row's fold, from 0; -1 for one that was dropped or has no weight."""
+        folds = self._handle.array("folds", self._fitted_rows, dtype=np.int32)
+        return spread(folds, self._kept, self._rows, -1)
+
+    @cached_property
+    def predictions(self) -> Array | None:
+        """With `keep_predictions`: each row's held-out margins, with a column for each penalty."""
+        if not self._keeps_predictions:
+            return None
+        outputs = self.models[0].shape[0]
+        shape = (self._fitted_rows, outputs) if outputs > 1 else (self._fitted_rows,)
+        margins = [self._handle.array("predictions", shape, index) for index in range(len(self))]
+        return spread(np.stack(margins, axis=1), self._kept, self._rows)
+
+    def plot_scores(self, ax: "Axes | None" = None, measure: str | None = None) -> "Axes":
+        """Draws a measure and its standard error against the penalty, and marks both choices."""
+        measure = measure or self.measure
+        if measure not in self.scores:
+            raise InputError(f"measure is {measure!r}; it must be one of {', '.join(self.scores)}")
+        ax = penalty_axes(ax, "penalty", measure)
+        ax.errorbar(self.penalties, self.scores[measure], self.standard_errors[measure], fmt=".")
+        for index, style in ((self.best_index, "--"), (self.one_se_index, ":")):
+            if index >= 0:
+                ax.axvline(self.penalties[index], color="grey", linestyle=style)
+        return ax
