@@ -1,3 +1,3 @@
 #!/usr/bin/env bash
-# L1, paths, multinomial and Poisson against other solvers.
+# L1, the other losses, limits, groups and Cox against other solvers.
 exec bash "$(dirname "$0")/vrsbench/run.sh" models "$@"

@@ -6,9 +6,12 @@ import os
 import warnings
 from pathlib import Path
 
-from . import ab, cases, cliffs, comparison, kernels, library, paper, scaling, tables
+from . import ab, cases, cliffs, comparison, kernels, library, paper, python, scaling, tables
 from .output import Output
 from .paths import command as paths
+
+SUITES = {"l2": ["l2"], "models": ["models", "families"], "field": ["field"]}
+PAGES = {"paper": "paper.md", "python": "python.md"}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -30,9 +33,10 @@ def _parser() -> argparse.ArgumentParser:
         )
         return benchmark
 
-    races = {name: add(name, "cases, as patterns") for name in (*cases.SUITES, "paths")}
-    for suite in cases.SUITES:
-        races[suite].add_argument("--one-thread", action="store_true", help="leave out two threads")
+    races = {name: add(name, "cases, as patterns") for name in (*SUITES, "paths")}
+    for name, suites in SUITES.items():
+        races[name].add_argument("--one-thread", action="store_true", help="leave out two threads")
+        races[name].add_argument("--part", choices=suites, help="only this table")
     paths.add_arguments(races["paths"])
     for race in races.values():
         race.add_argument(
@@ -46,6 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     ab.add_arguments(add("ab", "suites, or cases as patterns; default l2 models", publishes=False))
     cliffs.add_arguments(add("cliffs", "sweeps and pairs, as patterns"))
     add("kernels")
+    add("python", "cases, as patterns")
     add("scaling", "parts")
     add("paper", "parts")
     tables.add_arguments(add("tables", "cases, as patterns of their ids"))
@@ -54,9 +59,11 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace) -> None:
     benchmark = arguments.benchmark
-    output = Output("paper.md" if benchmark == "paper" else "performance.md", arguments.publish)
+    output = Output(PAGES.get(benchmark, "performance.md"), arguments.publish)
     if benchmark == "kernels":
         kernels.run(output)
+    elif benchmark == "python":
+        python.run(arguments.only, output)
     elif benchmark == "scaling":
         scaling.run(arguments.only, output)
     elif benchmark == "paper":
@@ -69,10 +76,14 @@ def _run(arguments: argparse.Namespace) -> None:
         cliffs.run(arguments, output)
     elif benchmark == "paths":
         paths.run(arguments, output)
-    elif arguments.calibrate is not None:
-        comparison.only_calibrate(benchmark, arguments.only, arguments.calibrate)
     else:
-        comparison.run(benchmark, arguments.only, output, arguments.one_thread)
+        chosen = cases.select(
+            [arguments.part] if arguments.part else SUITES[benchmark], arguments.only
+        )
+        if arguments.calibrate is None:
+            comparison.run(chosen, output, arguments.one_thread)
+        else:
+            comparison.only_calibrate(chosen, arguments.calibrate)
 
 
 def main() -> None:

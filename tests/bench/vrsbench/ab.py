@@ -76,7 +76,7 @@ def _form(case: Case, before: Path) -> Form:
     try:
         with library.using(before):
             return own.best_form(case)
-    except own.UnsolvedError:
+    except (own.UnsolvedError, library.LibraryError):
         return case.own_forms()[0]
 
 

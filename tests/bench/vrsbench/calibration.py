@@ -64,6 +64,8 @@ def _search(entry: Entry, trials: Trials, cap: float) -> Calibration:
             tight = rung
         elif trial.is_accurate:
             found, tight = Calibration(tolerance, trial.seconds), rung
+        elif trial.seconds >= cap:  # A tighter run could only take longer.
+            break
         else:
             too_short, loose = trial.seconds, rung
     return found

@@ -1,10 +1,12 @@
 """The problems that solvers race on, and the objective that judges them all."""
 
 import csv
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.special import logsumexp, xlogy
@@ -15,7 +17,8 @@ from .timing import Elapsed
 T = TypeVar("T")
 
 ACCURACY = 1e-8
-SUITES = ("l2", "models", "field")
+SUITES = ("l2", "models", "families", "field")
+PARAMETERS = {"tweedie": "tweedie_power", "negative_binomial": "nb_size"}
 FLOAT32 = "-f32"  # Ends the name of a case that is another with its matrix in floats.
 
 
@@ -32,6 +35,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Case:
+    suite: str
     name: str
     data_name: str
     loss: str
@@ -40,6 +44,11 @@ class Case:
     intercept: bool
     optimum: float | None
     cap: float  # The seconds that a peer is given.
+    parameter: float = math.nan  # That of a loss in PARAMETERS.
+    lower: float = -math.inf
+    upper: float = math.inf
+    groups: str = ""  # "factors", or the number of adjacent columns in each.
+    group_classes: bool = False
 
     @property
     def data(self) -> Dataset:
@@ -61,15 +70,69 @@ class Case:
     def is_smooth(self) -> bool:
         return self.l1 == 0
 
+    @property
+    def has_limits(self) -> bool:
+        return math.isfinite(self.lower) or math.isfinite(self.upper)
+
+    @cached_property
+    def group_sizes(self) -> list[int]:
+        """Each column that is left over is a group by itself."""
+        size = 1 if self.groups in ("", "factors") else int(self.groups)
+        sizes = (
+            self.data.factor_sizes
+            if self.groups == "factors"
+            else [size] * (self.data.cols // size)
+        )
+        return [*sizes, *[1] * (self.data.cols - sum(sizes))]
+
+    def _l1_norm(self, weights: Array) -> float:
+        if self.groups:
+            starts = np.cumsum([0, *self.group_sizes[:-1]])
+            return float(np.sqrt(np.add.reduceat(weights[0] ** 2, starts) * self.group_sizes).sum())
+        return float(
+            (np.linalg.norm(weights, axis=0) if self.group_classes else abs(weights)).sum()
+        )
+
     def objective(self, solution: Solution) -> float:
-        """F, computed without any solver's help."""
-        weights = solution.weights.reshape(-1, self.data.cols)
-        margins = (self.data.sparse @ weights.T + solution.intercepts.ravel()).T
-        penalty = self.l2 / 2 * (weights**2).sum() + self.l1 * np.abs(weights).sum()
-        return float(losses(self.loss, self.data.labels, margins).mean() + penalty)
+        """F, computed without any solver's help, at the nearest point within the limits."""
+        data = self.data
+        weights = solution.weights.reshape(-1, data.cols).clip(self.lower, self.upper)
+        margins = (data.sparse @ weights.T + solution.intercepts.ravel()).T
+        if data.offsets is not None:
+            margins = margins + data.offsets
+        penalty = self.l2 / 2 * (weights**2).sum() + self.l1 * self._l1_norm(weights)
+        if data.events is not None:
+            return float(_breslow(data.labels, data.events, margins[0]) + penalty)
+        values = losses(self.loss, data.labels, margins, self.parameter)[0]
+        return float(np.average(values, weights=data.weights) + penalty)
 
 
-def losses(loss: str, labels: Array, margins: Array) -> Array:
+def _breslow(times: Array, events: Array, margins: Array) -> float:
+    """The partial likelihood, measured down from its supremum, over the number of rows."""
+    places = np.unique(times, return_inverse=True)[1]
+    at_risk = np.cumsum(np.bincount(places, np.exp(margins))[::-1])[::-1]
+    ended = np.bincount(places, events)
+    return float(ended @ np.log(at_risk) - xlogy(ended, ended).sum() - events @ margins) / len(
+        times
+    )
+
+
+def _half_deviances(loss: str, y: Array, margins: Array, parameter: float) -> Array:
+    if loss == "binomial":
+        return np.asarray(
+            np.logaddexp(0, margins) - y * margins + xlogy(y, y) + xlogy(1 - y, 1 - y)
+        )
+    means = np.exp(margins)
+    if loss == "gamma":
+        return np.asarray(y / means - 1 - np.log(y / means))
+    if loss == "tweedie":
+        a, b = 2 - parameter, parameter - 1
+        return np.asarray(means**a / a + y / means**b / b - y**a / (a * b))
+    size = parameter
+    return np.asarray(xlogy(y, y / means) - xlogy(y + size, (y + size) / (means + size)))
+
+
+def losses(loss: str, labels: Array, margins: Array, parameter: float = math.nan) -> Array:
     """Each row's loss, from one line of margins for each output."""
     if loss == "logistic":
         return np.asarray(np.logaddexp(0, -labels * margins))
@@ -77,8 +140,16 @@ def losses(loss: str, labels: Array, margins: Array) -> Array:
         return np.asarray((margins - labels) ** 2 / 2)
     if loss == "poisson":
         return np.asarray(np.exp(margins) - labels * margins + xlogy(labels, labels) - labels)
+    if loss != "multinomial":
+        return _half_deviances(loss, labels, margins, parameter)
     classes = np.unique(labels, return_inverse=True)[1]
     return np.atleast_2d(logsumexp(margins, axis=0) - margins[classes, np.arange(len(labels))])
+
+
+def _more_fields(words: str | None) -> dict[str, Any]:
+    kinds: dict[str, Any] = {"groups": str, "group_classes": lambda text: text == "1"}
+    pairs = (word.split("=") for word in (words or "").split())
+    return {name: kinds.get(name, float)(text) for name, text in pairs}
 
 
 def select(suites: Sequence[str], patterns: list[str]) -> list[Case]:
@@ -87,6 +158,7 @@ def select(suites: Sequence[str], patterns: list[str]) -> list[Case]:
     table = csv.DictReader((line for line in lines if not line.startswith("#")), delimiter="\t")
     cases = [
         Case(
+            suite=row["suite"],
             name=row["name"],
             data_name=row["data"],
             loss=row["loss"],
@@ -95,6 +167,7 @@ def select(suites: Sequence[str], patterns: list[str]) -> list[Case]:
             intercept=row["intercept"] == "1",
             optimum=None if row["optimum"] == "-" else float(row["optimum"]),
             cap=float(row["cap"]),
+            **_more_fields(row["more"]),
         )
         for row in table
         if row["suite"] in suites

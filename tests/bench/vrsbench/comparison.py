@@ -6,13 +6,15 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
+from itertools import groupby
 from statistics import geometric_mean, median
 
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_info
 
-from . import cases, own, probes, race
+from . import own, probes, race
 from .calibration import calibrate
+from .cases import Case
 from .output import Output, milliseconds, number, table
 from .race import Race
 from .trials import PauseError
@@ -28,7 +30,7 @@ PACKAGES = (
     "scipy",
 )
 MARKERS = "osD^vP"
-THREADS = {"l2": [1, 2], "models": [1], "field": [1, 2]}
+THREADS = {"l2": [1, 2], "models": [1], "families": [1], "field": [1, 2]}
 EXIT_PAUSED = 75
 
 
@@ -157,19 +159,18 @@ def pausing() -> Iterator[None]:
         raise SystemExit(EXIT_PAUSED) from None
 
 
-def only_calibrate(suite: str, patterns: list[str], seconds: float = math.inf) -> None:
+def only_calibrate(chosen: list[Case], seconds: float = math.inf) -> None:
     deadline = time.monotonic() + seconds
     with pausing():
-        for case in cases.select([suite], patterns):
+        for case in chosen:
             calibrate(case, deadline)
 
 
-def run(suite: str, patterns: list[str], output: Output, one_thread: bool) -> None:
-    # All calibration comes first: it forks, which is unsafe once a peer has started threads.
-    only_calibrate(suite, patterns)
+def _run_suite(suite: str, chosen: list[Case], output: Output, one_thread: bool) -> list[str]:
+    """Says which cases vrsolver did not solve."""
     thread_counts = [1] if one_thread else THREADS[suite]
     races, snapshots, unsolved = [], [], []
-    for case in cases.select([suite], patterns):
+    for case in chosen:
         try:
             races.append(race.run(case, thread_counts))
         except own.UnsolvedError as error:
@@ -184,5 +185,14 @@ def run(suite: str, patterns: list[str], output: Output, one_thread: bool) -> No
             output.section(f"{suite}-threads", *_two_threads(races))
         output.section("software", _software())
         output.figure(suite, _plot(races))
+    return unsolved
+
+
+def run(chosen: list[Case], output: Output, one_thread: bool) -> None:
+    # All calibration comes first: it forks, which is unsafe once a peer has started threads.
+    only_calibrate(chosen)
+    unsolved = []
+    for suite, members in groupby(chosen, lambda case: case.suite):
+        unsolved += _run_suite(suite, list(members), output, one_thread)
     if unsolved:
         raise SystemExit("\n".join(unsolved))

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 from sklearn.datasets import load_svmlight_file
 
+from .table_sets import TABLE_SETS
+
 Array = NDArray[Any]
 Matrix = Any  # A NumPy array or a SciPy sparse matrix; SciPy ships no type annotations.
 Form = Literal["sparse", "dense", "float32"]
@@ -38,6 +40,10 @@ def text_file(name: str) -> Path:
 class Dataset:
     sparse: Matrix
     labels: Array
+    weights: Array | None = None
+    offsets: Array | None = None
+    events: Array | None = None
+    factor_sizes: tuple[int, ...] = ()  # Of one-hot factors that are known to come first.
 
     @property
     def rows(self) -> int:
@@ -95,6 +101,23 @@ def _genotypes() -> tuple[Matrix, Array]:
     return scipy.sparse.csr_matrix(counts), signal + signal.std() * random.normal(size=people)
 
 
+def _simulated_survival() -> Dataset:
+    """prostate's genes, standardised. Ten set the hazard, and censoring is independent of it."""
+    genes, effects, random = load("prostate").dense, 10, np.random.default_rng(0)
+    genes = (genes - genes.mean(axis=0)) / genes.std(axis=0)
+    rows, cols = genes.shape
+    margins = genes[:, random.choice(cols, effects, replace=False)] @ random.normal(size=effects)
+    ends, censorings = random.exponential(np.exp(-margins / 2)), random.exponential(3, rows)
+    events = (ends <= censorings).astype(float)
+    return Dataset(scipy.sparse.csr_matrix(genes), np.minimum(ends, censorings), events=events)
+
+
+def _unmixing() -> Dataset:
+    """The pixels of fashion10k's first image, with each of the next 2,000 as a column."""
+    images = load("fashion10k").sparse
+    return Dataset(images[1:2001].T.tocsr(), images[0].toarray().ravel())
+
+
 def _parse(name: str) -> tuple[Matrix, Array]:
     if name == "genotypes":
         return _genotypes()
@@ -127,8 +150,14 @@ def load(name: str) -> Dataset:
     """Loads a set, with two classes as -1 and +1.
 
     "NAME>=5" asks whether the label is 5 or more, "NAME|0" raises lower labels to 0, and
-    "NAME@OTHER" takes the labels of a set with the same rows.
+    "NAME@OTHER" takes the labels of a set with the same rows. "NAME:USE" is made for one use.
     """
+    if name in TABLE_SETS:
+        return Dataset(**TABLE_SETS[name]())
+    if made := {"prostate:survival": _simulated_survival, "fashion10k:unmixing": _unmixing}.get(
+        name
+    ):
+        return made()
     stem, operator, operand = (*re.split(r"(>=|[|@])", name), "", "")[:3]
     matrix, labels = _read(stem)
     if operator == ">=":

@@ -1,7 +1,11 @@
 """vrsolver on a case."""
 
+from functools import cache
+
+import numpy as np
+
 from . import library
-from .cases import Case, Solution
+from .cases import PARAMETERS, Case, Solution
 from .datasets import Form
 
 
@@ -9,16 +13,27 @@ class UnsolvedError(Exception):
     """A fit ended without the optimum."""
 
 
+@cache
+def _problem(case: Case) -> library.Settings:
+    settings = {"loss": case.loss, "intercept": case.intercept, "l2": case.l2, "l1": case.l1}
+    if case.loss in PARAMETERS:
+        settings[PARAMETERS[case.loss]] = case.parameter
+    if case.loss == "cox":
+        settings["ties"] = "breslow"
+    if case.has_limits:
+        settings |= {"lower": case.lower, "upper": case.upper}
+    if case.groups:
+        settings["groups"] = np.repeat(np.arange(len(case.group_sizes)), case.group_sizes)
+    if case.group_classes:
+        settings["group_classes"] = True
+    return settings
+
+
 def solve(case: Case, form: Form, threads: int, limits: library.Settings | None = None) -> Solution:
     """Fits with default options: only the problem and the number of threads are given."""
-    matrix, labels = case.data.by_rows(form), case.data.labels
-    settings: library.Settings = {
-        "loss": case.loss,
-        "intercept": case.intercept,
-        "threads": threads,
-        **(limits or {}),
-    }
-    result = library.fit(matrix, labels, {**settings, "l2": case.l2, "l1": case.l1})
+    data, settings = case.data, {**_problem(case), "threads": threads, **(limits or {})}
+    rows = {"weight": data.weights, "offset": data.offsets, "event": data.events}
+    result = library.fit(data.by_rows(form), data.labels, settings, rows=rows)
     report = result.report
     if report.status != "converged":
         raise UnsolvedError(report.status)

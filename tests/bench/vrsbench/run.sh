@@ -21,10 +21,12 @@ if [[ ($1 == l2 || $1 == field) && ! -d $LIBLINEAR_MULTICORE ]]; then
   quietly "$python" -m pip install --no-deps --target "$LIBLINEAR_MULTICORE" liblinear-multicore
 fi
 if [[ $1 == models || $1 == paths || $1 == ab ]]; then need_apt r-cran-glmnet; fi
+if [[ $1 == models ]]; then need_apt r-cran-mass r-cran-statmod; fi
 # adelie needs NumPy 1, which would change the other peers' times.
 export PATH_PEERS_PYTHON=$SCRATCH/venv/bench-paths/bin/python
-if [[ $1 == paths ]]; then need_venv bench-paths adelie celer; fi
+if [[ $1 == models || $1 == paths ]]; then need_venv bench-paths adelie celer; fi
 
-export SCRATCH DATA VRSOLVER_LIBRARY=$BUILD/libvrsolver.so PYTHONPATH=$ROOT/tests/bench
+export SCRATCH DATA VRSOLVER_LIBRARY=$BUILD/libvrsolver.so
+export PYTHONPATH=$ROOT/tests/bench:$ROOT/bindings/python/src
 if [[ $1 == sums ]]; then exec "$python" -m vrsbench.sums "${@:2}"; fi
 exec "$python" -m vrsbench "$@"

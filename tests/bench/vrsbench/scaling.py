@@ -9,6 +9,8 @@ import scipy.sparse
 from scipy.special import expit
 from sklearn.datasets import load_svmlight_file
 
+from vrsolver import Loss, read_libsvm
+
 from . import callbacks, library, probes
 from .datasets import Array, Dataset, Matrix, load, text_file
 from .output import Output, milliseconds, number, table
@@ -23,7 +25,7 @@ Rows = list[list[str]]
 def _converged(
     matrix: Matrix, labels: Array, settings: library.Settings, loss: object = None
 ) -> library.Result:
-    result = library.fit(matrix, labels, settings, loss=loss)
+    result = library.fit(matrix, labels, {**settings, "loss": loss})
     if result.report.status != "converged" or not result.borrowed:
         raise SystemExit(f"a fit was {result.report.status}, with borrowed = {result.borrowed}")
     return result
@@ -121,14 +123,14 @@ def _tiny() -> Rows:
     samples = [[_seconds(data.dense, data.labels, t) for t in (1, 2)] for _ in range(TINY_FITS)]
     one, two = (1e6 * median(column) for column in zip(*samples, strict=True))
     measured = f"{one:.0f} µs; {two:.0f} µs on two threads"
-    return [["a 270 × 13 fit", measured]]
+    return [["a 270 × 13 fit, from Python", measured]]
 
 
 def _callers_loss() -> Rows:
     rows = []
     for name in ("a9a", "news20_tfidf"):
         data = load(name)
-        losses = {"built in": None, "callback": callbacks.compiled().logistic_loss}
+        losses = {"built in": None, "callback": Loss(callbacks.compiled().logistic_loss, True)}
         seconds = interleaved_medians(
             {kind: partial(_seconds, data.sparse, data.labels, 1, f) for kind, f in losses.items()},
             5,
@@ -142,7 +144,7 @@ def _callers_loss() -> Rows:
 def _reader_row(name: str) -> list[str]:
     path = text_file(name)
     measures: dict[str, Callable[[], float]] = {
-        "ours": lambda: timed(lambda: library.read_libsvm(path))[1].wall,
+        "ours": lambda: timed(lambda: read_libsvm(path))[1].wall,
         "theirs": lambda: timed(lambda: load_svmlight_file(str(path)))[1].wall,
     }
     seconds = interleaved_medians(measures, 3)

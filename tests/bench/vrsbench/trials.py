@@ -17,6 +17,7 @@ from .datasets import scratch
 from .peers import glmnet
 from .peers.entry import Entry, Fit
 from .peers.estimator import EstimatorFit
+from .peers.glmnet_process import OverCapError
 
 REFERENCE_TOLERANCE = 1e-18
 SHORTEST_CAP = 0.05  # Very short runs are always let finish.
@@ -91,6 +92,14 @@ def _measure_capped(case: Case, solve: Callable[[], Solution], cap: float) -> Tr
     return trial
 
 
+def _measure_elsewhere(case: Case, solve: Callable[..., Solution], cap: float) -> Trial:
+    """For a peer in a process of its own, which keeps to the cap."""
+    try:
+        return _measure(case, partial(solve, cap=cap))
+    except OverCapError:
+        return Trial(None, cap)
+
+
 class Trials:
     """Of one entry on one case. None begins after `deadline`, on time.monotonic()'s clock."""
 
@@ -118,6 +127,6 @@ class Trials:
             if self._entry.in_process:
                 self._saved[key] = astuple(_measure_capped(self._case, solve, cap))
             else:
-                self._saved[key] = astuple(_measure(self._case, solve))
+                self._saved[key] = astuple(_measure_elsewhere(self._case, solve, cap))
             self._file.write_text(json.dumps(self._saved, indent=1))
         return Trial(*self._saved[key])

@@ -3,7 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..library import convergence_rate
+from vrsolver import convergence_rate
+
 from ..output import Output
 from .problem import AVERAGINGS
 

@@ -14,7 +14,8 @@ class Entry:
     """One peer with one solver and one form of input.
 
     `prepare` converts the data, outside any timing. The peer's tolerance is searched for between
-    10 ** `loosest` and 10 ** `tightest`.
+    10 ** `loosest` and 10 ** `tightest`. A Fit that is not `in_process` also takes a `cap` on its
+    processor seconds, past which it raises OverCapError.
     """
 
     peer: str

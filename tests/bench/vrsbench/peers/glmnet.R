@@ -24,8 +24,31 @@ read_problem <- function(form, family) {
     indicators <- outer(y, sort(unique(y)), "==") + 0 # The form that glmnet need not convert.
     y <- factor(y)
   }
+  if (family == "proportions") indicators <- cbind(1 - y, y)
+  if (family == "cox") indicators <- cbind(time = y, status = read_array("events"))
   if (form == "dense") x <- as.matrix(x)
-  list(x = x, y = y, indicators = indicators, family = family)
+  optional <- function(name) if (length(values <- read_array(name)) > 0) values
+  list(
+    x = x, y = y, indicators = indicators, family = family,
+    weights = optional("weights"), offsets = optional("offsets")
+  )
+}
+
+# The defaults, replaced by any words of the form name=number.
+read_model <- function(words) {
+  model <- list(lower = -Inf, upper = Inf, intercept = 1, grouped = 0, parameter = NA)
+  for (pair in strsplit(words, "=")) model[[pair[1]]] <- as.double(pair[2])
+  model
+}
+
+family_of <- function(name, parameter) {
+  switch(name,
+    proportions = "binomial",
+    gamma = Gamma("log"),
+    tweedie = statmod::tweedie(parameter, 0),
+    negative_binomial = MASS::negative.binomial(parameter),
+    name
+  )
 }
 
 timed <- function(call) {
@@ -42,12 +65,18 @@ at_defaults <- function(solver, problem, alpha) {
   timed(solver(problem$x, problem$y, family = problem$family, alpha = alpha))
 }
 
-at_threshold <- function(problem, alpha, thresh, standardize, updates) {
+at_threshold <- function(problem, alpha, thresh, standardize, updates, model) {
   glmnet::glmnet.control(fdev = 0, devmax = 1)
   lambda <- read_array("lambda")
   if (updates == "default") updates <- if (ncol(problem$x) < 500) "covariance" else "naive"
+  family <- family_of(problem$family, model$parameter)
+  # A family object is fitted by an outer loop, which has a tolerance of its own.
+  if (is.list(family)) glmnet::glmnet.control(epsnr = thresh, mxitnr = 100)
   timed(glmnet::glmnet(
-    problem$x, problem$indicators, problem$family,
+    problem$x, problem$indicators, family,
+    weights = problem$weights, offset = problem$offsets, intercept = model$intercept == 1,
+    lower.limits = model$lower, upper.limits = model$upper,
+    type.multinomial = if (model$grouped == 1) "grouped" else "ungrouped",
     alpha = alpha, lambda = lambda, thresh = thresh,
     standardize = standardize, type.gaussian = updates, maxit = 1e7
   ))
@@ -59,7 +88,7 @@ write_fit <- function(fit) {
   write_array(beta@x, "beta_x")
   write_array(beta@i, "beta_i")
   write_array(beta@p, "beta_p")
-  write_array(fit$a0, "a0")
+  write_array(if (is.null(fit$a0)) 0 * fit$lambda else fit$a0, "a0")
   write_array(fit$lambda, "fitted_lambda")
   nrow(beta)
 }
@@ -82,7 +111,10 @@ while (length(line <- readLines(requests, 1)) > 0) {
     last <- switch(words[1],
       path = at_defaults(glmnet, problem, alpha),
       folds = at_defaults(cv.glmnet, problem, alpha),
-      fit = at_threshold(problem, alpha, as.double(words[3]), as.logical(words[4]), words[5])
+      fit = at_threshold(
+        problem, alpha, as.double(words[3]), as.logical(words[4]), words[5],
+        read_model(words[-(1:5)])
+      )
     )
     cat(last$seconds, "\n")
   }

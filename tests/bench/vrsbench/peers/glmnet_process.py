@@ -5,6 +5,7 @@ import os
 import select
 import subprocess
 import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -15,12 +16,13 @@ import scipy.sparse
 from ..datasets import Array, Form, load
 from ..timing import Elapsed
 
-FAMILIES = {"logistic": "binomial", "squared": "gaussian"}  # The others have the loss's name.
+# As glmnet.R knows them. The others have the loss's name.
+FAMILIES = {"logistic": "binomial", "binomial": "proportions", "squared": "gaussian"}
 GRACE = 0.05  # For what R does outside its clock, and the ticks in which time is counted.
 
 
 class OverCapError(Exception):
-    """The process was killed at its cap on processor time."""
+    """The process was killed at its cap on processor time, or the peer gave up."""
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,9 @@ class Glmnet:
         data = load(data_name)
         matrix = data.by_columns("sparse")
         arrays = {"x": matrix.data, "i": matrix.indices, "p": matrix.indptr, "y": data.labels}
+        arrays |= {"weights": data.weights, "offsets": data.offsets, "events": data.events}
         for name, array in arrays.items():
-            array.astype(float).tofile(self._file(name))
+            np.array([] if array is None else array, float).tofile(self._file(name))
         self._ask(f"load {form} {FAMILIES.get(loss, loss)}")
         self._loaded = (data_name, loss, form)
 
@@ -95,10 +98,12 @@ class Glmnet:
         standardize: bool = False,
         updates: str = "default",
         cap: float = math.inf,
+        model: Mapping[str, float] | None = None,
     ) -> Elapsed:
-        """With no early stop. `updates` is its type.gaussian."""
+        """With no early stop. `updates` is its type.gaussian; see glmnet.R for the `model`."""
         lambdas.tofile(self._file("lambda"))
         request = f"fit {alpha!r} {thresh!r} {standardize} {updates}"
+        request += "".join(f" {name}={float(value)!r}" for name, value in (model or {}).items())
         return Elapsed(*map(float, self._ask(request, cap)))
 
     def last_fit(self) -> Fitted:

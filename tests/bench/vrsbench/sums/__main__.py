@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+import warnings
 from dataclasses import dataclass
 from fnmatch import fnmatch
 from pathlib import Path
@@ -10,6 +11,8 @@ from statistics import geometric_mean, median
 
 import numpy as np
 from threadpoolctl import threadpool_limits
+
+from vrsolver import ConvergenceWarning
 
 from .. import library
 from ..output import Output, milliseconds, number, table
@@ -49,9 +52,7 @@ class Run:
 
 def _minimize(problem: Problem, seed: int) -> library.Report:
     settings = {"l2": problem.l2, "seed": seed}
-    return library.minimize(
-        problem.shape, problem.callback, problem.user, settings, lambda _: False
-    )
+    return library.minimize(problem.shape, problem.callback, problem.user, settings)
 
 
 def _name(case: Case, form: str) -> str:
@@ -138,6 +139,7 @@ def main() -> None:
     if not any(groups.values()):
         parser.error(f"the data sets are: {' '.join(case.data for case in TUNING + HELD_BACK)}")
     output = Output("finite-sums.md", arguments.publish)
+    warnings.simplefilter("ignore", ConvergenceWarning)  # The tables name such fits.
     with library.using(arguments.library), threadpool_limits(1):
         if arguments.time:
             _report_times([item for items in groups.values() for item in items], output)

@@ -51,11 +51,11 @@ class Case:
         l2 = given.get("l2", 1 / len(task.labels))
         return Penalty(given.get("l1", 0), l2, self.scaling == "std")
 
-    def fit(self, task: Task, traced: bool = False) -> list[library.Result]:
+    def fit(self, task: Task) -> list[library.Result]:
         matrix = task.matrix if self.form == "dense" else scipy.sparse.csr_matrix(task.matrix)
         settings = {**self.settings, "max_seconds": MOST_SECONDS}
         if self.is_path:
-            return library.fit_path(matrix, task.labels, settings, traced=traced)
+            return library.fit_path(matrix, task.labels, settings)
         return [library.fit(matrix, task.labels, settings)]
 
 

@@ -18,7 +18,7 @@ def _trace(report: library.Report) -> str:
     rows = [
         [
             str(record.snapshot),
-            record.method.decode(),
+            record.method,
             f"{record.passes:.1f}",
             f"{record.objective:.16e}",
             f"{record.gap:.2e}",
@@ -70,7 +70,7 @@ def show(case: Case, task: Task, oracle: Oracle, verdict: Verdict) -> None:
     print(f"condition number {raw:.2e}, centred {centred:.2e}; digits {verdict.digits}")
     if verdict.fits == 0:
         return
-    results = case.fit(task, traced=True)
+    results = case.fit(task)
     for index in sorted(verdict.first_points or {len(results) - 1}):
         print(f"point {index}: " if case.is_path else "", end="")
         _show_fit(case, task, oracle, results[min(index, len(results) - 1)])

@@ -171,11 +171,11 @@ class Estimator(BaseEstimator):
         models = self._fitted()
         if len(models) > 1:
             return np.vstack([model.coefficients for model in models])
-        return models[0].coefficients if len(models[0].classes) else models[0].coefficients[0]
+        return models[0].coefficients if len(models[0]._labels) else models[0].coefficients[0]
 
     @property
     def intercept_(self) -> Any:
         models = self._fitted()
         if len(models) > 1:
             return np.hstack([model.intercepts for model in models])
-        return models[0].intercepts if len(models[0].classes) else models[0].intercepts[0]
+        return models[0].intercepts if len(models[0]._labels) else models[0].intercepts[0]

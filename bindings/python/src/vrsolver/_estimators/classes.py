@@ -76,7 +76,7 @@ class Labels:
 
     def known_to(self, model: Model) -> Array:
         """A model lacks any class whose rows have no weight."""
-        if len(model.classes) == len(self.classes):
+        if len(model._labels) == len(self.classes):
             return self.classes
         if model.classes.dtype == object:
             return model.classes.astype(self.classes.dtype)
