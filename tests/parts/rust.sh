@@ -124,13 +124,8 @@ consumer packaged static "vrsolver = '$version'
 vrsolver = { path = '../vrsolver-$version' }
 vrsolver-sys = { path = '../vrsolver-sys-$version' }"
 
-# A repository of the working tree, so that what is not yet committed is tested too.
 repository=$outside/repository
-git init --quiet "$repository"
-project_files . | tar -C "$ROOT" -cf - -T - | tar -C "$repository" -xf -
-git -C "$repository" add --all
-git -C "$repository" -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false \
-  commit --quiet --no-verify --message "The working tree"
+commit_working_tree "$repository"
 
 # Debian 12's Cargo is linked to a libgit2 so old that it can fetch no repository at all.
 from_git="vrsolver = { git = 'file://$repository' }"
