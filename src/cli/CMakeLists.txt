@@ -1,18 +1,16 @@
 # Everything but main(), so that other programs can share the arguments, the input and the output.
-add_library(vrsolver_cli_parts STATIC
-            arguments.cpp codecs.cpp data_files.cpp decompressor.cpp fit_command.cpp fit_request.cpp
-            fit_results.cpp help.cpp input.cpp interrupt.cpp joined_text.cpp json.cpp label_check.cpp
-            number_list.cpp output.cpp output_paths.cpp predict_command.cpp progress.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources "${CMAKE_CURRENT_SOURCE_DIR}/main.cpp")
+add_library(vrsolver_cli_parts STATIC ${sources})
 target_compile_features(vrsolver_cli_parts PUBLIC cxx_std_17)
-target_include_directories(vrsolver_cli_parts PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}"
-                                                     "${PROJECT_SOURCE_DIR}/src")
+target_include_directories(vrsolver_cli_parts PUBLIC "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(vrsolver_cli_parts PUBLIC vrsolver::vrsolver)
 vrs_enable_warnings(vrsolver_cli_parts)
 
 # Each compression is optional.
 function(vrs_use_codec format name found include_dirs libraries)
   if(found)
-    set_property(SOURCE codecs.cpp APPEND PROPERTY COMPILE_DEFINITIONS VRS_HAVE_${name})
+    set_property(SOURCE input/codecs.cpp APPEND PROPERTY COMPILE_DEFINITIONS VRS_HAVE_${name})
     target_include_directories(vrsolver_cli_parts SYSTEM PRIVATE ${include_dirs})
     target_link_libraries(vrsolver_cli_parts PRIVATE ${libraries})
   else()

@@ -9,8 +9,8 @@
 #include <set>
 #include <tuple>
 
+#include "cli/input/input.hpp"
 #include "common/file_writer.hpp"
-#include "input.hpp"
 #include "output.hpp"
 
 namespace vrs::cli {

@@ -2,11 +2,11 @@
 #include <numeric>
 #include <optional>
 
-#include "cli/fit_results.hpp"
+#include "cli/fit/interrupt.hpp"
+#include "cli/fit/progress.hpp"
+#include "cli/fit/results.hpp"
 #include "cli/help.hpp"
-#include "cli/interrupt.hpp"
 #include "cli/output_paths.hpp"
-#include "cli/progress.hpp"
 #include "rank_names.hpp"
 #include "shard.hpp"
 #include "world.hpp"

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/data_files.hpp"
+#include "cli/input/data_files.hpp"
 
 namespace vrs::mpi {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "cli/label_check.hpp"
-#include "cli/number_list.hpp"
+#include "cli/fit/label_check.hpp"
+#include "cli/input/number_list.hpp"
 #include "cli/output.hpp"
 #include "pieces.hpp"
 #include "rank_names.hpp"

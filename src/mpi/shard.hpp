@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/fit_request.hpp"
+#include "cli/fit/request.hpp"
 
 namespace vrs::mpi {
 

@@ -5,9 +5,9 @@
 #include <exception>
 #include <filesystem>
 
+#include "cli/output.hpp"
 #include "common/index_comment.hpp"
 #include "common/signatures.hpp"
-#include "output.hpp"
 
 namespace vrs::cli {
 namespace {

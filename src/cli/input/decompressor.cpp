@@ -4,9 +4,9 @@
 #include <optional>
 #include <utility>
 
+#include "cli/library.hpp"
 #include "codecs.hpp"
 #include "common/signatures.hpp"
-#include "library.hpp"
 
 namespace vrs::cli {
 namespace {

@@ -1,8 +1,8 @@
-#include "fit_results.hpp"
+#include "results.hpp"
 
 #include <algorithm>
 
-#include "output_paths.hpp"
+#include "cli/output_paths.hpp"
 
 namespace vrs::cli {
 namespace {

@@ -1,9 +1,9 @@
 // What the arguments of `fit` ask for.
 #pragma once
 
-#include "arguments.hpp"
-#include "data_files.hpp"
-#include "library.hpp"
+#include "cli/arguments.hpp"
+#include "cli/input/data_files.hpp"
+#include "cli/library.hpp"
 
 namespace vrs::cli {
 

@@ -1,7 +1,7 @@
 // A multinomial fit makes a class of each distinct label, so measurements by mistake take hours.
 #pragma once
 
-#include "library.hpp"
+#include "cli/library.hpp"
 
 namespace vrs::cli {
 

@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <array>
 
-#include "commands.hpp"
-#include "data_files.hpp"
-#include "help.hpp"
-#include "label_check.hpp"
-#include "number_list.hpp"
-#include "output.hpp"
-#include "output_paths.hpp"
+#include "cli/commands.hpp"
+#include "cli/fit/label_check.hpp"
+#include "cli/help.hpp"
+#include "cli/input/data_files.hpp"
+#include "cli/input/number_list.hpp"
+#include "cli/output.hpp"
+#include "cli/output_paths.hpp"
 
 namespace vrs::cli {
 namespace {

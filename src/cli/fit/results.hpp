@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "fit_request.hpp"
-#include "json.hpp"
+#include "cli/json.hpp"
+#include "request.hpp"
 
 namespace vrs::cli {
 

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <ctime>
 
-#include "library.hpp"
+#include "cli/library.hpp"
 
 namespace vrs::cli {
 namespace {

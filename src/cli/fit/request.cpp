@@ -1,13 +1,13 @@
-#include "fit_request.hpp"
+#include "request.hpp"
 
 #include <unistd.h>
 
 #include <algorithm>
 
-#include "input.hpp"
-#include "number_list.hpp"
-#include "output.hpp"
-#include "output_paths.hpp"
+#include "cli/input/input.hpp"
+#include "cli/input/number_list.hpp"
+#include "cli/output.hpp"
+#include "cli/output_paths.hpp"
 
 namespace vrs::cli {
 namespace {

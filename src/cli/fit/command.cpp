@@ -4,14 +4,14 @@
 #include <limits>
 #include <optional>
 
-#include "commands.hpp"
-#include "fit_results.hpp"
-#include "help.hpp"
+#include "cli/commands.hpp"
+#include "cli/help.hpp"
+#include "cli/input/number_list.hpp"
+#include "cli/output_paths.hpp"
 #include "interrupt.hpp"
 #include "label_check.hpp"
-#include "number_list.hpp"
-#include "output_paths.hpp"
 #include "progress.hpp"
+#include "results.hpp"
 
 namespace vrs::cli {
 namespace {

@@ -17,7 +17,7 @@
 
 #include <string>
 
-#include "library.hpp"
+#include "cli/library.hpp"
 
 namespace vrs::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <cinttypes>
 #include <cstdio>
 
-#include "library.hpp"
+#include "cli/library.hpp"
 
 namespace vrs::cli {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "output.hpp"
+#include "cli/output.hpp"
 
 namespace vrs::cli {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "byte_stream.hpp"
-#include "library.hpp"
+#include "cli/library.hpp"
 
 namespace vrs::cli {
 
