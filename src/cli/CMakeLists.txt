@@ -28,6 +28,13 @@ vrs_use_codec(bzip2 BZIP2 "${BZIP2_FOUND}" "${BZIP2_INCLUDE_DIRS}" "${BZIP2_LIBR
 vrs_use_codec(xz LZMA "${LIBLZMA_FOUND}" "${LIBLZMA_INCLUDE_DIRS}" "${LIBLZMA_LIBRARIES}")
 vrs_use_codec(zstd ZSTD "${Zstd_FOUND}" "${Zstd_INCLUDE_DIR}" "${Zstd_LIBRARY}")
 
+# So are tables in other encodings than UTF-8.
+find_package(Iconv)
+if(Iconv_FOUND)
+  set_property(SOURCE csv/decoding.cpp APPEND PROPERTY COMPILE_DEFINITIONS VRS_HAVE_ICONV)
+  target_link_libraries(vrsolver_cli_parts PRIVATE Iconv::Iconv)
+endif()
+
 add_executable(vrsolver_cli main.cpp)
 target_link_libraries(vrsolver_cli PRIVATE vrsolver_cli_parts)
 vrs_enable_warnings(vrsolver_cli)

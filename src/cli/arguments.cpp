@@ -5,6 +5,7 @@
 
 #include "common/edit_distance.hpp"
 #include "library.hpp"
+#include "text.hpp"
 
 namespace vrs::cli {
 namespace {
@@ -41,15 +42,17 @@ const Flag *find_negated_flag(const std::string &spelling, const std::vector<Fla
   return nullptr;
 }
 
-bool is_truth_value(std::string word) {
+std::optional<bool> truth_of(std::string word) {
   constexpr std::array kWords{"true", "false", "1", "0", "yes", "no", "on", "off"};
   std::transform(word.begin(), word.end(), word.begin(), lower_case);
-  return std::find(kWords.begin(), kWords.end(), word) != kWords.end();
+  const auto *found = std::find(kWords.begin(), kWords.end(), word);
+  if (found == kWords.end()) return std::nullopt;
+  return (found - kWords.begin()) % 2 == 0;
 }
 
 // A negative number is a value, but "--json" after "-o" is a forgotten one.
 bool is_value_of(const Flag &flag, const std::string &word) {
-  if (flag.takes == Takes::kBoolean) return is_truth_value(word);
+  if (flag.takes == Takes::kBoolean) return truth_of(word).has_value();
   return flag.takes == Takes::kValue && word.rfind("--", 0) != 0;
 }
 
@@ -66,7 +69,7 @@ Arguments::Arguments(const std::vector<std::string> &words, const std::vector<Fl
       continue;
     }
     if (const Flag *negated = find_negated_flag(with_hyphens(*word), flags)) {
-      values_[negated->name] = "false";
+      values_[negated->name].emplace_back("false");
       continue;
     }
     const std::size_t equals = word->find('=');
@@ -82,13 +85,35 @@ Arguments::Arguments(const std::vector<std::string> &words, const std::vector<Fl
       value = *++word;
     }
     if (value.empty()) throw Failure(spelling + " needs a value");
-    values_[flag->name] = value;
+    values_[flag->name].push_back(value);
   }
 }
 
 std::string Arguments::value(const std::string &name) const {
   const auto found = values_.find(name);
-  return found == values_.end() ? "" : found->second;
+  return found == values_.end() ? "" : found->second.back();
+}
+
+std::vector<std::string> Arguments::values(const std::string &name) const {
+  return has(name) ? values_.at(name) : std::vector<std::string>();
+}
+
+std::vector<std::string> Arguments::items(const std::string &name) const {
+  std::string all;
+  for (const std::string &list : values(name)) all += list + ",";
+  return list_items(all);
+}
+
+bool Arguments::truth(const std::string &name, bool otherwise) const {
+  if (!has(name)) return otherwise;
+  if (const std::optional<bool> given = truth_of(value(name))) return *given;
+  throw Failure("--" + name + " is '" + value(name) + "'; it must be true or false");
+}
+
+void Arguments::refuse(const std::vector<Flag> &flags, const std::string &reason) const {
+  for (const Flag &flag : flags) {
+    if (has(flag.name)) throw Failure("--" + flag.name + reason);
+  }
 }
 
 std::optional<std::size_t> Arguments::choice(const std::string &name,
@@ -106,16 +131,29 @@ std::string with_hyphens(std::string name) {
   return name;
 }
 
-Flag index_base_flag(const std::string &default_text) {
-  return {"index-base", Takes::kValue, "0|1|auto",
-          "The index of the first column in FILE; auto takes 0 if any index is 0 or a comment "
-          "of scikit-learn's says so, and otherwise 1. Default: " +
-              default_text + "."};
+std::vector<std::string> list_items(const std::string &list) {
+  std::vector<std::string> items;
+  for (const std::string &item : split_at_commas(list)) {
+    const std::size_t first = item.find_first_not_of(' ');
+    if (first == item.npos) continue;
+    items.push_back(item.substr(first, item.find_last_not_of(' ') + 1 - first));
+  }
+  return items;
 }
 
-Flag offsets_flag() {
-  return {"offsets", Takes::kValue, "FILE",
-          "Add these to the margins: one number a row, or for multinomial one a row and class."};
+std::vector<Flag> concatenated(const std::vector<std::vector<Flag>> &groups) {
+  std::vector<Flag> flags;
+  for (const std::vector<Flag> &group : groups)
+    flags.insert(flags.end(), group.begin(), group.end());
+  return flags;
+}
+
+Flag index_base_flag(const std::string &default_text) {
+  return {
+      "index-base", Takes::kValue, "0|1|auto",
+      "The index of the first column in LIBSVM text; auto takes 0 if any index is 0 or a comment "
+      "of scikit-learn's says so, and otherwise 1. Default: " +
+          default_text + "."};
 }
 
 Flag quiet_flag() {

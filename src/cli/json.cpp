@@ -46,6 +46,13 @@ void JsonObject::add(std::string_view name, const std::vector<double> &numbers) 
   out_ << "]";
 }
 
+void JsonObject::add(std::string_view name, const std::vector<std::string> &texts) {
+  begin_member(name) << "[";
+  for (const std::string &text : texts)
+    out_ << (&text == texts.data() ? "" : ", ") << json_string(text);
+  out_ << "]";
+}
+
 void JsonObject::close() { out_ << "}"; }
 
 Output &JsonObject::begin_member(std::string_view name) {

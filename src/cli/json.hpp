@@ -16,6 +16,15 @@ class JsonObject {
   void add(std::string_view name, std::string_view text);
   void add(std::string_view name, double number);
   void add(std::string_view name, const std::vector<double> &numbers);
+  void add(std::string_view name, const std::vector<std::string> &texts);
+
+  // An object that `fill(object)` fills.
+  template <class Fill>
+  void add_object(std::string_view name, Fill fill) {
+    JsonObject member(begin_member(name));
+    fill(member);
+    member.close();
+  }
 
   // An array of `count` objects, each filled by `fill(object, index)`.
   template <class Fill>

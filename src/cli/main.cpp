@@ -23,7 +23,7 @@ int print(const std::string &text) {
 
 int run(std::vector<std::string> words) {
   const std::string usage = std::string("usage:\n  ") + kFitUsage + "\n  " + kPredictUsage +
-                            "\n  vrsolver [fit | predict] --help";
+                            "\n  " + kShowUsage + "\n  vrsolver [fit | predict | show] --help";
   if (words.empty()) throw Failure("no command was given; " + usage);
   const std::string command = words.front();
   words.erase(words.begin());
@@ -33,8 +33,9 @@ int run(std::vector<std::string> words) {
   if (command == "predict") {
     return asks_for_help(words) ? print(predict_help() + kCommonHelp) : run_predict(words);
   }
+  if (command == "show") return asks_for_help(words) ? print(show_help()) : run_show(words);
   if (command == "help" || asks_for_help({command})) {
-    return print(fit_help() + "\n" + predict_help() + kCommonHelp);
+    return print(fit_help() + "\n" + predict_help() + "\n" + show_help() + kCommonHelp);
   }
   if (command == "--version") return print(std::string("vrsolver ") + vrs_version() + "\n");
   throw Failure("unknown command '" + command + "'; " + usage);

@@ -2,9 +2,13 @@
 #include <numeric>
 #include <optional>
 
+#include "cli/csv/dialect.hpp"
+#include "cli/fit/column_settings.hpp"
 #include "cli/fit/interrupt.hpp"
 #include "cli/fit/progress.hpp"
 #include "cli/fit/results.hpp"
+#include "cli/fit/standard_errors.hpp"
+#include "cli/fit/table_input.hpp"
 #include "cli/help.hpp"
 #include "cli/output_paths.hpp"
 #include "rank_names.hpp"
@@ -25,7 +29,7 @@ Fits one linear model to the LIBSVM text in all of the FILEs. Each rank reads on
   - with {rank} in the names, the files that have its number there (none may be left over);
   - with K files, one of them;
   - otherwise an equal part of the bytes, in which a compressed file stays whole.
-Weights and offsets cover all rows in order, or with {rank} in the name, that rank's rows.
+Lists such as --weights cover all rows in order, or with {rank} in the name, that rank's rows.
 Unlike vrsolver, each rank uses 1 thread unless --threads is given.
 Exit code: 0 converged, 1 stopped early, 2 an error.
 )";
@@ -37,7 +41,7 @@ std::string information(const std::vector<std::string> &words) {
   if (command != "help" && !cli::asks_for_help(words)) return "";
   return std::string("Usage: ") + kUsage + kAbout +
          cli::describe_flags("Input and output", cli::fit_file_flags()) +
-         cli::describe_flags("Model and solver", cli::solver_flags());
+         cli::describe_model_flags();
 }
 
 void check_command(const std::vector<std::string> &words) {
@@ -53,18 +57,17 @@ void check_arguments(const cli::Arguments &arguments) {
   }
   std::vector<cli::Flag> refused = cli::fit_path_flags();
   refused.push_back({"folds", cli::Flag::Takes::kValue, "", ""});
-  for (const cli::Flag &flag : refused) {
-    if (arguments.has(flag.name)) {
-      throw Failure("--" + flag.name + ": a sharded fit has no paths or cross-validation");
-    }
-  }
-  if (arguments.value("penalty-factors") == "-") {
-    throw Failure("--penalty-factors needs a file, since standard input reaches only one rank");
+  arguments.refuse(refused, ": a sharded fit has no paths or cross-validation");
+  arguments.refuse(cli::concatenated({cli::table_flags(), cli::dialect_flags()}),
+                   ": a sharded fit reads LIBSVM text, and no tables");
+  for (const cli::Flag &flag : cli::column_flags()) {
+    if (arguments.value(flag.name) != "-") continue;
+    throw Failure("--" + flag.name + " needs a file, since standard input reaches only one rank");
   }
   if (rank() != 0) return;
 
   std::vector<std::string> names = arguments.operands();
-  names.insert(names.end(), {arguments.value("weights"), arguments.value("offsets")});
+  for (const std::string &list : cli::row_flag_values(arguments)) names.push_back(list);
   std::vector<std::string> inputs;
   for (const std::string &name : names) {
     if (name != "-") inputs.push_back(for_rank(name, 0));
@@ -86,6 +89,34 @@ int deliver(const cli::FitRequest &request, const cli::FitResult &result, const 
   });
 }
 
+// Collective.
+cli::FitResult fit_shard(const cli::FitRequest &request, const Shard &shard) {
+  cli::FitResult result;
+  result.data = shard.data.get();
+  vrs_options *options = request.options.get();
+  vrs_model *model = nullptr;
+  vrs_report *report = nullptr;
+  vrs_error error{};
+  const vrs_status status =
+      vrs_mpi_fit(MPI_COMM_WORLD, result.data, options, &model, &report, &error);
+  if (status < 0) throw SharedFailure(error.message);
+  result.model.reset(model);
+  result.report.reset(report);
+  cli::take_status(result, status, error);
+
+  const std::int32_t kind = request.standard_errors.kind;
+  if (!same_on_all_ranks({std::to_string(kind)})) {
+    throw SharedFailure("--standard-errors differs between the ranks");
+  }
+  cli::call(vrs_options_set_collective, options, rank(), ranks(), all_reduce, nullptr);
+  // A rank without rows has no clusters, but must not pass null for them.
+  std::vector<std::int32_t> clusters = shard.codes.clusters;
+  clusters.push_back(0);
+  cli::find_standard_errors(request, kind == VRS_COVARIANCE_CLUSTERED ? clusters.data() : nullptr,
+                            result);
+  return result;
+}
+
 int fit(const std::vector<std::string> &words) {
   std::vector<std::string> files;
   cli::FitRequest request;
@@ -100,22 +131,16 @@ int fit(const std::vector<std::string> &words) {
 
   std::optional<cli::Progress> progress;
   each_rank([&] {
+    cli::set_column_settings(request, shard.data.get(), shard.cols);
     cli::cancel_on_interrupt(request.options.get());
     if (rank() != 0 || !request.progress) return;
     const auto &rows = shard.rows_by_rank;
     cli::tell("read " + std::to_string(std::accumulate(rows.begin(), rows.end(), std::int64_t{0})) +
               " rows on " + std::to_string(ranks()) + " ranks");
-    progress.emplace(request.options.get(), false);
+    progress.emplace(request);
   });
 
-  cli::FitResult result;
-  vrs_model *model = nullptr;
-  vrs_report *report = nullptr;
-  result.status = vrs_mpi_fit(MPI_COMM_WORLD, shard.data.get(), request.options.get(), &model,
-                              &report, &result.reason);
-  if (result.status < 0) throw SharedFailure(result.reason.message);
-  result.model.reset(model);
-  result.report.reset(report);
+  const cli::FitResult result = fit_shard(request, shard);
 
   // The others wait for this: mpirun ends every rank as soon as one exits with a code other than 0.
   int code = cli::kExitDone;

@@ -117,8 +117,8 @@ void check_classes(const Shard &shard) {
 }
 
 // A file that every rank names covers all rows, and each rank keeps its own part of it.
-template <class Setter>
-void set_row_values(Setter setter, const Shard &shard, const std::string &name, bool many_a_row) {
+void set_row_values(const Shard &shard, const std::string &name, bool many_a_row,
+                    const cli::ListSetter &set) {
   const std::string path = for_rank(name, rank());
   const bool covers_all = same_on_all_ranks({path});
   each_rank([&] {
@@ -126,7 +126,7 @@ void set_row_values(Setter setter, const Shard &shard, const std::string &name, 
     const std::int64_t own = rows[static_cast<std::size_t>(rank())];
     if (path.empty() || own == 0) return;
     whole_file(path);
-    if (!covers_all) return cli::set_from_file(setter, shard.data.get(), path);
+    if (!covers_all) return cli::from_whole_file(path, many_a_row, set);
 
     const std::vector<double> numbers = cli::read_numbers(path);
     const auto count = static_cast<std::int64_t>(numbers.size());
@@ -137,9 +137,8 @@ void set_row_values(Setter setter, const Shard &shard, const std::string &name, 
       throw Failure(path + ": it holds " + std::to_string(count) + " numbers, but the data has " +
                     std::to_string(total) + " rows");
     }
-    cli::about_file(path + ", counting from row " + std::to_string(before), [&] {
-      cli::call(setter, shard.data.get(), numbers.data() + before * width, own * width);
-    });
+    cli::about_file(path + ", counting from row " + std::to_string(before),
+                    [&] { set(numbers.data() + before * width, own * width); });
   });
 }
 
@@ -153,8 +152,13 @@ Shard read_shard(const std::vector<std::string> &files, const cli::FitRequest &r
   if (!on_any_rank(rows > 0)) throw SharedFailure("the files hold no rows to fit");
   shard.rows_by_rank = gather(rows);
   if (on_any_rank(request.loss == "multinomial")) check_classes(shard);
-  set_row_values(vrs_data_set_weights, shard, request.weights_file, false);
-  set_row_values(vrs_data_set_offsets, shard, request.offsets_file, true);
+  const std::vector<std::int64_t> widths = gather(cli::integer(shard.data.get(), "cols"));
+  shard.cols = *std::max_element(widths.begin(), widths.end());
+  shard.codes =
+      cli::set_row_lists(shard.data.get(), request.arguments,
+                         [&](const std::string &name, bool many_a_row, const cli::ListSetter &set) {
+                           set_row_values(shard, name, many_a_row, set);
+                         });
   return shard;
 }
 

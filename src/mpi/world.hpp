@@ -75,6 +75,14 @@ inline void broadcast(std::vector<std::int64_t> &values) {
   MPI_Bcast(values.data(), static_cast<int>(values.size()), MPI_INT64_T, 0, MPI_COMM_WORLD);
 }
 
+// A vrs_allreduce_fn, for the calls that the MPI adapter does not wrap.
+inline std::int32_t all_reduce(void * /*user*/, double *values, std::int64_t count,
+                               std::int32_t operation) {
+  if (count > INT32_MAX) return 1;
+  return MPI_Allreduce(MPI_IN_PLACE, values, static_cast<int>(count), MPI_DOUBLE,
+                       operation == VRS_REDUCE_MAX ? MPI_MAX : MPI_SUM, MPI_COMM_WORLD);
+}
+
 inline bool on_any_rank(bool condition) {
   int any = condition ? 1 : 0;
   MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);

@@ -14,7 +14,7 @@ flags_for() {
     *.cpp) echo -std=c++17 ;;
   esac
   case $1 in
-    src/cli/*) echo -DVRS_HAVE_{ZLIB,BZIP2,LZMA,ZSTD} ;;
+    src/cli/*) echo -DVRS_HAVE_{ZLIB,BZIP2,LZMA,ZSTD,ICONV} ;;
     src/kernels/isa/*) echo -DVRS_ISA=baseline -DEigen=vrs_eigen_baseline ;;
   esac
   case $1 in

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The vrsolver command, as a user runs it. Arguments name the tests to run: ./dev test cli ctrl_c
-# shellcheck source=tests/support/common.sh
-source "$(dirname "$0")/../support/common.sh"
+# shellcheck source=tests/support/penguins.sh
+source "$(dirname "$0")/../support/penguins.sh"
 
 need_apt jq gzip bzip2 xz-utils zstd tabix bsdutils util-linux mount
 build_library
@@ -56,6 +56,7 @@ awk 'BEGIN { for (i = 1; i <= 300; i++) {
   print (z > 0 ? 1 : -1) row } }' >train.svm
 printf -- '-1 1:-2\n0 1:0\n1 1:2\n' >line.svm
 printf '0 1:1\n1 1:2\n0 1:3\n1 1:4\n' >four.svm
+awk -f "$ROOT/tests/cli/shops.awk" >shops.csv
 
 for file in "$ROOT"/tests/cli/*.sh; do
   # shellcheck source=/dev/null

@@ -100,6 +100,26 @@ test_sharing() {
   reaches "$(alone two.svm)" 4 two.svm
 }
 
+# agrees K ARGUMENT...: the coefficients and any standard errors are those of a fit without MPI.
+agrees() {
+  local numbers='[.coefficients, .inference.coefficients.standard_error // []] | flatten' expected
+  expected=$(vrsolver fit "${@:2}" --tolerance 1e-14 --json | jq -c "$numbers")
+  on_ranks "$1" vrsolver-mpi fit "${@:2}" --tolerance 1e-14 --json >fit.json
+  holds "[($numbers), $expected] | transpose | all(.[0] - .[1] | fabs < 1e-5)"
+  passed=$((passed + 1))
+}
+
+# The first ranks are narrower than the last.
+test_models() {
+  awk '{ print NR % 7 }' rows.svm >clusters
+  agrees 3 rows.svm --loss binomial --failures weights --l2 0 --clusters clusters
+  agrees 2 rows.svm empty --loss squared --l2 0 --clusters clusters
+  agrees 2 rows.svm --loss poisson --exposure weights --lower-limits 0
+  echo 0 0 0 1 1 2 2 2 >groups
+  agrees 3 rows.svm --loss multinomial --l1 0.02 --groups groups --class-weights 2=3
+  refuses '--target: .*no tables' 2 rows.svm --target y
+}
+
 test_failures() {
   sed '190s/:/:x/' rows.svm >bad.svm
   refuses 'rank 2: bad.svm: line 190: ' 3 bad.svm
@@ -158,6 +178,7 @@ test_set() {
 
 test_adapter
 test_sharing
+test_models
 test_failures
 test_no_part_is_left_out
 if [[ -n $DATA ]]; then

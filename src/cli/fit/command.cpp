@@ -1,17 +1,20 @@
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
-#include <limits>
 #include <optional>
 
 #include "cli/commands.hpp"
+#include "cli/csv/dialect.hpp"
+#include "cli/csv/messages.hpp"
 #include "cli/help.hpp"
-#include "cli/input/number_list.hpp"
+#include "cli/input/row_values.hpp"
 #include "cli/output_paths.hpp"
+#include "column_settings.hpp"
 #include "interrupt.hpp"
 #include "label_check.hpp"
 #include "progress.hpp"
 #include "results.hpp"
+#include "standard_errors.hpp"
+#include "table_input.hpp"
 
 namespace vrs::cli {
 namespace {
@@ -36,33 +39,15 @@ std::vector<std::string> data_files(const Arguments &arguments) {
   return files;
 }
 
-std::vector<std::int32_t> read_folds(const std::string &path, std::int64_t rows) {
-  if (path.empty()) return {};
-  const std::vector<double> numbers = read_numbers(path);
-  if (static_cast<std::int64_t>(numbers.size()) != rows) {
-    throw Failure(path + ": it holds " + std::to_string(numbers.size()) +
-                  " folds; it must hold one for each of the " + std::to_string(rows) + " rows");
-  }
-  std::vector<std::int32_t> folds;
-  folds.reserve(numbers.size());
-  for (const double fold : numbers) {
-    if (fold < 0 || fold > std::numeric_limits<std::int32_t>::max() || fold != std::trunc(fold)) {
-      throw Failure(path + ": the fold of row " + std::to_string(folds.size()) + " is " +
-                    exact(fold) + "; it must be a whole number from 0 to 2147483647");
-    }
-    folds.push_back(static_cast<std::int32_t>(fold));
-  }
-  return folds;
-}
-
 FitResult fit_once(const FitRequest &request, const vrs_data *data) {
   FitResult result;
   vrs_model *model = nullptr;
   vrs_report *report = nullptr;
-  result.status = vrs_fit(data, request.options.get(), &model, &report, &result.reason);
-  if (result.status < 0) throw Failure(result.reason.message);
+  vrs_error error{};
+  const vrs_status status = vrs_fit(data, request.options.get(), &model, &report, &error);
   result.model.reset(model);
   result.report.reset(report);
+  take_status(result, status, error);
   return result;
 }
 
@@ -83,17 +68,78 @@ FitResult fit_path(const FitRequest &request, const vrs_data *data,
   const auto count = static_cast<std::int64_t>(request.penalties.size());
   const double *penalties = count > 0 ? request.penalties.data() : nullptr;
   const vrs_options *options = request.options.get();
-  result.status =
+  vrs_error error{};
+  const vrs_status status =
       request.cross_validate
           ? vrs_cross_validate(data, options, penalties, count,
-                               folds.empty() ? nullptr : folds.data(), &path, &result.reason)
-          : vrs_fit_path(data, options, penalties, count, &path, &result.reason);
-  if (result.status < 0) throw Failure(result.reason.message);
+                               folds.empty() ? nullptr : folds.data(), &path, &error)
+          : vrs_fit_path(data, options, penalties, count, &path, &error);
+  if (status < 0) throw Failure(error.message);
   result.path.reset(path);
   result.chosen = choose_on_path(request, path);
   result.model = create<vrs_model>(vrs_path_model, path, result.chosen);
   result.report = create<vrs_report>(vrs_path_report, path, result.chosen);
+  take_status(result, status, error);
   return result;
+}
+
+// `codes` are empty for a table, whose data has its own.
+FitResult fit_data(const FitRequest &request, const vrs_data *data, const RowCodes &codes) {
+  const std::int64_t rows = integer(data, "rows");
+  const std::int64_t cols = integer(data, "cols");
+  if (request.loss == "multinomial" && get_names(vrs_data_names, data, "classes").empty()) {
+    check_labels_are_classes(distinct_labels(data), rows);
+  }
+  match_start_to_data(request, data);
+  set_column_settings(request, data, cols);
+  std::optional<Progress> progress;
+  if (request.progress) progress.emplace(request);
+  if (request.progress && !request.is_table) {
+    tell("read " + std::to_string(rows) + " rows, " + std::to_string(cols) + " columns and " +
+         std::to_string(integer(data, "entries")) + " entries");
+  }
+  cancel_on_interrupt(request.options.get());
+  FitResult result = request.path || request.cross_validate ? fit_path(request, data, codes.folds)
+                                                            : fit_once(request, data);
+  result.data = data;
+  find_standard_errors(request, codes.clusters.empty() ? nullptr : codes.clusters.data(), result);
+  return result;
+}
+
+Owned<vrs_data> read_libsvm(const FitRequest &request, const std::vector<std::string> &files) try {
+  return read_data_files(files, request.index_base);
+} catch (const Failure &failure) {
+  const std::string message = failure.what();
+  if (message.find("CSV") == message.npos && message.find(".csv: line") == message.npos) throw;
+  throw Failure(message + ". To fit a table, name the column to predict: --target COLUMN");
+}
+
+int fit_libsvm(const FitRequest &request, const std::vector<std::string> &files) {
+  const Owned<vrs_data> data = read_libsvm(request, files);
+  if (integer(data.get(), "rows") == 0) refuse_no_rows(files);
+  const RowCodes codes = set_row_lists(data.get(), request.arguments);
+  const int code = deliver(request, fit_data(request, data.get(), codes));
+  if (request.progress && !request.arguments.has("output") && !request.json) {
+    tell("note: -o MODEL saves the model, and --json prints its coefficients");
+  }
+  return code;
+}
+
+int fit_table(FitRequest &request, const std::vector<std::string> &files) {
+  const TableData table = read_table_files(files, request);
+  const vrs_data *data = table.data.get();
+  FitResult result = about_table(table.places, data, [&] { return fit_data(request, data, {}); });
+  for (std::string *message : {&result.message, &result.inference_failure}) {
+    *message = in_terms_of_file(*message, table.places, data);
+  }
+  // Columns in different units can put the penalties that matter beyond the end of the path.
+  if (request.cross_validate && request.penalties.empty() && !request.quiet &&
+      result.status == VRS_OK && result.chosen + 1 == integer(result.path.get(), "length")) {
+    tell_wrapped(std::string("note: the smallest penalty scored best; try ") +
+                 (request.arguments.has("standardize") ? "" : "--standardize, or ") +
+                 "a smaller --path-min-ratio");
+  }
+  return deliver(request, result);
 }
 
 }  // namespace
@@ -102,42 +148,17 @@ int run_fit(const std::vector<std::string> &words) {
   const Arguments arguments(words, all_fit_flags());
   const std::vector<std::string> files = data_files(arguments);
   check_fit_files(arguments, files);
-  const FitRequest request = make_fit_request(arguments);
-
-  const Owned<vrs_data> data = read_data_files(files, request.index_base);
-  const std::int64_t rows = integer(data.get(), "rows");
-  if (rows == 0) {
-    throw Failure(files.size() > 1 ? "the files hold no rows to fit"
-                                   : shown_name(files.front()) + ": it holds no rows to fit");
-  }
-  if (request.loss == "multinomial") check_labels_are_classes(distinct_labels(data.get()), rows);
-  match_start_to_width(request, integer(data.get(), "cols"));
-  set_from_file(vrs_data_set_weights, data.get(), request.weights_file);
-  set_from_file(vrs_data_set_offsets, data.get(), request.offsets_file);
-  const std::vector<std::int32_t> folds = read_folds(request.folds_file, rows);
-
-  const bool on_path = request.path || request.cross_validate;
-  std::optional<Progress> progress;
-  if (request.progress) {
-    tell("read " + std::to_string(rows) + " rows, " + std::to_string(integer(data.get(), "cols")) +
-         " columns and " + std::to_string(integer(data.get(), "entries")) + " entries");
-    progress.emplace(request.options.get(), on_path);
-  }
-  cancel_on_interrupt(request.options.get());
-  const int code = deliver(
-      request, on_path ? fit_path(request, data.get(), folds) : fit_once(request, data.get()));
-  if (request.progress && request.model_file.empty() && !request.json) {
-    tell("note: -o MODEL saves the model, and --json prints its coefficients");
-  }
-  return code;
+  FitRequest request = make_fit_request(arguments);
+  return request.is_table ? fit_table(request, files) : fit_libsvm(request, files);
 }
 
 std::string fit_help() {
   return std::string("Usage: ") + kFitUsage +
-         "\n\nFits a linear model to the LIBSVM text in all of the FILEs.\n" +
+         "\n\nFits a linear model to the rows of all of the FILEs: CSV with --target, and\n"
+         "otherwise LIBSVM text.\n" +
+         describe_flags("Tables", concatenated({table_flags(), dialect_flags()})) +
          describe_flags("Input and output", fit_file_flags()) +
-         describe_flags("Paths and cross-validation", fit_path_flags()) +
-         describe_flags("Model and solver", solver_flags());
+         describe_flags("Paths and cross-validation", fit_path_flags()) + describe_model_flags();
 }
 
 }  // namespace vrs::cli

@@ -3,15 +3,15 @@
 #include <chrono>
 #include <cstdint>
 
-#include "vrsolver.h"
+#include "request.hpp"
 
 namespace vrs::cli {
 
-// A table of snapshots on standard error: the first few, then a few a second.
+// Snapshots on standard error: the first few, then a few a second.
 class Progress {
  public:
-  // Fits with `options` report here, so this must outlive them.
-  Progress(vrs_options *options, bool on_path);
+  // The request's fits report here, so this must outlive them.
+  explicit Progress(const FitRequest &request);
   Progress(const Progress &) = delete;
   Progress &operator=(const Progress &) = delete;
   ~Progress() = default;
@@ -20,8 +20,9 @@ class Progress {
   static std::int32_t receive(void *user, const vrs_record *record) noexcept;
   void print(const vrs_record &record) const;
 
-  bool on_path_;
   std::int64_t lines_ = 0;
+  std::int64_t highest_fold_ = -1;
+  std::chrono::steady_clock::time_point silent_until_;
   std::chrono::steady_clock::time_point last_line_;
 };
 

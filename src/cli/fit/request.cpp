@@ -3,11 +3,18 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <map>
 
+#include "cli/csv/dialect.hpp"
+#include "cli/help.hpp"
 #include "cli/input/input.hpp"
 #include "cli/input/number_list.hpp"
+#include "cli/input/row_values.hpp"
 #include "cli/output.hpp"
 #include "cli/output_paths.hpp"
+#include "column_settings.hpp"
+#include "standard_errors.hpp"
+#include "table_input.hpp"
 
 namespace vrs::cli {
 namespace {
@@ -25,8 +32,9 @@ std::string describe_option(const vrs_option_info &info) {
     }
     description += '.';
   }
-  const bool is_threads = std::string_view(info.name) == "threads";
-  return description + " Default: " + (is_threads ? "0" : info.default_text) + ".";
+  const std::string_view name = info.name;
+  return description + " Default: " + (name == "threads" ? "0" : info.default_text) +
+         (name == "loss" ? ", or what suits the --target." : ".");
 }
 
 Flag flag_for(const vrs_option_info &info) {
@@ -60,7 +68,13 @@ Owned<vrs_options> make_options(const Arguments &arguments, std::int64_t threads
       throw Failure(std::string("--cv: ") + failure.what());
     }
   }
-  set_from_file(vrs_options_set_penalty_factors, options.get(), arguments.value("penalty-factors"));
+  if (arguments.has("held-out")) call(vrs_options_set_int, options.get(), "keep_predictions", 1);
+  if (!arguments.has("target")) {
+    from_whole_file(arguments.value("penalty-factors"), false,
+                    [&](const double *factors, std::int64_t count) {
+                      call(vrs_options_set_penalty_factors, options.get(), factors, count);
+                    });
+  }
   return options;
 }
 
@@ -68,15 +82,19 @@ void read_path_flags(const Arguments &arguments, FitRequest &request) {
   refuse_together(arguments, "cv", "folds");
   refuse_together(arguments, "cv", "cv-folds");
   refuse_together(arguments, "folds", "cv-folds");
-  request.folds_file = arguments.value("cv-folds");
   request.cross_validate =
       arguments.has("cv") || arguments.has("folds") || arguments.has("cv-folds");
   if (arguments.has("penalties")) {
     request.penalties = split_numbers("--penalties", arguments.value("penalties"));
   }
   request.path = arguments.has("path") || (arguments.has("penalties") && !request.cross_validate);
-  if (arguments.has("cv-choice") && !request.cross_validate) {
-    throw Failure("--cv-choice needs --cv or --cv-folds");
+  for (const std::string flag : {"cv-choice", "held-out"}) {
+    if (arguments.has(flag) && !request.cross_validate) {
+      throw Failure("--" + flag + " needs --cv or --cv-folds");
+    }
+  }
+  if (arguments.truth("keep-predictions", false) && !arguments.has("held-out")) {
+    throw Failure("--keep-predictions needs --held-out FILE.csv, to which they are written");
   }
   request.one_standard_error = arguments.choice("cv-choice", {"best", "one-se"}) == 1U;
 }
@@ -89,10 +107,6 @@ std::vector<Flag> fit_file_flags() {
        'o'},
       {"json", Takes::kNothing, "", "Print the result, with the coefficients, as one JSON object."},
       {"trace", Takes::kValue, "FILE.csv", "Write one row for each snapshot."},
-      {"weights", Takes::kValue, "FILE", "Weight the rows: one number a row."},
-      offsets_flag(),
-      {"penalty-factors", Takes::kValue, "FILE",
-       "Scale the penalties: one number a column; 0 leaves it unpenalised."},
       {"start", Takes::kValue, "MODEL", "Start from a saved model."},
       index_base_flag("that of the --start model, or auto"),
       {"progress", Takes::kNothing, "", "Show progress even if standard error is not a terminal."},
@@ -106,9 +120,11 @@ std::vector<Flag> fit_path_flags() {
        "Fit a falling sequence of penalties. Without --cv, the last fit is the result."},
       {"penalties", Takes::kValue, "T,T,...", "Use these penalties for the path, in this order."},
       {"cv", Takes::kValue, "K", "Choose the penalty on a path by K-fold cross-validation."},
-      {"cv-folds", Takes::kValue, "FILE", "As --cv, with your own folds: one whole number a row."},
+      {"cv-folds", Takes::kValue, "COLUMN|FILE", kRowRoles.back().description},
       {"cv-choice", Takes::kValue, "best|one-se",
        "The best score, or the largest penalty within one standard error of it. Default: best."},
+      {"held-out", Takes::kValue, "FILE.csv",
+       "Write each row's margins under the chosen penalty's fit that held the row out."},
   };
 }
 
@@ -119,15 +135,27 @@ std::vector<Flag> solver_flags() {
 }
 
 std::vector<Flag> all_fit_flags() {
-  std::vector<Flag> flags;
-  for (const auto &group : {solver_flags(), fit_file_flags(), fit_path_flags()}) {
-    flags.insert(flags.end(), group.begin(), group.end());
-  }
-  return flags;
+  return concatenated({solver_flags(), fit_file_flags(), row_flags({"cv-folds"}), column_flags(),
+                       standard_error_flags(), fit_path_flags(), table_flags(), dialect_flags()});
+}
+
+std::string describe_model_flags() {
+  return describe_flags(kRowFlagsHeading, row_flags({"cv-folds"})) +
+         describe_flags("For each column: one number for all, a table's NAME=NUMBER,..., or a file",
+                        column_flags()) +
+         describe_flags("Standard errors", standard_error_flags()) +
+         describe_flags("Model and solver", solver_flags());
 }
 
 FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads) {
   FitRequest request;
+  request.arguments = arguments;
+  request.is_table = arguments.has("target");
+  if (!request.is_table) {
+    arguments.refuse(concatenated({table_flags(), dialect_flags()}),
+                     " is for tables, which need --target COLUMN");
+  }
+  refuse_together(arguments, "target", "index-base");
   read_path_flags(arguments, request);
   request.options = make_options(arguments, threads);
   if (arguments.has("start")) {
@@ -136,57 +164,82 @@ FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads) {
   }
   request.index_base = IndexBase(index_base_of(arguments), request.start.get());
   request.loss = arguments.value("loss");
-  request.weights_file = arguments.value("weights");
-  request.offsets_file = arguments.value("offsets");
-  request.model_file = arguments.value("output");
-  request.trace_file = arguments.value("trace");
+  request.standard_errors = standard_errors_of(arguments, request.path || request.cross_validate);
   request.json = arguments.has("json");
   refuse_together(arguments, "progress", "quiet");
-  request.progress =
-      arguments.has("progress") || (!arguments.has("quiet") && isatty(STDERR_FILENO) != 0);
+  request.quiet = arguments.has("quiet");
+  request.progress = arguments.has("progress") || (!request.quiet && isatty(STDERR_FILENO) != 0);
   return request;
 }
 
-void match_start_to_width(const FitRequest &request, std::int64_t cols) {
+void match_start_to_data(const FitRequest &request, const vrs_data *data) {
   const vrs_model *start = request.start.get();
-  if (start == nullptr || integer(start, "cols") == cols) return;
+  if (start == nullptr) return;
+  const std::int64_t cols = integer(data, "cols");
   const std::int64_t old_cols = integer(start, "cols");
   const std::int64_t outputs = integer(start, "outputs");
   const std::int64_t class_count = integer(start, "classes");
-  tell("warning: the data has " + std::to_string(cols) + " columns and the start " +
-       std::to_string(old_cols) + "; the new model has those of the data");
-
-  const std::vector<double> old = get_array(old_cols * outputs, vrs_model_coefficients, start);
-  std::vector<double> coefficients(static_cast<std::size_t>(cols * outputs));
-  for (std::int64_t k = 0; k < outputs; ++k) {
-    std::copy_n(old.begin() + k * old_cols, std::min(cols, old_cols),
-                coefficients.begin() + k * cols);
+  const bool by_name = has_names(start) && has_names(data);
+  if (!by_name && old_cols == cols) return;
+  if (!by_name) {
+    tell("warning: the data has " + std::to_string(cols) + " columns and the start " +
+         std::to_string(old_cols) + "; the new model has those of the data");
   }
-  const std::vector<double> intercepts = get_array(outputs, vrs_model_intercepts, start);
-  const std::vector<double> classes = get_array(class_count, vrs_model_classes, start);
+
+  const std::vector<double> old = coefficients_of(start);
+  std::vector<double> coefficients(static_cast<std::size_t>(cols * outputs));
+  const auto copy = [&](std::int64_t from, std::int64_t to) {
+    for (std::int64_t k = 0; k < outputs; ++k) {
+      coefficients.begin()[k * cols + to] = old.begin()[k * old_cols + from];
+    }
+  };
+  if (by_name) {
+    std::map<std::string, std::int64_t> places;
+    std::int64_t next = 0;
+    for (const std::string &name : get_names(vrs_model_names, start, "coefficients")) {
+      places.emplace(name, next++);
+    }
+    next = 0;
+    for (const std::string &name : get_names(vrs_data_names, data, "coefficients")) {
+      if (const auto place = places.find(name); place != places.end()) copy(place->second, next);
+      ++next;
+    }
+  } else {
+    for (std::int64_t j = 0; j < std::min(cols, old_cols); ++j) copy(j, j);
+  }
+  const std::vector<double> intercepts = intercepts_of(start);
+  const std::vector<double> classes = classes_of(start);
   const auto resized =
       create<vrs_model>(vrs_model_create, loss_of(start).c_str(), cols, outputs,
                         coefficients.data(), intercepts.data(), classes.data(), class_count);
   call(vrs_options_set_start, request.options.get(), resized.get());
 }
 
+void refuse_no_rows(const std::vector<std::string> &files) {
+  throw Failure(files.size() > 1 ? "the files hold no rows to fit"
+                                 : shown_name(files.front()) + ": it holds no rows to fit");
+}
+
 void check_fit_files(const Arguments &arguments, std::vector<std::string> data_files) {
-  for (const char *flag : {"weights", "offsets", "penalty-factors", "cv-folds"}) {
-    data_files.push_back(arguments.value(flag));
+  for (const Flag &flag : column_flags()) data_files.push_back(arguments.value(flag.name));
+  for (const std::string &list : row_flag_values(arguments)) {
+    if (!arguments.has("target")) data_files.push_back(list);
   }
   check_one_standard_input(data_files);
-  for (const std::string flag : {"output", "trace"}) {
+  for (const std::string flag : {"output", "trace", "held-out", "covariance"}) {
     if (arguments.value(flag) == "-") {
       throw Failure("--" + flag + " needs a file, since the result goes to standard output");
     }
   }
-  const OutputPath model{arguments.value("output"), IfIrreplaceable::kRefuse};
-  const OutputPath trace{arguments.value("trace")};
-  const OutputPath result{"-"};
+  std::vector<OutputPath> outputs{{arguments.value("trace")},
+                                  {arguments.value("held-out")},
+                                  {arguments.value("covariance")},
+                                  {"-"}};
   // A fit may replace the model that it started from; nothing else may touch that.
-  check_inputs_survive({trace, result}, {arguments.value("start")});
-  check_inputs_survive({model, trace, result}, data_files);
-  check_outputs({model, trace});
+  check_inputs_survive(outputs, {arguments.value("start")});
+  outputs.insert(outputs.begin(), {arguments.value("output"), IfIrreplaceable::kRefuse});
+  check_inputs_survive(outputs, data_files);
+  check_outputs(outputs);
 }
 
 }  // namespace vrs::cli

@@ -7,18 +7,19 @@
 
 namespace vrs::cli {
 
+struct StandardErrors {
+  std::int32_t kind = 0;  // a VRS_COVARIANCE_ constant, or 0 for none
+  bool asked = false;     // by a flag, so that it is an error if there are none
+};
+
 struct FitRequest {
-  Owned<vrs_options> options;  // with the start and the penalty factors
+  Arguments arguments;
+  bool is_table = false;
+  Owned<vrs_options> options;  // with the start, and the penalty factors of LIBSVM text
   Owned<vrs_model> start;      // null for a cold start
   IndexBase index_base;
   std::string loss;  // empty for the default
-
-  // Each is empty if it was not given.
-  std::string weights_file;
-  std::string offsets_file;
-  std::string folds_file;
-  std::string model_file;
-  std::string trace_file;
+  StandardErrors standard_errors;
 
   bool path = false;            // report every fit of a path
   bool cross_validate = false;  // choose one
@@ -27,6 +28,7 @@ struct FitRequest {
 
   bool json = false;
   bool progress = false;
+  bool quiet = false;
 };
 
 std::vector<Flag> fit_file_flags();
@@ -34,11 +36,16 @@ std::vector<Flag> fit_path_flags();
 std::vector<Flag> solver_flags();  // the library's options
 std::vector<Flag> all_fit_flags();
 
+// The help for the flags that a sharded fit has too, but for those of fit_file_flags().
+std::string describe_model_flags();
+
 // The operands are left to the caller. `threads` applies unless the arguments give a number.
 FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads = 0);
 
-// Sparse files differ in width by chance, so this pads or cuts the start to the data's columns.
-void match_start_to_width(const FitRequest &request, std::int64_t cols);
+// Files differ in their width or levels by chance, so this gives the start the data's columns.
+void match_start_to_data(const FitRequest &request, const vrs_data *data);
+
+[[noreturn]] void refuse_no_rows(const std::vector<std::string> &files);
 
 // Fails if the files that the arguments and `data_files` name cannot be used together.
 void check_fit_files(const Arguments &arguments, std::vector<std::string> data_files);

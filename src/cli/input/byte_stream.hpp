@@ -12,12 +12,21 @@ inline constexpr std::size_t kBlockBytes = std::size_t{1} << 16U;
 // Puts up to `capacity` bytes into the buffer and returns their number; 0 ends the stream.
 using ByteReader = std::function<std::size_t(char *buffer, std::size_t capacity)>;
 
+// `bytes` must outlive it.
+inline ByteReader reader_of(std::string_view bytes) {
+  return [bytes](char *buffer, std::size_t capacity) mutable {
+    const std::size_t count = bytes.copy(buffer, capacity);
+    bytes.remove_prefix(count);
+    return count;
+  };
+}
+
 // A ByteReader whose next bytes can be looked at before they are read, even if it is a pipe.
 class ByteStream {
  public:
   explicit ByteStream(ByteReader reader) : reader_(std::move(reader)) {}
 
-  // At least `count` bytes, or all that are left. Valid until the next call of any member.
+  // At least `count` bytes, or all that are left, with a NUL after them. Valid until the next peek.
   std::string_view peek(std::size_t count = 1) {
     while (held_.size() - used_ < count && !ended_) {
       held_.erase(0, std::exchange(used_, 0));

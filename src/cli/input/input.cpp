@@ -59,7 +59,8 @@ ByteReader open_bytes(const std::string &path) {
   };
 }
 
-TextInput::TextInput(ByteReader bytes, const std::string &expected) : text_(std::move(bytes)) {
+TextInput::TextInput(ByteReader bytes, const std::string &expected, const Decoder &decoder)
+    : text_(std::move(bytes)) {
   // A download is sometimes compressed twice. The bound is for a file that unpacks to itself.
   constexpr int kMostLayers = 25;
   for (int layer = 0; layer < kMostLayers; ++layer) {
@@ -71,7 +72,9 @@ TextInput::TextInput(ByteReader bytes, const std::string &expected) : text_(std:
   if (const std::string format = describe_binary(start); !format.empty()) {
     throw Failure("not " + expected + ": the input is " + format);
   }
-  if (const Encoding encoding = Encoding::of(start); encoding.is_wide()) {
+  if (decoder) {
+    text_ = decoder(std::move(text_));
+  } else if (const Encoding encoding = Encoding::of(start); encoding.is_wide()) {
     text_ = ByteStream(as_utf8(std::move(text_), encoding));
   }
 }

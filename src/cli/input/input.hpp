@@ -12,8 +12,11 @@ ByteReader open_bytes(const std::string &path);
 // The text that `bytes` hold, as UTF-8, however it is compressed and encoded.
 class TextInput {
  public:
-  // `expected` is what a binary format is said not to be.
-  TextInput(ByteReader bytes, const std::string &expected);
+  using Decoder = std::function<ByteStream(ByteStream)>;
+
+  // `expected` is what a binary format is said not to be. Without a decoder, UTF-16 and UTF-32 are
+  // read as the library reads them.
+  TextInput(ByteReader bytes, const std::string &expected, const Decoder &decoder = {});
 
   ByteStream &text() { return text_; }
 

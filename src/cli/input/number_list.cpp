@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "cli/output.hpp"
 #include "common/decimal.hpp"
 #include "common/encoding.hpp"
 
@@ -26,8 +27,10 @@ std::optional<double> parse_hexadecimal(std::string_view word) {
   return negative ? -value : value;
 }
 
-double parse_number(std::string_view word) {
-  if (const auto value = parse_decimal(word); value && std::isfinite(*value)) return *value;
+double parse_number(std::string_view word, bool may_be_infinite = false) {
+  if (const auto value = parse_decimal(word)) {
+    if (std::isfinite(*value) || (may_be_infinite && std::isinf(*value))) return *value;
+  }
   if (const auto value = parse_hexadecimal(word)) return *value;
 
   std::string shown(word.substr(0, 40));
@@ -54,6 +57,8 @@ std::string_view bare(std::string_view word) {
 
 class NumberScanner {
  public:
+  explicit NumberScanner(bool may_be_infinite) : may_be_infinite_(may_be_infinite) {}
+
   void take(char letter) {
     constexpr std::size_t kLongestWord = 4096;
     const bool completes_crlf = std::exchange(previous_, letter) == '\r' && letter == '\n';
@@ -80,7 +85,7 @@ class NumberScanner {
   void end_word() {
     const std::string_view word = bare(word_);
     try {
-      if (!word.empty()) append(parse_number(word));
+      if (!word.empty()) append(parse_number(word, may_be_infinite_));
     } catch (const Failure &failure) {
       fail(failure.what());
     }
@@ -98,6 +103,7 @@ class NumberScanner {
     throw Failure("line " + std::to_string(line_) + ": " + cause);
   }
 
+  bool may_be_infinite_;
   std::vector<double> numbers_;
   std::string word_;
   std::int64_t line_ = 1;
@@ -105,8 +111,9 @@ class NumberScanner {
   bool in_comment_ = false;
 };
 
-std::vector<double> scan(TextInput input) {
-  NumberScanner scanner;
+std::vector<double> scan(const std::string &path, bool may_be_infinite) {
+  TextInput input(open_bytes(path), "a list of numbers");
+  NumberScanner scanner(may_be_infinite);
   ByteStream &text = input.text();
   for (std::string_view block = text.peek(); !block.empty(); block = text.peek()) {
     try {
@@ -123,7 +130,25 @@ std::vector<double> scan(TextInput input) {
 }  // namespace
 
 std::vector<double> read_numbers(const std::string &path) {
-  return about_file(path, [&] { return scan({open_bytes(path), "a list of numbers"}); });
+  return about_file(path, [&] { return scan(path, false); });
+}
+
+std::vector<double> read_limits(const std::string &path) {
+  return about_file(path, [&] { return scan(path, true); });
+}
+
+std::vector<std::int32_t> whole_numbers(const double *numbers, std::int64_t count,
+                                        const std::string &what) {
+  std::vector<std::int32_t> whole(static_cast<std::size_t>(count));
+  for (std::size_t k = 0; k < whole.size(); ++k) {
+    const double number = numbers[k];
+    if (number < 0 || number > INT32_MAX || number != std::trunc(number)) {
+      throw Failure(what + " " + std::to_string(k) + " is " + exact(number) +
+                    "; it must be a whole number from 0 to 2147483647");
+    }
+    whole[k] = static_cast<std::int32_t>(number);
+  }
+  return whole;
 }
 
 std::vector<double> split_numbers(const std::string &flag, const std::string &list) {

@@ -11,17 +11,14 @@ namespace vrs::cli {
 // Finite numbers between spaces and line breaks, with # comments. A file without any is refused.
 std::vector<double> read_numbers(const std::string &path);
 
+// The same, but inf and -inf are numbers too.
+std::vector<double> read_limits(const std::string &path);
+
+// `numbers` as groups, folds and the like, of which `what` names one: "the fold of row".
+std::vector<std::int32_t> whole_numbers(const double *numbers, std::int64_t count,
+                                        const std::string &what);
+
 // "0.1,0.01", as the value of `flag`.
 std::vector<double> split_numbers(const std::string &flag, const std::string &list);
-
-// Passes the file's numbers to a setter such as vrs_data_set_weights(), unless `path` is empty.
-template <class Setter, class Handle>
-void set_from_file(Setter setter, Handle *handle, const std::string &path) {
-  if (path.empty()) return;
-  const std::vector<double> numbers = read_numbers(path);
-  about_file(path, [&] {
-    call(setter, handle, numbers.data(), static_cast<std::int64_t>(numbers.size()));
-  });
-}
 
 }  // namespace vrs::cli

@@ -1,0 +1,32 @@
+// LIBSVM text in chunks of whole lines, whose rows may lack their labels.
+#pragma once
+
+#include "cli/input/data_files.hpp"
+
+namespace vrs::cli {
+
+class LibsvmChunks {
+ public:
+  LibsvmChunks(const std::string &path, const IndexBase &base);
+
+  // Without a known index base, only all of the text shows it.
+  [[nodiscard]] bool can_be_cut() const { return base_.asked != VRS_INDEX_BASE_AUTO; }
+  [[nodiscard]] bool is_labelled() const { return labelled_.value_or(true); }
+  [[nodiscard]] bool has_more() const { return has_more_; }
+
+  // Ends with the line that reaches either limit.
+  TextData next(std::int64_t most_lines, std::size_t most_bytes);
+
+ private:
+  bool append_line(std::string &chunk);
+  void supply_label(std::string &chunk, std::size_t start);
+
+  std::string path_;
+  TextInput input_;
+  IndexBase base_;
+  std::optional<bool> labelled_;  // as the first row is
+  bool has_more_ = true;
+  std::int64_t lines_ = 0;
+};
+
+}  // namespace vrs::cli
