@@ -37,9 +37,9 @@ static inline void require_explained(vrs_status status, const vrs_error *error) 
 
 /* Exactly `size` bytes, so that the sanitizer sees a read past them. For free(). */
 static inline char *exact_copy(const void *bytes, size_t size) {
-  char *copy = malloc(size > 0 ? size : 1);
-  require(copy != NULL);
-  return memcpy(copy, bytes, size);
+  char *copy = (char *)malloc(size > 0 ? size : 1);
+  require(copy);
+  return (char *)memcpy(copy, bytes, size);
 }
 
 #endif

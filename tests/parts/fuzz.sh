@@ -9,7 +9,7 @@ FLAGS=(-O1 -g1 -fno-omit-frame-pointer "-fsanitize=address,undefined,fuzzer-no-l
   -fno-sanitize-recover=all -fsanitize-ignorelist=tests/fuzz/ignore.txt -Iinclude -Isrc)
 seconds=${1:-}
 targets=("${@:2}")
-((${#targets[@]} > 0)) || targets=(libsvm model options matrix table)
+((${#targets[@]} > 0)) || targets=(libsvm model options matrix table csv)
 
 need_apt clang libclang-rt-dev
 build_library
@@ -26,7 +26,17 @@ archive_release_objects() {
   find "$BUILD/CMakeFiles" -path '*.dir/src/*' -name '*.cpp.o' -exec ar qcs "$WORK/release.a" {} +
 }
 
-build_targets() {
+# The command's reader, as one file. The rest of the command is not instrumented.
+build_csv_target() {
+  printf '#include "%s"\n' src/cli/csv/*.cpp src/cli/text.cpp tests/fuzz/fuzz_csv.cpp >"$WORK/csv.cpp"
+  ccache clang++ -std=c++17 -Wall -Wextra -Werror "${FLAGS[@]}" -I. -DVRS_HAVE_ICONV \
+    -c "$WORK/csv.cpp" -o "$WORK/fuzz_csv.o"
+  locked build clang++ -fsanitize=address,undefined,fuzzer "$WORK/fuzz_csv.o" \
+    "$BUILD/src/cli/libvrsolver_cli_parts.a" "$BUILD/libvrsolver.a" -lz -lbz2 -llzma -lzstd \
+    -pthread -o "$WORK/fuzz_csv"
+}
+
+build_library_targets() {
   local source target objects=()
   for source in "${instrumented[@]}"; do
     objects+=("$WORK/${source//\//_}.o")
@@ -36,6 +46,7 @@ build_targets() {
   done | xargs -0 -n 3 -P "$JOBS" ccache clang++ -std=c++17 "${FLAGS[@]}" -c
   locked build archive_release_objects
   for target in "${targets[@]}"; do
+    [[ $target != csv ]] || continue
     ccache clang -std=gnu99 -Wall -Wextra -Werror "${FLAGS[@]}" -c "tests/fuzz/fuzz_$target.c" \
       -o "$WORK/fuzz_$target.o"
     clang++ -fsanitize=address,undefined,fuzzer "$WORK/fuzz_$target.o" "${objects[@]}" \
@@ -60,6 +71,7 @@ run_target() {
   echo "fuzz_$1: $(tail -n 1 "$WORK/$1.log")"
 }
 
-declare -A RUNS=([libsvm]=50000 [model]=50000 [options]=5000 [matrix]=50000 [table]=50000)
-build_targets
+declare -A RUNS=([libsvm]=50000 [model]=50000 [options]=5000 [matrix]=50000 [table]=50000 [csv]=5000)
+[[ ${targets[*]} == csv ]] || build_library_targets
+[[ ${targets[*]} != *csv* ]] || build_csv_target
 for target in "${targets[@]}"; do run_target "$target"; done
