@@ -19,5 +19,7 @@ duckdb.connect(config={"allow_unsigned_extensions": True}).load_extension(sys.ar
   "$EXTENSION" 2>&1) && fail "the extension loads into a DuckDB that it would crash"
 [[ $refusal == *"needs DuckDB 2.0.1"* ]] || fail "$refusal"
 
+VRSOLVER_COMMAND=$(PATH=$LIBRARY_DIR:$LIBRARY_DIR/../bin command -v vrsolver)
+export VRSOLVER_COMMAND
 VRSOLVER_EXTENSION=$EXTENSION VRSOLVER_LIBRARY=$PWD/libvrsolver.so PYTHONPATH=$ROOT/tests/arrow \
   "$SCRATCH/venv/tables/bin/python" -B "$ROOT/bindings/duckdb/tests/test_extension.py" "$@"

@@ -3,6 +3,7 @@
 import lzma
 import os
 import re
+import subprocess
 import unittest
 from pathlib import Path
 from typing import Any
@@ -226,7 +227,7 @@ class Predictions(InDuckDB):
 
 
 class Flights(InDuckDB):
-    def test_the_same_model_as_from_arrow_and_the_objective_of_the_one_hot_form(self) -> None:
+    def test_the_same_model_as_from_arrow_and_csv_and_the_one_hot_objective(self) -> None:
         Path("flights.csv").write_bytes(lzma.decompress(vrs.real_table("flights").read_bytes()))
         settings = "loss=squared l2=0.001"
         report = self.one(f"""
@@ -238,6 +239,11 @@ class Flights(InDuckDB):
         table = vrs.table_of(flights, arr_delay="target", hour="categorical")
         model, _ = vrs.fit(vrs.encode(table, settings, vrs.SORT_ROWS), settings)
         self.assertEqual(report["model"], vrs.serialize(model))
+
+        flags = "--target arr_delay --categorical hour --l2 0.001 --sort-rows --threads 1 -o model"
+        command = [os.environ["VRSOLVER_COMMAND"], "fit", "flights.csv", *flags.split()]
+        subprocess.run(command, check=True, capture_output=True)
+        self.assertEqual(report["model"], Path("model").read_bytes())
 
         whole = flights.drop_null()
         self.assertEqual(report["dropped_rows"], len(flights) - len(whole))
