@@ -222,6 +222,17 @@ TEST(a_hessian_that_cannot_be_factored_is_never_used) {
   problem_free(&problem);
 }
 
+/* After a step that is too short comes one far up the exponential, from where the search must find
+ * its way back. */
+TEST(a_search_comes_back_from_an_exponential_wall) {
+  Problem problem = problem_from_data_set("bike_hour");
+  problem.loss = POISSON;
+  Fit fit = fit_problem(&problem, "method=newton");
+  assert_solved(&problem, &fit, oracle_optimum_near(&problem, fit.point));
+  fit_free(&fit);
+  problem_free(&problem);
+}
+
 /* Rare words that stand in the same posts are near copies once standardised. Sweeps alone take
  * thousands of passes to choose between them. */
 TEST(a_lasso_chooses_between_near_copies) {
@@ -247,6 +258,7 @@ int main(void) {
       cmocka_unit_test(claim_counts),
       cmocka_unit_test(minutes_late),
       cmocka_unit_test(a_hessian_that_cannot_be_factored_is_never_used),
+      cmocka_unit_test(a_search_comes_back_from_an_exponential_wall),
       cmocka_unit_test(a_lasso_chooses_between_near_copies),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -54,7 +54,9 @@ class Bracket {
       const bool moderate = step > 0.02 * last.step && step < 0.6 * last.step;
       return moderate ? step : shorter_step(last.step, low_.slope, last.rise);
     }
-    if (inside(step)) return step;
+    // Down an exponential's wall Newton's steps only creep.
+    const bool creeping = !good && !has_flats && step > low_.step + 0.6 * width();
+    if (inside(step) && !creeping) return step;
     // Between straight pieces, the two tangents meet at the corner.
     const double corner =
         low_.step + (high_.rise - low_.rise - high_.slope * width()) / (low_.slope - high_.slope);
