@@ -34,6 +34,7 @@ constexpr Kind kKinds[] = {
      "sdca,newton_cg,schur,newton_cg"},
     {"text, sharded", 2e4, 1e5, 150, 1, kShards, 0, 0, kAny, "newton_cg,schur,newton_cg"},
     {"a large factor", 3e5, 4500, 9, 1, 0, 3, 4000, kAny, "schur,newton_cg"},
+    {"many factors, and raw numbers", 5e4, 1802, 20, 1, 0, 3e5, 0, kAny, "schur,newton_cg"},
     {"embeddings", 1e4, 2048, 2048, 10, kSoftmax, 5, 0, kAny, "sdca,newton,schur,newton_cg"},
     {"little memory", 1e4, 1000, 1000, 1, kNoRidge, 0, 0, 2e6, "newton_cg,schur,newton_cg"},
 };
@@ -74,7 +75,7 @@ void each_kind_gets_its_engines(void ** /*state*/) {
 
 void every_stage_can_run_and_the_last_has_no_limit(void ** /*state*/) {
   for (Kind kind : kKinds) {
-    for (kind.features = 0; kind.features < 2 * kShards; ++kind.features) {
+    for (kind.features = 0; kind.features < 2 * kGroups; ++kind.features) {
       const std::vector<Stage> plan = make_plan(profile_for(kind));
       for (const Stage &stage : plan) assert_int_equal(kind.features & ~stage.engine->accepts, 0);
       assert_true(plan.back().allowance == kInfinity);
