@@ -54,6 +54,13 @@ ColumnSplit split_off_levels(LinearProblem &problem, const Buffer<Index> &column
   // All levels add up to the constant. With the last among the rest, it is that level which then
   // turns out to be dependent, and not the intercept.
   split.levels.resize(length(split.levels) > kFewestLevels ? split.levels.size() - 1 : 0);
+  // Empty columns, as levels that no row has, would each widen the dense rest.
+  if (!split.levels.empty()) {
+    const Buffer<Index> &counts = problem.columns().counts();
+    std::copy_if(columns.begin(), columns.end(), std::back_inserter(split.levels),
+                 [&](Index j) { return counts[j] == 0; });
+    std::sort(split.levels.begin(), split.levels.end());
+  }
   std::set_difference(columns.begin(), columns.end(), split.levels.begin(), split.levels.end(),
                       std::back_inserter(split.rest));
   return split;
