@@ -177,7 +177,8 @@ VRS_API vrs_status vrs_data_set_offsets(vrs_data *data, const double *offsets, i
                                         vrs_error *error);
 
 /** For the `binomial` loss: makes each row's label its share of successes, and multiplies its
- * weight by its number of trials. The counts are finite and not negative, one of each a row. */
+ * weight by its number of trials, whichever of the two is set first. The counts are finite and not
+ * negative, one of each a row. */
 VRS_API vrs_status vrs_data_set_counts(vrs_data *data, const double *successes,
                                        const double *failures, int64_t count, vrs_error *error);
 
@@ -296,7 +297,8 @@ VRS_API vrs_status vrs_options_set_groups(vrs_options *options, const int32_t *g
                                           vrs_error *error);
 
 /** For a classifier: multiplies the weight of each row whose label is `classes[k]` by `weights[k]`.
- * A class that is not listed keeps its weight. NULL with a `count` of 0 clears them. */
+ * Weights are positive, and a class that is not listed keeps its own. NULL with a `count` of 0
+ * clears them. */
 VRS_API vrs_status vrs_options_set_class_weights(vrs_options *options, const double *classes,
                                                  const double *weights, int64_t count,
                                                  vrs_error *error);
@@ -535,8 +537,9 @@ VRS_API vrs_status vrs_model_get_text(const vrs_model *model, const char *name, 
 #define VRS_PREDICT_MARGIN 1      /**< x.w + b + o, as `out[i * outputs + k]`. */
 #define VRS_PREDICT_PROBABILITY 2 /**< Logistic and multinomial: `out[i * classes + k]`. */
 #define VRS_PREDICT_CLASS 3       /**< Classifiers: the likeliest label, one a row. */
-/** The mean response, laid out as the margins: the larger label's probability for logistic, each
- * class's for multinomial, exp(margin) for a log link and for Cox, and otherwise the margin. */
+/** The mean response, laid out as the margins: the larger label's probability for logistic, that of
+ * a success for binomial, each class's for multinomial, exp(margin) for a log link and for Cox, and
+ * otherwise the margin. */
 #define VRS_PREDICT_RESPONSE 4
 
 /** Predicts each row of `data`; `kind` is a `VRS_PREDICT_` constant, and one that the loss does not
@@ -766,8 +769,10 @@ typedef struct vrs_inference vrs_inference;
 #define VRS_COVARIANCE_CLUSTERED 3 /**< The sandwich of each cluster's summed scores. */
 
 /** Computes, from the data, the covariance of the given `kind`. `data` and `options` are those of
- * the fit. `clusters` gives each row's cluster for #VRS_COVARIANCE_CLUSTERED, and is otherwise
- * NULL. A penalised or limited fit gives #VRS_ERROR_UNSUPPORTED, with the reason. */
+ * the fit. `clusters` numbers each row's cluster from 0 for #VRS_COVARIANCE_CLUSTERED, or is NULL
+ * for a table's own; other kinds take NULL. A penalised or limited fit gives
+ * #VRS_ERROR_UNSUPPORTED, with the reason. A call that is cancelled or runs out of time gives the
+ * estimates, with NaN for their covariance. With shards, every rank makes the call. */
 VRS_API vrs_status vrs_infer(const vrs_model *model, const vrs_data *data,
                              const vrs_options *options, int32_t kind, const int32_t *clusters,
                              vrs_inference **out, vrs_error *error);
