@@ -18,6 +18,35 @@ describe <- function(value) {
   paste("of class", class(value)[1L], "and length", length(value))
 }
 
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) fail(purpose, " needs the package ", package)
+}
+
+# integer64 keeps other bits in its doubles, and a labelled vector refuses arithmetic.
+disguised_classes <- c("integer64", "haven_labelled")
+
+plain_values <- function(values) {
+  if (!inherits(values, disguised_classes)) {
+    return(values)
+  }
+  if (inherits(values, "integer64")) {
+    need_package("bit64", "reading integer64 values")
+    plain <- as.double(values)
+  } else {
+    plain <- replace(unclass(values), is.na(values), NA)
+  }
+  shape <- attributes(values)
+  attributes(plain) <- shape[names(shape) %in% c("names", "dim", "dimnames")]
+  plain
+}
+
+plain_columns <- function(frame) {
+  for (k in which(vapply(frame, inherits, NA, disguised_classes))) {
+    frame[[k]] <- plain_values(frame[[k]])
+  }
+  frame
+}
+
 is_number <- function(value) is.numeric(value) && length(value) == 1L && is.finite(value)
 
 check_flag <- function(value, name) {
@@ -28,6 +57,7 @@ check_flag <- function(value, name) {
 }
 
 check_count <- function(value, name, least = 1L) {
+  value <- plain_values(value)
   if (!is_number(value) || value != round(value) || value < least ||
         value > .Machine$integer.max) {
     fail(
@@ -36,6 +66,20 @@ check_count <- function(value, name, least = 1L) {
     )
   }
   as.integer(value)
+}
+
+check_positive <- function(value, name) {
+  if (!is_number(value) || value <= 0) {
+    fail(name, " is ", describe(value), "; it must be one positive number")
+  }
+  value
+}
+
+check_share <- function(value, name) {
+  if (!is_number(value) || value < 0 || value > 1) {
+    fail(name, " is ", describe(value), "; it must be one number from 0 to 1")
+  }
+  as.double(value)
 }
 
 check_choice <- function(value, name, choices) {
@@ -68,6 +112,7 @@ is_out_of_range <- function(values) is.na(values) | abs(values) > largest_value
 range_rule <- "values must be finite, and at most 1e30 in magnitude"
 
 check_numbers <- function(values, name, negative = TRUE) {
+  values <- plain_values(values)
   if (!is.numeric(values) && !is.logical(values)) {
     fail(name, " is ", describe(values), "; it must be numeric")
   }
@@ -80,12 +125,35 @@ check_numbers <- function(values, name, negative = TRUE) {
   as.double(values)
 }
 
-# A misspelt argument of a method would otherwise vanish into `...`.
-refuse_dots <- function(...) {
-  if (...length() == 0L) {
-    return(invisible())
+# One label for each `unit`, of any type, as a factor.
+check_labels <- function(labels, name, size, unit) {
+  labels <- plain_values(labels)
+  if (!is.atomic(labels)) fail(name, " is ", describe(labels), "; it must be a vector")
+  check_length(labels, name, size, unit)
+  if (anyNA(labels)) refuse_first(labels, is.na(labels), name, paste("each", unit, "needs one"))
+  factor(labels)
+}
+
+refuse_missing <- function(frame, rows = seq_len(nrow(frame))) {
+  first <- which(vapply(frame, anyNA, NA))[1L]
+  if (!is.na(first)) {
+    row <- rows[!stats::complete.cases(frame[[first]])][1L]
+    fail(names(frame)[first], " is NA in row ", row, "; missing values are not allowed")
   }
-  name <- c(names(match.call())[-1L], "")[1L]
-  if (name == "exact") fail("exact is not supported; refit with update(fit, lambda = s)")
-  fail("unused argument", if (nzchar(name)) paste0(": ", name))
+}
+
+# Puts `labels[n + shift]` in place of the number n that follows the pattern `before`.
+relabel <- function(message, before, labels, shift = 0L) {
+  place <- regexpr(paste0(before, "\\K[0-9]+"), message, perl = TRUE)
+  number <- as.integer(regmatches(message, place))
+  regmatches(message, place) <- as.character(labels[number + shift])
+  message
+}
+
+# Runs `code`, and passes the message of a refusal through `reword`.
+rewording <- function(code, reword) {
+  withCallingHandlers(code, vrsolver_error = function(refusal) {
+    message <- reword(conditionMessage(refusal))
+    if (message != conditionMessage(refusal)) fail(message)
+  })
 }

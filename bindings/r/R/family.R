@@ -1,73 +1,98 @@
 family_losses <- c(
   gaussian = "squared", binomial = "logistic", poisson = "poisson", multinomial = "multinomial",
-  huber = "huber", squared_hinge = "squared_hinge"
+  huber = "huber", squared_hinge = "squared_hinge", gamma = "gamma", tweedie = "tweedie",
+  negative_binomial = "negative_binomial", cox = "cox"
 )
 
-canonical_links <- c(gaussian = "identity", binomial = "logit", poisson = "log")
+# The options that are part of a loss.
+loss_parameters <- c("huber_delta", "tweedie_power", "nb_size", "ties")
 
-is_classifier <- function(family) family %in% c("binomial", "multinomial", "squared_hinge")
+# R's family objects, by their names without any parameter.
+family_objects <- data.frame(
+  row.names = c(
+    "gaussian", "binomial", "quasibinomial", "poisson", "quasipoisson", "Gamma", "Tweedie",
+    "Negative Binomial"
+  ),
+  name = c(
+    "gaussian", "binomial", "binomial", "poisson", "poisson", "gamma", "tweedie",
+    "negative_binomial"
+  ),
+  link = c("identity", "logit", "logit", "log", "log", "log", "log", "log")
+)
 
-family_name <- function(family) {
+is_classifier <- function(name) name %in% c("binomial", "multinomial", "squared_hinge")
+
+has_likelihood <- function(name) !name %in% c("huber", "squared_hinge", "custom")
+
+library_loss <- function(name) if (name == "custom") name else family_losses[[name]]
+
+# A list with the `name`, and perhaps R's family `object`, its `parameter`, or a `custom` loss.
+as_family <- function(family) {
   if (inherits(family, "vrs_loss")) {
-    return("custom")
+    return(list(name = "custom", custom = family))
+  }
+  if (isTRUE(is.character(family) && startsWith(family[1L], "quasi"))) {
+    family <- get0(family[1L], asNamespace("stats"), ifnotfound = family)
   }
   if (is.function(family)) family <- family()
-  if (inherits(family, "family")) {
-    if (!identical(unname(canonical_links[family$family]), family$link)) {
-      fail(
-        "family ", family$family, " with the ", family$link,
-        " link is not built in; write its loss with vrs_loss()"
-      )
+  if (inherits(family, "family")) from_family_object(family) else list(name = family_name(family))
+}
+
+family_name <- function(family) {
+  if (is.numeric(family) && length(family) > 1L) {
+    fail("family is ", describe(family), "; the third argument is family, so write weights =")
+  }
+  if (identical(family, "mgaussian")) {
+    fail("family \"mgaussian\" is missing: a fit has one response, so fit each column of y in turn")
+  }
+  names <- names(family_losses)
+  if (is.character(family) && length(family) == 1L && nzchar(family)) {
+    found <- c(names[family_losses %in% family], names[which(startsWith(names, family))])
+    if (length(found) > 0L) family <- found[1L]
+  }
+  check_choice(family, "family", names)
+}
+
+from_family_object <- function(object) {
+  known <- family_objects[match(sub("\\(.*", "", object$family), rownames(family_objects)), ]
+  link <- if (identical(object$link, "mu^0")) "log" else object$link
+  if (!identical(link, known$link)) {
+    fail(
+      "family ", object$family, " with the ", link, " link is not built in; ",
+      if (!is.na(known$link)) paste("use the", known$link, "link, or "),
+      "write its loss with vrs_loss()"
+    )
+  }
+  # The objects round a parameter in their names, but not in their variances.
+  large <- 2^40
+  parameter <- switch(known$name,
+    tweedie = list(tweedie_power = log2(object$variance(2))),
+    negative_binomial = list(nb_size = large^2 / (object$variance(large) - large))
+  )
+  list(name = known$name, object = object, parameter = parameter)
+}
+
+is_quasi <- function(family) !is.null(family$object) && startsWith(family$object$family, "quasi")
+
+option_value <- function(options, name) {
+  table <- vrs_options()
+  as.double(options[[name]] %||% table$default[table$name == name])
+}
+
+# R's object for the family, or NULL if it has none.
+family_object <- function(settings) {
+  settings$family$object %||% switch(settings$family$name,
+    gaussian = stats::gaussian(),
+    binomial = stats::binomial(),
+    poisson = stats::poisson(),
+    gamma = stats::Gamma("log"),
+    tweedie = {
+      need_package("statmod", "this residual")
+      statmod::tweedie(option_value(settings$options, "tweedie_power"), 0)
+    },
+    negative_binomial = {
+      need_package("MASS", "this residual")
+      MASS::negative.binomial(option_value(settings$options, "nb_size"))
     }
-    return(family$family)
-  }
-  as_loss <- if (is.character(family) && length(family) == 1L) match(family, family_losses) else NA
-  if (!is.na(as_loss)) {
-    return(names(family_losses)[as_loss])
-  }
-  check_choice(family, "family", names(family_losses))
-}
-
-response_vector <- function(y, rows) {
-  if (is.data.frame(y) && ncol(y) == 1L) y <- y[[1L]]
-  if (isS4(y) && is(y, "Matrix")) y <- as(y, "matrix")
-  if (!mode(y) %in% c("numeric", "logical", "character") || NCOL(y) != 1L) {
-    fail("y is ", describe(y), "; it must be a numeric, logical, factor or character vector")
-  }
-  check_length(y, "y", rows, "row of x")
-  if (anyNA(y)) refuse_first(y, is.na(y), "y", "missing values are not allowed")
-  if (!is.null(dim(y))) dim(y) <- NULL
-  unname(y)
-}
-
-# Labels 1, 2, ... for the library, and the classes they stand for, in the type of y.
-encode_classes <- function(y, family, weights) {
-  if (is.numeric(y)) check_numbers(y, "y")
-  classes <- sort(unique(if (is.null(weights)) y else y[weights > 0]))
-  among <- if (!is.null(weights)) " among the rows of positive weight"
-  if (length(classes) < 2L) {
-    fail("y has only the class ", format(classes), among, "; ", family, " needs at least two")
-  }
-  if (family != "multinomial" && length(classes) > 2L) {
-    fail(
-      "y has ", length(classes), " classes", among, "; ", family,
-      " needs two, so use family = \"multinomial\""
-    )
-  }
-  # A row of weight 0 may hold any other class: it takes no part in the fit.
-  list(labels = as.double(match(y, classes, nomatch = 1L)), classes = classes)
-}
-
-encode_response <- function(y, family, weights, rows) {
-  y <- response_vector(y, rows)
-  if (is_classifier(family)) {
-    return(encode_classes(y, family, weights))
-  }
-  if (is.factor(y) || is.character(y)) {
-    fail(
-      "y holds classes, but the ", family,
-      " family needs numbers; use family = \"binomial\" or \"multinomial\""
-    )
-  }
-  list(labels = check_numbers(y, "y", negative = family != "poisson"))
+  )
 }

@@ -1,75 +1,142 @@
-# What to dispatch on when the formula is named, and perhaps not first.
-named_formula <- function(...) {
-  position <- match("formula", ...names())
-  if (is.na(position)) fail("give a matrix x and a response y, or a formula and data")
-  ...elt(position)
+# Builds a fit's inputs from a formula as lm() does, and new rows in the same way.
+
+is_formula <- function(x) {
+  inherits(x, "formula") || (is.character(x) && length(x) == 1L && grepl("~", x, fixed = TRUE))
 }
 
-refuse_missing <- function(frame) {
-  for (name in names(frame)) {
-    row <- which(!stats::complete.cases(frame[[name]]))[1L]
-    if (!is.na(row)) fail(name, " is NA in row ", row, "; missing values are not allowed")
+# What to dispatch on. The formula may be named, or follow a data frame that was piped in.
+dispatched <- function(x, ...) {
+  names <- ...names() %||% character(...length())
+  unnamed <- which(is.na(names) | names == "")[1L]
+  has_formula <- "formula" %in% names || (!missing(x) && is_formula(x))
+  if (!has_formula && missing(x)) fail("give a matrix x and a response y, or a formula and data")
+  piped <- !has_formula && is.data.frame(x) && !is.na(unnamed) && is_formula(...elt(unnamed))
+  if (has_formula || piped) y ~ x else x
+}
+
+as_data <- function(data) {
+  if (is.null(data) || is.environment(data)) {
+    return(data)
   }
+  plain_columns(if (is.list(data) && !is.data.frame(data)) data else as.data.frame(data))
 }
 
-feature_matrix <- function(terms, frame, contrasts = NULL) {
-  x <- stats::model.matrix(terms, frame, contrasts)
-  structure(x[, attr(x, "assign") != 0L, drop = FALSE], contrasts = attr(x, "contrasts"))
-}
-
-# `call` holds the unevaluated weights and offset, which may name columns of `data`.
-formula_design <- function(formula, data, call, caller) {
-  frame <- stats::model.frame(formula, data, na.action = stats::na.pass)
-  terms <- attr(frame, "terms")
-  if (attr(terms, "response") == 0L) fail("the formula has no response; write it as y ~ x")
-  refuse_missing(frame)
-  # The response keeps its unused levels, so that predicted classes compare with it.
-  for (column in which(vapply(frame, is.factor, NA))) {
-    unused <- any(table(frame[[column]]) == 0L)
-    if (column > 1L && unused) frame[[column]] <- droplevels(frame[[column]])
+# The formula, data and call of a formula method, whose arguments are in `frame`.
+formula_call <- function(frame, call, caller) {
+  given <- list(formula = frame$formula, data = frame$data)
+  if (is.data.frame(given$formula) && is_formula(given$data)) {
+    names(given) <- rev(names(given))
+    names(call)[match(names(given), names(call))] <- rev(names(given))
   }
-  x <- feature_matrix(terms, frame)
-  offset <- eval(call[["offset"]], data, caller)
+  if (!is_formula(given$formula)) {
+    fail("formula is ", describe(given$formula), "; write it as y ~ x")
+  }
+  formula <- stats::as.formula(given$formula, caller)
+  if (length(formula) != 3L) fail("the formula has no response; write it as y ~ x")
+  list(formula = formula, data = as_data(given$data), call = call)
+}
+
+# Like lm(), looks in the data and then where the formula was written. What is not there is the
+# caller's.
+find_argument <- function(name, expression, model, caller) {
+  value <- tryCatch(eval(expression, model$data, environment(model$formula)), error = identity)
+  if (is.function(value) || inherits(value, "error")) {
+    value <- eval(model$call[[name]], model$data, caller)
+  }
+  plain_values(value)
+}
+
+# The response keeps its unused levels, so that predicted classes compare with it.
+drop_unused_levels <- function(frame) {
+  unused <- vapply(frame, function(column) {
+    is.factor(column) && any(tabulate(column, nlevels(column)) == 0L)
+  }, NA)
+  for (k in setdiff(which(unused), 1L)) {
+    if (!is.null(attr(frame[[k]], "contrasts"))) {
+      warning("contrasts dropped from ", names(frame)[k], ", which lacks a level", call. = FALSE)
+    }
+    frame[[k]] <- droplevels(frame[[k]])
+  }
+  frame
+}
+
+formula_design <- function(arguments, call, caller) {
+  model <- formula_call(arguments, call, caller)
+  written <- lapply(stats::setNames(nm = c(row_arguments, "subset")), function(name) {
+    do.call(substitute, list(as.name(name), arguments))
+  })
+  given <- Map(find_argument, names(written), written, list(model), list(caller))
+  parts <- formula_parts(model$formula, model$data)
+  intercept <- check_flag(arguments$intercept %||% attr(parts[[1L]], "intercept"), "intercept")
+
+  y <- eval(model$formula[[2L]], model$data, environment(model$formula))
+  survival <- if (inherits(y, "Surv")) split_strata(parts[[1L]])
+  parts[[1L]] <- survival$terms %||% parts[[1L]]
+  if (!is.null(survival$strata)) {
+    if (!is.null(given$strata)) fail("give strata in the formula or as an argument, not both")
+    written$strata <- survival$strata
+    given$strata <- eval(survival$strata, model$data, environment(model$formula))
+  }
+  given$strata <- given$strata %||% attr(y, "strata")
+
+  built <- parts_frame(parts, model$data)
+  # A Cox model's baseline hazard does the work of an intercept.
+  coded <- !is.null(survival) || (intercept && attr(parts[[1L]], "intercept") == 1L)
+  frame <- with_columns(built$frame, given[intersect(names(given), row_arguments)])
+  frame <- select_rows(frame, given$subset, arguments$na.action)
+  design <- frame_inputs(frame, with_intercept(built$parts, coded), arguments$contrasts)
+  design$total <- nrow(built$frame)
+  design$recipe <- c(design$recipe, list(
+    needs_newoffset = !is.null(given$offset), formula = if (length(parts) > 1L) model$formula,
+    expressions = Filter(is.language, written[intersect(names(written), c("offset", "strata"))])
+  ))
+  class(design) <- "formula_inputs"
+  list(inputs = design, intercept = intercept, call = model$call)
+}
+
+frame_inputs <- function(frame, parts, contrasts) {
+  if (nrow(frame) == 0L) fail("no row is left after subset and na.action")
+  refuse_missing(frame, frame[["(row)"]])
+  absent <- setdiff(names(contrasts), names(frame))
+  if (length(absent) > 0L) fail("contrasts names ", absent[1L], ", which is not in the formula")
+  omitted <- attr(frame, "na.action")
+  frame <- drop_unused_levels(frame)
+  features <- feature_matrix(parts, frame, contrasts)
   list(
-    x = x, y = stats::model.response(frame), weights = eval(call[["weights"]], data, caller),
-    offset = add_offsets(stats::model.offset(frame), offset),
-    intercept = attr(terms, "intercept") == 1L,
+    x = features$x, y = frame[[1L]], weights = frame[["(weights)"]],
+    offset = stats::model.offset(structure(frame, terms = parts[[1L]])),
+    strata = frame[["(strata)"]], rows = frame[["(row)"]], assign = features$assign,
     recipe = list(
-      terms = terms, xlevels = stats::.getXlevels(terms, frame), contrasts = attr(x, "contrasts"),
-      needs_newoffset = !is.null(offset)
+      terms = parts[[1L]], blocks = parts[-1L], contrasts = features$contrasts,
+      xlevels = do.call(c, lapply(parts, stats::.getXlevels, frame)), na.action = omitted
     )
   )
 }
 
-add_offsets <- function(in_formula, argument) {
-  if (is.null(in_formula) || is.null(argument)) {
-    return(if (is.null(argument)) in_formula else argument)
+# The fit's `offset` or `strata` for new rows, or NULL unless it was written in their columns.
+from_newdata <- function(fit, name, newdata) {
+  expression <- fit$expressions[[name]]
+  variables <- all.vars(expression)
+  if (any(variables %in% names(newdata)) && !any(c("$", "[[", "[") %in% all.names(expression))) {
+    eval(expression, as_data(newdata), environment(fit$terms))
   }
-  check_length(argument, "offset", length(in_formula), "row")
-  in_formula + argument
 }
 
-fit_design <- function(method, design, ..., intercept = design$intercept) {
-  method(design$x, design$y, ...,
-    weights = design$weights, offset = design$offset, intercept = intercept
-  )
-}
-
-with_formula <- function(fit, design, call) {
-  fit[names(design$recipe)] <- design$recipe
-  fit$call <- call
-  fit
-}
-
-# The features and total offset of new rows, built as they were for the fit.
-formula_newdata <- function(fit, newdata, newoffset) {
-  terms <- stats::delete.response(fit$terms)
-  frame <- stats::model.frame(terms, newdata, na.action = stats::na.pass, xlev = fit$xlevels)
-  refuse_missing(frame)
-  stats::.checkMFClasses(attr(terms, "dataClasses"), frame)
-  if (fit$needs_newoffset && is.null(newoffset)) refuse_missing_offset()
-  list(
-    x = feature_matrix(terms, frame, fit$contrasts),
-    offset = add_offsets(stats::model.offset(frame), newoffset)
-  )
+# The features and total offset of new rows. Those that are `incomplete` hold zeros.
+formula_newdata <- function(fit, newdata, newoffset, na.action) {
+  if (fit$needs_newoffset) {
+    newoffset <- newoffset %||% from_newdata(fit, "offset", newdata) %||% refuse_missing_offset()
+  } else if (!is.null(newoffset) && !is.null(attr(fit$terms, "offset"))) {
+    fail("the formula's offset() is taken from the new rows, so newoffset would count it twice")
+  }
+  parts <- c(list(stats::delete.response(fit$terms)), fit$blocks)
+  frame <- parts_frame(parts, as_data(newdata), fit$xlevels)$frame
+  stats::.checkMFClasses(do.call(c, lapply(parts, attr, "dataClasses")), frame)
+  frame <- select_rows(with_columns(frame, list(offset = newoffset)), NULL, na.action)
+  x <- feature_matrix(parts, frame, fit$contrasts)$x
+  offset <- stats::model.offset(structure(frame, terms = parts[[1L]]))
+  incomplete <- rowSums(is.na(cbind(x, offset))) > 0
+  if (any(incomplete)) x[incomplete, ] <- 0
+  if (!is.null(offset)) offset[incomplete] <- 0
+  list(x = x, offset = offset, incomplete = incomplete)
 }

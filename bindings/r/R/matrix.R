@@ -1,6 +1,6 @@
 # Any accepted x as a double matrix, a dgCMatrix or a dgRMatrix. Sparse input stays sparse.
 as_design <- function(x, name) {
-  if (is.data.frame(x)) x <- frame_as_matrix(x, name)
+  x <- if (is.data.frame(x)) frame_as_matrix(x, name) else plain_values(x)
   if (isS4(x) && is(x, "sparseMatrix")) {
     return(as_general_sparse(x, name))
   }
@@ -11,17 +11,6 @@ as_design <- function(x, name) {
   }
   if (!is.double(x)) storage.mode(x) <- "double"
   x
-}
-
-frame_as_matrix <- function(frame, name) {
-  usable <- vapply(frame, function(column) is.numeric(column) || is.logical(column), NA)
-  if (!all(usable)) {
-    fail(
-      "column ", names(frame)[!usable][1L], " of ", name,
-      " is not numeric; fit with a formula to expand factors"
-    )
-  }
-  as.matrix(frame)
 }
 
 is_by_row <- function(x) inherits(x, "dgRMatrix")
@@ -64,6 +53,11 @@ refuse_bad_value <- function(x, name, columns = seq_len(ncol(x))) {
 
 # The library validates as it converts, so R searches the values only after a refusal.
 load_matrix <- function(task, x, name, labels = NULL, columns = seq_len(ncol(x))) {
+  if (ncol(x) == 0L) {
+    # The library needs a column, and an empty one changes nothing.
+    empty <- list(c(nrow(x), 1L), c(0L, 0L), integer(), double())
+    return(.Call(C_set_sparse, task, empty, FALSE, labels))
+  }
   tryCatch(
     if (is.matrix(x)) {
       .Call(C_set_dense, task, x, labels)
@@ -75,6 +69,17 @@ load_matrix <- function(task, x, name, labels = NULL, columns = seq_len(ncol(x))
       stop(refusal)
     }
   )
+}
+
+set_rows <- function(task, rows) {
+  .Call(C_set_rows, task, rows$weights, rows$offset)
+  .Call(C_set_survival, task, rows$events, if (!is.null(rows$strata)) as.integer(rows$strata))
+}
+
+# Rows without features, whose offsets are therefore their margins.
+load_bare_rows <- function(task, rows, count = length(rows$labels)) {
+  load_matrix(task, matrix(0, count, 0L), "x", rows$labels)
+  set_rows(task, rows)
 }
 
 # Offsets in the library's order, with the outputs of one row together.
@@ -96,14 +101,20 @@ check_offset <- function(offset, name, rows, outputs) {
   as.double(t(offset))
 }
 
-# A dgCMatrix from each column's rising row numbers and values. Filling the slots skips a
-# validity check that costs more than a small fit.
-columns_as_sparse <- function(rows, values, height, names) {
+# A dgCMatrix from its entries, column after column, and the number in each column. Filling the
+# slots skips a validity check that costs more than a small fit.
+columns_as_sparse <- function(rows, values, counts, height, names) {
   x <- new("dgCMatrix")
-  x@Dim <- c(height, length(rows))
+  x@Dim <- c(height, length(counts))
   x@Dimnames <- names
-  x@p <- c(0L, cumsum(lengths(rows)))
-  x@i <- unlist(rows, use.names = FALSE) - 1L
-  x@x <- unlist(values, use.names = FALSE)
+  x@p <- c(0L, cumsum(counts))
+  x@i <- rows - 1L
+  x@x <- values
   x
+}
+
+# Matrix's own `[` costs more than predicting a few rows.
+dense_column <- function(x, column) {
+  entries <- seq.int(x@p[column] + 1L, length.out = x@p[column + 1L] - x@p[column])
+  replace(double(x@Dim[1L]), x@i[entries] + 1L, x@x[entries])
 }

@@ -14,6 +14,7 @@
 #' @param ... Options of the library, such as `l2`, `tolerance` or `batch_size`; see
 #'   [vrs_options()]. Without `seed`, [set.seed()] governs the result.
 #' @param penalty.factor A factor on both penalties for each element of `par`. It is not rescaled.
+#' @param lower.limits,upper.limits Limits on `par`: one for all its elements, or one for each.
 #' @param check Whether to compare `gr` with finite differences of `fn` first.
 #' @param trace.it Whether to report each snapshot in a [message()].
 #' @return A list of class `vrs_minimum` with `par`, `value`, `converged`, `gap`, `passes`,
@@ -28,8 +29,9 @@
 #'   n = nrow(x)
 #' )
 #' @export
-vrs_minimize <- function(par, fn, gr, n, ..., penalty.factor = NULL, check = FALSE,
-                         trace.it = FALSE) {
+vrs_minimize <- function(par, fn, gr, n, ..., penalty.factor = NULL, lower.limits = -Inf,
+                         upper.limits = Inf, check = FALSE, trace.it = FALSE) {
+  par <- plain_values(par)
   start <- check_numbers(par, "par")
   if (length(start) == 0L) fail("par is empty; it must hold the starting point")
   check_function(fn, "fn")
@@ -39,22 +41,25 @@ vrs_minimize <- function(par, fn, gr, n, ..., penalty.factor = NULL, check = FAL
     penalty.factor <- check_numbers(penalty.factor, "penalty.factor", negative = FALSE)
     check_length(penalty.factor, "penalty.factor", length(start), "element of par")
   }
+  limits <- check_limits(lower.limits, upper.limits, length(start), "element of par")
+  options <- collect_options(list(...), names(formals(vrs_minimize)), minimize_hints)
   shape <- attributes(par)
   callback <- sum_callback(fn, gr, shape)
 
   task <- new_task()
   on.exit(release_task(task))
-  trace <- check_flag(trace.it, "trace.it")
-  configure_task(task, collect_options(list(...)), penalty.factor, trace = trace)
+  progress <- if (check_flag(trace.it, "trace.it")) progress_printer()
+  configure_task(task, options, list(factors = penalty.factor, limits = limits), progress = progress)
   if (check_flag(check, "check")) check_sum_derivatives(task, start, n, callback)
   solution <- .Call(C_minimize, task, start, n, callback)
   attributes(solution) <- shape
-  report <- read_report(task)
+  outcome <- list(read_report(task))
+  report <- stack_reports(outcome)
   converged <- report$status == "converged"
   result <- c(
     list(par = solution, value = report$objective, converged = converged),
     report[c("gap", "passes", "status", "method", "message")],
-    list(trace = list2DF(.Call(C_get_trace, task)))
+    list(trace = list2DF(stack_traces(outcome)))
   )
   if (!converged) warn_not_converged("the fit did not converge: ", report$message)
   structure(result, class = "vrs_minimum")

@@ -1,7 +1,8 @@
 #' The library's options
 #'
 #' Any of these can be passed by name to [vrsolver()], [cv.vrsolver()] and [vrs_minimize()]. An
-#' unknown name is an error, and so is an option that the fit would ignore.
+#' unknown name is an error, and so is an option that the fit would ignore. For a linear model
+#' `l1` alone keeps the default `l2`, so a pure lasso also needs `l2 = 0`.
 #'
 #' @return A data frame with each option's `name`, `default`, `choices` and `description`.
 #' @examples
@@ -9,67 +10,61 @@
 #' @export
 vrs_options <- function() list2DF(.Call(C_describe_options))
 
-glmnet_hints <- c(
-  thresh = "use tolerance, which bounds the objective's relative error",
-  maxit = "use max_passes",
-  parallel = "use threads",
-  lower.limits = "coefficients cannot be bounded",
-  upper.limits = "coefficients cannot be bounded",
-  dfmax = "shorten the path with lambda.min.ratio",
-  pmax = "shorten the path with lambda.min.ratio",
-  relax = "refit the chosen columns with lambda = 0",
-  type.multinomial = "the penalty is always ungrouped"
-)
+option_names <- function() .Call(C_describe_options)$name
 
 check_option <- function(name, value) {
-  if (name %in% names(glmnet_hints)) {
-    fail("glmnet's ", name, " is not supported; ", glmnet_hints[[name]])
-  }
   scalar <- (is.numeric(value) || is.logical(value) || is.character(value)) && length(value) == 1L
   if (!scalar || is.na(value)) {
     fail("option ", name, " is ", describe(value), "; it must be one number, string or logical")
   }
 }
 
-# The named list of options in `...`, with a seed from R's generator unless one is given.
-collect_options <- function(options) {
-  options <- options[!vapply(options, is.null, NA)]
-  if (length(options) > 0L && (is.null(names(options)) || !all(nzchar(names(options))))) {
+check_named <- function(dots) {
+  if (length(dots) > 0L && (is.null(names(dots)) || !all(nzchar(names(dots))))) {
     fail("every option in ... must have a name; see vrs_options()")
   }
+}
+
+# The named list of options in `...`, with a seed from R's generator unless one is given.
+# `arguments` and `hints` serve the message for a name that is no option.
+collect_options <- function(options, arguments, hints) {
+  options <- lapply(without_nulls(options), plain_values)
+  check_named(options)
   repeated <- anyDuplicated(names(options))
   if (repeated > 0L) fail("option ", names(options)[repeated], " is given twice")
-  for (name in names(options)) check_option(name, options[[name]])
+  for (name in names(options)) {
+    if (!name %in% option_names()) refuse_name(name, c(arguments, option_names()), hints)
+    check_option(name, options[[name]])
+  }
   if (is.null(options[["seed"]])) options$seed <- sample.int(.Machine$integer.max, 1L)
   options
 }
 
-# Library options for which this package has an argument of glmnet's.
-option_aliases <- c(
-  loss = "family", l1_ratio = "alpha", path_length = "nlambda",
-  path_min_ratio = "lambda.min.ratio", folds = "nfolds", cv_measure = "type.measure"
-)
-
-# Moves such options into their arguments. `given` names the arguments that the caller set.
-resolve_aliases <- function(arguments, options, given) {
-  for (option in intersect(names(options), names(option_aliases))) {
-    argument <- option_aliases[[option]]
-    if (!argument %in% names(arguments)) next
-    if (argument %in% given) fail(option, " and ", argument, " set the same thing; give only one")
-    arguments[[argument]] <- options[[option]]
-    options[[option]] <- NULL
+progress_printer <- function(fold_names = NULL) {
+  function(fit, passes, objective, gap, fold, folds) {
+    place <- if (fold > 0) {
+      sprintf("fold %s (%d of %d)  ", fold_names[fold], fold, folds)
+    } else if (folds > 0) {
+      "all rows  "
+    }
+    state <- sprintf("fit %3d  passes %8.1f  objective %.8e  gap %.1e", fit, passes, objective, gap)
+    message(place, state)
   }
-  c(arguments, list(options = options))
 }
 
-print_progress <- function(fit, passes, objective, gap) {
-  message(sprintf("fit %3d  passes %8.1f  objective %.8e  gap %.1e", fit, passes, objective, gap))
-}
-
-configure_task <- function(task, options, factors = NULL, loss = NULL, trace = FALSE) {
-  .Call(C_set_options, task, options, factors)
+# `form` holds what is not a scalar option: penalty factors, limits, groups and class weights.
+configure_task <- function(task, options, form = NULL, loss = NULL, progress = NULL) {
+  .Call(C_set_options, task, options)
+  if (!is.null(form$factors)) .Call(C_set_penalty_factors, task, form$factors)
+  if (!is.null(form$limits)) .Call(C_set_limits, task, form$limits$lower, form$limits$upper)
+  if (!is.null(form$groups)) {
+    groups <- form$groups$labels
+    .Call(C_set_groups, task, as.integer(groups) - 1L, form$groups$weights, nlevels(groups))
+  }
+  if (!is.null(form$class_weights)) {
+    .Call(C_set_class_weights, task, as.double(seq_along(form$class_weights)), form$class_weights)
+  }
   .Call(
-    C_set_callbacks, task, if (trace) print_progress, if (!is.null(loss)) loss_callback(loss),
-    !is.null(loss$hessian)
+    C_set_callbacks, task, progress, if (!is.null(loss)) loss_callback(loss), !is.null(loss$hessian)
   )
 }

@@ -4,48 +4,58 @@
 #' @param s Values of `lambda`; by default all of a path, or `"lambda.1se"` after cross-validation,
 #'   where `"lambda.min"` is allowed too. Coefficients between two fitted values are interpolated,
 #'   as in glmnet. Below the path they are those of its last fit, with a warning.
-#' @param newx,newdata The rows to predict: a matrix or Matrix with the columns of `x`, or a data
-#'   frame for a fit from a formula. Give either.
-#' @param type `"link"` for the linear predictor, `"response"` for the mean or probability,
-#'   `"class"`, `"coefficients"`, or `"nonzero"` for the numbers of the columns in use.
-#' @param newoffset The offset of the new rows, if the fit was given one.
-#' @param ... Passed on by the methods for cross-validation, and otherwise refused.
+#' @param newx,newdata The rows to predict; give either, or neither for those that the fit kept. A
+#'   matrix must have the columns of `x`, and their names if it has any. The columns of a data frame
+#'   are found by name. A new level is an error after a formula, as in [predict.lm()], and otherwise
+#'   adds nothing, with a warning.
+#' @param type `"link"` for the linear predictor, `"response"` for the mean, probability or relative
+#'   risk, `"class"`, `"coefficients"`, or `"nonzero"` for the numbers of the columns in use.
+#' @param newoffset The offset of the new rows, if the fit was given one. A formula's `offset()`
+#'   comes from `newdata`, and so by default does an `offset` argument that names its columns.
+#' @param exact Whether to refit at `s` in place of interpolating.
+#' @param na.action What to do with incomplete rows for a formula. By default they give `NA`.
+#' @param ... For `exact = TRUE`, unless the fit kept its rows: `x`, `y`, and any `weights`,
+#'   `offset` and `strata`.
 #' @return `coef()` gives a sparse matrix with the intercept first and a column for each `s`; for
-#'   `"multinomial"`, a list of them by class.
+#'   `"multinomial"`, a list of them by class. `"cox"` has no intercept.
 #'
 #'   `predict()` gives a matrix with a column for each `s`; for `"multinomial"`, an array of rows by
-#'   classes by `s`. Classes have the type of `y`, and for one `s` are a plain vector.
+#'   classes by `s`. Classes at one `s` are a vector of the type of `y`. At several they are a
+#'   matrix, of characters if `y` was a factor.
 #' @examples
 #' x <- as.matrix(mtcars[c("mpg", "wt", "hp")])
 #' fit <- vrsolver(x, mtcars$am == 1, "binomial", lambda = c(0.1, 0.01))
 #' coef(fit)
+#' coef(fit, s = 0.05, exact = TRUE, x = x, y = mtcars$am == 1)
 #' predict(fit, x[1:5, ], type = "response")
 #' predict(fit, x[1:5, ], s = 0.01, type = "class")
 #' @export
 predict.vrsolver <- function(object, newx, s = NULL, type = "link", newoffset = NULL, ...,
-                             newdata) {
-  refuse_dots(...)
+                             newdata, exact = FALSE, na.action = stats::na.pass) {
   type <- check_choice(type, "type", c("link", "response", "class", "coefficients", "nonzero"))
-  if (type == "coefficients") {
-    return(coef(object, s))
-  }
-  if (type == "nonzero") {
-    return(by_class(object, lapply(coefficients_at(object, s), nonzero_columns)))
-  }
   if (type == "class" && is.null(object$classes)) {
     fail("type is \"class\", but the ", object$family, " family has no classes")
   }
-  if (missing(newx) == missing(newdata)) fail("give the rows to predict as newx or as newdata")
-  rows <- new_rows(object, if (missing(newx)) newdata else newx, newoffset)
-  predict_rows(object, rows, coefficients_at(object, s), type)
+  dots <- list(...)
+  coefficients <- requested_coefficients(object, s, exact, dots)
+  if (type == "coefficients") {
+    return(named_coefficients(object, coefficients))
+  }
+  if (type == "nonzero") {
+    return(by_class(object, lapply(coefficients, nonzero_columns)))
+  }
+  given <- without_nulls(list(if (!missing(newx)) newx, if (!missing(newdata)) newdata))
+  if (length(given) == 1L) {
+    rows <- new_rows(object, given[[1L]], newoffset, na.action)
+    return(predict_rows(object, rows, coefficients, type))
+  }
+  predict_kept(object, c(given, list(newoffset, dots[["x"]])), coefficients, type)
 }
 
 #' @rdname predict.vrsolver
 #' @export
-coef.vrsolver <- function(object, s = NULL, ...) {
-  refuse_dots(...)
-  names <- c("(Intercept)", feature_names(object))
-  by_class(object, lapply(coefficients_at(object, s), `rownames<-`, names))
+coef.vrsolver <- function(object, s = NULL, exact = FALSE, ...) {
+  named_coefficients(object, requested_coefficients(object, s, exact, list(...)))
 }
 
 #' @rdname predict.vrsolver
@@ -60,120 +70,85 @@ coef.cv.vrsolver <- function(object, s = "lambda.1se", ...) {
   coef(object$vrsolver.fit, s = chosen_lambda(object, s), ...)
 }
 
-chosen_lambda <- function(cv, s) {
-  if (!is.character(s)) {
-    return(s)
-  }
-  s <- vapply(s, check_choice, "", "s", c("lambda.1se", "lambda.min"))
-  if (anyNA(cv$index)) fail("cross-validation stopped before it scored any lambda; give s a number")
-  unlist(cv[s])
-}
-
-output_betas <- function(fit) if (is.list(fit$beta)) fit$beta else list(fit$beta)
-
-by_class <- function(fit, outputs) {
-  if (is.list(fit$beta)) stats::setNames(outputs, names(fit$beta)) else outputs[[1L]]
-}
-
-feature_names <- function(fit) {
-  names <- rownames(output_betas(fit)[[1L]])
-  if (is.null(names)) paste0("V", seq_len(fit$dim[1L])) else names
-}
-
-nonzero_columns <- function(coefficients) {
-  steps <- stats::setNames(seq_len(ncol(coefficients)), colnames(coefficients))
-  lapply(steps, function(step) unname(which(coefficients[-1L, step] != 0)))
-}
-
-# A matrix whose column k mixes the two fits on either side of s[k].
-interpolation <- function(fit, s) {
-  labels <- if (is.null(names(s))) paste0("s", seq_along(s)) else names(s)
-  s <- check_numbers(s, "s", negative = FALSE)
-  if (length(s) == 0L) fail("s is empty; leave it NULL for every lambda")
-  lambda <- fit$lambda
-  nearest <- pmin(pmax(s, min(lambda)), max(lambda))
-  # Above a fit with no coefficients nothing changes, so that one is exact.
-  outside <- abs(s - nearest) > 1e-6 * nearest & (s < nearest | fit$df[1L] > 0L)
-  if (any(outside)) {
-    warning(
-      "s = ", format(s[outside][1L]), " is outside the fitted values; using lambda = ",
-      format(nearest[outside][1L]),
-      call. = FALSE
-    )
-  }
-  above <- findInterval(-nearest, -lambda)
-  below <- pmin(above + 1L, length(lambda))
-  share <- ifelse(above == below, 1, (nearest - lambda[below]) / (lambda[above] - lambda[below]))
-  sparseMatrix(c(above, below), rep(seq_along(s), 2L),
-    x = c(share, 1 - share), dims = c(length(lambda), length(s)), dimnames = list(NULL, labels)
-  )
-}
-
-# For each output, the intercept above the coefficients, with a column for each s.
-coefficients_at <- function(fit, s) {
-  mix <- if (!is.null(s)) interpolation(fit, s)
-  betas <- output_betas(fit)
-  intercepts <- matrix(fit$a0, length(betas))
-  lapply(seq_along(betas), function(k) {
-    stacked <- methods::rbind2(intercepts[k, , drop = FALSE], betas[[k]])
-    Matrix::drop0(if (is.null(mix)) stacked else stacked %*% mix)
-  })
-}
-
 refuse_missing_offset <- function() fail("the fit has an offset, so prediction needs newoffset")
 
-check_columns <- function(fit, x) {
-  if (ncol(x) != fit$dim[1L]) fail("newx has ", ncol(x), " columns; the fit has ", fit$dim[1L])
+check_columns <- function(fit, x, name) {
+  if (ncol(x) != fit$dim[1L]) fail(name, " has ", ncol(x), " columns; the fit has ", fit$dim[1L])
   fitted <- rownames(output_betas(fit)[[1L]])
-  if (!is.null(fitted) && setequal(fitted, colnames(x)) && !identical(fitted, colnames(x))) {
-    first <- which(fitted != colnames(x))[1L]
+  first <- which(fitted != colnames(x) & nzchar(fitted) & nzchar(colnames(x)))[1L]
+  if (!is.na(first)) {
     fail(
-      "column ", first, " of newx is ", colnames(x)[first], ", but the fit has ", fitted[first],
-      " there; put the columns in the order of x"
+      "column ", first, " of ", name, " is ", colnames(x)[first], ", but the fit has ",
+      fitted[first], " there; give the columns of x in their order, or no names"
     )
   }
 }
 
-new_rows <- function(fit, x, offset) {
-  if (!is.null(fit$terms) && is.list(x)) {
-    built <- formula_newdata(fit, x, offset)
-    x <- built$x
-    offset <- built$offset
+new_columns <- function(fit, x) {
+  names <- rownames(output_betas(fit)[[1L]])
+  if (is.data.frame(x) && !is.null(fit$encoding)) {
+    return(encode_frame(x, fit$encoding, "newx")$x)
   }
+  by_name <- is.data.frame(x) && length(names) > 0L && !anyDuplicated(names)
+  if (by_name && all(names %in% names(x))) x <- as.data.frame(x)[names]
+  x <- plain_values(x)
   if (is.vector(x) && !is.list(x)) x <- if (fit$dim[1L] == 1L) as.matrix(x) else t(x)
-  x <- as_design(x, "newx")
-  check_columns(fit, x)
-  if (fit$offset && is.null(offset)) refuse_missing_offset()
-  list(x = x, offset = check_offset(offset, "newoffset", nrow(x), length(output_betas(fit))))
+  as_design(x, "newx")
+}
+
+new_rows <- function(fit, x, offset, na.action = stats::na.pass) {
+  rows <- if (!is.null(fit$terms) && is.list(x)) {
+    formula_newdata(fit, x, offset, na.action)
+  } else {
+    list(x = new_columns(fit, x), offset = offset)
+  }
+  check_columns(fit, rows$x, "newx")
+  if (fit$offset && is.null(rows$offset)) refuse_missing_offset()
+  rows
+}
+
+# The rows that the fit kept. Any of `others` shows that the caller meant different ones.
+predict_kept <- function(fit, others, coefficients, type) {
+  if (is.null(fit$inputs) || length(without_nulls(others)) > 0L) {
+    fail("give the rows to predict as newx or as newdata")
+  }
+  stats::napredict(fit$na.action, predict_rows(fit, fit$inputs, coefficients, type))
 }
 
 predict_rows <- function(fit, rows, coefficients, type) {
+  offset <- check_offset(rows$offset, "newoffset", nrow(rows$x), length(coefficients))
   task <- new_task()
   on.exit(release_task(task))
   load_matrix(task, rows$x, "newx")
-  .Call(C_set_rows, task, NULL, rows$offset)
-  loss <- if (fit$family == "custom") "custom" else family_losses[[fit$family]]
+  set_rows(task, list(offset = offset))
   steps <- colnames(coefficients[[1L]])
+  classes <- as.double(seq_along(fit$classes))
   values <- unlist(lapply(seq_along(steps), function(step) {
-    dense <- vapply(coefficients, function(output) output[, step], double(fit$dim[1L] + 1L))
-    model <- list(loss, dense[-1L, ], dense[1L, ], as.double(seq_along(fit$classes)))
-    .Call(C_predict_rows, task, model, type)
+    dense <- do.call(cbind, lapply(coefficients, dense_column, step))
+    # load_matrix() gives a matrix without columns an empty one.
+    slopes <- if (nrow(dense) > 1L) dense[-1L, ] else 0 * dense
+    .Call(C_set_model, task, library_loss(fit$family), slopes, dense[1L, ], classes)
+    .Call(C_predict_rows, task, type)
   }))
-  shape_predictions(fit, values, type, rows$x, steps)
+  shape <- if (type == "class") shape_classes else shape_numbers
+  values <- shape(fit, values, rows$x, steps)
+  if (any(rows$incomplete)) values[rows$incomplete] <- NA
+  values
 }
 
-shape_predictions <- function(fit, values, type, x, steps) {
-  if (type == "class") {
-    values <- fit$classes[values]
-    if (length(steps) == 1L) {
-      return(values)
-    }
-  } else if (is.list(fit$beta)) {
-    values <- array(values, c(length(fit$beta), nrow(x), length(steps)))
-    names <- list(rownames(x), names(fit$beta), steps)
-    return(structure(aperm(values, c(2L, 1L, 3L)), dimnames = names))
+shape_classes <- function(fit, labels, x, steps) {
+  classes <- fit$classes[labels]
+  if (length(steps) == 1L) {
+    return(classes)
   }
-  dim(values) <- c(nrow(x), length(steps))
-  dimnames(values) <- list(rownames(x), steps)
-  values
+  if (is.factor(classes)) classes <- as.character(classes)
+  matrix(classes, nrow(x), length(steps), dimnames = list(rownames(x), steps))
+}
+
+shape_numbers <- function(fit, values, x, steps) {
+  if (!is.list(fit$beta)) {
+    return(matrix(values, nrow(x), length(steps), dimnames = list(rownames(x), steps)))
+  }
+  values <- array(values, c(length(fit$beta), nrow(x), length(steps)))
+  structure(aperm(values, c(2L, 1L, 3L)), dimnames = list(rownames(x), names(fit$beta), steps))
 }

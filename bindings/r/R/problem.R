@@ -1,57 +1,15 @@
-# Checks the arguments of a fit, and translates glmnet's conventions into the library's.
-
-check_weights <- function(weights, rows) {
-  if (is.null(weights)) {
-    return(NULL)
-  }
-  weights <- check_numbers(weights, "weights", negative = FALSE)
-  check_length(weights, "weights", rows, "row of x")
-  if (!any(weights > 0)) fail("all weights are 0; at least one must be positive")
-  weights
-}
-
-check_exclude <- function(exclude, width) {
-  if (is.null(exclude)) {
-    return(integer())
-  }
-  exclude <- check_numbers(exclude, "exclude")
-  bad <- !exclude %in% seq_len(width)
-  if (any(bad)) refuse_first(exclude, bad, "exclude", paste("x has columns 1 to", width))
-  exclude
-}
-
-# The columns to fit and their factors. glmnet drops a column whose factor is infinite, counts it
-# as 1, and scales the factors to a mean of 1.
-penalised_columns <- function(factors, exclude, width) {
-  if (is.null(factors) && is.null(exclude)) {
-    return(list(columns = seq_len(width)))
-  }
-  if (is.null(factors)) factors <- rep(1, width)
-  check_length(factors, "penalty.factor", width, "column of x")
-  dropped <- union(check_exclude(exclude, width), which(factors == Inf))
-  factors <- check_numbers(replace(factors, dropped, 1), "penalty.factor", negative = FALSE)
-  columns <- setdiff(seq_len(width), dropped)
-  if (length(columns) == 0L) fail("every column of x is excluded; at least one must remain")
-  if (!any(factors > 0)) fail("every penalty.factor is 0; for no penalty use lambda = 0")
-  list(columns = columns, factors = (factors / mean(factors))[columns])
-}
+# Checks a fit's inputs against its settings, and translates glmnet's conventions for the library.
 
 # glmnet fits a gaussian response scaled to unit spread, which divides its ridge term by this.
 response_spread <- function(y, weights, offset, intercept) {
-  if (is.null(weights)) weights <- rep(1, length(y))
+  weights <- weights %||% rep(1, length(y))
+  shares <- weights / sum(weights)
   if (!is.null(offset)) y <- y - offset
   # Subtracting a member first makes a constant response exactly 0.
   if (intercept) y <- y - y[which.max(weights)]
-  if (intercept) y <- y - stats::weighted.mean(y, weights)
-  spread <- sqrt(stats::weighted.mean(y^2, weights))
+  if (intercept) y <- y - sum(shares * y)
+  spread <- sqrt(sum(shares * y^2))
   if (spread > 0) spread else 1
-}
-
-check_alpha <- function(alpha) {
-  if (!is_number(alpha) || alpha < 0 || alpha > 1) {
-    fail("alpha is ", describe(alpha), "; it must be one number from 0 to 1")
-  }
-  as.double(alpha)
 }
 
 check_lambda <- function(lambda) {
@@ -73,63 +31,82 @@ check_min_ratio <- function(ratio, x) {
   ratio
 }
 
-new_problem <- function(x, y, arguments, options, given) {
-  options <- collect_options(options)
-  direct <- any(c("l1", "l2") %in% names(options))
-  if (direct && (!is.null(arguments$lambda) || "alpha" %in% given)) {
-    fail("l1 and l2 replace lambda and alpha; give only one pair")
+has_class_labels <- function(rows) rows$loss %in% c("logistic", "multinomial", "squared_hinge")
+
+check_class_weights <- function(weights, response) {
+  if (is.null(weights) || identical(weights, "balanced")) {
+    return(NULL)
   }
-  # glmnet scales the response for the family's name, but not for a family object.
-  scales_response <- is.character(arguments$family) && is.null(options[["l1_ratio"]])
-  arguments <- resolve_aliases(arguments, options, given)
+  if (!has_class_labels(response)) fail("class.weights needs a response of classes")
+  weights_by_label(weights, "class.weights", as.character(response$classes), "class", default = 1)
+}
 
-  x <- as_design(x, "x")
-  if (any(dim(x) == 0L)) fail("x is ", describe(x), "; it must have rows and columns")
-  family <- family_name(arguments$family)
-  weights <- check_weights(arguments$weights, nrow(x))
-  response <- encode_response(y, family, weights, nrow(x))
-  outputs <- if (family == "multinomial") length(response$classes) else 1L
-  offset <- check_offset(arguments$offset, "offset", nrow(x), outputs)
-  intercept <- check_flag(arguments$intercept, "intercept")
-  penalised <- penalised_columns(arguments$penalty.factor, arguments$exclude, ncol(x))
+# The settings and inputs of a call to `method`, as a problem. A formula's inputs come ready in `x`.
+call_problem <- function(method, frame, dots, call) {
+  settings <- collect_settings(method, frame, dots, names(call))
+  settings$from_formula <- inherits(frame$x, "formula_inputs")
+  if (settings$from_formula) {
+    shortened <- names(without_nulls(settings[c(row_arguments, "subset", "na.action")]))
+    if (length(shortened) > 0L) fail("with a formula, write the name ", shortened[1L], " in full")
+    inputs <- unclass(frame$x)
+  } else {
+    if (!"y" %in% names(call)) fail("give a response y beside x, or a formula and data")
+    inputs <- gather_inputs(frame$x, frame$y, settings, settings)
+  }
+  settings[row_arguments] <- NULL
+  settings$row_arguments <- names(without_nulls(inputs[intersect(names(inputs), row_arguments)]))
+  if (!is.null(attr(inputs$y, "strata"))) {
+    settings$row_arguments <- setdiff(settings$row_arguments, "strata")
+  }
+  naming_rows(new_problem(inputs, settings), inputs)
+}
 
-  options <- arguments$options
-  options$intercept <- intercept
-  options$standardize <- check_flag(arguments$standardize, "standardize")
-  if (family != "custom") options$loss <- family_losses[[family]]
+new_problem <- function(inputs, settings) {
+  x <- inputs$x
+  if (nrow(x) == 0L) fail("no row is left after subset and na.action")
+  family <- settings$family
+  problem <- encode_response(inputs, settings, nrow(x))
+  outputs <- if (family$name == "multinomial") length(problem$classes) else 1L
+  offset <- check_offset(inputs$offset, "offset", nrow(x), outputs)
+  form <- penalty_form(inputs, settings)
+  form$class_weights <- check_class_weights(settings$class.weights, problem)
+
+  options <- settings$options
+  options$group_factors <- NULL
+  if (family$name != "custom") options$loss <- problem$loss
   spread <- 1
-  if (family == "gaussian" && scales_response) {
-    spread <- response_spread(response$labels, weights, offset, intercept)
+  if (family$name == "gaussian" && settings$scales_response) {
+    spread <- response_spread(problem$labels, problem$weights, offset, options$intercept)
   }
-  problem <- list(
-    x = x, labels = response$labels, classes = response$classes, weights = weights,
-    offset = offset, outputs = outputs, family = family, options = options, direct = direct,
-    custom_loss = if (family == "custom") arguments$family, columns = penalised$columns,
-    factors = penalised$factors, spread = spread, alpha = check_alpha(arguments$alpha),
-    lambda = check_lambda(arguments$lambda), nlambda = check_count(arguments$nlambda, "nlambda"),
-    min_ratio = check_min_ratio(arguments$lambda.min.ratio, x),
-    trace = check_flag(arguments$trace.it, "trace.it"), arguments = arguments
-  )
-  in_working_units(problem)
+  traced <- check_flag(settings$trace.it, "trace.it") || control$itrace
+  in_working_units(c(problem, list(
+    x = x, offset = offset, outputs = outputs, family = family$name, custom_loss = family$custom,
+    options = options, form = form, spread = spread, alpha = check_share(settings$alpha, "alpha"),
+    lambda = check_lambda(settings$lambda), nlambda = check_count(settings$nlambda, "nlambda"),
+    min_ratio = check_min_ratio(settings$lambda.min.ratio, x),
+    progress = if (traced) progress_printer(), inputs = inputs, settings = settings
+  )))
 }
 
 # A path takes l2 as a share of l1 + l2, and beside the l1 of a huge response that share would be
 # rounded away. Such a response is fitted in units of its spread.
 in_working_units <- function(problem) {
-  mixed <- problem$alpha > 0 && problem$alpha < 1
-  problem$unit <- if (mixed && problem$spread > 1e4) problem$spread else 1
-  if (problem$unit != 1) {
-    problem$labels <- problem$labels / problem$unit
-    if (!is.null(problem$offset)) problem$offset <- problem$offset / problem$unit
+  mixed <- problem$alpha > 0 && problem$alpha < 1 && !is_unpenalised(problem$settings)
+  unit <- if (mixed && problem$spread > 1e4) problem$spread else 1
+  if (unit != 1) {
+    problem$labels <- problem$labels / unit
+    if (!is.null(problem$offset)) problem$offset <- problem$offset / unit
+    if (!is.null(problem$form$limits)) problem$form$limits <- lapply(problem$form$limits, `/`, unit)
   }
-  problem
+  c(problem, unit = unit)
 }
 
 load_problem <- function(task, problem) {
   x <- problem$x
-  if (length(problem$columns) < ncol(x)) x <- as_design(x[, problem$columns, drop = FALSE], "x")
-  load_matrix(task, x, "x", problem$labels, problem$columns)
-  .Call(C_set_rows, task, problem$weights, problem$offset)
+  columns <- problem$form$columns
+  if (length(columns) < ncol(x)) x <- as_design(x[, columns, drop = FALSE], "x")
+  naming_rows(load_matrix(task, x, "x", problem$labels, columns), problem$inputs)
+  set_rows(task, problem)
   if (isTRUE(problem$custom_loss$check)) {
     configure_task(task, list(), loss = problem$custom_loss)
     check_loss_derivatives(task)
@@ -137,9 +114,8 @@ load_problem <- function(task, problem) {
 }
 
 configure_problem <- function(task, problem, options) {
-  configure_task(task, c(problem$options, options), problem$factors, problem$custom_loss,
-    trace = problem$trace
-  )
+  options <- c(problem$options, options)
+  configure_task(task, options, problem$form, problem$custom_loss, problem$progress)
 }
 
 # The library's l1 and l2 at lambda = 1.
@@ -148,27 +124,40 @@ penalty_per_lambda <- function(problem) {
 }
 
 # The options that still apply when the default method solves a side problem.
-side_options <- function(problem) {
-  shared <- c("loss", "huber_delta", "intercept", "threads", "max_memory", "instruction_set")
-  problem$options[intersect(names(problem$options), shared)]
+side_options <- function(options, more = character()) {
+  shared <- c(
+    "loss", loss_parameters, "class_weight", "intercept", "threads", "max_memory", "instruction_set"
+  )
+  options[intersect(names(options), c(shared, more))]
 }
 
-# glmnet's sequence: it falls from the lasso's zeroing penalty over alpha, or over 0.001 for ridge.
-path_lambda <- function(task, problem) {
-  if (!is.null(problem$lambda)) {
-    return(problem$lambda)
+# A solution holds the `fits`, their `lambda`, how many were `wanted`, and any `reason` to warn.
+solve_single <- function(task, problem) {
+  direct <- problem$settings$direct
+  penalties <- if (!direct) as.list(problem$lambda * penalty_per_lambda(problem))
+  configure_problem(task, problem, penalties)
+  reason <- .Call(C_fit_one, task)
+  fits <- list(read_fit(task))
+  solution <- list(
+    fits = fits, lambda = problem$lambda, wanted = 1L, reason = reason,
+    bytes = if (is_unpenalised(problem$settings)) .Call(C_get_model_bytes, task)
+  )
+  if (direct) {
+    report <- stack_reports(fits)
+    solution$lambda <- report$l1 + report$l2 * problem$spread
+    if (solution$lambda > 0) solution$alpha <- report$l1 / solution$lambda
   }
-  lasso <- list(l1_ratio = 1, path_length = 1, standardize = problem$options$standardize)
-  configure_task(task, c(side_options(problem), lasso), problem$factors, problem$custom_loss)
-  .Call(C_fit_path, task, NULL)
-  # The margin keeps rounding from letting a coefficient into the first fit.
-  largest <- .Call(C_get_path_values, task, "penalty") * (1 + 1e-12) / max(problem$alpha, 1e-3)
-  largest * problem$unit * problem$min_ratio^seq(0, 1, length.out = problem$nlambda)
+  solution
 }
 
-# Sets the options of a path, and returns the library's penalties for `lambda`.
-configure_path <- function(task, problem, lambda, options = list()) {
-  rates <- penalty_per_lambda(problem)
-  configure_problem(task, problem, c(options, list(l1_ratio = rates[["l1"]] / sum(rates))))
-  lambda * sum(rates)
+fit_problem <- function(problem, call) {
+  task <- new_task()
+  on.exit(release_task(task))
+  load_problem(task, problem)
+  solution <- if (problem$settings$direct || length(problem$lambda) == 1L) {
+    solve_single(task, problem)
+  } else {
+    cut_path(solve_path(task, problem), problem)
+  }
+  new_fit(problem, solution, call)
 }

@@ -1,21 +1,28 @@
-# Turns a task's results into a fit made of plain R values.
+# Turns a task's results into a fit made of plain R values. Each step works on the whole path at
+# once, since R code for each fit would cost more than a small fit does.
 
-# Only the non-zeros are kept, because a path over wide data would be large otherwise.
-read_fit <- function(task, problem) {
-  model <- .Call(C_get_model, task)
-  width <- length(problem$columns)
-  outputs <- lapply(seq_len(problem$outputs), function(k) {
-    values <- model$coefficients
-    if (problem$outputs > 1L) values <- values[(k - 1) * width + seq_len(width)]
-    nonzero <- which(values != 0)
-    list(rows = problem$columns[nonzero], values = values[nonzero] * problem$unit)
-  })
-  list(
-    outputs = outputs, intercepts = model$intercepts * problem$unit,
-    report = in_given_units(read_report(task), problem$unit),
-    trace = in_given_units(.Call(C_get_trace, task), problem$unit)
-  )
+report_numbers <- c("objective", "gap", "loss", "passes", "seconds", "l1", "l2")
+report_texts <- c("status", "certificate", "method", "message")
+trace_numbers <- c(
+  "passes", "seconds", "objective", "gap", "gradient_norm", "step_size", "inner_length"
+)
+
+read_report <- function(task) .Call(C_get_report, task, report_numbers, report_texts)
+
+read_fit <- function(task) c(.Call(C_get_model, task), read_report(task))
+
+# The named columns of records that follow one another in `values`.
+as_columns <- function(values, names) {
+  records <- matrix(values, length(names))
+  lapply(stats::setNames(seq_along(names), names), function(k) records[k, ])
 }
+
+stack_reports <- function(fits) {
+  numbers <- as_columns(join(fits, "numbers"), report_numbers)
+  c(numbers, as_columns(join(fits, "texts"), report_texts))
+}
+
+stack_traces <- function(fits) as_columns(join(fits, "trace"), trace_numbers)
 
 # Undoes in_working_units().
 in_given_units <- function(record, unit) {
@@ -26,89 +33,105 @@ in_given_units <- function(record, unit) {
   record
 }
 
-read_path <- function(task, problem) {
-  lapply(seq_len(.Call(C_get_path_int, task, "length")), function(index) {
-    .Call(C_select_fit, task, index)
-    read_fit(task, problem)
-  })
+class_totals <- function(problem) {
+  if (is.null(problem$weights)) {
+    return(as.double(tabulate(problem$labels)))
+  }
+  as.double(rowsum(problem$weights, problem$labels))
 }
 
-pluck <- function(items, name) lapply(items, `[[`, name)
-
-stack_columns <- function(records) {
-  columns <- stats::setNames(nm = names(records[[1L]]))
-  lapply(columns, function(name) unlist(pluck(records, name), use.names = FALSE))
-}
-
-# The rows that determine the null model: without offsets, one for each class.
-null_rows <- function(problem) {
-  if (!is_classifier(problem$family) || !is.null(problem$offset)) {
-    return(problem[c("labels", "weights", "offset")])
+total_weight <- function(problem) {
+  if (is.null(problem$form$class_weights)) {
+    return(sum(problem$weights %||% nrow(problem$x)))
   }
-  totals <- if (is.null(problem$weights)) {
-    tabulate(problem$labels)
-  } else {
-    rowsum(problem$weights, problem$labels) / max(problem$weights)
-  }
-  list(labels = as.double(seq_along(totals)), weights = as.double(totals))
+  totals <- class_totals(problem)
+  if (identical(problem$options[["class_weight"]], "balanced")) totals <- mean(totals)
+  sum(totals * problem$form$class_weights)
 }
 
 # The mean loss of a model with no features. A custom loss has no known floor to measure from.
-null_loss <- function(task, problem) {
+null_loss <- function(problem, fits, report) {
   if (problem$family == "custom") {
     return(NA_real_)
   }
-  rows <- null_rows(problem)
-  empty <- list(c(length(rows$labels), 1L), c(0L, 0L), integer(), double())
-  .Call(C_set_sparse, task, empty, FALSE, rows$labels)
-  .Call(C_set_rows, task, rows$weights, rows$offset)
-  configure_task(task, side_options(problem))
+  if (length(fits[[1L]]$values) == 0L && report$status[1L] == "converged") {
+    return(report$loss[1L])
+  }
+  rows <- problem
+  if (has_class_labels(problem) && is.null(problem$offset)) {
+    totals <- class_totals(problem)
+    rows <- list(labels = as.double(seq_along(totals)), weights = totals / max(totals))
+  }
+  task <- new_task()
+  on.exit(release_task(task))
+  load_bare_rows(task, rows)
+  configure_task(task, side_options(problem$options), problem$form["class_weights"])
   .Call(C_fit_one, task)
-  read_report(task)$loss * problem$unit^2
+  stack_reports(list(read_report(task)))$loss
 }
 
-stack_coefficients <- function(fits, problem, steps) {
-  beta <- lapply(seq_len(problem$outputs), function(k) {
-    columns <- pluck(pluck(fits, "outputs"), k)
-    columns_as_sparse(
-      pluck(columns, "rows"), pluck(columns, "values"), ncol(problem$x),
-      list(colnames(problem$x), steps)
-    )
-  })
-  a0 <- unlist(pluck(fits, "intercepts"))
+# Only the non-zeros are kept, because a path over wide data would be large otherwise.
+stack_coefficients <- function(fits, problem) {
+  steps <- paste0("s", seq_along(fits) - 1L)
+  counts <- lengths(pluck(fits, "values"))
+  rows <- problem$form$columns[join(fits, "columns")]
+  values <- join(fits, "values") * problem$unit
+  a0 <- join(fits, "intercepts") * problem$unit
+  as_beta <- function(rows, values, counts) {
+    columns_as_sparse(rows, values, counts, ncol(problem$x), list(colnames(problem$x), steps))
+  }
   if (problem$outputs == 1L) {
-    return(list(a0 = stats::setNames(a0, steps), beta = beta[[1L]], df = diff(beta[[1L]]@p)))
+    a0 <- if (problem$family != "cox") stats::setNames(a0, steps)
+    return(list(a0 = a0, beta = as_beta(rows, values, counts), df = counts))
   }
   classes <- as.character(problem$classes)
+  step <- rep(seq_along(fits), counts)
+  output <- structure(join(fits, "outputs"), levels = classes, class = "factor")
+  beta <- lapply(split(seq_along(rows), output), function(entries) {
+    as_beta(rows[entries], values[entries], tabulate(step[entries], length(fits)))
+  })
   a0 <- matrix(a0, problem$outputs, dimnames = list(classes, steps))
   # A shift of all intercepts changes no probability; glmnet reports those that sum to 0.
   list(
-    a0 = sweep(a0, 2L, colMeans(a0)), beta = stats::setNames(beta, classes),
-    df = vapply(fits, function(fit) length(unique(unlist(pluck(fit$outputs, "rows")))), 0L)
+    a0 = sweep(a0, 2L, colMeans(a0)), beta = beta,
+    df = lengths(lapply(pluck(fits, "columns"), unique))
   )
 }
 
-# Replaces the task's data, so it comes last.
-new_fit <- function(task, problem, fits, lambda, call) {
-  lambda <- lambda[seq_along(fits)]
-  report <- stack_columns(pluck(fits, "report"))
-  traces <- pluck(fits, "trace")
+# What later methods need: the settings, and the inputs if they are to be kept.
+remembered <- function(problem, solution) {
+  settings <- problem$settings
+  keep <- settings$keep.data %||% (settings$from_formula || !is.null(solution$bytes))
+  counted <- (problem$weights %||% 1) > 0 & (problem$events %||% 1) > 0
+  without_nulls(c(problem$inputs$recipe, list(
+    settings = settings, inputs = if (check_flag(keep, "keep.data")) problem$inputs,
+    bytes = solution$bytes, counted = if (length(counted) > 1L) sum(counted)
+  )))
+}
+
+new_fit <- function(problem, solution, call) {
+  fits <- solution$fits
+  report <- stack_reports(fits)
+  null <- null_loss(problem, fits, report) * problem$unit^2
+  report <- in_given_units(report, problem$unit)
   trace <- c(
-    list(fit = rep(seq_along(fits), lengths(pluck(traces, "passes")))), stack_columns(traces)
+    list(fit = rep(seq_along(fits), lengths(pluck(fits, "trace")) %/% length(trace_numbers))),
+    in_given_units(stack_traces(fits), problem$unit)
   )
-  null <- null_loss(task, problem)
-  total_weight <- if (is.null(problem$weights)) nrow(problem$x) else sum(problem$weights)
   fit <- c(
-    stack_coefficients(fits, problem, paste0("s", seq_along(fits) - 1L)),
+    stack_coefficients(fits, problem),
     list(
-      lambda = lambda, alpha = problem$alpha, dim = c(ncol(problem$x), length(fits)),
-      dev.ratio = if (isTRUE(null == 0)) 0 * lambda else 1 - report$loss / null,
-      nulldev = 2 * total_weight * null, converged = report$status == "converged",
-      report = list2DF(report), trace = list2DF(trace), family = problem$family,
-      classes = problem$classes, offset = !is.null(problem$offset), nobs = nrow(problem$x),
-      call = call
-    )
+      lambda = solution$lambda, alpha = solution$alpha %||% problem$alpha,
+      dim = c(ncol(problem$x), length(fits)),
+      dev.ratio = if (isTRUE(null == 0)) 0 * solution$lambda else 1 - report$loss / null,
+      nulldev = 2 * total_weight(problem) * null, npasses = sum(report$passes),
+      converged = report$status == "converged", report = list2DF(report), trace = list2DF(trace),
+      family = problem$family, loss = problem$loss, classes = problem$classes,
+      offset = !is.null(problem$offset), nobs = nrow(problem$x), call = call
+    ),
+    remembered(problem, solution)
   )
+  warn_if_stopped(fit, solution$reason, solution$wanted)
   structure(fit, class = "vrsolver")
 }
 

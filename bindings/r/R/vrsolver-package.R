@@ -1,7 +1,7 @@
 #' @useDynLib vrsolver, .registration = TRUE, .fixes = "C_"
 #' @importFrom Matrix sparseMatrix
 #' @importFrom methods as is new
-#' @importFrom stats coef predict
+#' @importFrom stats coef confint deviance fitted logLik nobs predict residuals vcov
 NULL
 
 # The caller must release the task in on.exit().
@@ -9,10 +9,10 @@ new_task <- function() .Call(C_task_create)
 
 release_task <- function(task) .Call(C_task_release, task)
 
-report_numbers <- c("objective", "gap", "loss", "passes", "seconds", "l1", "l2")
-report_texts <- c("status", "certificate", "method", "message")
+`%||%` <- function(value, otherwise) if (is.null(value)) otherwise else value
 
-read_report <- function(task) {
-  report <- .Call(C_get_report, task, report_numbers, report_texts)
-  stats::setNames(report, c(report_numbers, report_texts))
-}
+pluck <- function(items, name) lapply(items, `[[`, name)
+
+without_nulls <- function(items) items[!vapply(items, is.null, NA)]
+
+join <- function(items, name) unlist(pluck(items, name), use.names = FALSE)

@@ -23,28 +23,40 @@ cv.vrsolver(x, ...)
   type.measure = "default",
   nfolds = 10,
   foldid = NULL,
+  keep = FALSE,
+  grouped = TRUE,
+  alignment = "lambda",
   nlambda = 100,
   lambda.min.ratio = NULL,
   exclude = NULL,
   trace.it = FALSE
 )
 
-\method{cv.vrsolver}{formula}(formula, data = NULL, ..., weights = NULL, offset = NULL)
+\method{cv.vrsolver}{formula}(
+  formula,
+  data = NULL,
+  ...,
+  weights = NULL,
+  offset = NULL,
+  strata = NULL,
+  subset = NULL,
+  na.action = getOption("na.action"),
+  contrasts = NULL,
+  intercept = NULL
+)
 }
 \arguments{
-\item{x}{A numeric, integer or logical matrix, or any class of the Matrix package. Sparse input
-is never made dense, and a \code{dgRMatrix} is not even copied.}
+\item{x}{A numeric, integer or logical matrix, any class of the Matrix package, or a data frame.
+Sparse input is never made dense, and a \code{dgRMatrix} is not even copied. A factor or character
+column of a data frame becomes a sparse column for each level, except the first if
+\code{lambda = 0}; arguments with a value for each column still count the frame's own.}
 
-\item{...}{Options of the library, such as \code{tolerance}, \code{method} or \code{threads}; see
-\code{\link[=vrs_options]{vrs_options()}}. \code{l1} and \code{l2} give one fit with exactly those penalties, in place of \code{lambda}
-and \code{alpha}. Without \code{seed}, one is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs the fit.}
+\item{...}{The other arguments of \code{\link[=vrsolver]{vrsolver()}}, and options of the library.}
 
-\item{y}{The response: numeric or logical, or for classes also a factor or character vector. The
-later of two classes, in the order of \code{sort()}, is the one whose probability is modelled.}
+\item{y}{The response; see Families. Classes may be numeric, logical, a factor or character. The
+later of two, in the order of \code{sort()}, is the one whose probability is modelled.}
 
-\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"}, \code{"multinomial"}, \code{"huber"} or
-\code{"squared_hinge"}; \code{\link[=gaussian]{gaussian()}}, \code{\link[=binomial]{binomial()}} or \code{\link[=poisson]{poisson()}} with its default link; or a
-\code{\link[=vrs_loss]{vrs_loss()}}.}
+\item{family}{A name or an object from Families, or a \code{\link[=vrs_loss]{vrs_loss()}}.}
 
 \item{lambda}{Penalties, which are fitted in falling order. \code{NULL} gives a path from the smallest
 one that zeroes every penalised coefficient.}
@@ -61,29 +73,43 @@ class.}
 \item{standardize}{Whether to penalise as if each column had unit variance. Coefficients are on
 the original scale either way.}
 
-\item{intercept}{Whether to fit an unpenalised intercept.}
+\item{intercept}{Whether to fit an unpenalised intercept. By default a formula says.}
 
-\item{type.measure}{\code{"deviance"}, \code{"mse"} or \code{"class"} (the error rate). \code{"default"} is the
-deviance, which for \code{"gaussian"} is the mean squared error.}
+\item{type.measure}{\code{"deviance"}, \code{"mse"}, \code{"mae"}, \code{"class"} (the error rate), \code{"auc"} or \code{"C"}
+(concordance); \code{\link[=vrsolver.measures]{vrsolver.measures()}} lists each family's. \code{"default"} is the deviance, which
+for \code{"gaussian"} is the mean squared error.}
 
 \item{nfolds}{The number of folds.}
 
-\item{foldid}{Each row's fold, in place of \code{nfolds}.}
+\item{foldid}{Each row's fold, in place of \code{nfolds}. It may include the rows that \code{subset} and
+\code{na.action} leave out.}
+
+\item{keep}{Whether to return the held-out linear predictors and the folds.}
+
+\item{grouped, alignment}{Only glmnet's defaults are built in, and \code{grouped = FALSE} where each
+fold is one row.}
 
 \item{nlambda, lambda.min.ratio}{The length of the path, and its last value over its first: by
 default 1e-4, or 0.01 with fewer rows than columns.}
 
 \item{exclude}{Numbers of columns to leave out.}
 
-\item{trace.it}{Whether to report each snapshot in a \code{\link[=message]{message()}}.}
+\item{trace.it}{Whether to report each snapshot, with its fold, in a \code{\link[=message]{message()}}.}
 
-\item{formula, data}{A model formula and its data frame, in which \code{weights} and \code{offset} are
-looked up too. Factors expand as in \code{\link[=glm]{glm()}}. Missing values are an error.}
+\item{formula, data, contrasts}{As in \code{\link[=lm]{lm()}}. \code{weights}, \code{offset}, \code{strata} and \code{subset} are looked
+up in \code{data}, then where the formula was written, then in the caller.}
+
+\item{strata}{For \code{"cox"}, each row's stratum. \code{strata()} in a formula and the attribute that
+glmnet's \code{stratifySurv()} sets do the same.}
+
+\item{subset, na.action}{The rows to use, and what to do with incomplete ones, as in \code{\link[=lm]{lm()}}.
+Without a formula, a missing value is by default an error.}
 }
 \value{
 A list of class \code{cv.vrsolver} with \code{lambda}, \code{cvm} (the mean score), \code{cvsd} (its standard
 error), \code{cvup}, \code{cvlo}, \code{nzero}, \code{name}, \code{lambda.min}, \code{lambda.1se}, \code{index} and
-\code{vrsolver.fit}, the path on all rows.
+\code{vrsolver.fit}, the path on all rows. \code{keep} adds \code{foldid} and \code{fit.preval}, which is shaped
+like the result of \code{\link[=predict.vrsolver]{predict.vrsolver()}}; both are \code{NA} for a row of weight 0.
 }
 \description{
 Fits a path to all rows, and scores each \code{lambda} on held-out folds. The folds share the data,
@@ -93,10 +119,11 @@ and run side by side with the \code{threads} option.
 
 Beside those of \code{\link[=vrsolver]{vrsolver()}}:
 \itemize{
+\item The third argument is \code{family}, not \code{weights}.
 \item Folds are stratified by class, so the same seed deals other folds; \code{foldid} gives the same.
 \item Each fold is fitted at the values of \code{lambda} themselves, with no interpolation, and the
 gaussian ridge term is scaled by the spread of all of \code{y}, not of the fold.
-\item There is no \code{"auc"} or \code{"mae"} measure, and no \code{keep}.
+\item \code{exclude} cannot be a function, since all folds have the same columns.
 }
 }
 

@@ -11,10 +11,11 @@
   xvar = "lambda",
   label = FALSE,
   which = if (length(x$lambda) > 1L) "path" else "convergence",
-  ...
+  ...,
+  type.coef = "coef"
 )
 
-\method{plot}{cv.vrsolver}(x, ...)
+\method{plot}{cv.vrsolver}(x, sign.lambda = 1, ...)
 
 \method{plot}{vrs_minimum}(x, ...)
 }
@@ -24,13 +25,19 @@
 \item{xvar}{What a path is drawn against: \code{"lambda"} (its logarithm), \code{"norm"} (the L1 norm of
 the coefficients) or \code{"dev"} (the share of deviance explained).}
 
-\item{label}{Whether to name each curve at its end.}
+\item{label}{Whether to name each curve at its end. If the names do not all fit, those of the
+largest coefficients are shown.}
 
 \item{which}{\code{"path"} for the coefficients, a plot for each class, or \code{"convergence"} for the gap
 against passes over the data, a curve for each \code{lambda}; the gradient's norm stands in for a
 gap that is mostly unknown. A single fit shows its convergence.}
 
 \item{...}{Graphical parameters.}
+
+\item{type.coef}{For \code{"multinomial"}: \code{"coef"} for a plot for each class, or \code{"2norm"} for one of
+each column's norm over the classes.}
+
+\item{sign.lambda}{-1 draws the curve against the negative logarithm.}
 }
 \value{
 \code{x}, invisibly.

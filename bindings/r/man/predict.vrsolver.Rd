@@ -7,9 +7,19 @@
 \alias{coef.cv.vrsolver}
 \title{Coefficients and predictions}
 \usage{
-\method{predict}{vrsolver}(object, newx, s = NULL, type = "link", newoffset = NULL, ..., newdata)
+\method{predict}{vrsolver}(
+  object,
+  newx,
+  s = NULL,
+  type = "link",
+  newoffset = NULL,
+  ...,
+  newdata,
+  exact = FALSE,
+  na.action = stats::na.pass
+)
 
-\method{coef}{vrsolver}(object, s = NULL, ...)
+\method{coef}{vrsolver}(object, s = NULL, exact = FALSE, ...)
 
 \method{predict}{cv.vrsolver}(object, newx, s = "lambda.1se", ...)
 
@@ -18,26 +28,35 @@
 \arguments{
 \item{object}{A fit from \code{\link[=vrsolver]{vrsolver()}} or \code{\link[=cv.vrsolver]{cv.vrsolver()}}.}
 
-\item{newx, newdata}{The rows to predict: a matrix or Matrix with the columns of \code{x}, or a data
-frame for a fit from a formula. Give either.}
+\item{newx, newdata}{The rows to predict; give either, or neither for those that the fit kept. A
+matrix must have the columns of \code{x}, and their names if it has any. The columns of a data frame
+are found by name. A new level is an error after a formula, as in \code{\link[=predict.lm]{predict.lm()}}, and otherwise
+adds nothing, with a warning.}
 
 \item{s}{Values of \code{lambda}; by default all of a path, or \code{"lambda.1se"} after cross-validation,
 where \code{"lambda.min"} is allowed too. Coefficients between two fitted values are interpolated,
 as in glmnet. Below the path they are those of its last fit, with a warning.}
 
-\item{type}{\code{"link"} for the linear predictor, \code{"response"} for the mean or probability,
-\code{"class"}, \code{"coefficients"}, or \code{"nonzero"} for the numbers of the columns in use.}
+\item{type}{\code{"link"} for the linear predictor, \code{"response"} for the mean, probability or relative
+risk, \code{"class"}, \code{"coefficients"}, or \code{"nonzero"} for the numbers of the columns in use.}
 
-\item{newoffset}{The offset of the new rows, if the fit was given one.}
+\item{newoffset}{The offset of the new rows, if the fit was given one. A formula's \code{offset()}
+comes from \code{newdata}, and so by default does an \code{offset} argument that names its columns.}
 
-\item{...}{Passed on by the methods for cross-validation, and otherwise refused.}
+\item{...}{For \code{exact = TRUE}, unless the fit kept its rows: \code{x}, \code{y}, and any \code{weights},
+\code{offset} and \code{strata}.}
+
+\item{exact}{Whether to refit at \code{s} in place of interpolating.}
+
+\item{na.action}{What to do with incomplete rows for a formula. By default they give \code{NA}.}
 }
 \value{
 \code{coef()} gives a sparse matrix with the intercept first and a column for each \code{s}; for
-\code{"multinomial"}, a list of them by class.
+\code{"multinomial"}, a list of them by class. \code{"cox"} has no intercept.
 
 \code{predict()} gives a matrix with a column for each \code{s}; for \code{"multinomial"}, an array of rows by
-classes by \code{s}. Classes have the type of \code{y}, and for one \code{s} are a plain vector.
+classes by \code{s}. Classes at one \code{s} are a vector of the type of \code{y}. At several they are a
+matrix, of characters if \code{y} was a factor.
 }
 \description{
 Coefficients and predictions
@@ -46,6 +65,7 @@ Coefficients and predictions
 x <- as.matrix(mtcars[c("mpg", "wt", "hp")])
 fit <- vrsolver(x, mtcars$am == 1, "binomial", lambda = c(0.1, 0.01))
 coef(fit)
+coef(fit, s = 0.05, exact = TRUE, x = x, y = mtcars$am == 1)
 predict(fit, x[1:5, ], type = "response")
 predict(fit, x[1:5, ], s = 0.01, type = "class")
 }

@@ -26,16 +26,20 @@
 
 \item{digits}{Significant digits.}
 
-\item{...}{Ignored.}
+\item{...}{For \code{summary()} of an unpenalised fit, the arguments of \code{\link[=vcov.vrsolver]{vcov.vrsolver()}}.}
 }
 \value{
 \code{print()} returns \code{x} invisibly. \code{summary()} returns a list whose \code{fits} is a data frame
 with a row for each \code{lambda}, or after cross-validation for \code{lambda.min} and \code{lambda.1se}.
+An unpenalised fit adds the table \code{coefficients}, \code{aliased}, \code{dispersion}, \code{deviance},
+\code{df.residual}, \code{null.deviance}, \code{df.null} and \code{aic}, or else a \code{note} on why it has none.
+
 \code{deviance()} returns twice the weighted sum of losses at each \code{lambda}.
 }
 \description{
 \code{print()} shows the path as glmnet does. \code{summary()} adds how each fit ended: its objective, the
-gap that bounds its distance from the minimum, and the work done.
+gap that bounds its distance from the minimum, and the work done. For a fit with \code{lambda = 0} it
+also tests each coefficient, as \code{\link[=summary.glm]{summary.glm()}} does.
 }
 \examples{
 fit <- vrsolver(mpg ~ ., mtcars, nlambda = 5)

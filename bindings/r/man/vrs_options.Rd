@@ -11,7 +11,8 @@ A data frame with each option's \code{name}, \code{default}, \code{choices} and 
 }
 \description{
 Any of these can be passed by name to \code{\link[=vrsolver]{vrsolver()}}, \code{\link[=cv.vrsolver]{cv.vrsolver()}} and \code{\link[=vrs_minimize]{vrs_minimize()}}. An
-unknown name is an error, and so is an option that the fit would ignore.
+unknown name is an error, and so is an option that the fit would ignore. For a linear model
+\code{l1} alone keeps the default \code{l2}, so a pure lasso also needs \code{l2 = 0}.
 }
 \examples{
 vrs_options()[c("name", "default")]

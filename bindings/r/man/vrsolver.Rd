@@ -23,25 +23,49 @@ vrsolver(x, ...)
   nlambda = 100,
   lambda.min.ratio = NULL,
   exclude = NULL,
+  lower.limits = -Inf,
+  upper.limits = Inf,
+  groups = NULL,
+  group.weights = NULL,
+  type.multinomial = "ungrouped",
+  class.weights = NULL,
+  strata = NULL,
+  subset = NULL,
+  na.action = NULL,
+  dfmax = NULL,
+  pmax = NULL,
+  keep.data = NULL,
   trace.it = FALSE
 )
 
-\method{vrsolver}{formula}(formula, data = NULL, ..., weights = NULL, offset = NULL)
+\method{vrsolver}{formula}(
+  formula,
+  data = NULL,
+  ...,
+  weights = NULL,
+  offset = NULL,
+  strata = NULL,
+  subset = NULL,
+  na.action = getOption("na.action"),
+  contrasts = NULL,
+  intercept = NULL
+)
 }
 \arguments{
-\item{x}{A numeric, integer or logical matrix, or any class of the Matrix package. Sparse input
-is never made dense, and a \code{dgRMatrix} is not even copied.}
+\item{x}{A numeric, integer or logical matrix, any class of the Matrix package, or a data frame.
+Sparse input is never made dense, and a \code{dgRMatrix} is not even copied. A factor or character
+column of a data frame becomes a sparse column for each level, except the first if
+\code{lambda = 0}; arguments with a value for each column still count the frame's own.}
 
 \item{...}{Options of the library, such as \code{tolerance}, \code{method} or \code{threads}; see
 \code{\link[=vrs_options]{vrs_options()}}. \code{l1} and \code{l2} give one fit with exactly those penalties, in place of \code{lambda}
-and \code{alpha}. Without \code{seed}, one is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs the fit.}
+and \code{alpha}; \code{l1} alone keeps the default \code{l2}, so a pure lasso also needs \code{l2 = 0}. Without
+\code{seed}, one is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} governs the fit.}
 
-\item{y}{The response: numeric or logical, or for classes also a factor or character vector. The
-later of two classes, in the order of \code{sort()}, is the one whose probability is modelled.}
+\item{y}{The response; see Families. Classes may be numeric, logical, a factor or character. The
+later of two, in the order of \code{sort()}, is the one whose probability is modelled.}
 
-\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"}, \code{"multinomial"}, \code{"huber"} or
-\code{"squared_hinge"}; \code{\link[=gaussian]{gaussian()}}, \code{\link[=binomial]{binomial()}} or \code{\link[=poisson]{poisson()}} with its default link; or a
-\code{\link[=vrs_loss]{vrs_loss()}}.}
+\item{family}{A name or an object from Families, or a \code{\link[=vrs_loss]{vrs_loss()}}.}
 
 \item{lambda}{Penalties, which are fitted in falling order. \code{NULL} gives a path from the smallest
 one that zeroes every penalised coefficient.}
@@ -58,22 +82,50 @@ class.}
 \item{standardize}{Whether to penalise as if each column had unit variance. Coefficients are on
 the original scale either way.}
 
-\item{intercept}{Whether to fit an unpenalised intercept.}
+\item{intercept}{Whether to fit an unpenalised intercept. By default a formula says.}
 
 \item{nlambda, lambda.min.ratio}{The length of the path, and its last value over its first: by
 default 1e-4, or 0.01 with fewer rows than columns.}
 
-\item{exclude}{Numbers of columns to leave out.}
+\item{exclude}{Numbers of columns to leave out, or a function of \code{x}, \code{y} and \code{weights} that
+returns them.}
+
+\item{lower.limits, upper.limits}{Limits on the coefficients: one for all, or one for each column.
+Limits that exclude 0 need \code{lambda}.}
+
+\item{groups}{Each column's group. The lasso term becomes the weighted sum of the groups'
+Euclidean norms, so that each is kept or dropped whole. \code{group_factors = TRUE} makes a group of
+each term of a formula, or column of a data frame. Groups exclude limits.}
+
+\item{group.weights}{A weight for each group, by name or in sorted order. The default is the root
+of its number of columns.}
+
+\item{type.multinomial}{\code{"grouped"} keeps or drops a column in all classes at once.}
+
+\item{class.weights}{\code{"balanced"}, or factors on the weights of the classes' rows, by name or in
+sorted order.}
+
+\item{strata}{For \code{"cox"}, each row's stratum. \code{strata()} in a formula and the attribute that
+glmnet's \code{stratifySurv()} sets do the same.}
+
+\item{subset, na.action}{The rows to use, and what to do with incomplete ones, as in \code{\link[=lm]{lm()}}.
+Without a formula, a missing value is by default an error.}
+
+\item{dfmax, pmax}{End the path with the first fit that uses more than \code{dfmax} columns, or before
+more than \code{pmax} have been used in all. It is cut after it is fitted, so that saves no time.}
+
+\item{keep.data}{Whether the fit holds its rows, for \code{\link[=fitted]{fitted()}}, \code{exact = TRUE} and the like. By
+default it does with a formula or \code{lambda = 0}.}
 
 \item{trace.it}{Whether to report each snapshot in a \code{\link[=message]{message()}}.}
 
-\item{formula, data}{A model formula and its data frame, in which \code{weights} and \code{offset} are
-looked up too. Factors expand as in \code{\link[=glm]{glm()}}. Missing values are an error.}
+\item{formula, data, contrasts}{As in \code{\link[=lm]{lm()}}. \code{weights}, \code{offset}, \code{strata} and \code{subset} are looked
+up in \code{data}, then where the formula was written, then in the caller.}
 }
 \value{
 A list of class \code{vrsolver}, which holds no pointers and can be saved.
 \itemize{
-\item \code{lambda}, \code{a0}, \code{beta}, \code{df}, \code{dev.ratio}, \code{nulldev}, \code{dim}, \code{nobs}: as in glmnet.
+\item \code{lambda}, \code{a0}, \code{beta}, \code{df}, \code{dev.ratio}, \code{nulldev}, \code{npasses}, \code{dim}, \code{nobs}: as in glmnet.
 \item \code{converged}: a logical for each \code{lambda}.
 \item \code{report}: a data frame of each fit's objective, gap, work, status and method.
 \item \code{trace}: a data frame of each fit's snapshots.
@@ -86,7 +138,8 @@ objective is the weighted mean loss plus
 lambda * sum(v * (alpha * abs(beta) + (1 - alpha) * beta^2 / 2)),}
 where \eqn{v} is \code{penalty.factor}, scaled to a mean of 1. As in glmnet, \code{family = "gaussian"}
 divides the ridge term by the weighted standard deviation of \code{y - offset} (its root mean square
-without an intercept), and \code{family = gaussian()} does not.
+without an intercept), and \code{family = gaussian()} does not. With \code{lambda = 0} the fit is that of
+\code{\link[=glm]{glm()}} or \code{coxph()}, and has \link[=vcov.vrsolver]{standard errors}.
 }
 \details{
 A fit has converged when a duality gap proves that its objective is within a relative \code{tolerance}
@@ -94,18 +147,44 @@ A fit has converged when a duality gap proves that its objective is within a rel
 other ending gives the best point found, and a warning of class \code{vrsolver_not_converged}.
 Refused input gives an error of class \code{vrsolver_error}.
 }
+\section{Families}{
+\tabular{lll}{
+   \code{family} \tab or the object \tab \code{y} \cr
+   \code{"gaussian"}, \code{"huber"} \tab \code{\link[=gaussian]{gaussian()}} \tab numbers \cr
+   \code{"binomial"} \tab \code{\link[=binomial]{binomial()}}, \code{\link[=quasibinomial]{quasibinomial()}} \tab two classes, proportions, or counts \cr
+   \code{"squared_hinge"} \tab  \tab two classes \cr
+   \code{"multinomial"} \tab  \tab classes, or a matrix of indicators \cr
+   \code{"poisson"} \tab \code{\link[=poisson]{poisson()}}, \code{\link[=quasipoisson]{quasipoisson()}} \tab numbers from 0 \cr
+   \code{"negative_binomial"} \tab \code{MASS::negative.binomial(k)} \tab numbers from 0 \cr
+   \code{"tweedie"} \tab \code{statmod::tweedie(p, 0)} \tab numbers from 0 \cr
+   \code{"gamma"} \tab \code{Gamma("log")} \tab positive numbers \cr
+   \code{"cox"} \tab  \tab \code{Surv(time, status)}, or those two columns \cr
+}
+
+
+Where a family is given by name, its parameter is the option \code{huber_delta}, \code{nb_size},
+\code{tweedie_power} or \code{ties}.
+
+Proportions take their numbers of trials as \code{weights}. Counts are two columns: with a formula or
+a family object the successes come first, as in \code{\link[=glm]{glm()}}, and otherwise second, as in glmnet. Like
+glmnet, the name \code{"binomial"} takes any two values for classes, but it warns if they could be
+proportions.
+}
+
 \section{Differences from glmnet}{
 
 \itemize{
-\item \code{tolerance} and \code{max_passes} replace \code{thresh} and \code{maxit}.
-\item A path has all \code{nlambda} values; glmnet ends it when the deviance levels off. The first fit
-of a ridge path is the fit at that \code{lambda}, where glmnet reports the null model.
+\item The fourth argument is \code{lambda}, not \code{weights}. It warns if it has one unsorted value a row.
+\item \code{thresh} sets \code{tolerance}, to no less than 1e-13, \code{maxit} sets \code{max_passes}, and \code{parallel}
+uses every core. \code{type.gaussian}, \code{type.logistic} and \code{standardize.response} have no effect.
+\item A path has all \code{nlambda} values, unless \code{\link[=vrsolver.control]{vrsolver.control()}} says otherwise. The first fit of a
+ridge path is the fit at that \code{lambda}, where glmnet reports the null model.
+\item Cox ties are Efron's, as in \code{coxph()}. glmnet's are \code{ties = "breslow"}.
 \item \code{x} may have one column, and \code{y} may be constant.
 \item Without an intercept, a constant column is fitted; glmnet drops it.
-\item \code{y} is a vector. Give counts of successes and failures as rows with \code{weights}.
-\item Predicted classes have the type of \code{y}.
-\item There are no \code{"cox"} or \code{"mgaussian"} families, bounds on coefficients, grouped multinomial
-penalty, relaxed fits, \code{dfmax} or \code{pmax}.
+\item Predicted classes at one \code{s} have the type of \code{y}.
+\item There is no \code{"mgaussian"} family, relaxed fit or (start, stop] survival time. Another link
+needs a \code{\link[=vrs_loss]{vrs_loss()}}.
 }
 }
 
@@ -115,7 +194,10 @@ coef(path, s = 0.5)
 
 fit <- vrsolver(Species ~ ., iris, family = "multinomial", lambda = 0.01, alpha = 0.5)
 table(predict(fit, iris, type = "class"), iris$Species)
+
+summary(vrsolver(Ozone ~ Wind + Temp, airquality, family = Gamma("log"), lambda = 0))
 }
 \seealso{
-\code{\link[=cv.vrsolver]{cv.vrsolver()}}, \code{\link[=predict.vrsolver]{predict.vrsolver()}}, \code{\link[=plot.vrsolver]{plot.vrsolver()}}
+\code{\link[=cv.vrsolver]{cv.vrsolver()}}, \code{\link[=predict.vrsolver]{predict.vrsolver()}}, \code{\link[=fitted.vrsolver]{fitted.vrsolver()}}, \code{\link[=vcov.vrsolver]{vcov.vrsolver()}},
+\code{\link[=assess.vrsolver]{assess.vrsolver()}}, \code{\link[=survfit.vrsolver]{survfit.vrsolver()}}, \code{\link[=plot.vrsolver]{plot.vrsolver()}}
 }

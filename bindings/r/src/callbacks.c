@@ -44,7 +44,7 @@ static SEXP new_doubles(const double *values, int64_t count) {
 static const double *result_part(SEXP result, int part, int64_t count) {
   SEXP vector = VECTOR_ELT(result, part);
   if (Rf_xlength(vector) != count) Rf_error("a callback's result has the wrong length");
-  return REAL(vector);
+  return REAL_RO(vector);
 }
 
 static SEXP check_interrupt(void *request) {
@@ -63,10 +63,12 @@ typedef struct {
 static SEXP call_progress(void *data) {
   const ProgressRequest *request = data;
   const vrs_record *record = request->record;
-  const double numbers[] = {(double)record->path_index + 1, record->passes, record->objective,
-                            record->gap};
-  SEXP call = PROTECT(new_call(request->task, KEPT_PROGRESS, 4));
-  for (int k = 0; k < 4; ++k) set_argument(call, k + 1, Rf_ScalarReal(numbers[k]));
+  enum { COUNT = 6 };
+  const double numbers[COUNT] = {
+      (double)record->path_index + 1, record->passes,       record->objective, record->gap,
+      (double)record->fold,           (double)record->folds};
+  SEXP call = PROTECT(new_call(request->task, KEPT_PROGRESS, COUNT));
+  for (int k = 0; k < COUNT; ++k) set_argument(call, k + 1, Rf_ScalarReal(numbers[k]));
   Rf_eval(call, R_BaseEnv);
   UNPROTECT(1);
   return R_NilValue;

@@ -24,7 +24,7 @@ SEXP set_dense(SEXP handle, SEXP x, SEXP labels) {
                        .rows = Rf_nrows(x),
                        .cols = Rf_ncols(x),
                        .capacity = Rf_xlength(x),
-                       .values = REAL(x)};
+                       .values = REAL_RO(x)};
   set_matrix(task_of(handle), &matrix, x, labels);
   return R_NilValue;
 }
@@ -42,9 +42,9 @@ SEXP set_sparse(SEXP handle, SEXP slots, SEXP by_row, SEXP labels) {
                        .rows = INTEGER_ELT(dimensions, 0),
                        .cols = INTEGER_ELT(dimensions, 1),
                        .capacity = Rf_xlength(values),
-                       .values = REAL(values),
-                       .offsets = INTEGER(offsets),
-                       .indices = INTEGER(indices)};
+                       .values = REAL_RO(values),
+                       .offsets = INTEGER_RO(offsets),
+                       .indices = INTEGER_RO(indices)};
   set_matrix(task_of(handle), &matrix, slots, labels);
   return R_NilValue;
 }
@@ -55,6 +55,15 @@ SEXP set_rows(SEXP handle, SEXP weights, SEXP offsets) {
                                         &task->error));
   task_check(task, vrs_data_set_offsets(task->data, doubles_or_null(offsets), Rf_xlength(offsets),
                                         &task->error));
+  return R_NilValue;
+}
+
+SEXP set_survival(SEXP handle, SEXP events, SEXP strata) {
+  Task *task = task_of(handle);
+  task_check(task, vrs_data_set_events(task->data, doubles_or_null(events), Rf_xlength(events),
+                                       &task->error));
+  task_check(task, vrs_data_set_strata(task->data, integers_or_null(strata), Rf_xlength(strata),
+                                       &task->error));
   return R_NilValue;
 }
 

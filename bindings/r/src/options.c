@@ -33,7 +33,7 @@ static vrs_status set_option(Task *task, const char *name, SEXP value) {
 }
 
 // Starts again from the defaults. `values` is a named list of scalars.
-SEXP set_options(SEXP handle, SEXP values, SEXP penalty_factors) {
+SEXP set_options(SEXP handle, SEXP values) {
   Task *task = task_of(handle);
   vrs_options_free(task->options);
   task->options = NULL;
@@ -44,9 +44,39 @@ SEXP set_options(SEXP handle, SEXP values, SEXP penalty_factors) {
     task_check(task, set_option(task, name, VECTOR_ELT(values, k)));
   }
   UNPROTECT(1);
-  task_check(task, vrs_options_set_penalty_factors(task->options, doubles_or_null(penalty_factors),
-                                                   Rf_xlength(penalty_factors), &task->error));
   task_check(task, vrs_options_set_cancel(task->options, on_cancel_poll, task, &task->error));
+  return R_NilValue;
+}
+
+SEXP set_penalty_factors(SEXP handle, SEXP factors) {
+  Task *task = task_of(handle);
+  task_check(task, vrs_options_set_penalty_factors(task->options, REAL_RO(factors),
+                                                   Rf_xlength(factors), &task->error));
+  return R_NilValue;
+}
+
+SEXP set_limits(SEXP handle, SEXP lower, SEXP upper) {
+  Task *task = task_of(handle);
+  if (Rf_xlength(lower) != Rf_xlength(upper)) Rf_error("the limits must come in pairs");
+  task_check(task, vrs_options_set_limits(task->options, REAL_RO(lower), REAL_RO(upper),
+                                          Rf_xlength(lower), &task->error));
+  return R_NilValue;
+}
+
+// `groups` count from 0. `weights` is NULL, or has one value for each of the `count` groups.
+SEXP set_groups(SEXP handle, SEXP groups, SEXP weights, SEXP count) {
+  Task *task = task_of(handle);
+  const int64_t group_count = Rf_isNull(weights) ? Rf_asInteger(count) : Rf_xlength(weights);
+  task_check(task, vrs_options_set_groups(task->options, INTEGER_RO(groups), Rf_xlength(groups),
+                                          doubles_or_null(weights), group_count, &task->error));
+  return R_NilValue;
+}
+
+SEXP set_class_weights(SEXP handle, SEXP classes, SEXP weights) {
+  Task *task = task_of(handle);
+  if (Rf_xlength(classes) != Rf_xlength(weights)) Rf_error("there must be one weight a class");
+  task_check(task, vrs_options_set_class_weights(task->options, REAL_RO(classes), REAL_RO(weights),
+                                                 Rf_xlength(weights), &task->error));
   return R_NilValue;
 }
 

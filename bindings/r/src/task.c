@@ -8,6 +8,7 @@ static void release(SEXP handle) {
   Task *task = R_ExternalPtrAddr(handle);
   if (task == NULL) return;
   task_drop_fit(task);
+  vrs_inference_free(task->inference);
   vrs_path_free(task->path);
   vrs_options_free(task->options);
   vrs_data_free(task->data);
@@ -51,6 +52,19 @@ void task_check(Task *task, vrs_status status) {
   SEXP package = PROTECT(Rf_mkString("vrsolver"));
   Rf_eval(call, R_FindNamespace(package));
   UNPROTECT(3);
+}
+
+SEXP task_early_stop(Task *task, vrs_status status) {
+  task_check(task, status);
+  if (status == VRS_OK) return R_NilValue;
+  return Rf_ScalarString(Rf_mkCharCE(task->error.message, CE_UTF8));
+}
+
+const int *task_row_codes(Task *task, SEXP codes) {
+  if (!Rf_isNull(codes) && Rf_xlength(codes) != task_data_int(task, "rows")) {
+    Rf_error("there must be one code a row");
+  }
+  return integers_or_null(codes);
 }
 
 void task_drop_fit(Task *task) {

@@ -24,6 +24,7 @@ typedef struct {
   vrs_model *model;
   vrs_report *report;
   vrs_path *path;
+  vrs_inference *inference;
   vrs_error error;
   SEXP kept;
   int32_t loss_flags;
@@ -36,10 +37,20 @@ Task *task_of(SEXP handle);
 // Resumes a waiting jump, or raises the library's message if `status` is a failure.
 void task_check(Task *task, vrs_status status);
 
+// Like task_check(), and returns why the call stopped early, or NULL.
+SEXP task_early_stop(Task *task, vrs_status status);
+
+// NULL, or the values of a vector that must have one for each row of the task's data.
+const int *task_row_codes(Task *task, SEXP codes);
+
 void task_drop_fit(Task *task);
 int64_t task_data_int(Task *task, const char *name);
 int64_t task_model_int(Task *task, const char *name);
 
-static inline const double *doubles_or_null(SEXP x) { return Rf_isNull(x) ? NULL : REAL(x); }
+// Inputs are read through the _RO accessors: asking to write makes R copy an ALTREP wrapper's data.
+static inline const double *doubles_or_null(SEXP x) { return Rf_isNull(x) ? NULL : REAL_RO(x); }
+static inline const int *integers_or_null(SEXP x) { return Rf_isNull(x) ? NULL : INTEGER_RO(x); }
+
+static inline const char *text_at(SEXP texts, R_xlen_t k) { return CHAR(STRING_ELT(texts, k)); }
 
 #endif

@@ -22,12 +22,14 @@ exercise <- function(package) {
   x <- Matrix::sparseMatrix(1:4, c(1, 2, 1, 2), x = 1:4, repr = "R")
   y <- c(1, 3, 2, 5)
   loss <- vrsolver::vrs_loss(function(y, eta) (eta - y)^2 / 2, function(y, eta) eta - y)
-  cv <- package$cv.vrsolver.default(x, y, lambda = 1, foldid = c(1, 1, 2, 2), seed = 1)
+  cv <- package$cv.vrsolver.default(x, y, lambda = 1, foldid = c(1, 1, 2, 2), keep = TRUE, seed = 1)
   custom <- package$vrsolver.default(x, y, loss, 1, 0, seed = 1, tolerance = 0.01)
   value <- function(par, i) (par - 1)^2 + 1
+  plain <- package$vrsolver.default(x, y, lambda = 0, seed = 1)
   broken <- function(...) stop("mine")
   list(
-    cv$cvm, package$predict.vrsolver(custom, x), package$read_libsvm(text),
+    cv[c("cvm", "fit.preval", "foldid")], package$vcov.vrsolver(plain),
+    package$predict.vrsolver(custom, x), package$read_libsvm(text),
     package$vrs_minimize(1, value, function(par, i) 2 * (par - 1) * length(i), 1, seed = 1)$par,
     tryCatch(package$vrs_minimize(0, value, broken, 1), error = conditionMessage),
     tryCatch(package$vrsolver.default(x, y, tolerance = -1), error = conditionMessage)

@@ -121,3 +121,58 @@ test_that("cross-validation over the same folds equals glmnet's", {
     expect_same_coef(cv, reference, tolerance = 1e-4)
   }
 })
+
+test_that("limits, grouped classes and matrices of counts mean what they do in glmnet", {
+  expect_like_glmnet(cars_x, cars_y, alpha = 0.5, lower.limits = -1, upper.limits = (1:10) / 10)
+  expect_like_glmnet(cars_x, cars_y, lower = 0, exclude = 4)
+  expect_like_glmnet(cars_x[, 1:4], as.matrix(mtcars[c("gear", "carb")]), family = "binomial")
+  for (y in list(iris$Species, diag(3L)[iris$Species, ])) {
+    expect_like_glmnet(iris_x, y,
+      family = "multinomial", type.multinomial = "grouped", alpha = 0.7, lambda = c(0.2, 0.05, 0.01)
+    )
+  }
+})
+
+test_that("a filter chooses the columns to exclude", {
+  small <- function(x, ...) which(colMeans(x) < 4)
+  expect_like_glmnet(cars_x, cars_y, exclude = small)
+})
+
+test_that("a gamma path equals glmnet's", {
+  reference <- glmnet::glmnet(quakes_x, quakes$stations, Gamma("log"), nlambda = 5, thresh = 1e-16)
+  fit <- vrsolver(quakes_x, quakes$stations, Gamma("log"), nlambda = 5, thresh = 1e-16)
+  expect_equal(fit$lambda, reference$lambda)
+  expect_same_coef(fit, reference, tolerance = 1e-3)
+})
+
+test_that("held-out predictions and their scores equal glmnet's", {
+  cases <- list(
+    list(cars_x, cars_y, family = "gaussian", type = "mae"),
+    list(infert_x, infert$case, family = "binomial", type = "auc"),
+    list(iris_x, iris$Species, family = "multinomial", type = "class", alpha = 0.5)
+  )
+  for (case in cases) {
+    y <- case[[2L]]
+    case <- c(case, list(lambda = 2^(-2:-6), foldid = rep_len(1:4, length(y)), keep = TRUE))
+    reference <- do.call(glmnet::cv.glmnet, c(case, thresh = 1e-18, maxit = 1e7))
+    cv <- do.call(cv.vrsolver, c(case, thresh = 1e-18, maxit = 1e7))
+    fields <- c("cvm", "cvsd", "lambda.1se", "foldid")
+    expect_equal(cv[fields], lapply(reference[fields], unname), tolerance = 1e-4)
+    expect_equal(cv$fit.preval, reference$fit.preval, tolerance = 1e-4, ignore_attr = "classnames")
+    scores <- glmnet::assess.glmnet(reference$fit.preval, newy = y, family = case$family)
+    expect_equal(assess.vrsolver(cv$fit.preval, newy = y, family = case$family), scores,
+      tolerance = 1e-4, ignore_attr = TRUE
+    )
+    scores <- glmnet::assess.glmnet(reference, case[[1L]], y)
+    expect_equal(assess.vrsolver(cv, case[[1L]], y), scores, tolerance = 1e-4, ignore_attr = TRUE)
+  }
+})
+
+test_that("ROC curves and confusion tables equal glmnet's", {
+  fit <- vrsolver(infert_x, infert$case, "binomial", c(0.05, 0.01))
+  margins <- predict(fit, infert_x)
+  curves <- glmnet::roc.glmnet(margins, newy = infert$case)
+  expect_equal(roc.vrsolver(fit, infert_x, infert$case), curves, ignore_attr = TRUE)
+  reference <- glmnet::confusion.glmnet(margins, newy = infert$case, family = "binomial")[[2L]]
+  expect_equal(c(confusion.vrsolver(fit, infert_x, infert$case, s = 0.01)), c(reference))
+})

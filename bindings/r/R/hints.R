@@ -1,0 +1,74 @@
+# What to tell someone who uses a neighbouring package's keyword.
+
+hint <- function(advice, ...) stats::setNames(rep(advice, ...length()), c(...))
+
+no_relaxed_fits <- "there are no relaxed fits; refit the chosen columns with lambda = 0"
+
+option_hints <- c(
+  hint("use tolerance", "tol", "eps", "epsilon", "reltol", "rtol", "gtol", "thresh"),
+  hint("use max_passes", "maxit", "max_iter", "maxiter", "max.iter", "max_iters", "iter.max"),
+  hint("use threads", "n_jobs", "nthread", "nthreads", "n_threads", "ncores", "mc.cores"),
+  hint("use seed, or set.seed()", "random_state"),
+  hint("use trace.it", "verbose"),
+  hint("use method", "solver", "algorithm"),
+  hint("use lower.limits and upper.limits", "bounds", "lower_bounds", "upper_bounds"),
+  hint("use lower.limits = 0", "positive", "nonneg"),
+  hint("use penalty.factor", "penalty_factor", "penalty_factors", "pf"),
+  hint("give tolerance, max_passes and the other options by name", "control")
+)
+
+model_hints <- c(
+  option_hints,
+  hint("use weights", "wts", "wt", "weight", "sample_weight", "case_weights", "case.weights"),
+  hint("use offset", "offsets", "base_margin"),
+  hint("use offset = log(exposure)", "exposure"),
+  hint("use lambda, which is 1 / (C * nrow(x))", "C", "cost"),
+  hint("use lambda", "lambdas", "penalties", "alphas"),
+  hint("use nlambda", "n_lambda", "n_alphas"),
+  hint("use alpha", "mixture"),
+  hint("use groups", "group"),
+  hint("use intercept", "fit_intercept", "bias"),
+  hint("use standardize", "normalize", "standardise", "scale"),
+  hint("use family, as in Gamma(link = \"log\")", "link", "distribution", "objective"),
+  hint("use class.weights", "class_weights", "classwt", "wi"),
+  hint("use ties", "cox.ties"),
+  hint("use keep.data", "model"),
+  hint("it needs a formula in place of x and y", "data", "contrasts"),
+  hint("use cv.vrsolver() and its nfolds", "cv", "cross", "K"),
+  hint("it is an argument of cv.vrsolver()", "nfolds", "foldid", "type.measure"),
+  hint("it is an argument of vcov() and summary()", "cluster", "robust"),
+  hint(no_relaxed_fits, "path", "maxp")
+)
+
+minimize_hints <- c(
+  option_hints,
+  hint("use l1 and l2", "lambda", "alpha", "C"),
+  hint("use lower.limits and upper.limits", "lower", "upper"),
+  hint("build it into fn and gr", "weights", "wts", "offset")
+)
+
+method_hints <- c(
+  hint("use s", "lambda", "penalty"),
+  hint("use newoffset", "offset", "offsets"),
+  hint("use newdata", "data", "new_data"),
+  hint("predictions have no standard errors; vcov() gives the coefficients'", "se.fit", "interval")
+)
+
+# A guess at the spelling is offered only if it is close.
+refuse_name <- function(name, known, hints) {
+  advice <- hints[name]
+  if (is.na(advice) && length(known) > 0L) {
+    distances <- utils::adist(name, known, ignore.case = TRUE)
+    nearest <- known[which.min(distances)]
+    if (min(distances) <= nchar(name) / 3) advice <- paste("the nearest is", nearest)
+  }
+  fail("unused argument: ", name, if (!is.na(advice)) paste0("; ", advice))
+}
+
+# A misspelt argument of a method would otherwise vanish into `...`.
+refuse_dots <- function(dots, allowed = character()) {
+  for (name in setdiff(names(dots) %||% character(length(dots)), allowed)) {
+    if (!nzchar(name)) fail("unused argument without a name")
+    refuse_name(name, allowed, method_hints)
+  }
+}
