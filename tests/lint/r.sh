@@ -5,9 +5,8 @@ source "$(dirname "$0")/../support/common.sh"
 # shellcheck source=tests/support/r.sh
 source "$ROOT/tests/support/r.sh"
 
-need_r r-cran-lintr r-cran-roxygen2 r-cran-testthat
-# What the scripts in tests/c/peers call.
-need_r r-cran-{glmnet,mass,nnet,sandwich,statmod,survival}
+# The scripts in tests/c/peers also call nnet.
+need_r_suggests r-cran-{lintr,nnet,roxygen2}
 work=$(fresh_directory r-lint)
 warnings="-Wall -Wextra -Wpedantic -Wshadow -Werror"
 printf 'CFLAGS += %s\nCXX17FLAGS += %s\n' "$warnings" "$warnings" >"$work/Makevars"

@@ -1,25 +1,26 @@
 #!/usr/bin/env bash
-# The R package: R CMD check on its tarball, an install from a clone, and one that links an
+# The R package: R CMD check on its tarball, an install from a git URL, and one that links an
 # installed library. Each installed copy runs the examples of docs/r.md outside the checkout.
 # shellcheck source=tests/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
 # shellcheck source=tests/support/r.sh
 source "$ROOT/tests/support/r.sh"
 
-need_r r-cran-testthat r-cran-callr r-cran-glmnet git bzip2
+need_r_suggests r-cran-remotes git bzip2
 build_library
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
-# These are the compilers' names in the checkout's build, so the bundled builds find it cached.
-printf 'CC = cc\nCXX17 = c++\n' >Makevars
+# These are the compilers and flags of the checkout's build, so the bundled builds find it cached.
+printf 'CC = cc\nCXX17 = c++\nCPPFLAGS =\nCXX17FLAGS = -O3\n' >Makevars
 export R_MAKEVARS_USER=$work/Makevars CMAKE_BUILD_PARALLEL_LEVEL=$JOBS
 # With no repository to consult, R CMD check stays off the network.
 mkdir -p repository/src/contrib
 touch repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$work/repository'))" >Rprofile
 export R_PROFILE_USER=$work/Rprofile
+export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 # In an ASCII locale it would switch to en_US.UTF-8, and warn on a machine that lacks that.
 export LC_ALL=C.UTF-8
 
@@ -43,7 +44,7 @@ without_installed_library() {
 check_tarball() {
   bash "$ROOT/bindings/r/package.sh" "$work"
   _R_CHECK_TESTS_NLINES_=0 without_installed_library \
-    quietly R CMD check --no-manual vrsolver_*.tar.gz
+    quietly R CMD check --as-cran --no-manual vrsolver_*.tar.gz
   if grep -qE '^Status:.*(ERROR|WARNING)' vrsolver.Rcheck/00check.log; then
     cat vrsolver.Rcheck/00check.log >&2
     fail "R CMD check found fault with the tarball"
@@ -56,16 +57,33 @@ check_tarball() {
   run_examples "$work/vrsolver.Rcheck"
 }
 
-check_clone() {
+# Only the first command of the library's build is needed, so a launcher records it and fails.
+check_flags() {
+  mkdir flags
+  tar -C flags -xf vrsolver_*.tar.gz
+  printf 'CPPFLAGS = -DFROM_R\nCXX17FLAGS = -O0\n' >flags/Makevars
+  printf '#!/bin/sh\necho "$*" >>"%s"\nexit 1\n' "$work/flags/commands" >flags/launcher
+  chmod +x flags/launcher
+  (
+    cd flags/vrsolver
+    R_MAKEVARS_USER=$work/flags/Makevars CMAKE_CXX_COMPILER_LAUNCHER=$work/flags/launcher \
+      without_installed_library ./configure >/dev/null 2>&1 || true
+  )
+  grep -qF -- '-DFROM_R -O0 -DNDEBUG' flags/commands || fail "R's flags did not reach the library"
+  ! grep -F -- -O3 flags/commands || fail "CMake overrode R's flags"
+}
+
+check_git() {
   # A repository of the working tree, so that changes not yet committed are tested too.
   git init --quiet origin
   project_files . | tar -C "$ROOT" -cf - -T - | tar -C origin -xf -
   git -C origin add .
   git -C origin -c user.name=test -c user.email=test@vrsolver.invalid commit --quiet -m Snapshot
-  git clone --quiet "file://$work/origin" clone
   mkdir cloned
-  without_installed_library quietly R CMD INSTALL --library=cloned clone/bindings/r
-  rm -rf origin clone
+  without_installed_library quietly Rscript -e "options(warn = 2)
+    remotes::install_git('file://$work/origin', subdir = 'bindings/r', lib = 'cloned',
+      dependencies = FALSE, upgrade = FALSE)"
+  rm -rf origin
   ! links_shared_library cloned || fail "the clone did not build its own library"
   run_examples "$work/cloned"
 }
@@ -76,7 +94,7 @@ check_linked() {
   run_examples "$work/linked"
 }
 
-for check in check_tarball check_clone check_linked; do
+for check in check_tarball check_flags check_git check_linked; do
   "$check"
   echo "$check passed"
 done

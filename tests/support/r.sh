@@ -5,6 +5,11 @@ need_r() {
   need_apt r-base-core r-cran-matrix "$@"
 }
 
+# The packages that the R package suggests, for its tests and examples.
+need_r_suggests() {
+  need_r r-cran-{bit64,callr,generics,glmnet,mass,sandwich,statmod,survival,testthat} "$@"
+}
+
 # install_linked LIBRARY: installs the package into that R library, linked to the checkout's build.
 install_linked() {
   install_library

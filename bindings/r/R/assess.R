@@ -1,7 +1,7 @@
 #' Score predictions on labelled rows
 #'
 #' `assess.vrsolver()` gives every measure that the family has, as [cv.vrsolver()] defines them and
-#' `vrsolver.measures()` lists them. `confusion.vrsolver()` counts predicted against true classes,
+#' `vrs_measures()` lists them. `confusion.vrsolver()` counts predicted against true classes,
 #' and `roc.vrsolver()` gives the ROC curve of a model of two classes.
 #'
 #' @param object A fit from [vrsolver()] or [cv.vrsolver()]; or linear predictors, such as

@@ -141,19 +141,3 @@ refuse_missing <- function(frame, rows = seq_len(nrow(frame))) {
     fail(names(frame)[first], " is NA in row ", row, "; missing values are not allowed")
   }
 }
-
-# Puts `labels[n + shift]` in place of the number n that follows the pattern `before`.
-relabel <- function(message, before, labels, shift = 0L) {
-  place <- regexpr(paste0(before, "\\K[0-9]+"), message, perl = TRUE)
-  number <- as.integer(regmatches(message, place))
-  regmatches(message, place) <- as.character(labels[number + shift])
-  message
-}
-
-# Runs `code`, and passes the message of a refusal through `reword`.
-rewording <- function(code, reword) {
-  withCallingHandlers(code, vrsolver_error = function(refusal) {
-    message <- reword(conditionMessage(refusal))
-    if (message != conditionMessage(refusal)) fail(message)
-  })
-}

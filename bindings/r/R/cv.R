@@ -15,7 +15,7 @@
 #' @param ... The other arguments of [vrsolver()], and options of the library.
 #' @param exclude Numbers of columns to leave out.
 #' @param type.measure `"deviance"`, `"mse"`, `"mae"`, `"class"` (the error rate), `"auc"` or `"C"`
-#'   (concordance); [vrsolver.measures()] lists each family's. `"default"` is the deviance, which
+#'   (concordance); [vrs_measures()] lists each family's. `"default"` is the deviance, which
 #'   for `"gaussian"` is the mean squared error.
 #' @param nfolds The number of folds.
 #' @param foldid Each row's fold, in place of `nfolds`. It may include the rows that `subset` and
@@ -76,7 +76,7 @@ cv.vrsolver.formula <- function(formula, data = NULL, ..., weights = NULL, offse
                                 strata = NULL, subset = NULL, na.action = getOption("na.action"),
                                 contrasts = NULL, intercept = NULL) {
   design <- formula_design(environment(), generic_call(match.call(), "cv.vrsolver"), parent.frame())
-  cv <- cv.vrsolver.default(design$inputs, NULL, ..., intercept = design$intercept)
+  cv <- fit_design(cv.vrsolver.default, design, ...)
   cv$vrsolver.fit$call <- path_call(design$call)
   cv$call <- design$call
   cv

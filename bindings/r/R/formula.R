@@ -21,6 +21,15 @@ as_data <- function(data) {
   plain_columns(if (is.list(data) && !is.data.frame(data)) data else as.data.frame(data))
 }
 
+# Names the arguments that go by position to the default method, so that update() cannot shift them.
+with_names <- function(call) {
+  unnamed <- which(names(call) == "")[-1L]
+  free <- c("family", "lambda", "alpha", "penalty.factor", "standardize")
+  free <- free[!seq_along(free) %in% pmatch(names(call), free)]
+  names(call)[unnamed] <- c(free, character(length(unnamed)))[seq_along(unnamed)]
+  call
+}
+
 # The formula, data and call of a formula method, whose arguments are in `frame`.
 formula_call <- function(frame, call, caller) {
   given <- list(formula = frame$formula, data = frame$data)
@@ -33,7 +42,7 @@ formula_call <- function(frame, call, caller) {
   }
   formula <- stats::as.formula(given$formula, caller)
   if (length(formula) != 3L) fail("the formula has no response; write it as y ~ x")
-  list(formula = formula, data = as_data(given$data), call = call)
+  list(formula = formula, data = as_data(given$data), call = with_names(call))
 }
 
 # Like lm(), looks in the data and then where the formula was written. What is not there is the
@@ -92,6 +101,10 @@ formula_design <- function(arguments, call, caller) {
   ))
   class(design) <- "formula_inputs"
   list(inputs = design, intercept = intercept, call = model$call)
+}
+
+fit_design <- function(.method, .design, ...) {
+  .method(.design$inputs, NULL, ..., weights = NULL, offset = NULL, intercept = .design$intercept)
 }
 
 frame_inputs <- function(frame, parts, contrasts) {

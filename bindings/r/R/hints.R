@@ -37,7 +37,7 @@ model_hints <- c(
   hint("use cv.vrsolver() and its nfolds", "cv", "cross", "K"),
   hint("it is an argument of cv.vrsolver()", "nfolds", "foldid", "type.measure"),
   hint("it is an argument of vcov() and summary()", "cluster", "robust"),
-  hint(no_relaxed_fits, "path", "maxp")
+  hint(no_relaxed_fits, "gamma", "path", "maxp")
 )
 
 minimize_hints <- c(

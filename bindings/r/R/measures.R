@@ -23,7 +23,7 @@ family_measures <- function(name) {
 
 #' @rdname assess.vrsolver
 #' @export
-vrsolver.measures <- function(family = "all") {
+vrs_measures <- function(family = "all") {
   if (identical(family, "all")) {
     return(lapply(stats::setNames(nm = names(family_losses)), family_measures))
   }

@@ -1,4 +1,4 @@
-# Fits a path over glmnet's sequence of lambda, and ends it early where that is asked for.
+# Fits a path over glmnet's sequence of lambda, and cuts it at dfmax or pmax.
 
 # Like glmnet, the library starts a ridge path as if the lasso had this share.
 least_alpha <- 1e-3
@@ -41,10 +41,8 @@ solve_path <- function(task, problem, options = list(),
   list(fits = fits, lambda = lambda[seq_along(fits)], wanted = wanted, reason = reason)
 }
 
-levels_off <- function(problem) is.null(problem$lambda) && (control$fdev > 0 || control$devmax < 1)
-
 may_end_early <- function(problem) {
-  !is.null(problem$settings$dfmax) || !is.null(problem$settings$pmax) || levels_off(problem)
+  !is.null(problem$settings$dfmax) || !is.null(problem$settings$pmax)
 }
 
 column_limit <- function(limit, name) {
@@ -62,12 +60,6 @@ cut_path <- function(solution, problem) {
     which(lengths(used) > column_limit(problem$settings$dfmax, "dfmax")),
     which(ever_used > column_limit(problem$settings$pmax, "pmax")) - 1L
   )
-  if (levels_off(problem)) {
-    report <- stack_reports(fits)
-    explained <- 1 - report$loss / null_loss(problem, fits, report)
-    level <- diff(c(0, explained)) < control$fdev * explained | explained > control$devmax
-    ends <- c(ends, which(level & seq_along(fits) >= control$mnlam))
-  }
   if (length(ends) == 0L) {
     return(solution)
   }

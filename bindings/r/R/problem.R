@@ -78,7 +78,7 @@ new_problem <- function(inputs, settings) {
   if (family$name == "gaussian" && settings$scales_response) {
     spread <- response_spread(problem$labels, problem$weights, offset, options$intercept)
   }
-  traced <- check_flag(settings$trace.it, "trace.it") || control$itrace
+  traced <- check_flag(settings$trace.it, "trace.it")
   in_working_units(c(problem, list(
     x = x, offset = offset, outputs = outputs, family = family$name, custom_loss = family$custom,
     options = options, form = form, spread = spread, alpha = check_share(settings$alpha, "alpha"),

@@ -114,6 +114,7 @@ new_fit <- function(problem, solution, call) {
   report <- stack_reports(fits)
   null <- null_loss(problem, fits, report) * problem$unit^2
   report <- in_given_units(report, problem$unit)
+  report$message <- naming_columns(report$message, problem)
   trace <- c(
     list(fit = rep(seq_along(fits), lengths(pluck(fits, "trace")) %/% length(trace_numbers))),
     in_given_units(stack_traces(fits), problem$unit)
@@ -131,22 +132,6 @@ new_fit <- function(problem, solution, call) {
     ),
     remembered(problem, solution)
   )
-  warn_if_stopped(fit, solution$reason, solution$wanted)
+  warn_if_stopped(fit, naming_columns(solution$reason, problem), solution$wanted)
   structure(fit, class = "vrsolver")
-}
-
-warn_if_stopped <- function(fit, reason, wanted) {
-  if (is.null(reason)) {
-    return(invisible())
-  }
-  if (wanted == 1L && !fit$converged) {
-    return(warn_not_converged("the fit did not converge: ", reason))
-  }
-  first <- which(!fit$converged)[1L]
-  if (!is.na(first)) {
-    reason <- paste0("at lambda ", format(fit$lambda[first]), ", ", fit$report$message[first])
-  }
-  short <- wanted - sum(fit$converged)
-  subject <- if (short > 0L) paste(short, "of", wanted, "fits") else "a fit to a fold"
-  warn_not_converged(subject, " did not converge: ", reason)
 }

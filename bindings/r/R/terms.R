@@ -2,6 +2,15 @@
 
 # terms() takes memory in the square of its variables, and overflows R's stack beyond some 16,000.
 block_width <- 250L
+most_variables <- 16666L
+
+whole_terms <- function(formula, data) {
+  variables <- all.vars(formula)
+  if (length(union(variables, if ("." %in% variables) names(data))) > most_variables) {
+    fail("R cannot expand so many variables; write y ~ . with any terms added, or give a matrix")
+  }
+  stats::terms(formula, data = data)
+}
 
 adds_dot <- function(side) {
   if (!is.call(side) || length(side) != 3L) {
@@ -16,13 +25,13 @@ formula_parts <- function(formula, data) {
   side <- formula[[3L]]
   wide <- is.data.frame(data) && ncol(data) > block_width && sum(all.names(side) == ".") == 1L
   if (!wide || !adds_dot(side)) {
-    return(list(stats::terms(formula, data = data)))
+    return(list(whole_terms(formula, data)))
   }
   unnamed <- setdiff(names(data), all.vars(formula))
   dot <- stats::as.formula("~ .", environment(formula))
   blocks <- unname(split(unnamed, (seq_along(unnamed) - 1L) %/% block_width))
   c(
-    list(stats::terms(formula, data = data[setdiff(names(data), unnamed)])),
+    list(whole_terms(formula, data[setdiff(names(data), unnamed)])),
     lapply(blocks, function(block) stats::terms(dot, data = data[block]))
   )
 }

@@ -61,7 +61,7 @@ glance.cv.vrsolver <- function(x, ...) {
 
 has_tests <- function(fit) {
   limits <- unlist(fit$settings[c("lower.limits", "upper.limits")])
-  !is.null(fit$bytes) && !any(is.finite(limits))
+  !is.null(fit$bytes) && !any(is.finite(limits)) && fit$report$status != "no_minimum"
 }
 
 tidy_tests <- function(inference, level) {

@@ -11,7 +11,7 @@ release_task <- function(task) .Call(C_task_release, task)
 
 `%||%` <- function(value, otherwise) if (is.null(value)) otherwise else value
 
-pluck <- function(items, name) lapply(items, `[[`, name)
+pluck <- function(items, name) lapply(items, .subset2, name)
 
 without_nulls <- function(items) items[!vapply(items, is.null, NA)]
 

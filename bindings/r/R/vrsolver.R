@@ -39,8 +39,9 @@
 #' * The fourth argument is `lambda`, not `weights`. It warns if it has one unsorted value a row.
 #' * `thresh` sets `tolerance`, to no less than 1e-13, `maxit` sets `max_passes`, and `parallel`
 #'   uses every core. `type.gaussian`, `type.logistic` and `standardize.response` have no effect.
-#' * A path has all `nlambda` values, unless [vrsolver.control()] says otherwise. The first fit of a
-#'   ridge path is the fit at that `lambda`, where glmnet reports the null model.
+#' * A path does not end when the deviance levels off, and there are no settings for the session
+#'   like `glmnet.control()`. The first fit of a ridge path is the fit at that `lambda`, where
+#'   glmnet reports the null model.
 #' * Cox ties are Efron's, as in `coxph()`. glmnet's are `ties = "breslow"`.
 #' * `x` may have one column, and `y` may be constant.
 #' * Without an intercept, a constant column is fitted; glmnet drops it.
@@ -133,7 +134,7 @@ vrsolver.formula <- function(formula, data = NULL, ..., weights = NULL, offset =
                              strata = NULL, subset = NULL, na.action = getOption("na.action"),
                              contrasts = NULL, intercept = NULL) {
   design <- formula_design(environment(), generic_call(match.call(), "vrsolver"), parent.frame())
-  fit <- vrsolver.default(design$inputs, NULL, ..., intercept = design$intercept)
+  fit <- fit_design(vrsolver.default, design, ...)
   fit$call <- design$call
   fit
 }

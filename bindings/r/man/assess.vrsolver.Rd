@@ -4,7 +4,7 @@
 \alias{assess.vrsolver}
 \alias{confusion.vrsolver}
 \alias{roc.vrsolver}
-\alias{vrsolver.measures}
+\alias{vrs_measures}
 \title{Score predictions on labelled rows}
 \usage{
 assess.vrsolver(
@@ -21,7 +21,7 @@ confusion.vrsolver(object, newx = NULL, newy = NULL, family = NULL, ...)
 
 roc.vrsolver(object, newx = NULL, newy = NULL, ...)
 
-\method{vrsolver}{measures}(family = "all")
+vrs_measures(family = "all")
 }
 \arguments{
 \item{object}{A fit from \code{\link[=vrsolver]{vrsolver()}} or \code{\link[=cv.vrsolver]{cv.vrsolver()}}; or linear predictors, such as
@@ -47,7 +47,7 @@ are \code{NA} if there is no pair to rank. The other two give a table, or a data
 }
 \description{
 \code{assess.vrsolver()} gives every measure that the family has, as \code{\link[=cv.vrsolver]{cv.vrsolver()}} defines them and
-\code{vrsolver.measures()} lists them. \code{confusion.vrsolver()} counts predicted against true classes,
+\code{vrs_measures()} lists them. \code{confusion.vrsolver()} counts predicted against true classes,
 and \code{roc.vrsolver()} gives the ROC curve of a model of two classes.
 }
 \examples{

@@ -76,7 +76,7 @@ the original scale either way.}
 \item{intercept}{Whether to fit an unpenalised intercept. By default a formula says.}
 
 \item{type.measure}{\code{"deviance"}, \code{"mse"}, \code{"mae"}, \code{"class"} (the error rate), \code{"auc"} or \code{"C"}
-(concordance); \code{\link[=vrsolver.measures]{vrsolver.measures()}} lists each family's. \code{"default"} is the deviance, which
+(concordance); \code{\link[=vrs_measures]{vrs_measures()}} lists each family's. \code{"default"} is the deviance, which
 for \code{"gaussian"} is the mean squared error.}
 
 \item{nfolds}{The number of folds.}

@@ -15,7 +15,7 @@
 \arguments{
 \item{object}{A fit from \code{\link[=vrsolver]{vrsolver()}}.}
 
-\item{type}{\code{"model"}, the default, as \code{\link[=vcov]{vcov()}} of a \code{glm}; \code{"robust"}, as \code{sandwich::sandwich()},
+\item{type}{\code{"model"}, the default, as for a \code{glm}; \code{"robust"}, as \code{sandwich::sandwich()},
 which is the default for a loss that is no likelihood; or \code{"clustered"}, as
 \code{sandwich::vcovCL()}, which is the default with \code{cluster}.}
 

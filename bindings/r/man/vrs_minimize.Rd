@@ -13,8 +13,6 @@ vrs_minimize(
   penalty.factor = NULL,
   lower.limits = -Inf,
   upper.limits = Inf,
-  groups = NULL,
-  group.weights = NULL,
   check = FALSE,
   trace.it = FALSE
 )
@@ -36,9 +34,6 @@ with a row for each.}
 \item{penalty.factor}{A factor on both penalties for each element of \code{par}. It is not rescaled.}
 
 \item{lower.limits, upper.limits}{Limits on \code{par}: one for all its elements, or one for each.}
-
-\item{groups, group.weights}{Each element's group, and the groups' weights, which make \code{l1} a
-group lasso as in \code{\link[=vrsolver]{vrsolver()}}.}
 
 \item{check}{Whether to compare \code{gr} with finite differences of \code{fn} first.}
 

@@ -177,8 +177,9 @@ proportions.
 \item The fourth argument is \code{lambda}, not \code{weights}. It warns if it has one unsorted value a row.
 \item \code{thresh} sets \code{tolerance}, to no less than 1e-13, \code{maxit} sets \code{max_passes}, and \code{parallel}
 uses every core. \code{type.gaussian}, \code{type.logistic} and \code{standardize.response} have no effect.
-\item A path has all \code{nlambda} values, unless \code{\link[=vrsolver.control]{vrsolver.control()}} says otherwise. The first fit of a
-ridge path is the fit at that \code{lambda}, where glmnet reports the null model.
+\item A path does not end when the deviance levels off, and there are no settings for the session
+like \code{glmnet.control()}. The first fit of a ridge path is the fit at that \code{lambda}, where
+glmnet reports the null model.
 \item Cox ties are Efron's, as in \code{coxph()}. glmnet's are \code{ties = "breslow"}.
 \item \code{x} may have one column, and \code{y} may be constant.
 \item Without an intercept, a constant column is fitted; glmnet drops it.

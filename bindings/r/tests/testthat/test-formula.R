@@ -77,6 +77,7 @@ test_that("a dot stands for 20,000 columns", {
   fit <- vrsolver(y ~ . - id, data, lambda = 0.1)
   expect_identical(rownames(fit$beta), colnames(x))
   expect_same_coef(fit, vrsolver(x, data$y, lambda = 0.1))
+  expect_refusal(vrsolver(y ~ . * id, data), "or give a matrix")
 })
 
 test_that("a wide formula codes its factors as a narrow one does", {

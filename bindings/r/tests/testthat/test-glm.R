@@ -48,6 +48,8 @@ test_that("weights and offsets may name columns of the data", {
 test_that("update() refits", {
   fit <- vrsolver(data = mtcars, formula = mpg ~ wt, lambda = 1)
   expect_equal(coef(update(fit, lambda = 0))[, 1L], coef(lm(mpg ~ wt, mtcars)), tolerance = 1e-4)
+  by_position <- vrsolver(mpg ~ wt, mtcars, "gaussian", 0)
+  expect_same_coef(update(by_position, lambda = 1), fit)
 })
 
 test_that("proportions and counts are binomial, not classes", {

@@ -12,7 +12,7 @@ test_that("every loss and measure of the library is reached, on a cross-validate
   expect_setequal(names(responses), choices_of("loss"))
   measures <- character()
   for (loss in names(responses)) {
-    for (measure in vrsolver.measures(loss)) {
+    for (measure in vrs_measures(loss)) {
       cv <- expect_silent(cv.vrsolver(features, responses[[loss]],
         loss = loss, type.measure = measure, nlambda = 4, nfolds = 3
       ))
@@ -22,7 +22,7 @@ test_that("every loss and measure of the library is reached, on a cross-validate
     fit <- cv$vrsolver.fit
     expect_identical(fit$loss, loss)
     expect_identical(fit$df[c(1L, 4L)], c(0L, 2L))
-    expect_named(assess.vrsolver(fit, features, responses[[loss]]), vrsolver.measures(loss))
+    expect_named(assess.vrsolver(fit, features, responses[[loss]]), vrs_measures(loss))
   }
   expect_length(measures, length(choices_of("cv_measure")))
 })
@@ -99,4 +99,15 @@ test_that("messages and progress name the caller's folds", {
     cv.vrsolver(matrix(1:6), c(0, 0, 1, 0, 1, 1), "binomial", 0, foldid = c(7, 9, 9, 7, 7, 9)),
     "in fold 7, "
   )
+})
+
+test_that("a message names the caller's columns", {
+  x <- cbind(a = sin(1:8), b = cos(1:8), c = 1:8 == 8L, d = 1, e = 2)
+  y <- c(0, 1, 0, 1, 1, 0, 0, 1)
+  for (form in list(x, as(x, "CsparseMatrix"))) {
+    expect_warning(
+      vrsolver(form, y, "binomial", 0, exclude = 1),
+      "by column 3 \\(c\\), .* columns 4 \\(d\\) and 5 \\(e\\) are aliased"
+    )
+  }
 })
