@@ -18,22 +18,21 @@ rewording <- function(code, reword) {
 
 # The library counts only the columns that it is given, and those of a sparse matrix from 0.
 naming_columns <- function(messages, problem) {
-  pattern <- "(?<=column |columns )[0-9][0-9a-z, ]* \\(from [01]\\)"
   columns <- problem$form$columns
-  rename <- function(phrase) {
-    shift <- as.integer(endsWith(phrase, "0)"))
-    phrase <- sub(" \\(from .*", "", phrase)
-    numbers <- gregexpr("[0-9]+\\b(?! more| other)", phrase, perl = TRUE)
-    places <- columns[as.integer(regmatches(phrase, numbers)[[1L]]) + shift]
+  rename <- function(listed, shift) {
+    numbers <- gregexpr("[0-9]+\\b(?! more)", listed, perl = TRUE)
+    places <- columns[as.integer(regmatches(listed, numbers)[[1L]]) + shift]
     names <- colnames(problem$x)[places]
     if (any(nzchar(names))) places <- sprintf("%d (%s)", places, names)
-    regmatches(phrase, numbers) <- list(as.character(places))
-    phrase
+    regmatches(listed, numbers) <- list(as.character(places))
+    listed
   }
   for (k in if (length(columns) > 0L) grep(" (from ", messages, fixed = TRUE)) {
-    phrases <- gregexpr(pattern, messages[k], perl = TRUE)
-    renamed <- vapply(regmatches(messages[k], phrases)[[1L]], rename, "")
-    regmatches(messages[k], phrases) <- list(renamed)
+    shift <- as.integer(grepl(" (from 0)", messages[k], fixed = TRUE))
+    message <- gsub(" \\(from [01]\\)", "", messages[k])
+    lists <- gregexpr("columns? [0-9]+((, | and )[0-9]+)*( more)?", message)
+    regmatches(message, lists) <- list(vapply(regmatches(message, lists)[[1L]], rename, "", shift))
+    messages[k] <- message
   }
   messages
 }

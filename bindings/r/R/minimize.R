@@ -49,7 +49,8 @@ vrs_minimize <- function(par, fn, gr, n, ..., penalty.factor = NULL, lower.limit
   task <- new_task()
   on.exit(release_task(task))
   progress <- if (check_flag(trace.it, "trace.it")) progress_printer()
-  configure_task(task, options, list(factors = penalty.factor, limits = limits), progress = progress)
+  form <- list(factors = penalty.factor, limits = limits)
+  configure_task(task, options, form, progress = progress)
   if (check_flag(check, "check")) check_sum_derivatives(task, start, n, callback)
   solution <- .Call(C_minimize, task, start, n, callback)
   attributes(solution) <- shape

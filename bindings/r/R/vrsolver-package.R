@@ -9,7 +9,9 @@ new_task <- function() .Call(C_task_create)
 
 release_task <- function(task) .Call(C_task_release, task)
 
-`%||%` <- function(value, otherwise) if (is.null(value)) otherwise else value
+`%||%` <- function(value, otherwise) { # nolint: object_name_linter. An operator.
+  if (is.null(value)) otherwise else value
+}
 
 pluck <- function(items, name) lapply(items, .subset2, name)
 

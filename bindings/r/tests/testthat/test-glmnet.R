@@ -153,9 +153,9 @@ test_that("held-out predictions and their scores equal glmnet's", {
   )
   for (case in cases) {
     y <- case[[2L]]
-    case <- c(case, list(lambda = 2^(-2:-6), foldid = rep_len(1:4, length(y)), keep = TRUE))
-    reference <- do.call(glmnet::cv.glmnet, c(case, thresh = 1e-18, maxit = 1e7))
-    cv <- do.call(cv.vrsolver, c(case, thresh = 1e-18, maxit = 1e7))
+    case <- c(case, list(lambda = 2^(0:-6), foldid = rep_len(1:4, length(y)), keep = TRUE))
+    reference <- do.call(glmnet::cv.glmnet, c(case, thresh = 1e-16, maxit = 1e7))
+    cv <- do.call(cv.vrsolver, c(case, thresh = 1e-16, maxit = 1e7))
     fields <- c("cvm", "cvsd", "lambda.1se", "foldid")
     expect_equal(cv[fields], lapply(reference[fields], unname), tolerance = 1e-4)
     expect_equal(cv$fit.preval, reference$fit.preval, tolerance = 1e-4, ignore_attr = "classnames")

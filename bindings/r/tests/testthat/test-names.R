@@ -109,5 +109,7 @@ test_that("a message names the caller's columns", {
       vrsolver(form, y, "binomial", 0, exclude = 1),
       "by column 3 \\(c\\), .* columns 4 \\(d\\) and 5 \\(e\\) are aliased"
     )
+    copied <- vrsolver(cbind(form[, 1:2], e = form[, 2L]), y, lambda = 0, exclude = 1)
+    expect_match(copied$report$message, "column 3 \\(e\\) is aliased.* with column 2 \\(b\\)")
   }
 })
