@@ -6,7 +6,8 @@ source "$(dirname "$0")/../support/common.sh"
 # shellcheck source=tests/support/r.sh
 source "$ROOT/tests/support/r.sh"
 
-need_r_suggests r-cran-remotes git bzip2
+# R CMD check looks for checkbashisms, which is in devscripts.
+need_r_suggests r-cran-remotes git bzip2 devscripts
 build_library
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

@@ -35,7 +35,7 @@ select_inputs <- function(inputs, subset, na.action) {
   inputs$strata <- inputs$strata %||% attr(inputs$y, "strata")
   complete <- if (is.data.frame(x)) stats::complete.cases(x) else Matrix::rowSums(is.na(x)) == 0
   frame <- data.frame(x = ifelse(unname(complete), 0, NA))
-  if (!is.null(rownames(x))) rownames(frame) <- make.unique(rownames(x))
+  if (!is.null(rownames(x))) rownames(frame) <- make.unique(paste(rownames(x)))
   frame <- with_columns(frame, inputs[intersect(names(inputs), c("y", row_arguments))])
   frame <- select_rows(frame, subset, na.action)
   rows <- frame[["(row)"]]
