@@ -75,11 +75,7 @@ check_flags() {
 }
 
 check_git() {
-  # A repository of the working tree, so that changes not yet committed are tested too.
-  git init --quiet origin
-  project_files . | tar -C "$ROOT" -cf - -T - | tar -C origin -xf -
-  git -C origin add .
-  git -C origin -c user.name=test -c user.email=test@vrsolver.invalid commit --quiet -m Snapshot
+  commit_working_tree origin
   mkdir cloned
   without_installed_library quietly Rscript -e "options(warn = 2)
     remotes::install_git('file://$work/origin', subdir = 'bindings/r', lib = 'cloned',
