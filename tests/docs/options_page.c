@@ -24,12 +24,14 @@ static const char closing[] =
     "|---|---|\n"
     "| `l1`, `l2` | single fits and finite sums |\n"
     "| `loss`, `intercept`, `standardize` | linear models; `loss` only without a loss callback |\n"
-    "| `huber_delta` | the `huber` loss |\n"
+    "| `huber_delta`, `tweedie_power`, `nb_size`, `ties` | the loss that has it |\n"
+    "| `class_weight`, `group_classes`, `group_factors` | classifiers; `multinomial`; tables |\n"
     "| `averaging` to `strong_convexity` | the methods that read them, which the error lists |\n"
     "| `batch_size` | finite sums |\n"
     "| `l1_ratio` | paths and cross-validation |\n"
     "| `path_length`, `path_min_ratio` | the same, unless the penalties are given |\n"
     "| `folds`, `cv_measure` | cross-validation; `folds` unless each row's fold is given |\n"
+    "| `keep_predictions` | cross-validation |\n"
     "| all others | every call |\n";
 
 static void print_values(const vrs_option_info *info) {
