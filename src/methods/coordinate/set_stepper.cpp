@@ -6,7 +6,7 @@
 namespace vrs {
 namespace {
 
-constexpr double kFoldsOfAFit = 14;  // factors of e, from one penalty of a path to the next
+constexpr double kFoldsOfAPenalty = 14;  // factors of e, from one penalty of a path to the next
 
 }  // namespace
 
@@ -92,7 +92,7 @@ void SetStepper::begin_set() {
   stale_ = !problem_.loss().quadratic();
   const bool worth_keeping = std::exchange(metric_sound_, false) && metric_ && metric_->kept() &&
                              keeps_metric() && wasted_ < kInfinity &&
-                             metric_pays(kFoldsOfAFit * sweeps_per_e_, true);
+                             metric_pays(kFoldsOfAPenalty * sweeps_per_e_, true);
   if (!worth_keeping || !metric_->follow()) metric_.reset();
   metric_sound_ = true;
   consider_factoring();
