@@ -10,7 +10,7 @@ namespace {
 
 using namespace vrs;
 
-constexpr Index kRows = 40;
+constexpr Index kRows = 41;  // at a multiple of 4, GCC 12 warns wrongly of sum_over's last loop
 constexpr Index kCols = 3;
 
 // One softmax of the partial likelihood.
