@@ -5,13 +5,32 @@
 #include "data/dataset.hpp"
 
 namespace vrs {
+namespace {
+
+ColumnCache::Column without_zeros(double *values, Index count, std::int32_t *rows) {
+  Index size = 0;
+  for (Index i = 0; i < count; ++i) {
+    rows[size] = static_cast<std::int32_t>(i);
+    values[size] = values[i];
+    size += Index{values[i] != 0};
+  }
+  return {rows, values, size};
+}
+
+}  // namespace
 
 ColumnCache::ColumnCache(LinearProblem &problem) : problem_(problem), columns_(problem.cols() + 1) {
   if (problem.outputs() == 1 || !problem.has_intercept()) return;
-  Chunk &constant =
-      chunks_.emplace_back(Chunk{Buffer<std::int32_t>(problem.rows()), Vector(problem.rows(), 1)});
-  std::iota(constant.rows.begin(), constant.rows.end(), 0);
-  columns_.back() = {constant.rows.data(), constant.values.data(), problem.rows()};
+  chunks_.push_back({{}, Vector(problem.rows(), 1)});
+  columns_.back() = whole_column(chunks_.back().values.data());
+}
+
+ColumnCache::Column ColumnCache::whole_column(const double *values) {
+  if (every_row_.empty()) {
+    every_row_.resize(problem_.rows());
+    std::iota(every_row_.begin(), every_row_.end(), 0);
+  }
+  return {every_row_.data(), values, problem_.rows(), 0, &problem_.kernels()};
 }
 
 // A mean beyond the deviation needs half of the rows, so this at most doubles the column.
@@ -26,7 +45,8 @@ void ColumnCache::centre(Column &column) {
   Vector values(problem_.rows(), -mean);
   column.add_to(1, values.data());
   chunks_.push_back({{}, std::move(values)});
-  column = {columns_.back().rows, chunks_.back().values.data(), problem_.rows(), mean};
+  column = whole_column(chunks_.back().values.data());
+  column.centre = mean;
 }
 
 void ColumnCache::fetch(const Buffer<Index> &columns) {
@@ -49,20 +69,16 @@ void ColumnCache::copy_dense(const Buffer<Index> &missing) {
   const MatrixView &matrix = problem_.matrix();
   problem_.context().spend_passes(static_cast<double>(missing.size()) /
                                   static_cast<double>(matrix.cols));
-  const Index room = matrix.rows + 1;
+  // Only the pages of `rows` that are written cost anything.
+  const Index room = matrix.rows;
   Chunk &chunk = chunks_.emplace_back(
       Chunk{Buffer<std::int32_t>(room * length(missing)), Vector(room * length(missing))});
-  Buffer<Index> sizes(missing.size(), 0);
   const auto copy_tile = [&](const auto *values, Index begin, Index end) {
     for (Index s = 0; s < length(missing); ++s) {
-      Index place = s * room + sizes[s];
       for (Index i = begin; i < end; ++i) {
         const double value = values[i * matrix.stride + missing[s]];
-        chunk.rows[place] = static_cast<std::int32_t>(i);
-        chunk.values[place] = value;
-        place += Index{value != 0} & Index{problem_.weight(i) != 0};
+        chunk.values[s * room + i] = problem_.weight(i) != 0 ? value : 0;
       }
-      sizes[s] = place - s * room;
     }
   };
   for (Index begin = 0; begin < matrix.rows; begin += kTileRows) {
@@ -75,7 +91,11 @@ void ColumnCache::copy_dense(const Buffer<Index> &missing) {
     problem_.context().poll();
   }
   for (Index s = 0; s < length(missing); ++s) {
-    columns_[missing[s]] = {&chunk.rows[s * room], &chunk.values[s * room], sizes[s]};
+    double *values = &chunk.values[s * room];
+    const bool well_filled =
+        kWholeAdvantage * (room - std::count(values, values + room, 0.0)) > room;
+    columns_[missing[s]] =
+        well_filled ? whole_column(values) : without_zeros(values, room, &chunk.rows[s * room]);
   }
 }
 

@@ -8,20 +8,30 @@
 
 namespace vrs {
 
-// Copies of the columns that a working set has needed, without zeros and rows of weight 0.
+// Copies of the columns that a working set has needed, without zeros and rows of weight 0. A dense
+// matrix's well-filled columns keep those as zeros, since products with a whole column vectorise.
 // With several outputs, the constant is one more column, and those far from 0 are centred.
 class ColumnCache {
  public:
+  static constexpr Index kWholeAdvantage = 3;  // in speed, of an entry of a whole column
+
   struct Column {
     const std::int32_t *rows = nullptr;
     const double *values = nullptr;
-    Index size = -1;    // not fetched
-    double centre = 0;  // what has been taken from each value
+    Index size = -1;                 // not fetched
+    double centre = 0;               // what has been taken from each value
+    const Kernels *whole = nullptr;  // set if it has every row
 
+    // The time of a product, in gathered entries.
+    [[nodiscard]] double effort() const {
+      return static_cast<double>(size) / (whole != nullptr ? kWholeAdvantage : 1);
+    }
     [[nodiscard]] double dot(const double *by_row, Index stride = 1) const {
+      if (whole != nullptr && stride == 1) return whole->dot(values, by_row, size);
       return sum_over(size, [&](Index e) { return values[e] * by_row[rows[e] * stride]; });
     }
     void add_to(double factor, double *by_row, Index stride = 1) const {
+      if (whole != nullptr && stride == 1) return whole->add_scaled(factor, values, by_row, size);
       add_terms(by_row, stride, [&](Index e) { return factor * values[e]; });
     }
     // The rows differ, so a few loads can go ahead of their stores.
@@ -56,8 +66,10 @@ class ColumnCache {
   void copy_dense(const Buffer<Index> &missing);
   void select_sparse(const Buffer<Index> &missing);
   void centre(Column &column);
+  Column whole_column(const double *values);
 
   LinearProblem &problem_;
+  Buffer<std::int32_t> every_row_;
   std::vector<Column> columns_;
   std::vector<Chunk> chunks_;
 };

@@ -39,8 +39,12 @@ ScalarModel::ScalarModel(LinearProblem &problem, WorkingSet &set, const Vector &
 void ScalarModel::move(Index s, double change) {
   const Column column = set_.columns[s];
   const double *second = second_.data();
-  column.add_terms(slopes_.data(), 1,
-                   [=](Index e) { return change * column.values[e] * second[column.rows[e]]; });
+  if (column.whole != nullptr) {
+    for (Index i = 0; i < column.size; ++i) slopes_[i] += change * column.values[i] * second[i];
+  } else {
+    column.add_terms(slopes_.data(), 1,
+                     [=](Index e) { return change * column.values[e] * second[column.rows[e]]; });
+  }
   imbalance_ += change * centring_.means[s] * centring_.total;
 }
 

@@ -153,9 +153,8 @@ class Coordinate : public Method {
 
   // Where the support is a small part of the matrix, its columns give the margins sooner.
   void evaluate(Snapshot &at) {
-    const double support = sum_over(set_.size(), [&](Index s) {
-      return w_[s] != 0 ? static_cast<double>(set_.columns[s].size) : 0;
-    });
+    const double support =
+        sum_over(set_.size(), [&](Index s) { return w_[s] != 0 ? set_.columns[s].effort() : 0; });
     constexpr double kDenseAdvantage = 4;  // of a vectorised row over a gathered column
     if (problem_.outputs() > 1 || problem_.precise() ||
         support * (problem_.shape().dense ? kDenseAdvantage : 1) > problem_.shape().entries ||
