@@ -102,7 +102,7 @@ static Problem varied_problem(Loss loss, Form form, int variant) {
   problem.l1 = form < GROUPS && !wide && variant % 3 == 0 ? 0 : 0.02;
   problem.l2 = variant & 2 ? 0.01 : 0;
   problem.standardize = variant & 4;
-  problem.intercept = !(variant & 8);
+  problem.intercept &= !(variant & 8);
   problem.dense = variant % 5 == 0;
   if (variant & 32) {
     double *column = problem_column(&problem, 0);
@@ -116,9 +116,9 @@ static Problem varied_problem(Loss loss, Form form, int variant) {
 
 TEST(every_loss_form_and_engine_finds_the_optimum) {
   const char *const methods[] = {"auto", "newton", "coordinate", "newton_cg", "schur"};
-  for (int run = 0; run < 4 * LOSS_COUNT * FORM_COUNT; ++run) {
-    const Loss loss = (Loss)(run % LOSS_COUNT);
-    const Form form = (Form)(run / LOSS_COUNT % FORM_COUNT);
+  for (int run = 0; run < 4 * ALL_LOSS_COUNT * FORM_COUNT; ++run) {
+    const Loss loss = (Loss)(run % ALL_LOSS_COUNT);
+    const Form form = (Form)(run / ALL_LOSS_COUNT % FORM_COUNT);
     Problem problem = varied_problem(loss, form, 37 * run % 64);
     for (int m = 0; m < COUNT(methods); m += m == 0 ? 1 + run / 7 % 4 : 4) {
       describe_case("run %d, %s, form %d, %s", run, loss_name(loss), form, methods[m]);
@@ -134,7 +134,8 @@ TEST(every_loss_form_and_engine_finds_the_optimum) {
   }
 }
 
-/* Many coefficients leave their limits at once, on a singular face, and all turn each other back. */
+/* Many coefficients leave their limits at once, on a singular face, and all turn each other back.
+ */
 TEST(exact_steps_find_the_one_coefficient_that_can_move) {
   Problem problem = varied_problem(HUBER, AWAY_FROM_ZERO, 45);
   vrs_options *options = form_options(&problem, AWAY_FROM_ZERO);
