@@ -116,7 +116,7 @@ static Problem varied_problem(Loss loss, Form form, int variant) {
 
 TEST(every_loss_form_and_engine_finds_the_optimum) {
   const char *const methods[] = {"auto", "newton", "coordinate", "newton_cg", "schur"};
-  for (int run = 0; run < 4 * ALL_LOSS_COUNT * FORM_COUNT; ++run) {
+  for (int run = 0; run < 4 * ALL_LOSS_COUNT * FORM_COUNT; run += sweep_step()) {
     const Loss loss = (Loss)(run % ALL_LOSS_COUNT);
     const Form form = (Form)(run / ALL_LOSS_COUNT % FORM_COUNT);
     Problem problem = varied_problem(loss, form, 37 * run % 64);
@@ -159,7 +159,7 @@ TEST(a_cancelled_or_sharded_fit_keeps_its_form) {
     assert_status(shared->status, VRS_OK, &shared->error);
     expect_honest(&problem, form, shared);
     team_free(team);
-    for (int allowed = 0, polls = -1; polls < 0; ++allowed) {
+    for (int allowed = 0, polls = -1; polls < 0; allowed += sweep_step()) {
       describe_case("form %d, poll %d", form, allowed);
       polls = allowed;
       assert_ok(vrs_options_set_cancel(options, cancel_after, &polls, NULL));

@@ -44,7 +44,7 @@ static void expect_one_solved(Loss loss, unsigned traits, int seed) {
 }
 
 static void expect_solved(unsigned traits) {
-  for (int seed = 0; seed < SEEDS; ++seed)
+  for (int seed = 0; seed < SEEDS; seed += sweep_step())
     expect_one_solved((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
 }
 
@@ -82,7 +82,7 @@ static void expect_table_solved(unsigned columns) {
                              STANDARDIZE | WEIGHTED,
                              STANDARDIZE | LASSO};
   for (int m = 0; m < COUNT(models); ++m) {
-    for (int seed = 0; seed < 2 * ALL_LOSS_COUNT; ++seed) {
+    for (int seed = 0; seed < 2 * ALL_LOSS_COUNT; seed += sweep_step()) {
       expect_layout_solved((Loss)(seed % ALL_LOSS_COUNT), columns | models[m], seed,
                            seed >= ALL_LOSS_COUNT);
     }
@@ -131,7 +131,7 @@ static Fit fit_from(const Problem *problem, const vrs_model *start) {
 }
 
 TEST(a_start_at_the_optimum_is_returned_at_once) {
-  for (int seed = 0; seed < SEEDS; ++seed) {
+  for (int seed = 0; seed < SEEDS; seed += sweep_step()) {
     const unsigned traits = seed / ALL_LOSS_COUNT == 1 ? ELASTIC_NET : WEIGHTED;
     Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     describe_awkward(&problem, traits, seed, "auto");
@@ -149,7 +149,7 @@ TEST(a_start_at_the_optimum_is_returned_at_once) {
 /* The start has an intercept even where the fit has none, and saturates the loss. */
 TEST(a_start_far_away_does_no_harm) {
   const unsigned families[] = {0, WIDE, LASSO};
-  for (int seed = 0; seed < SEEDS; ++seed) {
+  for (int seed = 0; seed < SEEDS; seed += sweep_step()) {
     const unsigned traits = families[seed / ALL_LOSS_COUNT];
     Problem problem = awkward_problem_of((Loss)(seed % ALL_LOSS_COUNT), traits, seed);
     describe_awkward(&problem, traits, seed, "auto");

@@ -6,6 +6,7 @@ source "$(dirname "$0")/../support/toolchains.sh"
 need_apt qemu-user libcmocka-dev locales
 build_library_with -DBUILD_TESTING=ON
 unset VRSOLVER_DATA_DIR
+export VRSOLVER_SWEEP_STEP=7
 cd "$ROOT/tests/c"
 for source in test_*.c; do
   start=$SECONDS

@@ -74,7 +74,7 @@ static void expect_clean_failure(vrs_status status, const Outputs *out, const Sc
   assert_true(!out->data && !out->options && !out->model && !out->report && !out->path);
 }
 
-/* Returns how many of the schedule's calls an undisturbed run makes. */
+/* Returns how many of the schedule's calls an undisturbed run makes, rounded up to a step. */
 static int64_t sweep_schedule(Schedule *schedule, const char *name, Call call, Inputs *in) {
   Outputs usual = {0};
   const vrs_status usual_status = call(in, &usual);
@@ -82,7 +82,7 @@ static int64_t sweep_schedule(Schedule *schedule, const char *name, Call call, I
   int64_t failure = 0;
   for (int persistent = 0; persistent < 2; ++persistent) {
     bool struck = true;
-    for (failure = 0; struck; ++failure) {
+    for (failure = 0; struck; failure += sweep_step()) {
       describe_case("%s, failure %d, persistent %d", name, (int)failure, persistent);
       Outputs out = {0};
       const int64_t blocks_before = live_blocks;
@@ -103,7 +103,7 @@ static int64_t sweep_schedule(Schedule *schedule, const char *name, Call call, I
       (void)blocks_before;
     }
   }
-  return failure - 1;
+  return failure - sweep_step();
 }
 
 #define sweep(call, in) sweep_schedule(&allocations, #call, call, in)

@@ -56,6 +56,12 @@ void check_mentions(const char *text, const char *words, const char *file, int l
   }
 }
 
+int sweep_step(void) {
+  const char *text = getenv("VRSOLVER_SWEEP_STEP");
+  const long step = text != NULL ? strtol(text, NULL, 10) : 1;
+  return step > 1 ? (int)step : 1;
+}
+
 void *allocate(int64_t count, size_t size) {
   void *memory = calloc(count > 0 ? (size_t)count : 1, size);
   assert_that(memory != NULL, "the test ran out of memory");

@@ -53,6 +53,9 @@ void check_mentions(const char *text, const char *words, const char *file, int l
 #define describe_case(...) describe_case_at(__LINE__, __VA_ARGS__)
 void describe_case_at(int line, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* 1, or VRSOLVER_SWEEP_STEP, by which an emulated processor thins the longest sweeps. */
+int sweep_step(void);
+
 /* Zeroed memory for free(); never NULL. */
 void *allocate(int64_t count, size_t size);
 double *new_doubles(int64_t count);
