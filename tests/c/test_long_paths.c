@@ -13,7 +13,7 @@ static Problem crossed_table(Loss loss) {
   double *x = new_doubles((int64_t)ROWS * COLS), *y = new_doubles(ROWS);
   for (int i = 0; i < ROWS; ++i) {
     const int first = i % FIRST, second = (first / 8 + i * i % 7) % SECOND;
-    double *row = &x[i * COLS];
+    double *row = &x[(size_t)i * COLS];
     row[first] = row[FIRST + second] = row[FIRST + SECOND + second % THIRD] = 1;
     row[COLS - 1] = first == 0;
     y[i] = sin(first) + cos(second) + 2 * sin(17.0 * i * i);

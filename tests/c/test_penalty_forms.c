@@ -249,8 +249,9 @@ TEST(a_bad_form_names_the_value_the_place_and_the_rule) {
   vrs_options *options = problem_options(&problem);
   vrs_error error;
   const double nan[] = {0, NAN}, weights[] = {1, -2, 1}, factors[COLS] = {1, 1, 1, 2, 1, 1};
-  assert_status(vrs_options_set_limits(options, upper, lower, COLS, &error), VRS_ERROR_OPTION,
-                NULL);
+  const double *const crossed[] = {upper, lower};
+  assert_status(vrs_options_set_limits(options, crossed[0], crossed[1], COLS, &error),
+                VRS_ERROR_OPTION, NULL);
   assert_mentions(error.message, "column 0|0.5");
   assert_status(vrs_options_set_limits(options, nan, NULL, 2, &error), VRS_ERROR_OPTION, NULL);
   assert_mentions(error.message, "column 1|must be numbers");
