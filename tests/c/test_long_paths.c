@@ -73,6 +73,15 @@ TEST(a_wide_support_grows_to_the_rank) {
   }
 }
 
+/* Their squares are 0 as floats. */
+TEST(tiny_columns_cost_no_more_passes) {
+  Problem problem = problem_random(LOGISTIC, 90, 200, 1, 0);
+  problem.dense = true;
+  for (int e = 0; e < problem.starts[problem.rows]; ++e)
+    problem.values[e] *= problem.indices[e] % 2 ? 1e-25 : 1;
+  expect_path(problem, "", 1, 3.8);
+}
+
 TEST(crossed_factors_have_singular_supports) {
   expect_path(crossed_table(SQUARED), "method=coordinate", 1, 20);
   expect_path(crossed_table(LOGISTIC), "method=coordinate", 1, 40);
@@ -108,6 +117,7 @@ int main(void) {
       cmocka_unit_test(a_narrow_lasso_is_proved_in_few_passes),
       cmocka_unit_test(most_of_a_ridge_path_is_foretold),
       cmocka_unit_test(a_wide_support_grows_to_the_rank),
+      cmocka_unit_test(tiny_columns_cost_no_more_passes),
       cmocka_unit_test(crossed_factors_have_singular_supports),
       cmocka_unit_test(a_fold_starts_from_all_rows_only_under_a_ridge),
   };

@@ -12,7 +12,7 @@ namespace {
 // So few vectors often miss much of a row's leverage. A floor, as a share of the mean, keeps that
 // from costing a row its place, or giving it a huge weight when it is drawn.
 constexpr double kLeverageFloor = 0.09;
-// Squares of larger entries, summed, would leave the range of a float.
+// Squares of larger entries, summed, would leave the range of a float; so with its inverse.
 constexpr double kLargestForFloats = 1e12;
 
 OuterProducts::Way quickest_way(const Shape &shape) {
@@ -61,7 +61,8 @@ void HessianTable::avoid_floats() {
   if (products_.way() == Way::kFloatTiles) choose(Way::kDoubleTiles);
 }
 
-// Any point near the rows will do, so the mean of a few of them is enough.
+// Any point near the rows will do, so the mean of a few of them is enough. It also shows the
+// columns that are too small for floats.
 void HessianTable::find_centre() {
   constexpr Index kRows = 32;
   centred_ = true;
@@ -76,6 +77,15 @@ void HessianTable::find_centre() {
   problem_.context().collective().sum(centre.data(), cols + 1);
   const double total = std::exchange(centre[cols], 0);
   for (double &value : centre) value = total > 0 ? value / total : 0;
+  const auto tiny = [](double value) {
+    return value != 0 && std::abs(value) * kLargestForFloats < 1;
+  };
+  if (products_.way() == Way::kFloatTiles && std::any_of(centre.begin(), centre.end(), tiny)) {
+    Vector found = std::move(centre);
+    choose(Way::kDoubleTiles);
+    products_.centre() = std::move(found);
+    centred_ = true;
+  }
 }
 
 void HessianTable::estimate_leverages(const Vector &sketch) {
