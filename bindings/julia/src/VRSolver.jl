@@ -16,6 +16,7 @@ using Dates: DateTime, Period, Time
 using Libdl: Libdl
 using LinearAlgebra: Adjoint, Transpose
 using Printf: @printf, @sprintf
+using Serialization: Serialization
 using SparseArrays: SparseArrays, SparseMatrixCSC, issparse, nonzeros, rowvals, sparse
 
 export CustomLoss, VRSolverError, best_model, cross_validate, fit_path, intercept, minimize
@@ -44,6 +45,7 @@ include("path.jl")
 include("cross_validation.jl")
 include("minimize.jl")
 include("files.jl")
+include("migration.jl")
 include("show.jl")
 
 function __init__()

@@ -44,6 +44,14 @@ for revived in deserialize(file)
     @test trace(revived) == trace(tupled)
 end
 
+# Version 1.0 wrote this: a fit of `rows` to tuples, its probabilities, and its trace's objectives.
+let rows = [1.0 2; 2 1; 3 5; 4 3]
+    old, chances, objectives = deserialize(joinpath(@__DIR__, "model_1_0.jls"))
+    @test predict(old, rows) == [(1, 2), (1, 2), (3, 4), (3, 4)]
+    @test predict(old, rows; kind = :probability) ≈ chances
+    @test [record.objective for record in trace(old)] == objectives
+end
+
 # LIBSVM text.
 write(file, "+1 1:0.5 3:2\n-1\n2 2:-1\n")
 @test read_libsvm(file) == ([0.5 0 2; 0 0 0; 0 -1 0], [1, -1, 2])
