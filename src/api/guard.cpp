@@ -13,6 +13,12 @@ vrs_status finish(vrs_error *error, Ending ending) noexcept {
   return ending.status;
 }
 
+vrs_status finish_failed(vrs_error *error, const Error &failure) noexcept {
+  ShortText message;
+  if (failure.rank() != Error::kNoRank) message << "rank " << Index{failure.rank()} << ": ";
+  return finish(error, {failure.status(), (message << failure.what()).view()});
+}
+
 void refuse_null(const char *name) { fail(VRS_ERROR_ARGUMENT, name, " is NULL; it must be given"); }
 
 void check_input(const void *array, const char *name, Index count, const char *count_name) {

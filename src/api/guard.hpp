@@ -19,6 +19,7 @@ struct Ending {
 };
 
 vrs_status finish(vrs_error *error, Ending ending) noexcept;
+vrs_status finish_failed(vrs_error *error, const Error &failure) noexcept;
 
 // Runs `body`, which returns nothing or an Ending, and turns whatever it throws into a status.
 template <class Body>
@@ -31,8 +32,7 @@ vrs_status guard(vrs_error *error, const Body &body) noexcept {
       return finish(error, body());
     }
   } catch (...) {
-    const Error failure = current_error();
-    return finish(error, {failure.status(), failure.what()});
+    return finish_failed(error, current_error());
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cstdlib>
 
 #include "base/random.hpp"
@@ -15,14 +14,11 @@ constexpr std::size_t kMessageBytes = sizeof(vrs_error::message);
 // A hash so small that sums of it, and of its square, are exact.
 double small_hash(Index number) { return static_cast<double>(Random(number).next() >> 48U); }
 
-// Built without allocating, since the failure may be a lack of memory.
 Error error_of_rank(Interruption failure, const std::array<double, kMessageBytes> &letters) {
-  std::array<char, 2 * kMessageBytes> message{'r', 'a', 'n', 'k', ' '};
-  char *end = std::to_chars(&message[5], &message[20], failure.rank).ptr;
-  *end++ = ':';
-  *end++ = ' ';
-  for (const double letter : letters) *end++ = static_cast<char>(static_cast<int>(letter));
-  return {-failure.status, message.data()};
+  std::array<char, kMessageBytes + 1> message{};
+  std::transform(letters.begin(), letters.end(), message.begin(),
+                 [](double letter) { return static_cast<char>(static_cast<int>(letter)); });
+  return {-failure.status, message.data(), failure.rank};
 }
 
 }  // namespace

@@ -5,12 +5,16 @@
 #include <new>
 #include <stdexcept>
 
-#include "base/buffer.hpp"
-
 namespace vrs {
 
-Error::Error(vrs_status status, std::string_view message) noexcept : status_(status) {
-  write_message(report_, message);
+Error::Error(vrs_status status, std::string_view message, int rank) noexcept
+    : report_(new(std::nothrow) vrs_error), status_(status), rank_(rank) {
+  if (report_) write_message(*report_, message);
+}
+
+const char *Error::what() const noexcept {
+  if (report_) return report_->message;
+  return status_ == VRS_ERROR_MEMORY ? "out of memory" : "failed, with no memory left to say why";
 }
 
 void write_message(vrs_error &out, std::string_view message) noexcept {

@@ -1,30 +1,46 @@
 #pragma once
 
 #include <array>
-#include <exception>
+#include <memory>
 #include <string_view>
 
+#include "base/buffer.hpp"
 #include "base/text.hpp"
 #include "vrsolver.h"
 
 namespace vrs {
 
-// A negative status and its message. It owns no heap memory, so copying it cannot fail.
-class Error : public std::exception {
+// A negative status and its message. Making or copying one cannot fail: with no memory for the
+// message, only that is lost. It is no std::exception, which would make it too large (see below).
+class Error {
  public:
-  Error(vrs_status status, std::string_view message) noexcept;
+  static constexpr int kNoRank = -1;
+
+  Error(vrs_status status, std::string_view message, int rank = kNoRank) noexcept;
+  Error(const Error &other) noexcept : Error(other.status_, other.what(), other.rank_) {}
+  Error(Error &&) noexcept = default;
   [[nodiscard]] vrs_status status() const noexcept { return status_; }
-  [[nodiscard]] const char *what() const noexcept override { return report_.message; }
+  // The rank that failed, once all have been told.
+  [[nodiscard]] int rank() const noexcept { return rank_; }
+  [[nodiscard]] const char *what() const noexcept;
 
  private:
+  std::unique_ptr<vrs_error> report_;
   vrs_status status_;
-  vrs_error report_{};
+  int rank_;
 };
+
+// With the heap empty, exceptions come from a small reserve. That of GCC 12 and older does not
+// rejoin pieces that threads free out of order, and ends the process once none is large enough.
+// So whatever is thrown for lack of memory takes a piece of the one smallest size.
+inline constexpr std::size_t kSmallestException = 16;
+static_assert(sizeof(Error) <= kSmallestException);
+static_assert(sizeof(AllocationFailure) <= kSmallestException);
 
 // Cuts the message to fit, at a character boundary.
 void write_message(vrs_error &out, std::string_view message) noexcept;
 
-// The exception being handled, of any type, as an Error. Allocates nothing.
+// The exception being handled, of any type, as an Error.
 Error current_error() noexcept;
 
 // A message built in place, for when there may be no memory. What does not fit is dropped.

@@ -84,7 +84,15 @@ void ThreadPool::dispatch(int parts, const void *task, Trampoline call) {
   for (int part = 1; part < parts; ++part) take(part);
   // A yield here would give a whole time slice to another busy thread, at every pass.
   await([this] { return unfinished_.load() == 0; }, {100, relax_processor});
-  if (abandoned_.exchange(false)) std::rethrow_exception(std::exchange(failure_, nullptr));
+  if (abandoned_.exchange(false)) throw_failure();
+}
+
+// A lack of memory is thrown anew, as rethrow_exception() takes a size other than
+// kSmallestException.
+void ThreadPool::throw_failure() {
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  if (bytes_lacked_ > 0) throw AllocationFailure(std::exchange(bytes_lacked_, 0));
+  throw std::bad_alloc();
 }
 
 void ThreadPool::serve(int part) {
@@ -105,6 +113,10 @@ void ThreadPool::take(int part) {
 void ThreadPool::perform(int part) noexcept {
   try {
     call_(task_, part);
+  } catch (const AllocationFailure &failure) {
+    if (!abandoned_.exchange(true)) bytes_lacked_ = failure.bytes;
+  } catch (const std::bad_alloc &) {
+    abandoned_.store(true);
   } catch (...) {
     if (!abandoned_.exchange(true)) failure_ = std::current_exception();
   }

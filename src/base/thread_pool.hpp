@@ -56,6 +56,7 @@ class ThreadPool {
   };
 
   void dispatch(int parts, const void *task, Trampoline call);
+  [[noreturn]] void throw_failure();
   void start_workers(int count);
   void serve(int part);
   void take(int part);
@@ -74,7 +75,8 @@ class ThreadPool {
   std::atomic<bool> closing_{false};
   const void *task_ = nullptr;
   Trampoline call_ = nullptr;
-  std::exception_ptr failure_;
+  std::exception_ptr failure_;  // none for a lack of memory
+  Index bytes_lacked_ = 0;
 };
 
 }  // namespace vrs

@@ -311,9 +311,7 @@ auto LinearFitter::naming_sizes(const Action &action) {
     return action();
   } catch (...) {
     const Error error = current_error();
-    if (error.status() != VRS_ERROR_MEMORY ||
-        std::string_view(error.what()).substr(0, 5) == "rank ")
-      throw;
+    if (error.status() != VRS_ERROR_MEMORY || error.rank() != Error::kNoRank) throw;
     const MatrixView &matrix = design_.matrix();
     ShortText message;
     message << error.what() << ", for " << matrix.rows << " rows and " << design_.data().matrix.cols

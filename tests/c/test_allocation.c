@@ -345,9 +345,14 @@ TEST(threads) {
   assert_true(sweep_schedule(&thread_starts, "fit_path", fit_path, &in) > 0);
   assert_true(sweep_schedule(&thread_starts, "cross_validate", cross_validate, &in) > 0);
   inputs_free(&in);
+}
 
-  in = small_inputs(LOGISTIC, "threads=3 folds=3 path_length=2 path_min_ratio=0.3");
-  sweep(cross_validate, &in);
+/* Each round throws from several threads with the heap empty. The runtime's reserve for such
+ * exceptions must outlast them all. */
+TEST(threads_run_out_of_memory_again_and_again) {
+  Inputs in = small_inputs(LOGISTIC, "threads=3 folds=3 path_length=2 path_min_ratio=0.3");
+  for (int round = 0; round < 1 + 3 / sweep_step(); ++round)
+    assert_true(sweep(cross_validate, &in) > 0);
   inputs_free(&in);
 }
 
@@ -364,6 +369,7 @@ int main(void) {
       cmocka_unit_test(paths),
       cmocka_unit_test(tables),
       cmocka_unit_test(threads),
+      cmocka_unit_test(threads_run_out_of_memory_again_and_again),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
