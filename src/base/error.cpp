@@ -8,7 +8,7 @@
 namespace vrs {
 
 Error::Error(vrs_status status, std::string_view message, int rank) noexcept
-    : report_(new(std::nothrow) vrs_error), status_(status), rank_(rank) {
+    : report_(new (std::nothrow) vrs_error), status_(status), rank_(rank) {
   if (report_) write_message(*report_, message);
 }
 

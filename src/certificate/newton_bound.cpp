@@ -69,8 +69,10 @@ class NewtonBound {
     if (factor->ill_conditioned) problem_.use_precise_passes();
     if (problem_.precise() && !at_.precise) return {};
     const Penalty &penalty = problem_.penalty();
-    if (!penalty.absent() || penalty.limited() || !factor->nulls.empty())
-      return solve_with(*factor);
+    if (!penalty.absent() || penalty.limited() || !factor->nulls.empty()) {
+      const Vector allowances = allowances_of(*factor);
+      return unpin_hidden_slopes(*factor, allowances) ? solve() : solve_with(*factor, allowances);
+    }
 
     // With nothing else to account for, the gap is the decrement, and that needs no product.
     Attempt attempt;
@@ -81,9 +83,37 @@ class NewtonBound {
     return attempt;
   }
 
-  // The equations hold once the residual, as the factor measures it, is rounding error. A dropped
-  // coordinate's equation is a combination of the others, and has their rounding errors.
-  Attempt solve_with(const ExactFactor &factor) {
+  // A dropped coordinate's equation is a combination of the others, and has their rounding errors.
+  Vector allowances_of(const ExactFactor &factor) {
+    Vector allowances(problem_.dimension(), kInfinity);
+    const Vector levels = factor.nulls.empty() ? Vector() : rows_.rounding_levels();
+    for (const auto &[coordinate, direction] : factor.nulls) {
+      allowances[coordinate] = 0;
+      for (Index e = 0; e < length(direction.weights); ++e)
+        allowances[coordinate] += std::abs(direction.weights[e]) * levels[direction.coordinates[e]];
+    }
+    return allowances;
+  }
+
+  // Where the penalty slopes along a null direction, its equations cannot all hold, but a huge
+  // column's allowance would pass them. The coordinate that first meets a kink is then let go.
+  bool unpin_hidden_slopes(const ExactFactor &factor, const Vector &allowances) {
+    bool unpinned = false;
+    for (const auto &[coordinate, direction] : factor.nulls) {
+      const double slope = face_.slope_along(direction.coordinates, direction.weights);
+      if (slope == 0 || std::abs(slope) > 2 * allowances[coordinate]) continue;
+      Vector downhill(problem_.dimension(), 0);
+      direction.add_to(slope > 0 ? -1 : 1, downhill);
+      const Index first = face_.first_exit(at_.x, downhill).coordinate;
+      if (first < 0) continue;
+      face_.hold(first, at_.x[first]);
+      unpinned = true;
+    }
+    return unpinned;
+  }
+
+  // The equations hold once the residual, as the factor measures it, is rounding error.
+  Attempt solve_with(const ExactFactor &factor, const Vector &allowances) {
     constexpr Index kMostIterations = 8;  // each gains three digits or more
     constexpr double kSolved = 1e-20;     // of the squared residual
     const Operator hessian = problem_.hessian(rows_.room(), &at_.margins);
@@ -94,13 +124,6 @@ class NewtonBound {
     if (solver.size() > 4 * at_.objective) return {};  // worse than F itself as a bound
     while (solver.remaining() > kSolved && solver.size() > rounding) {
       if (solver.iterations() == kMostIterations || !solver.advance()) return {};
-    }
-    Vector allowances(problem_.dimension(), kInfinity);
-    const Vector levels = factor.nulls.empty() ? Vector() : rows_.rounding_levels();
-    for (const auto &[coordinate, direction] : factor.nulls) {
-      allowances[coordinate] = 0;
-      for (Index e = 0; e < length(direction.weights); ++e)
-        allowances[coordinate] += std::abs(direction.weights[e]) * levels[direction.coordinates[e]];
     }
     return attempt_of(shift, shift.gap(allowances));
   }

@@ -46,6 +46,17 @@ void Face::find_gradient(const Vector &smooth, Vector &out) const {
   for (Index j = 0; j < length(out); ++j) out[j] = held(j) ? 0 : smooth[j] + slope(j);
 }
 
+double Face::slope_along(const Buffer<Index> &coordinates, const Vector &weights) const {
+  constexpr double kSlopeNoise = 1e-10;  // of the terms that make it up
+  double total = 0;
+  double size = 0;
+  for (Index e = 0; e < length(weights); ++e) {
+    total += weights[e] * slope(coordinates[e]);
+    size += std::abs(weights[e] * slope(coordinates[e]));
+  }
+  return std::abs(total) > kSlopeNoise * size ? total : 0;
+}
+
 Face::Exit Face::first_exit(const Vector &x, const Vector &direction) const {
   Exit exit;
   for (Index j = 0; j < length(x); ++j) {

@@ -31,6 +31,8 @@ class Face {
 
   // The objective's gradient within the face, from that of its smooth part.
   void find_gradient(const Vector &smooth, Vector &out) const;
+  // The terms' slope along a sparse direction; 0 if the errors of its weights could explain it.
+  [[nodiscard]] double slope_along(const Buffer<Index> &coordinates, const Vector &weights) const;
   // The nearest value to x that coordinate j can take.
   [[nodiscard]] double project(Index j, double x) const {
     return std::clamp(x, pieces_[j].lower, pieces_[j].upper);

@@ -28,6 +28,17 @@ LossSums total_of(const std::vector<PartSums> &parts) {
   return total;
 }
 
+// A row's slopes add up to 0 over the classes, but for rounding errors. A distant column multiplies
+// those into a pull on the classes' common shift, along which the loss is flat.
+void remove_class_means(Vector &sums, Index classes) {
+  for (Index start = 0; start < length(sums); start += classes) {
+    double *run = &sums[start];
+    const double mean =
+        sum_over(classes, [=](Index k) { return run[k]; }) / static_cast<double>(classes);
+    for (Index k = 0; k < classes; ++k) run[k] -= mean;
+  }
+}
+
 }  // namespace
 
 LinearProblem::LinearProblem(Context &context, const Kernels &kernels, const MatrixView &matrix,
@@ -183,6 +194,7 @@ void LinearProblem::find_margin_change(const Vector &move, Vector &change) {
 void LinearProblem::sum_slopes(const Vector &slopes, Vector &out) {
   if (precise_) {
     passes_.weighted_sum_precisely(slopes.data(), out);
+    if (loss_.coupled()) remove_class_means(out, outputs());
   } else {
     passes_.weighted_sum(slopes.data(), out);
   }

@@ -134,6 +134,23 @@ TEST(every_loss_and_penalty_on_a_distant_column) {
   }
 }
 
+/* Such a column magnifies whatever keeps a row's slopes from adding up to 0 over the classes. */
+TEST(the_gap_of_a_multinomial_lasso_on_a_column_near_1e15) {
+  for (int seed = 71; seed < 540; seed += 12 * sweep_step()) {
+    describe_case("seed %d", seed);
+    Problem problem = problem_random(MULTINOMIAL, 120, 3, 1, seed);
+    Random random = random_from(seed);
+    append_dates(&problem, 1e15, 1000, &random);
+    problem.l2 = 0;
+    problem.l1 = 1e-3;
+    problem.dense = seed / 4 % 2;
+    Fit fit = fit_by_default(&problem);
+    expect_settled_or_explained(&problem, &fit, oracle_optimum(&problem), 3, 3);
+    fit_free(&fit);
+    problem_free(&problem);
+  }
+}
+
 /* The labels are whole numbers, so moving them leaves the optimum as it was. */
 TEST(labels_far_from_zero) {
   for (int run = 0; run < 12; ++run) {
@@ -272,6 +289,7 @@ int main(void) {
       cmocka_unit_test(the_gap_covers_the_rounding_of_a_huge_intercept),
       cmocka_unit_test(an_exact_line_through_years_or_dates_is_converged),
       cmocka_unit_test(every_loss_and_penalty_on_a_distant_column),
+      cmocka_unit_test(the_gap_of_a_multinomial_lasso_on_a_column_near_1e15),
       cmocka_unit_test(labels_far_from_zero),
       cmocka_unit_test(columns_that_differ_only_in_their_last_digits),
       cmocka_unit_test(every_gap_on_a_long_squared_path_is_true),

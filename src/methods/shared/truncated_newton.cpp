@@ -175,15 +175,9 @@ void TruncatedNewton::solve_face(Model &model, const Face &face,
 // edge.
 bool TruncatedNewton::follow_null(Model &model, const Face &face,
                                   const std::vector<NullDirection> &nulls) const {
-  constexpr double kSlopeNoise = 1e-10;  // of the terms that make it up
   for (const auto &[coordinate, direction] : nulls) {
-    double slope = 0;
-    double size = 0;
-    for (Index e = 0; e < length(direction.weights); ++e) {
-      slope += direction.weights[e] * face.slope(direction.coordinates[e]);
-      size += std::abs(direction.weights[e] * face.slope(direction.coordinates[e]));
-    }
-    if (!(std::abs(slope) > kSlopeNoise * size)) continue;
+    const double slope = face.slope_along(direction.coordinates, direction.weights);
+    if (slope == 0) continue;
     model.step.assign(model.point.size(), 0);
     direction.add_to(slope > 0 ? -1 : 1, model.step);
     const Face::Exit exit = face.first_exit(model.point, model.step);
