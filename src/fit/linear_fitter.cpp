@@ -10,6 +10,9 @@
 
 namespace vrs {
 
+// By then the passes have cost about as much as packing the rows does.
+constexpr Index kFitsOfALongPath = 4;
+
 class LinearFitter::State {
  public:
   // Sets `outputs` as soon as the labels show it.
@@ -68,6 +71,8 @@ class LinearFitter::State {
     if (start != nullptr && condensed_ == nullptr) try_start(*start);
     check_method(problem_, options_.method);
     if (fits_ == 2) condense();
+    if (fits_ == kFitsOfALongPath && condensed_ == nullptr)
+      unless_stopped([&] { problem_.passes().pack(); });
     Fit fit;
     if (!solve_condensed(strengths, path_index, fit.report)) {
       if (method_ == nullptr) method_ = engine_.make(problem_, options_);
@@ -89,20 +94,24 @@ class LinearFitter::State {
     return !problem_.has_intercept() || problem_.loss().spans_rows() || closed_form;
   }
 
-  // A limit may interrupt it; the next snapshot loop then sees the same limit.
+  // A limit may interrupt the work; the next snapshot loop then sees the same limit.
+  template <class Work>
+  void unless_stopped(const Work &work) {
+    context_.set_interruptible(true);
+    try {
+      work();
+    } catch (const Interruption &) {  // NOLINT(bugprone-empty-catch)
+    }
+    context_.set_interruptible(false);
+  }
+
   void condense() {
     if (&engine_ != &kAuto || problem_.penalty().free_count() > 0 || problem_.precise() ||
         !CondensedRows::pays(problem_))
       return;
     method_.reset();
     std::unique_ptr<CondensedRows> rows;
-    context_.set_interruptible(true);
-    try {
-      rows = std::make_unique<CondensedRows>(problem_);
-    } catch (const Interruption &) {
-      rows.reset();
-    }
-    context_.set_interruptible(false);
+    unless_stopped([&] { rows = std::make_unique<CondensedRows>(problem_); });
     if (rows == nullptr || rows->data().matrix.rows == 0) return;
     condensed_ =
         std::make_unique<CondensedPath>(std::move(rows), problem_, options_, course_.current.x);

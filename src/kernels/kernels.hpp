@@ -6,6 +6,7 @@
 
 #include "kernels/loss_traits.hpp"
 #include "kernels/matrix_view.hpp"
+#include "kernels/packed_block.hpp"
 
 namespace vrs {
 
@@ -205,6 +206,10 @@ struct Kernels {
                      const double *factors, Index outputs, double *sum);
   void (*accumulate_mapped)(const MatrixView &, Index begin, Index end, EntryMap map,
                             const double *factors, Index outputs, double *sum);
+  // For one output. All three add to what their last argument holds.
+  void (*multiply_packed)(const PackedBlock &, const double *w, double *out);
+  void (*accumulate_packed)(const PackedBlock &, const double *factors, double *sum);
+  void (*add_sliced)(const Slices &, const double *x, double *out);
   // As multiply and accumulate, in twice the precision: each adds to the numbers high + low.
   void (*multiply_precisely)(const MatrixView &, Index begin, Index end, const double *w,
                              Index outputs, double *high, double *low);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -7,6 +8,7 @@
 #include "base/buffer.hpp"
 #include "base/context.hpp"
 #include "kernels/kernels.hpp"
+#include "problem/packed_rows.hpp"
 
 namespace vrs {
 
@@ -24,6 +26,10 @@ class RowPasses {
   [[nodiscard]] const Shape &shape() const { return shape_; }
   [[nodiscard]] int parts() const { return parts_; }
   [[nodiscard]] Index block_rows() const { return block_rows_; }
+
+  // Copies the blocks as PackedRows, if passes would be much quicker and memory is plentiful. That
+  // takes about ten passes, and changes block_rows().
+  void pack();
 
   // Calls work(part, begin, end) on every block of rows, each small enough to stay in cache.
   template <class Work>
@@ -84,6 +90,7 @@ class RowPasses {
   static constexpr Index kPadding = 16;  // keeps threads' sums off each other's cache lines
 
   void order_by_length();
+  [[nodiscard]] const PackedBlock *packed(Index begin, Index end) const;
   void add_column_totals(Index count, const double *factors, double *sum) const;
 
   Context &context_;
@@ -96,6 +103,8 @@ class RowPasses {
   Index block_rows_ = 0;
   Buffer<Index> starts_;
   Buffer<std::uint16_t> order_;
+  std::optional<Reservation> packed_memory_;
+  std::vector<std::vector<std::unique_ptr<PackedRows>>> packed_;  // by part and block
   std::vector<Vector> partial_sums_;
   Vector row_squares_;
   double row_norm_bound_ = 0;

@@ -13,6 +13,9 @@ void accumulate(const MatrixView &matrix, Index begin, Index end, const std::uin
                 const double *factors, Index outputs, double *sum);
 void accumulate_mapped(const MatrixView &matrix, Index begin, Index end, EntryMap map,
                        const double *factors, Index outputs, double *sum);
+void multiply_packed(const PackedBlock &block, const double *w, double *out);
+void accumulate_packed(const PackedBlock &block, const double *factors, double *sum);
+void add_sliced(const Slices &slices, const double *x, double *out);
 void multiply_precisely(const MatrixView &matrix, Index begin, Index end, const double *w,
                         Index outputs, double *high, double *low);
 void accumulate_precisely(const MatrixView &matrix, Index begin, Index end, const double *factors,

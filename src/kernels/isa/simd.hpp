@@ -43,6 +43,19 @@ inline Pack load(const float *from) {
 #endif
 }
 
+inline Pack load(const std::uint8_t *from) {
+#if defined(__AVX2__) && !defined(__AVX512F__) && !defined(__clang__) && !defined(VRS_VECTOR_BYTES)
+  using Words = int __attribute__((vector_size(16)));
+  using Bytes = char __attribute__((vector_size(16)));
+  const Words four = {read_as<int>(from)};  // GCC converts the generic form one by one
+  return __builtin_ia32_cvtdq2pd256(__builtin_ia32_pmovzxbd128(read_as<Bytes>(&four)));
+#else
+  using Bytes = std::uint8_t __attribute__((vector_size(kLanes)));
+  using Words = std::int32_t __attribute__((vector_size(4 * kLanes)));
+  return __builtin_convertvector(__builtin_convertvector(read_as<Bytes>(from), Words), Pack);
+#endif
+}
+
 inline Pack splat(double value) { return value - Pack{}; }
 inline Bits bits_of(Pack value) { return read_as<Bits>(&value); }
 inline Pack from_bits(Bits value) { return read_as<Pack>(&value); }
