@@ -2,6 +2,7 @@
 
 #include "algebra/vectors.hpp"
 #include "data/row_entries.hpp"
+#include "data/typed_arrays.hpp"
 #include "problem/exclusive_columns.hpp"
 
 namespace vrs {
@@ -58,45 +59,55 @@ std::vector<ConstantColumn> ColumnFacts::find_constants() {
 // Deviations from the mean are summed directly, since squares less the squared mean would cancel.
 // Their own sum then corrects for the rounding of the mean (Chan, Golub and LeVeque, 1983).
 Vector ColumnFacts::find_deviations() {
-  struct Sums {
-    double mean = 0;
-    double squares = 0;
-    double deviations = 0;
-    double weight = 0;
-    double count = 0;
-  };
-  constexpr Index kFields = sizeof(Sums) / sizeof(double);
   const MatrixView &matrix = passes_.matrix();
+  const Index cols = matrix.cols;
   Context &context = passes_.context();
   Vector weights(matrix.rows);
   for (Index i = 0; i < matrix.rows; ++i) weights[i] = responses_.share(i);
-  Vector means(matrix.cols, 0);
+  Vector means(cols, 0);
   passes_.kernels().accumulate(matrix, 0, matrix.rows, nullptr, weights.data(), 1, means.data());
-  context.collective().sum(means.data(), matrix.cols);
+  context.collective().sum(means.data(), cols);
 
-  std::vector<Sums> sums(matrix.cols + 1);  // the last counts the rows
-  for (Index j = 0; j < matrix.cols; ++j) sums[j].mean = means[j];
-  context.for_each(matrix.rows, [&](Index i) {
-    const double weight = weights[i];
-    if (weight == 0) return;
-    sums.back().count += 1;
-    RowEntries(matrix, i).for_nonzeros([&](Index j, double value) {
-      Sums &column = sums[j];
-      column.squares += weight * square(value - column.mean);
-      column.deviations += weight * (value - column.mean);
-      column.weight += weight;
-      column.count += 1;
+  // Over each column's stored entries; the last number counts the rows.
+  Vector sums(4 * cols + 1, 0);
+  double *squares = sums.data();
+  double *residuals = squares + cols;
+  double *shares = residuals + cols;
+  double *counts = shares + cols;
+  const auto add = [&](Index j, double value, double weight) {
+    squares[j] += weight * square(value - means[j]);
+    residuals[j] += weight * (value - means[j]);
+  };
+  double total = 0;
+  with_values(matrix, [&](const auto *values) {
+    context.for_each(matrix.rows, [&](Index i) {
+      const double weight = weights[i];
+      if (weight == 0) return;
+      sums.back() += 1;
+      total += weight;
+      if (matrix.offsets == nullptr) {
+        for (Index j = 0; j < cols; ++j) add(j, values[i * matrix.stride + j], weight);
+        return;
+      }
+      RowEntries(matrix, i).for_nonzeros([&](Index j, double value) {
+        add(j, value, weight);
+        shares[j] += weight;
+        counts[j] += 1;
+      });
     });
   });
-  context.collective().sum(&sums[0].mean, kFields * length(sums));
+  if (matrix.offsets == nullptr) {
+    std::fill_n(shares, cols, total);
+    std::fill_n(counts, cols, sums.back());
+  }
+  context.collective().sum(sums.data(), length(sums));
 
   constexpr double kEntryRounding = 1e-14;  // of a number that was written with 15 digits
-  Vector deviations(matrix.cols);
-  for (Index j = 0; j < matrix.cols; ++j) {
-    const Sums &column = sums[j];
-    const double zeros = column.count < sums.back().count ? std::max(1 - column.weight, 0.0) : 0;
+  Vector deviations(cols);
+  for (Index j = 0; j < cols; ++j) {
+    const double zeros = counts[j] < sums.back() ? std::max(1 - shares[j], 0.0) : 0;
     const double variance =
-        column.squares + zeros * square(means[j]) - square(column.deviations - zeros * means[j]);
+        squares[j] + zeros * square(means[j]) - square(residuals[j] - zeros * means[j]);
     deviations[j] = variance > square(kEntryRounding * means[j]) ? std::sqrt(variance) : 0;
   }
   return deviations;
