@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "base/buffer.hpp"
@@ -45,9 +46,13 @@ inline void scale(Vector &values, double factor) {
 }
 
 inline double largest_magnitude(const Vector &values) {
-  double largest = 0;
-  for (const double value : values) largest = std::max(largest, std::abs(value));
-  return largest;
+  std::array<double, 4> largest{};  // so that no comparison waits for the last
+  Index j = 0;
+  for (; j + 4 <= length(values); j += 4) {
+    for (Index k = 0; k < 4; ++k) largest[k] = std::max(largest[k], std::abs(values[j + k]));
+  }
+  for (; j < length(values); ++j) largest[0] = std::max(largest[0], std::abs(values[j]));
+  return *std::max_element(largest.begin(), largest.end());
 }
 
 inline bool all_finite(const Vector &values) {

@@ -7,6 +7,8 @@
 namespace vrs {
 namespace {
 
+constexpr double kSmallestNormal = std::numeric_limits<double>::min();
+
 // The softmax's Hessian in its intercepts is the Laplacian of the graph whose edge (k, l) weighs
 // sum_i p_i P_ik P_il. Fixing the last class's move at 0 leaves a definite system.
 bool solve_for_classes(LinearProblem &problem, const Vector &second, Vector &values) {
@@ -80,8 +82,7 @@ double SlopeBound::total(const Snapshot &at, PenaltyGap penalty, Shift shift, do
   }
   double steepest = 0;
   const double squares = sum_over(length(at.first), [&](Index i) {
-    const double ratio =
-        std::abs(at.first[i]) / (at.second[i] + std::numeric_limits<double>::min());
+    const double ratio = std::abs(at.first[i]) / (at.second[i] + kSmallestNormal);
     steepest = std::max(steepest, ratio);
     return ratio * std::abs(at.first[i]);
   });
@@ -122,10 +123,12 @@ double SlopeBound::blended(const Snapshot &at, const Vector &duals, double targe
   const Vector &room = rows.room();
   const double limit = linear_->loss().reach() / 2;  // the other half is for the intercepts
   Vector moves(room.size());
-  const double at_duals = sum_over(length(room), [&](Index i) {
-    moves[i] = room[i] > 0 ? std::clamp((duals[i] - at.first[i]) / room[i], -limit, limit) : 0;
-    return room[i] * square(moves[i]) / 2;
-  });
+  for (Index i = 0; i < length(room); ++i) {
+    const double move = (duals[i] - at.first[i]) / std::max(room[i], kSmallestNormal);
+    moves[i] = std::min(std::max(room[i] > 0 ? move : 0, -limit), limit);
+  }
+  const double at_duals =
+      sum_over(length(room), [&](Index i) { return room[i] * square(moves[i]); }) / 2;
   const double at_slopes = problem_.penalty().gap(at.x, at.gradient, 0, &at.contested).value;
   const double share =
       problem_.penalty().first_order_gap() ? 1 : at_slopes / (at_slopes + at_duals);
@@ -144,25 +147,33 @@ double SlopeBound::summed_from(const Snapshot &at, const Vector &room, Vector mo
   linear_->find_stretches(room, 0, rows, moves.data());
   if (linear_->has_intercept()) {
     Vector imbalance(outputs, 0);
-    for (Index i = 0; i < length(moves); i += outputs) {
+    if (outputs == 1) imbalance[0] = dot(room, moves);
+    for (Index i = 0; outputs > 1 && i < length(moves); i += outputs) {
       for (Index k = 0; k < outputs; ++k) imbalance[k] += room[i + k] * moves[i + k];
     }
     context.collective().sum(imbalance.data(), outputs);
     for (Index k = 0; k < outputs; ++k) imbalance[k] += at.gradient[problem_.penalty().count() + k];
     const Vector common = intercept_moves(at, std::move(imbalance));
     if (!all_finite(common)) return kInfinity;
-    for (Index i = 0; i < length(moves); i += outputs) {
+    if (outputs == 1) {
+      for (double &move : moves) move += common[0];
+    }
+    for (Index i = 0; outputs > 1 && i < length(moves); i += outputs) {
       for (Index k = 0; k < outputs; ++k) moves[i + k] += common[k];
     }
     linear_->find_stretches(room, 0, rows, moves.data());
   }
   Shift shift{0, 0, context.collective().max(largest_magnitude(moves))};
   if (!(shift.longest <= reach)) return kInfinity;
-  shift.cost = context.collective().sum(sum_over(length(moves), [&](Index i) {
-    const double stretch = moves[i];
-    moves[i] *= room[i];
-    return moves[i] * stretch / (2 - std::abs(stretch) / reach);
-  }));
+  // A row costs u s^2 / (2 - t) at the share t of the reach, which is at most u s^2 (1 + t) / 2.
+  const double per_reach = 1 / reach;
+  shift.cost = context.collective().sum(sum_over(length(moves),
+                                                 [&](Index i) {
+                                                   return room[i] * square(moves[i]) *
+                                                          (1 + std::abs(moves[i]) * per_reach);
+                                                 }) /
+                                        2);
+  for (Index i = 0; i < length(moves); ++i) moves[i] *= room[i];
   context.spend_passes(0.5);
   Vector gradient;
   linear_->passes().weighted_sum(moves.data(), gradient);
