@@ -23,9 +23,15 @@ Forecast newton_cg_forecast(const Profile &profile) {
   constexpr double kPassesARoot = 35;  // of the stiffness (news20-counts)
   // Coordinates find a face sooner, wherever they can run.
   if (profile.has(kFiniteSum) || (profile.has(kKinks) && !profile.has(kShards))) return {};
-  return {std::max({kPassesAnOutput * profile.shape.outputs,
-                    kPassesARoot * std::sqrt(profile.stiffness),
-                    profile.has(kKinks) ? kPassesWithKinks : 0})};
+  const double usual = std::max({kPassesAnOutput * profile.shape.outputs,
+                                 kPassesARoot * std::sqrt(profile.stiffness),
+                                 profile.has(kKinks) ? kPassesWithKinks : 0});
+  if (profile.stiffness == 0 || profile.has(kKinks) || profile.has(kNoRidge)) return {usual};
+  // A ridge near the top of the spectrum, as at the start of a path, leaves little to iterate on.
+  // The rows' stiffnesses add up to the Hessian's trace over the ridge.
+  constexpr double kTopShareOfTrace = 0.03;  // between that of text and that of genes
+  const double condition = 1 + kTopShareOfTrace * profile.shape.rows * profile.stiffness;
+  return {std::min(usual, 2 + condition)};
 }
 
 class NewtonCg : public TruncatedNewton {
