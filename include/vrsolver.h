@@ -830,9 +830,10 @@ VRS_API vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *o
                                       const double *penalties, int64_t count, const int32_t *folds,
                                       vrs_path **out, vrs_error *error);
 
-/** Reads "length", "folds" (0 without cross-validation) and, after cross-validation, "best_index"
- * (the best `cv_measure`) or "one_se_index" (the largest penalty within one standard error of
- * it). Indices count from 0, and are -1 if no penalty was scored. */
+/** Reads "length", the models' "cols" and "outputs", "nonzeros" (of all models together), "folds"
+ * (0 without cross-validation) and, after cross-validation, "best_index" (the best `cv_measure`) or
+ * "one_se_index" (the largest penalty within one standard error of it). Indices count from 0, and
+ * are -1 if no penalty was scored. */
 VRS_API vrs_status vrs_path_get_int(const vrs_path *path, const char *name, int64_t *out,
                                     vrs_error *error);
 
@@ -850,6 +851,17 @@ VRS_API vrs_status vrs_path_predictions(const vrs_path *path, int64_t index, dou
 /** After cross-validation: copies out each row's fold, or -1 for a row of weight 0. */
 VRS_API vrs_status vrs_path_folds(const vrs_path *path, int32_t *out, int64_t capacity,
                                   vrs_error *error);
+
+/** Copies out the coefficients that are not 0 as a CSR matrix, whose row `index * outputs + k` is
+ * output `k` of the model at `index`. Its `length * outputs + 1` offsets go to `offsets`, which has
+ * room for `offset_capacity`. vrs_path_get_int() with "nonzeros" gives the number of entries. */
+VRS_API vrs_status vrs_path_coefficients(const vrs_path *path, int64_t *offsets,
+                                         int64_t offset_capacity, int32_t *columns, double *values,
+                                         int64_t capacity, vrs_error *error);
+
+/** Copies out the intercepts: `out[index * outputs + k]` is of the model at `index`. */
+VRS_API vrs_status vrs_path_intercepts(const vrs_path *path, double *out, int64_t capacity,
+                                       vrs_error *error);
 
 /** Creates a copy of the model at `index`, from 0. */
 VRS_API vrs_status vrs_path_model(const vrs_path *path, int64_t index, vrs_model **out,

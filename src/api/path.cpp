@@ -22,11 +22,23 @@ void require_cross_validation(const Path &path, std::string_view name) {
        " exists only after cross-validation, which this path has not had");
 }
 
+// A path has at least one point.
+Index outputs_of(const Path &path) { return length(path.points.front().model.intercepts()); }
+
+Index nonzeros_of(const Path &path) {
+  Index count = 0;
+  for (const PathPoint &point : path.points) count += point.model.nonzeros();
+  return count;
+}
+
 Index path_integer(const Path &path, std::string_view name) {
   if (name == "length") return length(path.points);
+  if (name == "cols") return path.points.front().model.cols();
+  if (name == "outputs") return outputs_of(path);
+  if (name == "nonzeros") return nonzeros_of(path);
   if (name == "folds") return path.folds;
   if (name != "best_index" && name != "one_se_index") {
-    refuse_name(name, "length,folds,best_index,one_se_index");
+    refuse_name(name, "length,cols,outputs,nonzeros,folds,best_index,one_se_index");
   }
   require_cross_validation(path, name);
   return name == "best_index" ? path.best_index : path.one_se_index;
@@ -89,6 +101,38 @@ vrs_status vrs_path_folds(const vrs_path *path, int32_t *out, int64_t capacity, 
     const Buffer<std::int32_t> &fold_of = path->value.fold_of;
     check_output(out, capacity, length(fold_of));
     std::copy(fold_of.begin(), fold_of.end(), out);
+  });
+}
+
+vrs_status vrs_path_coefficients(const vrs_path *path, int64_t *offsets, int64_t offset_capacity,
+                                 int32_t *columns, double *values, int64_t capacity,
+                                 vrs_error *error) {
+  return guard(error, [&] {
+    const Path &fits = path_of(path);
+    const Index outputs = outputs_of(fits);
+    const Index needed = length(fits.points) * outputs + 1;
+    if (offset_capacity < needed) {
+      fail(VRS_ERROR_ARGUMENT, "offset_capacity is ", offset_capacity, ", but there are ", needed,
+           " offsets");
+    }
+    check_capacity(capacity, nonzeros_of(fits));
+    if (nonzeros_of(fits) > 0) {
+      required(columns, "columns");
+      required(values, "values");
+    }
+    *required(offsets, "offsets") = 0;
+    for (Index index = 0; index < length(fits.points); ++index)
+      fits.points[index].model.append_rows(offsets + index * outputs, columns, values);
+  });
+}
+
+vrs_status vrs_path_intercepts(const vrs_path *path, double *out, int64_t capacity,
+                               vrs_error *error) {
+  return guard(error, [&] {
+    Vector all;
+    for (const PathPoint &point : path_of(path).points)
+      all.insert(all.end(), point.model.intercepts().begin(), point.model.intercepts().end());
+    copy_out(all, out, capacity);
   });
 }
 

@@ -73,6 +73,20 @@ Model PackedModel::unpack() const {
   return model;
 }
 
+void PackedModel::append_rows(Index *offsets, std::int32_t *columns, double *values) const {
+  const Index places = model_.places();
+  Index end = offsets[0];
+  for (Index k = 0, e = 0; k < model_.outputs; offsets[++k] = end) {
+    for (; e < length(model_.coefficients); ++e) {
+      const Index place = (positions_.empty() ? e : positions_[e]) - k * places;
+      if (place >= places) break;
+      if (model_.coefficients[e] == 0) continue;
+      columns[end] = static_cast<std::int32_t>(model_.column_at(place));
+      values[end++] = model_.coefficients[e];
+    }
+  }
+}
+
 Penalties choose_penalties(const Dataset &data, const Options &options, LinearFitter &fitter,
                            Vector given) {
   if (!given.empty()) {

@@ -16,6 +16,10 @@ class PackedModel {
   explicit PackedModel(Model model);
   [[nodiscard]] Model unpack() const;
   [[nodiscard]] Index nonzeros() const { return nonzeros_; }
+  [[nodiscard]] Index cols() const { return model_.cols; }
+  [[nodiscard]] const Vector &intercepts() const { return model_.intercepts; }
+  // Appends a row for each output to a CSR matrix. `offsets` points at where its last row ended.
+  void append_rows(Index *offsets, std::int32_t *columns, double *values) const;
 
  private:
   Model model_;  // if packed, its coefficients are those at positions_

@@ -209,6 +209,55 @@ TEST(bad_requests_are_named) {
   problem_free(&problem);
 }
 
+/* Wide enough for the fits to be held packed at first, and in full under a ridge. */
+TEST(all_coefficients_come_out_as_one_sparse_matrix) {
+  enum { LENGTH = 8, COLS = 12, MOST = 3 * LENGTH * COLS };
+  for (int variant = 0; variant < 4; ++variant) {
+    describe_case("variant %d", variant);
+    Problem problem = problem_random(variant % 2 ? MULTINOMIAL : SQUARED, 60, COLS, 0.5, variant);
+    vrs_path *path = run(&problem, options_from("path_length=%d l1_ratio=%d", LENGTH, variant / 2),
+                         NULL, 0, VRS_OK, NULL);
+    const int outputs = path_int(path, "outputs"), count = path_int(path, "nonzeros");
+    assert_int_equal(outputs, problem_outputs(&problem));
+    assert_int_equal(path_int(path, "cols"), COLS);
+    const int rows = LENGTH * outputs;
+    int64_t offsets[MOST];
+    int32_t columns[MOST];
+    double values[MOST], intercepts[MOST];
+    assert_ok(vrs_path_coefficients(path, offsets, rows + 1, columns, values, count, NULL));
+    assert_ok(vrs_path_intercepts(path, intercepts, rows, NULL));
+    assert_int_equal(offsets[0], 0);
+    assert_int_equal(offsets[rows], count);
+    for (int row = 0; row < rows; ++row) {
+      Fit fit = path_fit(path, row / outputs);
+      double whole[MOST], constants[MOST];
+      assert_ok(vrs_model_coefficients(fit.model, whole, MOST, NULL));
+      assert_ok(vrs_model_intercepts(fit.model, constants, MOST, NULL));
+      assert_near(intercepts[row], constants[row % outputs], 0);
+      int64_t entry = offsets[row];
+      for (int j = 0; j < COLS; ++j) {
+        if (whole[row % outputs * COLS + j] == 0) continue;
+        assert_int_equal(columns[entry], j);
+        assert_near(values[entry++], whole[row % outputs * COLS + j], 0);
+      }
+      assert_int_equal(entry, offsets[row + 1]);
+      fit_free(&fit);
+    }
+    vrs_error error;
+    assert_status(vrs_path_coefficients(path, offsets, rows, columns, values, count, &error),
+                  VRS_ERROR_ARGUMENT, &error);
+    assert_mentions(error.message, "offset_capacity");
+    assert_status(vrs_path_coefficients(path, offsets, MOST, columns, values, count - 1, &error),
+                  VRS_ERROR_ARGUMENT, &error);
+    assert_status(vrs_path_coefficients(path, offsets, MOST, NULL, values, count, &error),
+                  VRS_ERROR_ARGUMENT, &error);
+    assert_status(vrs_path_intercepts(path, intercepts, rows - 1, &error), VRS_ERROR_ARGUMENT,
+                  &error);
+    vrs_path_free(path);
+    problem_free(&problem);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_point_is_optimal),
@@ -221,6 +270,7 @@ int main(void) {
       cmocka_unit_test(a_cancel_keeps_the_fits_begun),
       cmocka_unit_test(max_seconds_ends_the_path_and_max_passes_only_a_fit),
       cmocka_unit_test(bad_requests_are_named),
+      cmocka_unit_test(all_coefficients_come_out_as_one_sparse_matrix),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

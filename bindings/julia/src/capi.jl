@@ -232,6 +232,8 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_path_values(Ptr{vrs_path}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_path_predictions(Ptr{vrs_path}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_path_folds(Ptr{vrs_path}, Ptr{Int32}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_path_coefficients(Ptr{vrs_path}, Ptr{Int64}, Int64, Ptr{Int32}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_path_intercepts(Ptr{vrs_path}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_path_model(Ptr{vrs_path}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
 @bind vrs_path_report(Ptr{vrs_path}, Int64, Ptr{Ptr{vrs_report}}, Ptr{vrs_error})::Int32
 @bind vrs_path_free(Ptr{vrs_path})::Cvoid

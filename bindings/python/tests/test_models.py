@@ -133,6 +133,8 @@ def test_a_path_is_scikit_learns(X, y):
         pickle.loads(pickle.dumps(path)).models, expected.T, strict=True
     ):
         assert_allclose(model.sparse_coefficients.toarray()[0], coefficients, atol=1e-6)
+    assert_allclose(path.sparse_coefficients.toarray(), expected.T, atol=1e-6)
+    assert_allclose(path.intercepts, np.zeros((7, 1)))
     assert_allclose(path.plot().lines[0].get_ydata(), expected[0], atol=1e-6)
 
 

@@ -86,24 +86,29 @@ def fit_path(matrix: Matrix, labels: Array, settings: Settings) -> list[Result]:
 
 
 def path_as_in_r(
-    matrix: Matrix, labels: Array, settings: Settings, multiples: Array, folds: bool
+    matrix: Matrix, labels: Array, settings: Settings, multiples: Array | None, folds: bool
 ) -> tuple[str, list[Result]]:
     """The R package's calls for a path, or with `folds` for its cross-validation, and their status.
 
-    A lasso path of one fit finds the zeroing penalty, of which the penalties are `multiples`.
-    The time includes that, and copying out the fits.
+    With `multiples`, a lasso path of one fit first finds the zeroing penalty that they are of.
+    The time includes that, and copying out the coefficients, which are sparse as glmnet's are.
     """
     shared = {name: settings.get(name) for name in ("loss", "standardize", "threads")}
     call = vrsolver.cross_validate if folds else vrsolver.fit_path
 
-    def work() -> tuple[Data, str, list[tuple[Array, Array, Report]]]:
+    def work() -> tuple[Data, vrsolver.Path, tuple[Matrix, Array]]:
         data = Data(matrix, labels)
-        zeroing = vrsolver.fit_path(data, None, l1_ratio=1, path_length=1, **shared).penalties[0]
-        path = call(data, multiples * zeroing, **settings)
-        return data, path.status, [_copied_out(model) for model in path.models]
+        penalties = None
+        if multiples is not None:
+            first = vrsolver.fit_path(data, None, l1_ratio=1, path_length=1, **shared)
+            penalties = multiples * first.penalties[0]
+        path = call(data, penalties, **settings)
+        return data, path, (path.sparse_coefficients, path.intercepts)
 
-    (data, status, fits), elapsed = timed(work)
-    return status, [Result(*fit, data.borrowed, elapsed) for fit in fits]
+    (data, path, (coefficients, intercepts)), elapsed = timed(work)
+    weights = coefficients.toarray().reshape(*intercepts.shape, -1)
+    fits = zip(weights, intercepts, path.reports, strict=True)
+    return path.status, [Result(*fit, data.borrowed, elapsed) for fit in fits]
 
 
 def summarise(call: Call, matrix: Matrix, labels: Array, settings: Settings) -> Summary:

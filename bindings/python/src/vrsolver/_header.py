@@ -286,6 +286,8 @@ SIGNATURES = {
     "path_values": "int32 * text * int64 *",
     "path_predictions": "int32 * int64 * int64 *",
     "path_folds": "int32 * * int64 *",
+    "path_coefficients": "int32 * * int64 * * int64 *",
+    "path_intercepts": "int32 * * int64 *",
     "path_model": "int32 * int64 * *",
     "path_report": "int32 * int64 * *",
     "path_free": "void *",

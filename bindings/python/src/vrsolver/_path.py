@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import scipy.sparse
 
+from ._arrays import Matrix
 from ._data import Encoded, spread
 from ._errors import Error, InputError
 from ._library import Array, Handle, Readout
@@ -59,6 +60,21 @@ class Path(Readout):
         return self._values("nonzeros").astype(np.int64)
 
     @cached_property
+    def sparse_coefficients(self) -> Matrix:
+        """A CSR matrix with a row for each penalty, or for each of its classes in turn."""
+        rows = len(self) * self._handle.integer("outputs")
+        count = self._handle.integer("nonzeros")
+        offsets, columns = np.empty(rows + 1, np.int64), np.empty(count, np.int32)
+        values = self._handle.array("coefficients", count, offsets, offsets.size, columns)
+        shape = (rows, self._handle.integer("cols"))
+        return scipy.sparse.csr_matrix((values, columns, offsets), shape)
+
+    @cached_property
+    def intercepts(self) -> Array:
+        """A row for each penalty, and a column for each output."""
+        return self._handle.array("intercepts", (len(self), self._handle.integer("outputs")))
+
+    @cached_property
     def reports(self) -> list[Report]:
         return [Report(handle) for handle in self._copies("report")]
 
@@ -68,7 +84,8 @@ class Path(Readout):
 
     def plot(self, ax: "Axes | None" = None, output: int = 0) -> "Axes":
         """Draws each coefficient of one output against the penalty, unless it is always 0."""
-        rows = scipy.sparse.vstack([model.sparse_coefficients[output] for model in self.models])
+        numbers = np.arange(self.intercepts.size).reshape(self.intercepts.shape)
+        rows = self.sparse_coefficients[numbers[:, output]]
         ax, names = penalty_axes(ax, "penalty", "coefficient"), self.models[0].names
         used = np.unique(rows.indices)
         for column, values in zip(used, rows[:, used].toarray().T, strict=True):

@@ -28,8 +28,9 @@ def vrsolver(
         **({"folds": FOLDS} if folds else {}),
         **(options or {}),
     }
-    # The R package's margin keeps rounding from letting a coefficient into the first fit.
-    multiples = case.penalties / case.zeroing_penalty * (1 + 1e-12)
+    # Only where glmnet scales a ridge by sd(y) does the R package give penalties of its own.
+    own_penalties = case.loss == "squared" and case.alpha == 0
+    multiples = case.penalties / case.zeroing_penalty if own_penalties else None
     matrix = case.data.by_columns(form)
     status, results = library.path_as_in_r(matrix, case.data.labels, settings, multiples, folds)
     penalties = np.array([result.report.l1 + result.report.l2 for result in results])

@@ -701,6 +701,25 @@ extern "C" {
     ) -> vrs_status;
 }
 extern "C" {
+    pub fn vrs_path_coefficients(
+        path: *const vrs_path,
+        offsets: *mut i64,
+        offset_capacity: i64,
+        columns: *mut i32,
+        values: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_path_intercepts(
+        path: *const vrs_path,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
     pub fn vrs_path_model(
         path: *const vrs_path,
         index: i64,
