@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 namespace vrs {
 namespace {
@@ -51,6 +52,24 @@ SlicedLines::SlicedLines(const Source &source) {
     for (Index k = 0; source.values != nullptr && k < size; ++k)
       values_[at + k * kLines] = source.values[start + k];
   });
+}
+
+SlicedLines SlicedLines::transposed(const Source &source, Index width) {
+  // Each line's start is held one place late, where filling the line turns it into its end.
+  Buffer<Index> starts(width + 2, 0);
+  for (Index e = source.offsets[0]; e < source.offsets[source.count]; ++e)
+    ++starts[source.places[e] + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  Buffer<std::int32_t> places(starts.back());
+  Vector values(source.values != nullptr ? starts.back() : 0);
+  for (Index line = 0; line < source.count; ++line) {
+    for (Index e = source.offsets[line], end = source.offsets[line + 1]; e < end; ++e) {
+      const Index at = starts[source.places[e] + 1]++;
+      places[at] = static_cast<std::int32_t>(line);
+      if (source.values != nullptr) values[at] = source.values[e];
+    }
+  }
+  return SlicedLines({width, starts.data(), places.data(), data_or_null(values)});
 }
 
 }  // namespace vrs

@@ -21,12 +21,11 @@ class SlicedLines {
 
   SlicedLines() = default;
   explicit SlicedLines(const Source &source);
+  // Has a line for each of the `width` places that the source's lines address.
+  static SlicedLines transposed(const Source &source, Index width);
 
   [[nodiscard]] Slices view() const {
     return {length(runs_), runs_.data(), lines_.data(), places_.data(), data_or_null(values_)};
-  }
-  [[nodiscard]] Index bytes() const {
-    return 2 * (length(lines_) + length(places_)) + 8 * length(values_);
   }
 
  private:

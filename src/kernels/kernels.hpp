@@ -188,6 +188,7 @@ struct RankUpdate {
   int parts;
 };
 inline constexpr Index kTilePadding = 32;
+inline constexpr Index kSpreadWidth = 8;
 
 struct Kernels {
   const char *name;
@@ -210,6 +211,9 @@ struct Kernels {
   void (*multiply_packed)(const PackedBlock &, const double *w, double *out);
   void (*accumulate_packed)(const PackedBlock &, const double *factors, double *sum);
   void (*add_sliced)(const Slices &, const double *x, double *out);
+  // out[c][k] = sum_i columns[c][i] spread[i * kSpreadWidth + k]
+  void (*multiply_spread)(const double *const *columns, Index count, Index rows,
+                          const double *spread, double *const *out);
   // As multiply and accumulate, in twice the precision: each adds to the numbers high + low.
   void (*multiply_precisely)(const MatrixView &, Index begin, Index end, const double *w,
                              Index outputs, double *high, double *low);

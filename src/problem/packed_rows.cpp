@@ -42,23 +42,11 @@ class Gathered {
 
   void slice(Index cols, SlicedLines &by_row, SlicedLines &by_column) {
     if (count_ == 0) return;
-    const Index rows = length(offsets_) - 1;
     std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
-    by_row = SlicedLines({rows, offsets_.data(), columns_.data(), data_or_null(values_)});
-    // Each column's start is held one place late, where filling the column turns it into its end.
-    Buffer<Index> starts(cols + 2, 0);
-    for (const Index j : columns_) ++starts[j + 2];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    Buffer<std::int32_t> places(count_);
-    Vector values(values_.size());
-    for (Index i = 0; i < rows; ++i) {
-      for (Index e = offsets_[i]; e < offsets_[i + 1]; ++e) {
-        const Index at = starts[columns_[e] + 1]++;
-        places[at] = static_cast<std::int32_t>(i);
-        if (!values.empty()) values[at] = values_[e];
-      }
-    }
-    by_column = SlicedLines({cols, starts.data(), places.data(), data_or_null(values)});
+    const SlicedLines::Source rows{length(offsets_) - 1, offsets_.data(), columns_.data(),
+                                   data_or_null(values_)};
+    by_row = SlicedLines(rows);
+    by_column = SlicedLines::transposed(rows, cols);
   }
 
  private:
@@ -77,34 +65,34 @@ Index PackedRows::block_rows_for(const MatrixView &matrix) {
 }
 
 PackedRows::Survey::Survey(const MatrixView &matrix, Range rows)
-    : matrix_(matrix), rows_(rows), forms_(matrix.cols, kBytes) {
+    : matrix_(matrix), rows_(rows), forms_(matrix.cols, kSliced) {
   constexpr Index kWholeAdvantage = 3;  // in speed, of an entry of a whole column
-  // Sums of doubles, so that a dense row's loop vectorises.
-  Vector nonzeros(matrix.cols, 0);
-  Vector others(matrix.cols, 0);
-  Vector past_bytes(matrix.cols, 0);
-  Vector past_floats(matrix.cols, 0);
-  for_entries(matrix, rows,
-              [nonzeros = nonzeros.data(), others = others.data(), past_bytes = past_bytes.data(),
-               past_floats = past_floats.data()](Index /*row*/, Index j, double value) {
-                constexpr double kRounder = 0x1.8p52;
-                nonzeros[j] += value != 0 ? 1 : 0;
-                others[j] += value != 1 ? 1 : 0;
-                others[j] -= value == 0 ? 1 : 0;
-                const double whole = (value + kRounder) - kRounder;
-                past_bytes[j] += std::abs(value - whole) + (std::abs(whole - 127.5) > 128 ? 1 : 0);
-                past_floats[j] += std::abs(value - static_cast<float>(value));
-              });
-  for (Index j = 0; j < matrix.cols; ++j) {
-    const auto count = static_cast<Index>(nonzeros[j]);
-    if (kWholeAdvantage * count > rows.end - rows.begin ||
-        matrix.cols > SlicedLines::kLongestSide) {
-      forms_[j] = past_bytes[j] == 0 ? kBytes : past_floats[j] == 0 ? kFloats : kDoubles;
-      ++whole_[forms_[j]];
+  struct Tally {
+    std::int32_t nonzeros = 0;
+    std::int32_t ones = 0;
+    Form form = kBytes;
+  };
+  std::vector<Tally> tallies(matrix.cols);
+  for_entries(matrix, rows, [all = tallies.data()](Index /*row*/, Index j, double value) {
+    Tally &tally = all[j];
+    const int whole = std::abs(value) < 256 ? static_cast<int>(value) : -1;
+    if (whole >= 0 && whole == value) {
+      tally.nonzeros += static_cast<int>(whole != 0);
+      tally.ones += static_cast<int>(whole == 1);
     } else {
-      forms_[j] = kSliced;
-      others_ += static_cast<Index>(others[j]);
-      ones_ += count - static_cast<Index>(others[j]);
+      ++tally.nonzeros;
+      tally.form = std::max(tally.form, static_cast<float>(value) == value ? kFloats : kDoubles);
+    }
+  });
+  for (Index j = 0; j < matrix.cols; ++j) {
+    const Tally &tally = tallies[j];
+    if (kWholeAdvantage * tally.nonzeros > rows.end - rows.begin ||
+        matrix.cols > SlicedLines::kLongestSide) {
+      forms_[j] = tally.form;
+      ++whole_[tally.form];
+    } else {
+      ones_ += tally.ones;
+      others_ += tally.nonzeros - tally.ones;
     }
   }
 }
@@ -128,8 +116,9 @@ double PackedRows::Survey::time_share() const {
       matrix_.offsets == nullptr
           ? rows * (cols * dense(width) + 1)
           : 0.8 * static_cast<double>(matrix_.offsets[rows_.end] - matrix_.offsets[rows_.begin]);
+  const auto run = static_cast<double>(std::min(block_rows_for(matrix_), matrix_.rows));
   const auto whole = [&](Form form, double bytes) {
-    return static_cast<double>(whole_[form]) * (rows * dense(bytes) + 2);
+    return static_cast<double>(whole_[form]) * rows * (dense(bytes) + 2 / run);
   };
   return (whole(kBytes, 1) + whole(kFloats, 4) + whole(kDoubles, 8) +
           0.35 * static_cast<double>(ones_) + 0.65 * static_cast<double>(others_)) /

@@ -2,6 +2,8 @@
 // well-filled ones need no index, and often less than a double; dummies need no value.
 #pragma once
 
+#include <array>
+
 #include "algebra/sliced_lines.hpp"
 #include "base/context.hpp"
 #include "kernels/matrix_view.hpp"

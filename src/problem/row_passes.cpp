@@ -109,7 +109,7 @@ void RowPasses::pack() {
   constexpr double kWorthwhileShare = 0.7;  // of a pass's time
   constexpr double kMemoryShare = 0.25;     // of what is left, which an engine may yet need
   constexpr Index kSampledBlocks = 3;
-  constexpr Index kSampledRows = 32;
+  const Index sampled_rows = std::clamp<Index>(matrix_.rows / 64, 2, 32);
   const bool sparse = matrix_.offsets != nullptr;
   if (outputs_ > 1 || context_.collective().sharded() || !packed_.empty() ||
       (sparse && matrix_.cols > SlicedLines::kLongestSide))
@@ -117,7 +117,7 @@ void RowPasses::pack() {
   double share = 0;
   for (Index k = 0; k < kSampledBlocks; ++k) {
     const Index begin = k * matrix_.rows / kSampledBlocks;
-    const Range rows{begin, std::min(begin + kSampledRows, matrix_.rows)};
+    const Range rows{begin, std::min(begin + sampled_rows, matrix_.rows)};
     share += PackedRows::Survey(matrix_, rows).time_share() / kSampledBlocks;
   }
   if (!(share < kWorthwhileShare)) return;

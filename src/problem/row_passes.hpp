@@ -30,6 +30,7 @@ class RowPasses {
   // Copies the blocks as PackedRows, if passes would be much quicker and memory is plentiful. That
   // takes about ten passes, and changes block_rows().
   void pack();
+  [[nodiscard]] bool is_packed() const { return !packed_.empty(); }
 
   // Calls work(part, begin, end) on every block of rows, each small enough to stay in cache.
   template <class Work>

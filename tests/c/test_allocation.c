@@ -270,6 +270,7 @@ CALL(path_report) { return vrs_path_report(in->path, 1, &out->report, &out->erro
 CALL(path_values) {
   return vrs_path_values(in->path, "cv_deviance_se", out->numbers, CAPACITY, &out->error);
 }
+CALL(path_intercepts) { return vrs_path_intercepts(in->path, out->numbers, CAPACITY, &out->error); }
 
 TEST(paths) {
   Inputs in = small_inputs(LOGISTIC, "path_length=2 path_min_ratio=0.3");
@@ -280,6 +281,14 @@ TEST(paths) {
   sweep(path_model, &in);
   sweep(path_report, &in);
   sweep(path_values, &in);
+  sweep(path_intercepts, &in);
+  inputs_free(&in);
+
+  /* Its later fits read packed rows. */
+  Problem dummies = problem_random(LOGISTIC, 200, 6, 0.25, 0);
+  for (int64_t e = 0; e < dummies.starts[dummies.rows]; ++e) dummies.values[e] = e % 9 ? 1 : 0.3;
+  in = inputs_for(dummies, "path_length=4 path_min_ratio=0.5");
+  sweep(fit_path, &in);
   inputs_free(&in);
 }
 

@@ -163,4 +163,29 @@ void dense_batch_update(const MatrixView &matrix, const RowBatch &batch, const d
   });
 }
 
+void multiply_spread(const double *const *columns, Index count, Index rows, const double *spread,
+                     double *const *out) {
+  constexpr Index kPacks = kSpreadWidth / kLanes;
+  constexpr Index kTile = kPacks == 1 ? 8 : 12 / kPacks;  // sums that stay in registers
+  for (Index first = 0; first < count; first += kTile) {
+    const double *tile[kTile];
+    for (Index c = 0; c < kTile; ++c) tile[c] = columns[at_most(first + c, count - 1)];
+    Pack sums[kTile][kPacks] = {};
+    for (Index i = 0; i < rows; ++i) {
+#pragma GCC unroll 8
+      for (Index c = 0; c < kTile; ++c) {
+#pragma GCC unroll 4
+        for (Index p = 0; p < kPacks; ++p)
+          sums[c][p] += tile[c][i] * load(spread + i * kSpreadWidth + p * kLanes);
+      }
+    }
+#pragma GCC unroll 8
+    for (Index c = 0; c < kTile; ++c) {
+#pragma GCC unroll 4
+      for (Index p = 0; p < kPacks; ++p)
+        store(out[at_most(first + c, count - 1)] + p * kLanes, sums[c][p]);
+    }
+  }
+}
+
 }  // namespace vrs::VRS_ISA

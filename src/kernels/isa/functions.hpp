@@ -16,6 +16,8 @@ void accumulate_mapped(const MatrixView &matrix, Index begin, Index end, EntryMa
 void multiply_packed(const PackedBlock &block, const double *w, double *out);
 void accumulate_packed(const PackedBlock &block, const double *factors, double *sum);
 void add_sliced(const Slices &slices, const double *x, double *out);
+void multiply_spread(const double *const *columns, Index count, Index rows, const double *spread,
+                     double *const *out);
 void multiply_precisely(const MatrixView &matrix, Index begin, Index end, const double *w,
                         Index outputs, double *high, double *low);
 void accumulate_precisely(const MatrixView &matrix, Index begin, Index end, const double *factors,

@@ -41,6 +41,7 @@ const Kernels kTable = {
     multiply_packed,
     accumulate_packed,
     add_sliced,
+    multiply_spread,
     multiply_precisely,
     accumulate_precisely,
     row_squares,

@@ -22,10 +22,6 @@ class ColumnCache {
     double centre = 0;               // what has been taken from each value
     const Kernels *whole = nullptr;  // set if it has every row
 
-    // The time of a product, in gathered entries.
-    [[nodiscard]] double effort() const {
-      return static_cast<double>(size) / (whole != nullptr ? kWholeAdvantage : 1);
-    }
     [[nodiscard]] double dot(const double *by_row, Index stride = 1) const {
       if (whole != nullptr && stride == 1) return whole->dot(values, by_row, size);
       return sum_over(size, [&](Index e) { return values[e] * by_row[rows[e] * stride]; });

@@ -8,7 +8,6 @@ namespace vrs {
 
 double ColumnClusters::hessian_at(Index s, Index t, const Vector &second,
                                   const Centring &centring) const {
-  if (s == t) return set_.diagonal[s];
   const ColumnCache::Column &a = set_.columns[s];
   const ColumnCache::Column &b = set_.columns[t];
   double sum = 0;
@@ -98,6 +97,28 @@ void ColumnClusters::join() {
   }
 }
 
+void ColumnClusters::find_block(const Buffer<Index> &places, const Vector &second,
+                                const Centring &centring, Vector &out) {
+  const Index size = length(places);
+  out.resize(size * size);
+  spread_.resize(second.size(), 0);
+  for (Index p = 0; p < size; ++p) {
+    const Index s = places[p];
+    const ColumnCache::Column &column = set_.columns[s];
+    out[p * size + p] = set_.diagonal[s];
+    const Index entries = p + 1 < size ? column.size : 0;
+    for (Index e = 0; e < entries; ++e)
+      spread_[column.rows[e]] = second[column.rows[e]] * column.values[e];
+    for (Index q = p + 1; q < size; ++q) {
+      const Index t = places[q];
+      out[p * size + q] = out[q * size + p] =
+          set_.columns[t].dot(spread_.data()) -
+          centring.total * centring.means[s] * centring.means[t];
+    }
+    for (Index e = 0; e < entries; ++e) spread_[column.rows[e]] = 0;
+  }
+}
+
 Clusters ColumnClusters::find(const Vector &second, const Centring &centring) {
   constexpr double kMostDrift = 0.4;  // of the curvatures, after which other rows are the heaviest
   const double drift =
@@ -116,15 +137,8 @@ Clusters ColumnClusters::find(const Vector &second, const Centring &centring) {
   Clusters clusters;
   Vector hessian;
   problem_.context().for_each(length(groups_), [&](Index g) {
-    const Buffer<Index> &places = groups_[g];
-    const Index size = length(places);
-    hessian.resize(size * size);
-    for (Index p = 0; p < size; ++p) {
-      for (Index q = p; q < size; ++q)
-        hessian[p * size + q] = hessian[q * size + p] =
-            hessian_at(places[p], places[q], second, centring);
-    }
-    clusters.add(places, hessian);
+    find_block(groups_[g], second, centring, hessian);
+    clusters.add(groups_[g], hessian);
   });
   return clusters;
 }

@@ -32,9 +32,12 @@ class ColumnClusters {
   void note_heaviest_rows(Index s, const Vector &second);
   void tie_newcomers(const Vector &second, const Centring &centring);
   void join();
+  void find_block(const Buffer<Index> &places, const Vector &second, const Centring &centring,
+                  Vector &out);
 
   LinearProblem &problem_;
   const WorkingSet &set_;
+  Vector spread_;                                             // by row; 0 between uses
   Buffer<std::array<std::int32_t, kHeaviestRows>> heaviest_;  // by column; -1 for none
   std::vector<Tie> ties_;                                     // between columns, the closest first
   Buffer<Index> joined_;                                      // the set that groups_ is of

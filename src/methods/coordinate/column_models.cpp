@@ -17,8 +17,8 @@ double ColumnModel::ridge_bend(const Vector &direction) const {
 }
 
 ScalarModel::ScalarModel(LinearProblem &problem, WorkingSet &set, const Vector &first,
-                         const Vector &second, const SetRows *rows)
-    : ColumnModel(problem, set), second_(second), rows_(rows), slopes_(first) {
+                         const Vector &second, const SetRows *rows, RepeatedProduct &product)
+    : ColumnModel(problem, set), second_(second), rows_(rows), product_(product), slopes_(first) {
   centring_.means.assign(set.size(), 0);
   centring_.set_total(sum_over(problem.rows(), [&](Index i) { return second[i]; }));
   if (problem.has_intercept())
@@ -53,8 +53,7 @@ void ScalarModel::find_gradients(Vector &out) {
     for (Index s = 0; s < set_.size(); ++s) out[s] = gradient(s);
     return;
   }
-  out.assign(set_.size(), 0);
-  kernels().accumulate(rows_->view, 0, problem_.rows(), nullptr, slopes_.data(), 1, out.data());
+  product_.multiply_transposed(rows_->view, slopes_, out);
   for (Index s = 0; s < set_.size(); ++s) out[s] = centring_.gradient(s, out[s], imbalance_);
   set_.penalty.add_l2_gradient(set_.goal, out);
   entries_read_ += length(rows_->places);
@@ -62,9 +61,7 @@ void ScalarModel::find_gradients(Vector &out) {
 
 double ScalarModel::bend(const Vector &direction) {
   spread_.assign(slopes_.size(), 0);
-  if (rows_ != nullptr)
-    kernels().multiply(rows_->view, 0, problem_.rows(), nullptr, direction.data(), 1,
-                       spread_.data());
+  if (rows_ != nullptr) product_.multiply(rows_->view, direction, spread_);
   for (Index s = 0; rows_ == nullptr && s < set_.size(); ++s) {
     if (direction[s] != 0) set_.columns[s].add_to(direction[s], spread_.data());
   }

@@ -1,6 +1,7 @@
 // Newton's model on a working set of cached columns, in the form that a LassoSolver takes.
 #pragma once
 
+#include "methods/coordinate/repeated_product.hpp"
 #include "methods/coordinate/set_rows.hpp"
 #include "problem/centring.hpp"
 
@@ -40,7 +41,7 @@ class ColumnModel {
 class ScalarModel : public ColumnModel {
  public:
   ScalarModel(LinearProblem &problem, WorkingSet &set, const Vector &first, const Vector &second,
-              const SetRows *rows);
+              const SetRows *rows, RepeatedProduct &product);
 
   void find_gradients(Vector &out);
   double gradient(Index s) {
@@ -59,7 +60,8 @@ class ScalarModel : public ColumnModel {
  private:
   const Vector &second_;
   const SetRows *rows_;
-  Vector slopes_;  // of the model in each row's margin, before the intercept moves
+  RepeatedProduct &product_;  // with the rows
+  Vector slopes_;             // of the model in each row's margin, before the intercept moves
   Vector spread_;
   Centring centring_;
   double imbalance_ = 0;  // the sum of the slopes

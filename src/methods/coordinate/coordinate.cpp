@@ -7,6 +7,7 @@
 // Source: Yuan, Ho and Lin, "An Improved GLMNET" (2012); the working sets follow Johnson and
 //         Guestrin (2015).
 #include "methods/coordinate/set_stepper.hpp"
+#include "methods/coordinate/trend.hpp"
 #include "methods/driver/engine.hpp"
 #include "methods/shared/damping.hpp"
 #include "methods/shared/line_search.hpp"
@@ -46,27 +47,6 @@ Forecast coordinate_forecast(const Profile &profile) {
   return {pass_time * (shape.rows > kTall * shape.cols ? kPassesIfTall : kPassesIfWide), false,
           kInfinity, pass_time};
 }
-
-// Where the last fit of a path started, which with where it ended foretells the next.
-class Trend {
- public:
-  void begin_fit(const Vector &start, Strengths strengths) {
-    const double step = strengths.l1 - std::exchange(l1_, strengths.l1);
-    const double share = step / std::exchange(step_, step);
-    share_ = ++fits_ > 2 && share > 0 && share < 2 ? share : 0;
-    earlier_ = std::exchange(start_, start);
-  }
-  // Of the last move, what the present fit should add; 0 from the second call on.
-  double take_share() { return std::exchange(share_, 0); }
-  [[nodiscard]] const Vector &earlier() const { return earlier_; }
-
- private:
-  Vector start_, earlier_;
-  double l1_ = 0;
-  double step_ = 0;
-  double share_ = 0;
-  Index fits_ = 0;
-};
 
 class Coordinate : public Method {
  public:
@@ -134,7 +114,6 @@ class Coordinate : public Method {
 
   void gather(const Snapshot &at) {
     w_.resize(set_.size());
-    gradient_.resize(set_.size());
     for (Index s = 0; s < set_.size(); ++s) w_[s] = at.x[set_.coordinates[s]];
     intercept_move_ = 0;
     at_.copy_rows_from(at);
@@ -153,11 +132,15 @@ class Coordinate : public Method {
 
   // Where the support is a small part of the matrix, its columns give the margins sooner.
   void evaluate(Snapshot &at) {
-    const double support =
-        sum_over(set_.size(), [&](Index s) { return w_[s] != 0 ? set_.columns[s].effort() : 0; });
     constexpr double kDenseAdvantage = 4;  // of a vectorised row over a gathered column
+    const double support = sum_over(set_.size(), [&](Index s) {
+      const ColumnCache::Column &column = set_.columns[s];
+      const Index speed = column.whole != nullptr ? ColumnCache::kWholeAdvantage : 1;
+      return w_[s] != 0 ? static_cast<double>(column.size) / static_cast<double>(speed) : 0;
+    });
+    const bool quick_rows = problem_.shape().dense || problem_.passes().is_packed();
     if (problem_.outputs() > 1 || problem_.precise() ||
-        support * (problem_.shape().dense ? kDenseAdvantage : 1) > problem_.shape().entries ||
+        support * (quick_rows ? kDenseAdvantage : 1) > problem_.shape().entries ||
         !all_finite(w_)) {
       problem_.evaluate(at);
       return;
@@ -171,8 +154,7 @@ class Coordinate : public Method {
 
   // Updates the gradient on the working set, and returns the relative gap of that smaller problem.
   double measure() {
-    for (Index s = 0; s < set_.size(); ++s)
-      gradient_[s] = set_.columns[s].dot(&at_.first[set_.outputs[s]], problem_.outputs());
+    stepper_.find_gradient(at_.first, gradient_);
     set_.penalty.add_l2_gradient(w_, gradient_);
     const double distance = set_.distance(w_, gradient_, at_.objective);
     if (!set_.eliminates_intercept()) return distance;
@@ -236,11 +218,7 @@ class Coordinate : public Method {
   }
 
   bool move_by(const Vector &change, double intercept_change) {
-    margin_change_.assign(at_.margins.size(), intercept_change);
-    for (Index s = 0; s < set_.size(); ++s) {
-      if (change[s] != 0)
-        set_.columns[s].add_to(change[s], &margin_change_[set_.outputs[s]], problem_.outputs());
-    }
+    stepper_.find_margin_change(change, intercept_change, margin_change_);
     const auto on_line = [&](double step) { return set_.penalty.on_line(w_, change, step); };
     const double slope = dot(gradient_, change) + imbalance_ * intercept_change +
                          set_.penalty.terms_change(w_, change);

@@ -1,15 +1,14 @@
 #include "methods/coordinate/set_metric.hpp"
 
 #include "algebra/costs.hpp"
+#include "methods/coordinate/set_products.hpp"
 
 namespace vrs {
 namespace {
 
-constexpr Index kRowsAtOnce = 8;  // of newcomers: they share each read of the other columns
-
 double bytes_of(const LinearProblem &problem, const WorkingSet &set) {
   return 12 * set.entries() +
-         8.0 * static_cast<double>((10 + kRowsAtOnce) * problem.rows() + 240 * set.size()) +
+         8.0 * static_cast<double>((10 + SetProducts::kRows) * problem.rows() + 240 * set.size()) +
          7 * Triangle::bytes_for(set.size() + 1);
 }
 
@@ -57,6 +56,35 @@ SetMetric::SetMetric(LinearProblem &problem, const WorkingSet &set, bool kept)
       lasso_(problem.context(), problem.kernels(), hessian_.scatter) {}
 
 void SetMetric::refresh(const Vector &second, const Vector *margins) {
+  coordinates_ = set_.coordinates;
+  slots_.resize(set_.size());
+  std::iota(slots_.begin(), slots_.end(), 0);
+  penalty_ = set_.penalty;
+  l2_ = set_.penalty.l2();
+  shares_.reset();
+  if (problem_.loss().spans_rows() && margins != nullptr)
+    shares_.emplace(problem_.shares_at(*margins));
+  // Along a path a table would serve only once, and whole columns need no sorting into rows.
+  if (kept_ && !shares_ && problem_.shape().dense &&
+      ColumnCache::kWholeAdvantage * set_.entries() >
+          problem_.shape().rows * static_cast<double>(set_.size())) {
+    sum_columns(second);
+  } else {
+    sum_rows(second);
+  }
+  capacity_ = set_.size();
+  lasso_.reset(kept_);
+}
+
+void SetMetric::sum_columns(const Vector &second) {
+  curvatures_ = second;
+  hessian_.set_total(sum_over(problem_.rows(), [&](Index i) { return second[i]; }));
+  hessian_.means.resize(set_.size());
+  hessian_.scatter = Triangle(set_.size());
+  add_rows(slots_);
+}
+
+void SetMetric::sum_rows(const Vector &second) {
   constexpr double kSlack = 0.03;  // the table is built to be used for many steps
   if (!table_) {
     table_.emplace(problem_, set_);
@@ -64,23 +92,15 @@ void SetMetric::refresh(const Vector &second, const Vector *margins) {
       table_->table.avoid_floats();  // so one step solves it
   }
   table_->problem.penalty() = set_.penalty;
-  if (problem_.loss().spans_rows() && margins != nullptr) {
-    table_->table.update_exactly(shares_.emplace(problem_.shares_at(*margins)));
+  if (shares_) {
+    table_->table.update_exactly(*shares_);
   } else {
-    shares_.reset();
     table_->table.update(second, problem_.shape().rows, kSlack);
   }
   table_->table.read(0, hessian_);
   add_penalty_to(table_->problem, hessian_, 0, 1, false);
   hessian_.scatter.mirror();
-  lasso_.reset(kept_);
   if (kept_) curvatures_ = shares_ ? second : table_->table.curvatures(0);
-  coordinates_ = set_.coordinates;
-  capacity_ = set_.size();
-  slots_.resize(set_.size());
-  std::iota(slots_.begin(), slots_.end(), 0);
-  penalty_ = set_.penalty;
-  l2_ = set_.penalty.l2();
 }
 
 bool SetMetric::follow() {
@@ -120,8 +140,7 @@ bool SetMetric::follow() {
   penalty_ = problem_.penalty().on(coordinates_);
   table_.reset();
   if (!make_room()) return false;
-  for (Index first = 0; first < length(newcomers); first += kRowsAtOnce)
-    add_rows(&newcomers[first], std::min(kRowsAtOnce, length(newcomers) - first));
+  add_rows(newcomers);
   return true;
 }
 
@@ -142,46 +161,32 @@ bool SetMetric::make_room() {
   return true;
 }
 
-void SetMetric::add_rows(const Index *newcomers, Index count) {
-  const Index rows = problem_.rows();
-  Vector spread(rows * kRowsAtOnce, 0);  // the centred columns, times the curvatures
-  std::array<double, kRowsAtOnce> centres{};
-  for (Index k = 0; k < count; ++k) {
-    const ColumnCache::Column &column = set_.columns[newcomers[k]];
-    column.add_to(1, &spread[k], kRowsAtOnce);
-    hessian_.means[slots_[newcomers[k]]] = column.dot(curvatures_.data()) / hessian_.total;
-    if (problem_.has_intercept()) centres[k] = hessian_.means[slots_[newcomers[k]]];
-  }
-  for (Index k = 0; shares_ && k < count; ++k) {
-    Vector column(rows, 0);
-    set_.columns[newcomers[k]].add_to(1, column.data());
-    shares_->multiply(column);
-    for (Index i = 0; i < rows; ++i) spread[i * kRowsAtOnce + k] = column[i];
-  }
-  for (Index i = 0; !shares_ && i < rows; ++i) {
-    double *run = &spread[i * kRowsAtOnce];
-    for (Index k = 0; k < kRowsAtOnce; ++k) run[k] = curvatures_[i] * (run[k] - centres[k]);
-  }
+void SetMetric::add_rows(const Buffer<Index> &newcomers) {
+  SetProducts products(problem_, set_, curvatures_, hessian_.total, shares_ ? &*shares_ : nullptr);
   Triangle &matrix = hessian_.scatter;
-  std::array<double, kRowsAtOnce> products{};
-  for (Index s = 0; s < set_.size(); ++s) {
-    const ColumnCache::Column &column = set_.columns[s];
-    const std::array<Index, 2> extent = {0, column.size};
-    problem_.kernels().multiply({1, rows, extent.data(), column.rows, column.values}, 0, 1, nullptr,
-                                spread.data(), kRowsAtOnce, products.data());
+  for (Index done = 0; done < length(newcomers); done += SetProducts::kRows) {
+    const Index *places = &newcomers[done];
+    const Index count = std::min(SetProducts::kRows, length(newcomers) - done);
+    const Index first = length(newcomers) == set_.size() ? done : 0;
+    products.find(places, count, first);
+    for (Index s = first; s < set_.size(); ++s) {
+      for (Index k = 0; k < count; ++k) {
+        const Index slot = slots_[places[k]];
+        matrix.row(slots_[s])[slot] = matrix.row(slot)[slots_[s]] = products.entry(k, s);
+      }
+    }
     for (Index k = 0; k < count; ++k) {
-      const Index slot = slots_[newcomers[k]];
-      matrix.row(slots_[s])[slot] = matrix.row(slot)[slots_[s]] = products[k];
+      const Index s = places[k];
+      hessian_.means[slots_[s]] = products.mean(k);
+      const double centre = problem_.has_intercept() ? products.mean(k) : 0;
+      double &diagonal = matrix.row(slots_[s])[slots_[s]];
+      const double noise =
+          HessianTable::kDoubleNoise * (diagonal + hessian_.total * square(centre));
+      diagonal = std::max(diagonal, 0.0) + noise + set_.penalty.l2_at(s);
+      if (!(diagonal > kLooseCurvature))
+        diagonal = set_.penalty.free_at(s) ? kHeldCurvature : kLooseCurvature;
     }
   }
-  for (Index k = 0; k < count; ++k) {
-    const Index s = newcomers[k];
-    double &diagonal = matrix.row(slots_[s])[slots_[s]];
-    const double noise =
-        HessianTable::kDoubleNoise * (diagonal + hessian_.total * square(centres[k]));
-    diagonal = std::max(std::max(diagonal, 0.0) + noise + set_.penalty.l2_at(s), kLooseCurvature);
-  }
-  problem_.context().poll();
 }
 
 Vector SetMetric::step(const Vector &w, const Vector &gradient, double imbalance, double accuracy) {

@@ -34,8 +34,10 @@ class SetMetric {
     HessianTable table;
   };
 
+  void sum_columns(const Vector &second);
+  void sum_rows(const Vector &second);
   bool make_room();
-  void add_rows(const Index *newcomers, Index count);
+  void add_rows(const Buffer<Index> &newcomers);
 
   LinearProblem &problem_;
   const WorkingSet &set_;

@@ -13,7 +13,7 @@ constexpr double kFoldsOfAPenalty = 14;  // factors of e, from one penalty of a 
 // In the units of Costs, fitted to measured times.
 double SetStepper::sweep_cost() const {
   return std::min(1.5 * set_.entries(), 0.7 * sparse_.entries()) +
-         15 * static_cast<double>(set_.size());
+         25 * static_cast<double>(set_.size());
 }
 
 bool SetStepper::metric_pays(double sweeps, bool built) const {
@@ -31,7 +31,7 @@ bool SetStepper::metric_pays(double sweeps, bool built) const {
 void SetStepper::begin_fit(const Vector &start) {
   constexpr double kChangesAnEntry = 1.5;  // of the support's growth, since others leave
   ++fits_;
-  if (fit_sweeps_ > 0) iterated_ = std::exchange(fit_sweeps_, 0) * sweep_cost();
+  if (fit_cost_ > 0) iterated_ = std::exchange(fit_cost_, 0);
   const Index support = length(start) - std::count(start.begin(), start.end(), 0.0);
   changes_ =
       kChangesAnEntry * std::abs(static_cast<double>(support - std::exchange(support_, support)));
@@ -88,6 +88,7 @@ void SetStepper::begin_set() {
   if (rows_of_ != set_.coordinates) {
     rows_.reset();
     rows_memory_.reset();
+    rows_product_.forget();
   }
   stale_ = !problem_.loss().quadratic();
   const bool worth_keeping = std::exchange(metric_sound_, false) && metric_ && metric_->kept() &&
@@ -116,7 +117,7 @@ void SetStepper::prepare_metric(const Model &model) {
 // A kept metric is made again once its steps have fallen short of a fresh one's by much of its
 // cost.
 void SetStepper::observe(double rate, double distance) {
-  constexpr double kSteadyDistance = 1e-3;  // a step from there changes the curvatures as little
+  constexpr double kSteadyDistance = 0.02;  // a step from there changes the curvatures as little
   constexpr double kStaleRate = 0.15;       // a fresh metric leaves a tenth or less
   constexpr double kFreshRate = 0.005;
   constexpr double kWasteShare = 0.5;
@@ -154,7 +155,28 @@ bool SetStepper::prepare_sparse(const Model &model, double products) {
     rows_.emplace(set_, problem_.rows());
     rows_of_ = set_.coordinates;
   }
-  return rows_ && !plain_ && sparse_.prepare(*rows_, model.second, products);
+  if (!rows_ || plain_ || !sparse_.prepare(*rows_, model.second, products)) return false;
+  fit_cost_ += rows_->pairs;
+  return true;
+}
+
+void SetStepper::find_gradient(const Vector &first, Vector &out) {
+  if (rows_) return rows_product_.multiply_transposed(rows_->view, first, out);
+  out.resize(set_.size());
+  for (Index s = 0; s < set_.size(); ++s)
+    out[s] = set_.columns[s].dot(&first[set_.outputs[s]], problem_.outputs());
+}
+
+void SetStepper::find_margin_change(const Vector &move, double intercept_change, Vector &out) {
+  if (rows_) {
+    rows_product_.multiply(rows_->view, move, out);
+    for (double &change : out) change += intercept_change;
+    return;
+  }
+  out.assign(problem_.rows() * problem_.outputs(), intercept_change);
+  for (Index s = 0; s < set_.size(); ++s) {
+    if (move[s] != 0) set_.columns[s].add_to(move[s], &out[set_.outputs[s]], problem_.outputs());
+  }
 }
 
 template <class Form>
@@ -163,7 +185,7 @@ double SetStepper::iterate(Form form, double accuracy) {
   const auto run = [&](auto &&solver) {
     solver.solve(accuracy, kMostSweeps);
     last_sweeps_ = static_cast<double>(solver.sweeps());
-    fit_sweeps_ += last_sweeps_;
+    fit_cost_ += last_sweeps_ * sweep_cost();
     set_cost_ += last_sweeps_ * sweep_cost();
     sweeps_per_e_ = last_sweeps_ / -std::log(accuracy);
   };
@@ -208,9 +230,9 @@ Vector SetStepper::step(const Model &model) {
     intercept_change =
         iterate(SparseModel(sparse_, model.gradient, model.imbalance), model.accuracy);
   } else {
-    intercept_change =
-        iterate(ScalarModel(problem_, set_, model.first, model.second, rows_ ? &*rows_ : nullptr),
-                model.accuracy);
+    intercept_change = iterate(ScalarModel(problem_, set_, model.first, model.second,
+                                           rows_ ? &*rows_ : nullptr, rows_product_),
+                               model.accuracy);
   }
   Vector move;
   combine(set_.goal, -1, model.w, move);

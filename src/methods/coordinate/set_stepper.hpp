@@ -23,11 +23,18 @@ class SetStepper {
   };
 
   SetStepper(LinearProblem &problem, WorkingSet &set)
-      : problem_(problem), set_(set), sparse_(problem, set), clusters_(problem, set) {}
+      : problem_(problem),
+        set_(set),
+        rows_product_(problem.context(), problem.kernels()),
+        sparse_(problem, set),
+        clusters_(problem, set) {}
 
   void begin_fit(const Vector &start);
   // After the set has been chosen again.
   void begin_set();
+  // The set's columns times the rows' slopes, and times a move, as quickly as it can.
+  void find_gradient(const Vector &first, Vector &out);
+  void find_margin_change(const Vector &move, double intercept_change, Vector &out);
   // The move, with that of an eliminated intercept last.
   Vector step(const Model &model);
   // Learns the share of the error that the last step left, and how large the error was before.
@@ -53,16 +60,17 @@ class SetStepper {
   std::optional<Reservation> rows_memory_;
   std::optional<SetRows> rows_;
   Buffer<Index> rows_of_;  // the set that they were made for
+  RepeatedProduct rows_product_;
   SparseHessian sparse_;
   std::optional<SparseMetric> sparse_metric_;
   ColumnClusters clusters_;
   Index fits_ = 0;
   double sweeps_per_e_ = 0;  // that an iteration last took to divide the error by e
   double last_sweeps_ = 0;
-  double fit_sweeps_ = 0;  // in the present fit
-  double iterated_ = 0;    // the cost of those of the last fit that iterated
-  double set_cost_ = 0;    // of all iterations since the set last changed
-  double changes_ = 0;     // roughly how many coordinates entered or left in the last fit
+  double fit_cost_ = 0;  // of the present fit's iterations and their Hessians
+  double iterated_ = 0;  // the same of the last fit that iterated
+  double set_cost_ = 0;  // of all iterations since the set last changed
+  double changes_ = 0;   // roughly how many coordinates entered or left in the last fit
   Index support_ = 0;
   Index pattern_entries_ = -1;  // of the SparseHessian that an Elimination was last sought for
   bool factored_ = false;       // this set's steps come from sparse_metric_

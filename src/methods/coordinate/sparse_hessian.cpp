@@ -6,6 +6,7 @@ bool SparseHessian::prepare(const SetRows &rows, const Vector &second, double pr
   constexpr double kPairCost = 1.2;  // in entries of a product
   if (too_full_ || kPairCost * rows.pairs > products * set_.entries()) return false;
   made_for_.clear();
+  product_.forget();
   memory_.reset();
   const double bytes = 36 * set_.entries() + 16 * problem_.shape().rows;  // at most, with its half
   if (bytes > problem_.context().memory_left()) return false;
@@ -48,9 +49,11 @@ bool SparseHessian::sum_upper(const SetRows &rows, const Vector &second) {
       moment += weight;
       // A long column meets most of the others, which are then cheaper to look through than to
       // list.
-      for (Index at = begin; scanned && at < end; ++at)
-        sums[rows.places[at]] += weight * rows.values[at];
-      if (scanned) continue;
+      if (scanned) {
+        const ColumnCache::Column rest{&rows.places[begin], &rows.values[begin], end - begin};
+        rest.add_to(weight, sums.data());
+        continue;
+      }
       if (length(met) < count + end - begin) met.resize(2 * (count + end - begin));
       for (Index at = begin; at < end; ++at) {
         const std::int32_t t = rows.places[at];
@@ -96,7 +99,7 @@ void SparseHessian::mirror() {
   apart_.values = std::move(values);
 }
 
-SparseModel::SparseModel(const SparseHessian &hessian, const Vector &gradient, double imbalance)
+SparseModel::SparseModel(SparseHessian &hessian, const Vector &gradient, double imbalance)
     : ColumnModel(hessian.problem_, hessian.set_),
       hessian_(hessian),
       slopes_(gradient),
@@ -120,7 +123,7 @@ void SparseModel::move(Index s, double change) {
 double SparseModel::bend(const Vector &direction) {
   const MatrixView matrix{set_.size(), set_.size(), hessian_.apart_.offsets.data(),
                           hessian_.apart_.indices.data(), hessian_.apart_.values.data()};
-  kernels().multiply(matrix, 0, set_.size(), nullptr, direction.data(), 1, image_.data());
+  hessian_.product_.multiply(matrix, direction, image_);
   for (Index s = 0; s < set_.size(); ++s) image_[s] += hessian_.squares_[s] * direction[s];
   set_.penalty.add_l2_gradient(direction, image_);
   shift_ = dot(direction, centring().means);

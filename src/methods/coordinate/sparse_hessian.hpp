@@ -13,7 +13,8 @@ namespace vrs {
 
 class SparseHessian {
  public:
-  SparseHessian(LinearProblem &problem, WorkingSet &set) : problem_(problem), set_(set) {}
+  SparseHessian(LinearProblem &problem, WorkingSet &set)
+      : problem_(problem), set_(set), product_(problem.context(), problem.kernels()) {}
 
   [[nodiscard]] bool is_of_the_set() const { return made_for_ == set_.coordinates; }
   // Makes it anew, if so many products would repay that.
@@ -38,6 +39,7 @@ class SparseHessian {
   std::optional<Reservation> memory_;
   Buffer<Index> made_for_;
   SparseSymmetric apart_;
+  RepeatedProduct product_;
   Vector second_, squares_;
   Centring centring_;
   bool too_full_ = false;
@@ -47,7 +49,7 @@ class SparseHessian {
 class SparseModel : public ColumnModel {
  public:
   // `gradient` is the objective's, at the set's goal.
-  SparseModel(const SparseHessian &hessian, const Vector &gradient, double imbalance);
+  SparseModel(SparseHessian &hessian, const Vector &gradient, double imbalance);
 
   [[nodiscard]] double gradient(Index s) const {
     return slopes_[s] - hessian_.centring_.means[s] * imbalance_;
@@ -63,7 +65,7 @@ class SparseModel : public ColumnModel {
   [[nodiscard]] const Vector &curvatures() const { return hessian_.second_; }
 
  private:
-  const SparseHessian &hessian_;
+  SparseHessian &hessian_;
   Vector slopes_;  // before the intercept moves
   Vector image_, spread_;
   double imbalance_;

@@ -12,13 +12,12 @@ SparseMetric::SparseMetric(Context &context, const Kernels &kernels, const Spars
               std::move(elimination)),
       lasso_(context, factor_) {}
 
-// A change costs a solve to find and one to make, and now and then its part of a new factor.
+// A change costs half a solve to find and half to make, and now and then its part of a new factor.
 double SparseMetric::upkeep(double changes, bool quadratic) const {
   constexpr double kChangesAFactor = 100;
   constexpr double kSolvesOfSteps = 8;
   const double factors = changes / kChangesAFactor + (quadratic && set_.penalty.l2() == 0 ? 0 : 1);
-  return factors * factor_cost() +
-         (1.5 * changes + kSolvesOfSteps) * factor_.elimination().solve_cost();
+  return factors * factor_cost() + (changes + kSolvesOfSteps) * factor_.elimination().solve_cost();
 }
 
 void SparseMetric::refresh() {
