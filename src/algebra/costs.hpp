@@ -17,6 +17,11 @@ struct Shape {
   double longest_row = 0;
   double largest = 0;  // magnitude
   bool dense = false;
+
+  // A table is tall, with even rows. Text has more words than half its rows, and ragged ones.
+  [[nodiscard]] bool tall() const { return 2 * cols < rows; }
+  [[nodiscard]] bool even_sparse_rows() const { return !dense && longest_row * rows < 2 * entries; }
+  [[nodiscard]] bool ragged_rows() const { return longest_row * rows > 4 * entries; }
 };
 
 // The side of the largest dense matrix: 134 MB, and about a second to factor.

@@ -35,6 +35,7 @@ constexpr Kind kKinds[] = {
     {"text, sharded", 2e4, 1e5, 150, 1, kShards, 0, 0, kAny, "newton_cg,schur,newton_cg"},
     {"a large factor", 3e5, 4500, 9, 1, 0, 3, 4000, kAny, "schur,newton_cg"},
     {"many factors, and raw numbers", 5e4, 1802, 20, 1, 0, 3e5, 0, kAny, "schur,newton_cg"},
+    {"many small factors", 5e4, 4200, 42, 1, 0, 10, 0, kAny, "schur,newton_cg"},
     {"embeddings", 1e4, 2048, 2048, 10, kSoftmax, 5, 0, kAny, "sdca,newton,schur,newton_cg"},
     {"little memory", 1e4, 1000, 1000, 1, kNoRidge, 0, 0, 2e6, "newton_cg,schur,newton_cg"},
 };

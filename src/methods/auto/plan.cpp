@@ -67,10 +67,8 @@ std::vector<Stage> make_plan(const Profile &profile) {
 bool worth_surveying(const Profile &profile, const std::vector<Stage> &plan) {
   constexpr double kPassesWithFactor = 25;  // the least that the survey and method schur take
   const bool applies = (profile.features & (kFiniteSum | kShards | kKinks)) == 0;
-  // Text has more words than half its rows, and rows of all lengths.
   const Shape &shape = profile.shape;
-  const bool table = !shape.dense && (2 * shape.cols < shape.rows ||
-                                      shape.longest_row * shape.rows < 2 * shape.entries);
+  const bool table = (!shape.dense && shape.tall()) || shape.even_sparse_rows();
   return applies && table && plan.front().forecast > kPassesWithFactor;
 }
 

@@ -44,8 +44,10 @@ Forecast coordinate_forecast(const Profile &profile) {
   if (!profile.has(kKinks)) return {};
   const double pass_time =
       kEntryCost * (shape.entries + shape.rows) * shape.outputs / Costs(shape).pass;
+  // Whole columns are quicker, but they are also more correlated, and need more passes.
+  const bool whole = shape.dense && shape.outputs == 1;
   return {pass_time * (shape.rows > kTall * shape.cols ? kPassesIfTall : kPassesIfWide), false,
-          kInfinity, pass_time};
+          kInfinity, pass_time / (whole ? ColumnCache::kWholeAdvantage : 1)};
 }
 
 class Coordinate : public Method {

@@ -52,7 +52,7 @@ const char *newton_obstacle(const Profile &profile) {
              : nullptr;
 }
 
-// Ten steps, four factors, and twice a sample of ten rows a column. A lasso takes twelve
+// Ten steps, four factors or two for a parabola, and twice a sample of ten rows a column. A lasso takes twelve
 // more, each with some thirty sweeps of the metric, and most with a factor. Along its path a fit
 // takes three passes, and now and then a factor.
 Forecast newton_forecast(const Profile &profile) {
@@ -66,8 +66,9 @@ Forecast newton_forecast(const Profile &profile) {
     return {lasso + 4 * hessian, true, repeat + hessian / 8};
   }
   const double sample = std::min(shape.rows, 10 * shape.cols);
+  const double factors = profile.quadratic ? 2 : 4;
   const double smooth =
-      10 + shape.outputs * (4 * costs.factor + 2 * sample * costs.metric_row()) / costs.pass;
+      10 + shape.outputs * (factors * costs.factor + 2 * sample * costs.metric_row()) / costs.pass;
   return profile.has(kKinks) ? Forecast{smooth + lasso, true, repeat} : Forecast{smooth, true};
 }
 

@@ -27,8 +27,8 @@ double schur_bytes(const Profile &profile) {
 }
 
 // A parabola needs one factor and one step; other losses, three factors and twenty passes. Beside a
-// large factor a SplitMetric takes about a hundred, and more with classes, which it leaves
-// uncoupled.
+// large factor, or on a tall table of small ones, a SplitMetric takes about a hundred, and more with
+// classes, which it leaves uncoupled.
 Forecast schur_forecast(const Profile &profile) {
   constexpr double kPassesWithSplit = 90;
   const Shape &shape = profile.shape;
@@ -38,8 +38,8 @@ Forecast schur_forecast(const Profile &profile) {
   // The search for aliased columns leaves the factor behind.
   if (exact && profile.quadratic && profile.unpenalised) return {2, true};
   const double factor = exact ? profile.split.cost(shape) / Costs(shape).pass : kInfinity;
-  const double split =
-      profile.split.levels > 0 ? kPassesWithSplit * (profile.has(kSoftmax) ? 2 : 1) : kInfinity;
+  const bool splits = profile.split.levels > 0 || (shape.tall() && shape.even_sparse_rows());
+  const double split = splits ? kPassesWithSplit * (profile.has(kSoftmax) ? 2 : 1) : kInfinity;
   return {std::min(split, profile.quadratic ? 18 + factor : 20 + 3 * factor), true};
 }
 

@@ -22,9 +22,9 @@ class Momentum {
     // Less is not worth its copies of the state; more amplifies the noise of the random order.
     constexpr double kLeast = 0.2;
     constexpr double kMost = 0.9;
-    marks_.push_back({passes, gap});
+    marks_.push_back({passes, gap, marks_.empty() ? gap : std::fmin(gap, marks_.back().least)});
     if (length(marks_) <= changed_ + kWindow) return;
-    const double rate = rate_over(kWindow);
+    const double rate = rate_over(kWindow, &Mark::gap);
     double share = share_;
     if (!(rate < 1)) {
       share = share_ > 0 ? share_ / 2 : kLeast;
@@ -45,7 +45,8 @@ class Momentum {
     constexpr double kFinestRatio = 1e16;
     const Index sweeps = length(marks_);
     if (sweeps < 2 * kWindow || !(ratio > 1)) return 0;
-    double rate = rate_over(sweeps / 2);
+    // One outlying row can raise a sweep's gap manyfold, which says nothing of the rate.
+    double rate = rate_over(sweeps / 2, &Mark::least);
     if (!(rate < 1)) return sweeps < kSweepsToSettle ? 0 : std::numeric_limits<double>::max();
     if (sweeps < kSweepsToSettle) rate = std::min(rate, 1 - std::sqrt(1 - rate));
     const double passes_a_sweep = passes_spent() / static_cast<double>(sweeps - 1);
@@ -58,11 +59,12 @@ class Momentum {
   struct Mark {
     double passes;
     double gap;
+    double least;  // so far
   };
 
   // Of the error, which is the root of the gap, for each of the last few sweeps.
-  [[nodiscard]] double rate_over(Index sweeps) const {
-    return std::pow(marks_.back().gap / marks_[length(marks_) - 1 - sweeps].gap,
+  [[nodiscard]] double rate_over(Index sweeps, double Mark::*gap) const {
+    return std::pow(marks_.back().*gap / marks_[length(marks_) - 1 - sweeps].*gap,
                     0.5 / static_cast<double>(sweeps));
   }
   [[nodiscard]] double critical_rate() const { return 2 * share_ / (1 + share_); }

@@ -41,12 +41,13 @@ Forecast sdca_forecast(const Profile &profile) {
   constexpr double kSweepsARoot = 14;
   // Beyond this the stiffness at the start says little, since a classifier's curvature falls as it
   // learns. A few sweeps show the true rate (news20-counts). It falls less, the more rows there are
-  // for each column to fit.
+  // for each column to fit, unless they are texts: most words then meet few of them.
   constexpr double kStiffest = 20;
   const Shape &shape = profile.shape;
   const double tallness = square(shape.rows / shape.cols);
   const double crowding = std::min(1.0, tallness);
-  const double stiffness = std::min(profile.stiffness, kStiffest * std::max(1.0, tallness));
+  const double stiffness =
+      std::min(profile.stiffness, kStiffest * (shape.ragged_rows() ? 1 : std::max(1.0, tallness)));
   const double sweeps = kFewestSweeps + kSweepsARoot * std::sqrt(stiffness * crowding);
   return {sweep_cost(shape) * sweeps, false, kInfinity, sweep_cost(shape)};
 }
