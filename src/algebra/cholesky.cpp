@@ -4,6 +4,15 @@
 
 namespace vrs {
 
+Triangle::Triangle(Index size, Context &context)
+    : size_(size), stride_(stride_for(size)), values_((size + kSpareRows) * stride_) {
+  const int parts = context.parts_for(static_cast<double>(values_.size()));
+  context.pool().run(parts, [&](int part) {
+    const Range share = share_of(length(values_), part, parts);
+    std::fill(values_.begin() + share.begin, values_.begin() + share.end, 0);
+  });
+}
+
 void Triangle::add(const Kernels &kernels, const Triangle &other) {
   for (Index i = 0; i < size_; ++i) kernels.add_scaled(1, other.row(i) + i, row(i) + i, size_ - i);
 }

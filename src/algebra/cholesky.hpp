@@ -14,6 +14,8 @@ class Triangle {
   Triangle() = default;
   explicit Triangle(Index size)
       : size_(size), stride_(stride_for(size)), values_((size + kSpareRows) * stride_, 0) {}
+  // Cleared on threads: the first touch of its pages can cost more than filling it does.
+  Triangle(Index size, Context &context);
 
   // An odd number of cache lines, so that a column does not fall into a few cache sets.
   static Index stride_for(Index size) { return ((size + kTilePadding + 7) / 8 | 1) * 8; }

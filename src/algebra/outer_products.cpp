@@ -2,9 +2,11 @@
 
 #include <array>
 #include <memory>
+#include <numeric>
 
 #include "algebra/vectors.hpp"
 #include "data/dataset.hpp"
+#include "data/row_entries.hpp"
 
 namespace vrs {
 namespace {
@@ -16,6 +18,38 @@ T *aligned_start(Buffer<T> &buffer) {
   void *start = buffer.data();
   std::size_t space = buffer.size() * sizeof(T);
   return static_cast<T *>(std::align(kCacheLine, sizeof(T), start, space));
+}
+
+// Those of a run's rows whose weight is not 0.
+struct WeightedRun {
+  WeightedRun(const double *weights, Range run, double sign) {  // NOLINT(*-member-init)
+    for (Index i = run.begin; i < run.end; ++i) {
+      rows[count] = i;
+      factors[count] = sign * weights[i];
+      count += Index{weights[i] > 0};
+    }
+  }
+  std::array<Index, OuterProducts::kLongestRun> rows;
+  std::array<double, OuterProducts::kLongestRun> factors;
+  Index count = 0;
+};
+
+// Borders between a triangle's rows that give each part as many of a sample's pairs of entries.
+Buffer<Index> share_pairs(const MatrixView &matrix, int parts) {
+  constexpr Index kSampledRows = 128;
+  Vector before(matrix.cols + 1, 0);
+  for (Index i = 0; i < matrix.rows; i += 1 + matrix.rows / kSampledRows) {
+    const RowEntries row(matrix, i);
+    for (Index e = 0; e < row.size(); ++e)
+      before[row.column(e) + 1] += static_cast<double>(row.size() - e + 1);
+  }
+  std::partial_sum(before.begin(), before.end(), before.begin());
+  Buffer<Index> borders(parts + 1, matrix.cols + 1);
+  for (int part = 0; part < parts; ++part) {
+    borders[part] = std::lower_bound(before.begin(), before.end(), before.back() * part / parts) -
+                    before.begin();
+  }
+  return borders;
 }
 
 }  // namespace
@@ -67,7 +101,8 @@ void OuterProducts::add(int part, const Index *rows, const double *factors, Inde
   } else {
     std::array<double, kLongestRun> signed_factors;  // NOLINT(*-member-init)
     for (Index r = 0; r < count; ++r) signed_factors[r] = sign * factors[r];
-    kernels_->scatter_outer(*matrix_, rows, signed_factors.data(), count, sum.row(0), sum.stride());
+    kernels_->scatter_outer(*matrix_, rows, signed_factors.data(), count,
+                            {sum.row(0), sum.stride()});
   }
 }
 
@@ -106,13 +141,20 @@ GramSum::GramSum(Context &context, const Kernels &kernels, Index size, double wo
   const int parts = std::min({affordable_copies(context, bytes), context.parts_for(work),
                               static_cast<int>(std::min(1 + work / bytes, 1e6))});
   parts_.resize(parts);
-  context.pool().run(parts, [&](int part) { parts_[part] = Triangle(size); });
+  if (parts > 1) {
+    context.pool().run(parts, [&](int part) { parts_[part] = Triangle(size); });
+  } else {
+    parts_[0] = Triangle(size, context);
+  }
 }
 
 void GramSum::add(const MatrixView &matrix, const double *weights, double sign) {
   constexpr Index kRun = OuterProducts::kLongestRun;
   const Costs costs(measure(matrix, 0, 1));
   const bool scattered = matrix.offsets != nullptr && costs.scattered_row <= costs.exact_row();
+  const int sharers = context_.parts_for(costs.scattered_row * static_cast<double>(matrix.rows));
+  if (scattered && parts_.size() == 1 && sharers > 1)
+    return scatter_together(matrix, weights, sign, sharers);
   OuterProducts products(
       kernels_, matrix,
       scattered ? OuterProducts::Way::kScattered : OuterProducts::Way::kDoubleTiles);
@@ -121,15 +163,25 @@ void GramSum::add(const MatrixView &matrix, const double *weights, double sign) 
   context_.for_blocks(
       parts, [&](int part) { return share_of(matrix.rows, part, parts); }, kRun,
       [&](int part, Index begin, Index end) {
-        std::array<Index, kRun> rows;      // NOLINT(*-member-init)
-        std::array<double, kRun> factors;  // NOLINT(*-member-init)
-        Index count = 0;
-        for (Index i = begin; i < end; ++i) {
-          rows[count] = i;
-          factors[count] = weights[i];
-          count += Index{weights[i] > 0};
-        }
-        products.add(part, rows.data(), factors.data(), count, sign, parts_[part]);
+        const WeightedRun run(weights, {begin, end}, 1);
+        products.add(part, run.rows.data(), run.factors.data(), run.count, sign, parts_[part]);
+      });
+}
+
+void GramSum::scatter_together(const MatrixView &matrix, const double *weights, double sign,
+                               int parts) {
+  const Buffer<Index> borders = share_pairs(matrix, parts);
+  Triangle &sum = parts_[0];
+  context_.for_blocks(
+      parts,
+      [&](int /*part*/) {
+        return Range{0, matrix.rows};
+      },
+      OuterProducts::kLongestRun,
+      [&](int part, Index begin, Index end) {
+        const WeightedRun run(weights, {begin, end}, sign);
+        kernels_.scatter_outer(matrix, run.rows.data(), run.factors.data(), run.count,
+                               {sum.row(0), sum.stride(), borders[part], borders[part + 1]});
       });
 }
 

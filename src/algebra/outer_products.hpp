@@ -46,7 +46,8 @@ class OuterProducts {
   std::vector<Vector> double_panels_;
 };
 
-// Such a sum in double precision about 0, built on threads. Each thread has a Triangle of its own.
+// Such a sum in double precision about 0, built on threads. Each has a Triangle of its own, or
+// where a copy would cost more than the sum, some rows of a common one.
 class GramSum {
  public:
   // `work` is what all additions will cost, in the units of Costs.
@@ -59,6 +60,8 @@ class GramSum {
   Triangle take();
 
  private:
+  void scatter_together(const MatrixView &matrix, const double *weights, double sign, int parts);
+
   Context &context_;
   const Kernels &kernels_;
   std::vector<Triangle> parts_;

@@ -122,7 +122,7 @@ void SparseFactor::factor_tail(const Mask &present) {
         1, size, extent.data(), order_.rows.data(), values_.data(), 0, static_cast<int>(leading)};
     const Index only = 0;
     const double sign = -1;
-    kernels_.scatter_outer(part, &only, &sign, 1, tail_.row(0), tail_.stride());
+    kernels_.scatter_outer(part, &only, &sign, 1, {tail_.row(0), tail_.stride()});
     for (Index at = extent[0]; at < extent[1]; ++at)
       moments[order_.rows[at] - leading] -= border(p)[0] * values_[at];
     moments[size] -= square(border(p)[0]);

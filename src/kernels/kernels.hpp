@@ -165,6 +165,14 @@ struct Entry {
   double value;
 };
 
+// Some rows of the upper triangle of a row-major matrix; by default all.
+struct ScatterTarget {
+  double *out;
+  Index stride;
+  Index first_row = 0;
+  Index end_row = INT64_MAX;
+};
+
 // Rows (x - centre, 1), each times its factor, `stride` apart and padded with zeros.
 struct PanelRequest {
   const Index *rows;
@@ -226,9 +234,9 @@ struct Kernels {
   Index (*select)(const MatrixView &, Index begin, Index end, const std::int32_t *slots,
                   Entry *out);
 
-  // Adds factor * (x, 1)(x, 1)^T of each listed row to the upper triangle of a row-major matrix.
+  // Adds factor * (x, 1)(x, 1)^T of each listed row.
   void (*scatter_outer)(const MatrixView &, const Index *rows, const double *factors, Index count,
-                        double *out, Index stride);
+                        const ScatterTarget &);
   void (*pack_floats)(const MatrixView &, const PanelRequest &, float *out);
   void (*pack_doubles)(const MatrixView &, const PanelRequest &, double *out);
   // out[(j - begin) * stride + i] = scales[j] x_ij for the columns begin .. end - 1; null for 1.

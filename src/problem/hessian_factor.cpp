@@ -87,7 +87,7 @@ void HessianFactor::form_one_output(const RowHessian &hessian, const Vector &cur
   }
   if (hessian.shares != nullptr) hessian.shares->subtract_means(*context_, rest, sum);
   const Triangle gram = sum.take();
-  matrix_ = Triangle(length(coordinates_));
+  matrix_ = Triangle(length(coordinates_), *context_);
   const Index size = matrix_.size();
   const int parts = context_->parts_for(static_cast<double>(size * size));
   context_->pool().run(parts, [&](int part) {
@@ -134,7 +134,7 @@ void HessianFactor::form_between_classes(const Vector &second) {
 void HessianFactor::form_coupled(const RowHessian &hessian, const Mask &mask) {
   list_places(hessian, mask, {0, hessian.passes.outputs()});
   const MatrixView &rest = rows_->rest();
-  matrix_ = Triangle(length(coordinates_));
+  matrix_ = Triangle(length(coordinates_), *context_);
   std::vector<Buffer<Index>> places(outputs_);
   for (Index p = 0; p < matrix_.size(); ++p) places[coordinates_[p] % outputs_].push_back(p);
   const double work = gram_work(rest);

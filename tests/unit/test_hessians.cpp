@@ -1,5 +1,7 @@
 // The ways of holding a Hessian, against its plain sum over the rows.
+#include "algebra/outer_products.hpp"
 #include "algebra/vectors.hpp"
+#include "data/row_entries.hpp"
 #include "methods/shared/dense_metric.hpp"
 #include "problem/exact_hessian.hpp"
 #include "problem/loss_catalog.hpp"
@@ -123,12 +125,44 @@ void the_dependent_columns_are_found(void ** /*state*/) {
   assert_int_equal(found.value_or(std::vector<NullDirection>()).size(), 2);
 }
 
+// So little work for so large a triangle that the threads share one.
+void threads_that_share_a_triangle_give_the_same_sum(void ** /*state*/) {
+  Table table;
+  const MatrixView &matrix = table.data.matrix;
+  const Vector weights = table.draw(kRows, 1);
+  const Vector x = table.draw(kCols + 1, 1);
+  const Vector wanted = table.times(weights, x);
+  // Its rows many times over, which is work enough for three threads.
+  constexpr Index kCopies = 12;
+  MatrixStorage storage;
+  Vector shares;
+  for (Index i = 0; i < kCopies * kRows; ++i) {
+    storage.offsets.push_back(length(storage.doubles));
+    RowEntries(matrix, i % kRows).for_nonzeros([&](Index j, double value) {
+      storage.indices.push_back(static_cast<std::int32_t>(j));
+      storage.doubles.push_back(value);
+    });
+    shares.push_back(weights[i % kRows] / kCopies);
+  }
+  storage.offsets.push_back(length(storage.doubles));
+  const Dataset copies = adopt_csr(kCols, std::move(storage), Vector(kCopies * kRows, 0));
+  Context context(3, {}, table.alone);
+  GramSum sum(context, best_kernels(), kCols + 1, 0);
+  sum.add(copies.matrix, shares.data(), -1);
+  assert_int_equal(context.pool().threads_used(), 3);
+  const Triangle gram = sum.take();
+  for (Index j = 0; j <= kCols; ++j)
+    assert_near(-sum_over(kCols + 1, [&](Index k) { return gram.at(j, k) * x[k]; }), wanted[j],
+                1e-7);
+}
+
 }  // namespace
 
 int main() {
   const CMUnitTest tests[] = {cmocka_unit_test(an_updated_table_equals_the_sum_over_its_rows),
                               cmocka_unit_test(a_metric_that_cannot_be_factored_still_solves),
                               cmocka_unit_test(eliminating_the_levels_gives_the_inverse),
-                              cmocka_unit_test(the_dependent_columns_are_found)};
+                              cmocka_unit_test(the_dependent_columns_are_found),
+                              cmocka_unit_test(threads_that_share_a_triangle_give_the_same_sum)};
   return cmocka_run_group_tests(tests, nullptr, nullptr);
 }

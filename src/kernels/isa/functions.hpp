@@ -28,7 +28,7 @@ Index select(const MatrixView &matrix, Index begin, Index end, const std::int32_
              Entry *out);
 
 void scatter_outer(const MatrixView &matrix, const Index *list, const double *factors, Index count,
-                   double *out, Index stride);
+                   const ScatterTarget &target);
 void pack_floats(const MatrixView &matrix, const PanelRequest &request, float *out);
 void pack_doubles(const MatrixView &matrix, const PanelRequest &request, double *out);
 void pack_columns(const MatrixView &matrix, Index begin, Index end, const double *scales,

@@ -9,12 +9,16 @@ constexpr Index kRowsAhead = 4;
 
 // Two matrix rows at a time share each load of an index and a value.
 template <class Rows>
-void scatter_row(const Rows &rows, const typename Rows::Row row, double factor, double *out,
-                 Index stride) {
-  const Index constant = rows.matrix.cols + rows.matrix.index_base;
-  double *origin = rows.by_column(out, stride + 1);
-  Index a = 0;
-  for (; a + 2 <= row.size; a += 2) {
+void scatter_row(const Rows &rows, const typename Rows::Row row, double factor,
+                 const ScatterTarget &target) {
+  const Index stride = target.stride;
+  const Index base = rows.matrix.index_base;
+  const bool to_the_end = target.end_row > rows.matrix.cols;
+  const Index end = to_the_end ? row.size : first_entry_from(row, target.end_row + base);
+  const Index constant = rows.matrix.cols + base;
+  double *origin = rows.by_column(target.out, stride + 1);
+  Index a = target.first_row == 0 ? 0 : first_entry_from(row, target.first_row + base);
+  for (; a + 2 <= end; a += 2) {
     double *upper = origin + row.column(a) * stride;
     double *lower = origin + row.column(a + 1) * stride;
     const double upper_factor = factor * row.value(a);
@@ -29,12 +33,13 @@ void scatter_row(const Rows &rows, const typename Rows::Row row, double factor, 
     upper[constant] += upper_factor;
     lower[constant] += lower_factor;
   }
-  if (a < row.size) {
+  if (a < end) {
     double *last = origin + row.column(a) * stride;
-    last[row.column(a)] += factor * row.value(a) * row.value(a);
-    last[constant] += factor * row.value(a);
+    const double last_factor = factor * row.value(a);
+    for (Index b = a; b < row.size; ++b) last[row.column(b)] += last_factor * row.value(b);
+    last[constant] += last_factor;
   }
-  origin[constant * stride + constant] += factor;
+  if (to_the_end) origin[constant * stride + constant] += factor;
 }
 
 inline void store_as(double *to, Pack value) { store(to, value); }
@@ -120,11 +125,11 @@ void rank_update(const T *panel, const RankUpdate &update) {
 }  // namespace
 
 void scatter_outer(const MatrixView &matrix, const Index *list, const double *factors, Index count,
-                   double *out, Index stride) {
+                   const ScatterTarget &target) {
   with_rows(matrix, [=](auto rows) {
     for (Index r = 0; r < count; ++r) {
       if (r + kRowsAhead < count) rows.prefetch(list[r + kRowsAhead]);
-      scatter_row(rows, rows[list[r]], factors[r], out, stride);
+      scatter_row(rows, rows[list[r]], factors[r], target);
     }
   });
 }

@@ -52,9 +52,9 @@ const char *newton_obstacle(const Profile &profile) {
              : nullptr;
 }
 
-// Ten steps, four factors or two for a parabola, and twice a sample of ten rows a column. A lasso takes twelve
-// more, each with some thirty sweeps of the metric, and most with a factor. Along its path a fit
-// takes three passes, and now and then a factor.
+// Ten steps, four factors or two for a parabola, and twice a sample of ten rows a column. A lasso
+// takes twelve more, each with some thirty sweeps of the metric, and most with a factor. Along its
+// path a fit takes three passes, and now and then a factor.
 Forecast newton_forecast(const Profile &profile) {
   const Shape &shape = profile.shape;
   const Costs costs(shape);

@@ -27,8 +27,8 @@ double schur_bytes(const Profile &profile) {
 }
 
 // A parabola needs one factor and one step; other losses, three factors and twenty passes. Beside a
-// large factor, or on a tall table of small ones, a SplitMetric takes about a hundred, and more with
-// classes, which it leaves uncoupled.
+// large factor, or on a tall table of small ones, a SplitMetric takes about a hundred, and more
+// with classes, which it leaves uncoupled.
 Forecast schur_forecast(const Profile &profile) {
   constexpr double kPassesWithSplit = 90;
   const Shape &shape = profile.shape;
