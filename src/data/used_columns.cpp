@@ -13,9 +13,10 @@ constexpr Index kBits = 64;
 template <class Position>
 Buffer<std::int32_t> list_by_bitmap(const MatrixView &matrix, const Position *indices, Index most) {
   Buffer<std::uint64_t> marks(matrix.cols / kBits + 1, 0);
+  const Index base = matrix.index_base;
   Index count = 0;
   for (Index e = 0, entries = stored_entries(matrix); e < entries && count < most; ++e) {
-    const auto column = static_cast<std::uint64_t>(indices[e] - matrix.index_base);
+    const auto column = static_cast<std::uint64_t>(indices[e] - base);
     std::uint64_t &word = marks[column / kBits];
     count += static_cast<Index>(~word >> (column % kBits) & 1U);
     word |= std::uint64_t{1} << (column % kBits);

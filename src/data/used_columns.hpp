@@ -29,6 +29,15 @@ class UsedColumns {
     return found != last && *found == column ? found - columns_.data() : -1;
   }
 
+  // The same for a column that is in use. Nearly all are among the first three of their bucket,
+  // which are tried without a branch.
+  [[nodiscard]] Index place_of_used(Index column) const {
+    Index place = starts_[column >> shift_];
+    place += Index{columns_[place] < column};
+    place += Index{columns_[place] < column};
+    return columns_[place] == column ? place : place_of(column);
+  }
+
  private:
   Buffer<std::int32_t> columns_;
   Index width_;

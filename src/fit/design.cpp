@@ -80,8 +80,9 @@ void Design::leave_out_empty_columns(double memory) {
   if (!used_) return;
   Buffer<std::int32_t> places(entries);
   with_entries(matrix_, [&](const auto *indices, const auto * /*values*/) {
-    for (Index e = 0; e < entries; ++e)
-      places[e] = used_->place_of(indices[e] - matrix_.index_base);
+    const UsedColumns &used = *used_;
+    for (Index e = 0, base = matrix_.index_base; e < entries; ++e)
+      places[e] = used.place_of_used(indices[e] - base);
   });
   if (storage_.indices.empty()) bytes_ += 4.0 * static_cast<double>(entries);
   storage_.indices = std::move(places);
