@@ -37,6 +37,7 @@ std::vector<ConstantColumn> ColumnFacts::find_constants() {
     if (responses_.weight(i) == 0) return;
     const RowEntries row(matrix, i);
     if (!std::exchange(has_rows, true)) {
+      constants.reserve(row.size());
       row.for_nonzeros([&](Index j, double value) { constants.push_back({j, value}); });
     }
     const auto differs = [&](ConstantColumn c) {
