@@ -119,6 +119,10 @@ class Coordinate : public Method {
     for (Index s = 0; s < set_.size(); ++s) w_[s] = at.x[set_.coordinates[s]];
     intercept_move_ = 0;
     at_.copy_rows_from(at);
+    if (problem_.outputs() > 1) return update_gradient();  // its columns may be centred
+    gradient_.resize(set_.size());
+    for (Index s = 0; s < set_.size(); ++s) gradient_[s] = at.gradient[set_.coordinates[s]];
+    imbalance_ = at.gradient.back();
   }
 
   void scatter(const Vector &start, Vector &x) const {
@@ -154,13 +158,32 @@ class Coordinate : public Method {
     problem_.evaluate_from_products(at);
   }
 
-  // Updates the gradient on the working set, and returns the relative gap of that smaller problem.
-  double measure() {
+  void update_gradient() {
+    balance_intercept();
     stepper_.find_gradient(at_.first, gradient_);
     set_.penalty.add_l2_gradient(w_, gradient_);
+  }
+
+  // A slope that is left in the intercept costs the proof a pass. Newton's step for it alone takes
+  // none, once it is so short that the rows' slopes follow it to rounding error.
+  void balance_intercept() {
+    constexpr double kLinearMove = 1e-7;
+    if (!set_.eliminates_intercept()) return;
+    imbalance_ = sum_over(problem_.rows(), [&](Index i) { return at_.first[i]; });
+    const RowLoss &loss = problem_.loss();
+    const double move = -imbalance_ / at_.room;
+    if (loss.custom() || loss.has_flats() || loss.spans_rows() || !(std::abs(move) < kLinearMove))
+      return;
+    for (double &margin : at_.margins) margin += move;
+    add_scaled(move, at_.second, at_.first);
+    intercept_move_ += move;
+    imbalance_ = 0;
+  }
+
+  // The relative gap of the working set's smaller problem.
+  double measure() {
     const double distance = set_.distance(w_, gradient_, at_.objective);
     if (!set_.eliminates_intercept()) return distance;
-    imbalance_ = sum_over(problem_.rows(), [&](Index i) { return at_.first[i]; });
     return std::max(distance, square(imbalance_) / (at_.room * std::abs(at_.objective)));
   }
 
@@ -174,7 +197,6 @@ class Coordinate : public Method {
     for (Index s = 0; s < set_.size(); ++s)
       move[s] =
           face.project(s, w_[s] + share * (w_[s] - trend_.earlier()[set_.coordinates[s]])) - w_[s];
-    measure();
     return move_by(move, share * (at.x.back() - trend_.earlier().back()));
   }
 
@@ -234,6 +256,7 @@ class Coordinate : public Method {
     add_scaled(step, change, w_);
     intercept_move_ += step * intercept_change;
     std::swap(at_, trial_);
+    update_gradient();
     return true;
   }
 
