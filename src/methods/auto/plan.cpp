@@ -46,8 +46,8 @@ std::vector<Stage> make_plan(const Profile &profile) {
     double stake = profile.has(kFiniteSum) ? kLongestGambleOnSum : firm.passes;
     if (stake == kInfinity && k + 1 < length(gambles))
       stake = kDoubtOfAGamble * gambles[k + 1].second.passes;
-    // Along a path the firm engine's start is paid once, so a gamble must stay near its later cost.
-    const double repeat_stake = std::min(stake, 2 * firm.repeat);
+    // Along a path the firm engine's start is paid once, and a gamble only gets dearer.
+    const double repeat_stake = std::min(stake, firm.repeat);
     plan.push_back(
         {engine, forecast.passes, stake / forecast.pass_time, repeat_stake / forecast.pass_time});
   }
