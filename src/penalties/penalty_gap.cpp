@@ -10,7 +10,11 @@ PenaltyGap Penalty::gap(const Vector &x, const Vector &gradient, double uncertai
   if (smooth() && uniform()) {
     return {sum_over(count_, [&](Index j) { return square(gradient[j]); }) / (2 * l2())};
   }
-  const bool listed = !smooth() && contested != nullptr;
+  if (smooth()) {
+    const auto term = [&](Index j) { return free_at(j) ? 0 : square(gradient[j]) / l2_at(j); };
+    return {sum_over(count_, term) / 2};
+  }
+  const bool listed = contested != nullptr;
   // So much uncertainty could carry a coordinate that is not listed past its kink.
   if (listed && uncertainty > (1 - kContestedPull) * strengths_.l1 * smallest_l1_factor_)
     return {kInfinity};

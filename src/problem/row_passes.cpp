@@ -82,6 +82,7 @@ RowPasses::RowPasses(Context &context, const Kernels &kernels, const MatrixView 
   const double block_entries = outputs > 1 && matrix.offsets == nullptr ? 32768 : 8192;
   block_rows_ =
       8 * static_cast<Index>(std::clamp(block_entries / 8 * rows / (entries + 1), 1.0, 128.0));
+  if (outputs > 1) ones_.assign(block_rows_, 1);
   if (matrix.offsets != nullptr && entries < kShortRow * rows && rows > 2048) order_by_length();
 }
 
@@ -179,9 +180,8 @@ void RowPasses::add_column_totals(Index count, const double *factors, double *su
     totals[0] += sum_over(count, [=](Index i) { return factors[i]; });
     return;
   }
-  for (Index k = 0; k < outputs_; ++k) {
-    totals[k] += sum_over(count, [&](Index i) { return factors[i * outputs_ + k]; });
-  }
+  kernels_.accumulate({count, outputs_, nullptr, nullptr, factors, outputs_}, 0, count, nullptr,
+                      ones_.data(), 1, totals);
 }
 
 void RowPasses::accumulate(Index begin, Index end, const double *factors, double *sum) const {

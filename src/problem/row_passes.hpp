@@ -107,6 +107,7 @@ class RowPasses {
   std::optional<Reservation> packed_memory_;
   std::vector<std::vector<std::unique_ptr<PackedRows>>> packed_;  // by part and block
   std::vector<Vector> partial_sums_;
+  Vector ones_;  // for a block, with several outputs
   Vector row_squares_;
   double row_norm_bound_ = 0;
 };
