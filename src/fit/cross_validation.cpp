@@ -27,6 +27,7 @@ struct Trial {
   const Responses &responses;
   const Vector &penalties;
   const FoldStarts &starts;
+  std::shared_ptr<const PackedMatrix> packed;
   std::vector<Vector> &kept;  // by position: the margins of all rows; none unless they are wanted
 };
 
@@ -71,6 +72,7 @@ FoldResult run_fold(const Trial &trial, const Fold &fold, StopSignal &stop) {
   const Options bound = stop.bind(trial.options);
   const Vector weights = training_weights(data, fold);
   LinearFitter fitter(trial.design, bound, weights.data());
+  fitter.use_packed(trial.packed);
 
   Scorer scorer(data, fold.rows, trial.options, trial.responses.classes);
   MarginBatch batch(trial.design, trial.options, scorer.rows(), outputs, length(trial.penalties));
@@ -215,7 +217,8 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
   std::vector<Vector> kept(options.keep_predictions ? chosen.values.size() : 0);
   for (Vector &margins : kept) margins.assign(data.matrix.rows * responses.outputs, kNaN);
   FoldStarts starts(chosen.values, options.l1_ratio);
-  const Trial trial{design, shared, responses, chosen.values, starts, kept};
+  const auto packed = whole->pack_for(length(chosen.values));
+  const Trial trial{design, shared, responses, chosen.values, starts, packed, kept};
   Path path;
   std::vector<FoldResult> results(parts.size());
   share_out(

@@ -10,9 +10,6 @@
 
 namespace vrs {
 
-// By then the passes have cost about as much as packing the rows does.
-constexpr Index kFitsOfALongPath = 4;
-
 class LinearFitter::State {
  public:
   // Sets `outputs` as soon as the labels show it.
@@ -65,14 +62,23 @@ class LinearFitter::State {
     return {problem_.penalty().zeroing_strength(course_.current.gradient) * (1 + kMargin), outcome};
   }
 
+  std::shared_ptr<const PackedMatrix> pack_for(Index fits) {
+    constexpr Index kFitsThatRepayPacking = 8;
+    if (fits >= kFitsThatRepayPacking && !condenses())
+      unless_stopped([&] { problem_.passes().pack(); });
+    return problem_.passes().packed();
+  }
+
+  void use_packed(std::shared_ptr<const PackedMatrix> packed) {
+    problem_.passes().use_packed(std::move(packed));
+  }
+
   Fit fit(Strengths strengths, Index path_index, const Model *start) {
     const double began = fits_++ > 0 ? context_.seconds() : 0;
     set_penalty(strengths, false);
     if (start != nullptr && condensed_ == nullptr) try_start(*start);
     check_method(problem_, options_.method);
     if (fits_ == 2) condense();
-    if (fits_ == kFitsOfALongPath && condensed_ == nullptr)
-      unless_stopped([&] { problem_.passes().pack(); });
     Fit fit;
     if (!solve_condensed(strengths, path_index, fit.report)) {
       if (method_ == nullptr) method_ = engine_.make(problem_, options_);
@@ -105,10 +111,10 @@ class LinearFitter::State {
     context_.set_interruptible(false);
   }
 
+  bool condenses() { return &engine_ == &kAuto && CondensedRows::pays(problem_); }
+
   void condense() {
-    if (&engine_ != &kAuto || problem_.penalty().free_count() > 0 || problem_.precise() ||
-        !CondensedRows::pays(problem_))
-      return;
+    if (problem_.penalty().free_count() > 0 || problem_.precise() || !condenses()) return;
     method_.reset();
     std::unique_ptr<CondensedRows> rows;
     unless_stopped([&] { rows = std::make_unique<CondensedRows>(problem_); });
@@ -344,6 +350,14 @@ double LinearFitter::total_weight() const { return state_->total_weight(); }
 
 LinearFitter::Zeroing LinearFitter::zeroing_l1() {
   return naming_sizes([&] { return state_->zeroing_l1(); });
+}
+
+std::shared_ptr<const PackedMatrix> LinearFitter::pack_for(Index fits) {
+  return naming_sizes([&] { return state_->pack_for(fits); });
+}
+
+void LinearFitter::use_packed(std::shared_ptr<const PackedMatrix> packed) {
+  naming_sizes([&] { state_->use_packed(std::move(packed)); });
 }
 
 Fit LinearFitter::fit(Strengths strengths, Index path_index, const Model *start) {

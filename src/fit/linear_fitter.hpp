@@ -10,6 +10,8 @@
 
 namespace vrs {
 
+class PackedMatrix;
+
 struct Fit {
   Model model;
   Report report;
@@ -33,6 +35,11 @@ class LinearFitter {
 
   // The smallest l1 at which every penalised coefficient is 0; 0 if they all are anyway.
   Zeroing zeroing_l1();
+
+  // Before so many fits. Returns the copy of the rows that they will read, if any, which other
+  // fitters of the same design and options can use too.
+  std::shared_ptr<const PackedMatrix> pack_for(Index fits);
+  void use_packed(std::shared_ptr<const PackedMatrix> packed);
 
   // `start`, unless null, is a model of the same design to begin from.
   Fit fit(Strengths strengths, Index path_index = 0, const Model *start = nullptr);

@@ -165,8 +165,9 @@ Path fit_path(const Dataset &data, const Options &options, Vector penalties) {
   const Options bound = stop.bind(options);
   const Design design(data, options);
   LinearFitter fitter(design, bound);
-  return collect_path(fitter, choose_penalties(data, options, fitter, std::move(penalties)),
-                      options.l1_ratio, stop);
+  const Penalties chosen = choose_penalties(data, options, fitter, std::move(penalties));
+  fitter.pack_for(length(chosen.values));
+  return collect_path(fitter, chosen, options.l1_ratio, stop);
 }
 
 }  // namespace vrs

@@ -107,6 +107,8 @@ void set_groups(Options &options, const std::int32_t *groups, Index count, const
                 Index group_count) {
   check_length("group numbers", count);
   check_length("groups", group_count);
+  if (count > 0 && group_count == 0)
+    fail(VRS_ERROR_OPTION, "group_count is 0, but ", count, " columns are given a group");
   for (Index j = 0; j < count; ++j) {
     if (groups[j] >= 0 && groups[j] < group_count) continue;
     fail(VRS_ERROR_OPTION, "the group of column ", j, " (from 0) is ", groups[j], "; with ",

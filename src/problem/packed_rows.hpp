@@ -32,7 +32,7 @@ class PackedRows {
     Index others_ = 0;
   };
 
-  // So that a block's vectors stay in the first cache, and a poll is never far off.
+  // At most; so that a block's vectors stay in the first cache, and a poll is never far off.
   static Index block_rows_for(const MatrixView &matrix);
 
   explicit PackedRows(const Survey &survey);

@@ -107,50 +107,24 @@ void RowPasses::order_by_length() {
 }
 
 void RowPasses::pack() {
-  constexpr double kWorthwhileShare = 0.7;  // of a pass's time
-  constexpr double kMemoryShare = 0.25;     // of what is left, which an engine may yet need
-  constexpr Index kSampledBlocks = 3;
-  const Index sampled_rows = std::clamp<Index>(matrix_.rows / 64, 2, 32);
-  const bool sparse = matrix_.offsets != nullptr;
-  if (outputs_ > 1 || context_.collective().sharded() || !packed_.empty() ||
-      (sparse && matrix_.cols > SlicedLines::kLongestSide))
-    return;
-  double share = 0;
-  for (Index k = 0; k < kSampledBlocks; ++k) {
-    const Index begin = k * matrix_.rows / kSampledBlocks;
-    const Range rows{begin, std::min(begin + sampled_rows, matrix_.rows)};
-    share += PackedRows::Survey(matrix_, rows).time_share() / kSampledBlocks;
-  }
-  if (!(share < kWorthwhileShare)) return;
+  if (outputs_ == 1 && !context_.collective().sharded())
+    use_packed(PackedMatrix::make(context_, matrix_, parts_));
+}
 
-  const Index block = PackedRows::block_rows_for(matrix_);
-  const double allowed = kMemoryShare * context_.memory_left() / parts_;
-  decltype(packed_) packed(parts_);
-  Vector bytes(parts_, 0);
-  context_.for_blocks(
-      parts_,
-      [this](int part) {
-        return Range{starts_[part], starts_[part + 1]};
-      },
-      block,
-      [&](int part, Index begin, Index end) {
-        if (bytes[part] > allowed) return;
-        const PackedRows::Survey survey(matrix_, {begin, end});
-        bytes[part] += survey.bytes();
-        if (bytes[part] <= allowed) packed[part].push_back(std::make_unique<PackedRows>(survey));
-      });
-  if (largest_magnitude(bytes) > allowed) return;
-  packed_memory_.emplace(context_, std::accumulate(bytes.begin(), bytes.end(), 0.0),
-                         "its packed rows");
+void RowPasses::use_packed(std::shared_ptr<const PackedMatrix> packed) {
+  if (packed == nullptr) return;
+  packed_memory_.emplace(context_, packed->bytes(), "its packed rows");
   packed_ = std::move(packed);
-  block_rows_ = block;
+  block_rows_ = packed_->block_rows();
+  for (int part = 1; part < parts_; ++part) {
+    const Index nearest = (starts_[part] + block_rows_ / 2) / block_rows_ * block_rows_;
+    starts_[part] = std::min(nearest, matrix_.rows);
+  }
   order_ = {};
 }
 
-const PackedBlock *RowPasses::packed(Index begin, Index end) const {
-  if (packed_.empty() || end - begin == 1) return nullptr;
-  const auto part = std::upper_bound(starts_.begin(), starts_.end(), begin) - starts_.begin() - 1;
-  return &packed_[part][(begin - starts_[part]) / block_rows_]->view();
+const PackedBlock *RowPasses::packed_block(Index begin, Index end) const {
+  return packed_ != nullptr && end - begin > 1 ? &packed_->block_of(begin) : nullptr;
 }
 
 void RowPasses::add_intercepts(Index count, const double *x, double *out) const {
@@ -166,7 +140,7 @@ void RowPasses::add_intercepts(Index count, const double *x, double *out) const 
 }
 
 void RowPasses::multiply(Index begin, Index end, const double *x, double *out) const {
-  if (const PackedBlock *block = packed(begin, end)) {
+  if (const PackedBlock *block = packed_block(begin, end)) {
     std::fill_n(out, end - begin, x[matrix_.cols]);
     return kernels_.multiply_packed(*block, x, out);
   }
@@ -185,7 +159,7 @@ void RowPasses::add_column_totals(Index count, const double *factors, double *su
 }
 
 void RowPasses::accumulate(Index begin, Index end, const double *factors, double *sum) const {
-  if (const PackedBlock *block = packed(begin, end)) {
+  if (const PackedBlock *block = packed_block(begin, end)) {
     kernels_.accumulate_packed(*block, factors, sum);
   } else {
     kernels_.accumulate(matrix_, begin, end, order(begin, end), factors, outputs_, sum);

@@ -8,7 +8,7 @@
 #include "base/buffer.hpp"
 #include "base/context.hpp"
 #include "kernels/kernels.hpp"
-#include "problem/packed_rows.hpp"
+#include "problem/packed_matrix.hpp"
 
 namespace vrs {
 
@@ -27,10 +27,10 @@ class RowPasses {
   [[nodiscard]] int parts() const { return parts_; }
   [[nodiscard]] Index block_rows() const { return block_rows_; }
 
-  // Copies the blocks as PackedRows, if passes would be much quicker and memory is plentiful. That
-  // takes about ten passes, and changes block_rows().
+  // From now on reads a PackedMatrix of these rows, if there is one. That changes block_rows().
   void pack();
-  [[nodiscard]] bool is_packed() const { return !packed_.empty(); }
+  void use_packed(std::shared_ptr<const PackedMatrix> packed);
+  [[nodiscard]] const std::shared_ptr<const PackedMatrix> &packed() const { return packed_; }
 
   // Calls work(part, begin, end) on every block of rows, each small enough to stay in cache.
   template <class Work>
@@ -91,7 +91,7 @@ class RowPasses {
   static constexpr Index kPadding = 16;  // keeps threads' sums off each other's cache lines
 
   void order_by_length();
-  [[nodiscard]] const PackedBlock *packed(Index begin, Index end) const;
+  [[nodiscard]] const PackedBlock *packed_block(Index begin, Index end) const;
   void add_column_totals(Index count, const double *factors, double *sum) const;
 
   Context &context_;
@@ -105,7 +105,7 @@ class RowPasses {
   Buffer<Index> starts_;
   Buffer<std::uint16_t> order_;
   std::optional<Reservation> packed_memory_;
-  std::vector<std::vector<std::unique_ptr<PackedRows>>> packed_;  // by part and block
+  std::shared_ptr<const PackedMatrix> packed_;
   std::vector<Vector> partial_sums_;
   Vector ones_;  // for a block, with several outputs
   Vector row_squares_;

@@ -284,10 +284,10 @@ TEST(paths) {
   sweep(path_intercepts, &in);
   inputs_free(&in);
 
-  /* Its later fits read packed rows. */
+  /* Its fits read packed rows. */
   Problem dummies = problem_random(LOGISTIC, 200, 6, 0.25, 0);
   for (int64_t e = 0; e < dummies.starts[dummies.rows]; ++e) dummies.values[e] = e % 9 ? 1 : 0.3;
-  in = inputs_for(dummies, "path_length=4 path_min_ratio=0.5");
+  in = inputs_for(dummies, "path_length=8 path_min_ratio=0.8");
   sweep(fit_path, &in);
   inputs_free(&in);
 }

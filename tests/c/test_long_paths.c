@@ -112,6 +112,36 @@ TEST(a_fold_starts_from_all_rows_only_under_a_ridge) {
   problem_free(&problem);
 }
 
+/* A fold's fits are those of a path with its rows weighted 0, on any number of threads. */
+TEST(folds_share_the_packed_rows) {
+  Problem problem = crossed_table(LOGISTIC);
+  vrs_data *data = problem_data(&problem);
+  int32_t *folds = allocate(problem.rows, sizeof *folds);
+  problem.weights = new_doubles(problem.rows);
+  for (int i = 0; i < problem.rows; ++i) problem.weights[i] = folds[i] = i % 3 > 0;
+  for (int threads = 1; threads <= 6; threads += 5) {
+    vrs_options *options =
+        options_from("path_length=8 path_min_ratio=0.2 keep_predictions=true threads=%d", threads);
+    vrs_path *path = NULL;
+    assert_ok(vrs_cross_validate(data, options, NULL, 0, folds, &path, NULL));
+    double *kept = new_doubles(problem.rows), *alone = new_doubles(problem.rows);
+    assert_ok(vrs_path_predictions(path, 7, kept, problem.rows, NULL));
+    problem.l1 = path_value(path, "penalty", 7);
+    problem.l2 = 0;
+    Fit fit = fit_problem(&problem, "tolerance=1e-12");
+    assert_ok(vrs_predict(fit.model, data, VRS_PREDICT_MARGIN, alone, problem.rows, NULL));
+    for (int i = 0; i < problem.rows; i += 3) assert_near(kept[i], alone[i], 1e-3);
+    fit_free(&fit);
+    free(kept);
+    free(alone);
+    vrs_path_free(path);
+    vrs_options_free(options);
+  }
+  free(folds);
+  vrs_data_free(data);
+  problem_free(&problem);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_narrow_lasso_is_proved_in_few_passes),
@@ -120,6 +150,7 @@ int main(void) {
       cmocka_unit_test(tiny_columns_cost_no_more_passes),
       cmocka_unit_test(crossed_factors_have_singular_supports),
       cmocka_unit_test(a_fold_starts_from_all_rows_only_under_a_ridge),
+      cmocka_unit_test(folds_share_the_packed_rows),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -259,6 +259,9 @@ TEST(a_bad_form_names_the_value_the_place_and_the_rule) {
   assert_status(vrs_options_set_groups(options, groups, COLS, NULL, 2, &error), VRS_ERROR_OPTION,
                 NULL);
   assert_mentions(error.message, "column 4|is 2|from 0 to 1");
+  assert_status(vrs_options_set_groups(options, groups, COLS, NULL, 0, &error), VRS_ERROR_OPTION,
+                NULL);
+  assert_mentions(error.message, "group_count is 0");
   assert_status(vrs_options_set_groups(options, groups, COLS, weights, 3, &error), VRS_ERROR_OPTION,
                 NULL);
   assert_mentions(error.message, "group 1|-2");

@@ -71,7 +71,7 @@ void packed_passes_equal_the_sums(void ** /*state*/) {
       Context context(run < 2 ? 1 : 3, {}, alone);
       RowPasses passes(context, kernels, run % 2 == 0 ? matrix.dense : matrix.sparse, 256, 1);
       passes.pack();
-      assert_true(passes.is_packed());
+      assert_non_null(passes.packed().get());
       Vector x = matrix.w;
       x.push_back(7);
       Vector margins(matrix.dense.rows);
@@ -93,7 +93,7 @@ void rows_are_not_packed_into_scarce_memory(void ** /*state*/) {
   Context context(1, limits, alone);
   RowPasses passes(context, best_kernels(), matrix.sparse, 256, 1);
   passes.pack();
-  assert_false(passes.is_packed());
+  assert_null(passes.packed().get());
   assert_near(context.memory_left(), 2e6, 0);
 }
 

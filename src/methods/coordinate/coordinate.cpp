@@ -144,7 +144,7 @@ class Coordinate : public Method {
       const Index speed = column.whole != nullptr ? ColumnCache::kWholeAdvantage : 1;
       return w_[s] != 0 ? static_cast<double>(column.size) / static_cast<double>(speed) : 0;
     });
-    const bool quick_rows = problem_.shape().dense || problem_.passes().is_packed();
+    const bool quick_rows = problem_.shape().dense || problem_.passes().packed() != nullptr;
     if (problem_.outputs() > 1 || problem_.precise() ||
         support * (quick_rows ? kDenseAdvantage : 1) > problem_.shape().entries ||
         !all_finite(w_)) {
