@@ -295,10 +295,16 @@ void LinearProblem::add_term_gradients(const Vector &x, const Index *terms, Inde
 
 double LinearProblem::slope_squares(const Snapshot &at) const {
   if (responses_.weights == nullptr) return dot(at.first, at.first) * responses_.total_weight;
-  return sum_over(rows(), [&, width = outputs()](Index i) {
-    const double *slopes = &at.first[i * width];
-    const double squares = sum_over(width, [=](Index k) { return square(slopes[k]); });
-    return squares > 0 ? squares / weight(i) : 0;
+  // A row of weight 0 has no slope, and a branch on a fold's rows could not be predicted.
+  const auto per_weight = [weights = responses_.weights, scale = responses_.weight_scale](
+                              double squares, Index i) {
+    return squares / (scale * weights[i] + std::numeric_limits<double>::min());
+  };
+  const double *slopes = at.first.data();
+  if (outputs() == 1)
+    return sum_over(rows(), [=](Index i) { return per_weight(square(slopes[i]), i); });
+  return sum_over(rows(), [=, width = outputs()](Index i) {
+    return per_weight(sum_over(width, [=](Index k) { return square(slopes[i * width + k]); }), i);
   });
 }
 
