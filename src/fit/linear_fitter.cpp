@@ -64,8 +64,10 @@ class LinearFitter::State {
 
   std::shared_ptr<const PackedMatrix> pack_for(Index fits) {
     constexpr Index kFitsThatRepayPacking = 8;
-    if (fits >= kFitsThatRepayPacking && !condenses())
-      unless_stopped([&] { problem_.passes().pack(); });
+    constexpr double kShareOfSpare = 0.25;  // the certificate may want some too
+    if (fits < kFitsThatRepayPacking || condenses()) return nullptr;
+    const double spare = context_.memory_left() - most_bytes(engine_, profile_of(problem_));
+    unless_stopped([&] { problem_.passes().pack(kShareOfSpare * spare); });
     return problem_.passes().packed();
   }
 

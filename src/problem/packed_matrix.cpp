@@ -23,9 +23,8 @@ bool promises_speed(const MatrixView &matrix) {
 }  // namespace
 
 std::shared_ptr<const PackedMatrix> PackedMatrix::make(Context &context, const MatrixView &matrix,
-                                                       int parts) {
-  constexpr double kMemoryShare = 0.25;  // of what is left, which an engine may yet need
-  if (!promises_speed(matrix)) return nullptr;
+                                                       int parts, double most_bytes) {
+  if (!(most_bytes > 0) || !promises_speed(matrix)) return nullptr;
   // Threads take whole blocks, so each gets as many.
   const Index rounds = (matrix.rows - 1) / (parts * PackedRows::block_rows_for(matrix)) + 1;
   const Index block = (matrix.rows - 1) / (parts * rounds) / 8 * 8 + 8;
@@ -33,7 +32,7 @@ std::shared_ptr<const PackedMatrix> PackedMatrix::make(Context &context, const M
   auto packed = std::make_shared<PackedMatrix>();
   packed->block_rows_ = block;
   packed->blocks_.resize(count);
-  const double allowed = kMemoryShare * context.memory_left() / parts;
+  const double allowed = most_bytes / parts;
   Vector bytes(parts, 0);
   context.for_blocks(
       parts, [&](int part) { return share_of(count, part, parts); }, 1,

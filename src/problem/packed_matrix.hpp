@@ -10,9 +10,9 @@ namespace vrs {
 // All rows of a matrix as blocks of PackedRows. It never changes, so the folds of a call share one.
 class PackedMatrix {
  public:
-  // Null unless passes would be much quicker, and memory is plentiful. It takes about ten passes.
+  // Null unless passes would be much quicker, and it fits. It takes about ten passes.
   static std::shared_ptr<const PackedMatrix> make(Context &context, const MatrixView &matrix,
-                                                  int parts);
+                                                  int parts, double most_bytes);
 
   [[nodiscard]] Index block_rows() const { return block_rows_; }
   [[nodiscard]] double bytes() const { return bytes_; }

@@ -106,9 +106,9 @@ void RowPasses::order_by_length() {
   order_ = std::move(order);
 }
 
-void RowPasses::pack() {
+void RowPasses::pack(double most_bytes) {
   if (outputs_ == 1 && !context_.collective().sharded())
-    use_packed(PackedMatrix::make(context_, matrix_, parts_));
+    use_packed(PackedMatrix::make(context_, matrix_, parts_, most_bytes));
 }
 
 void RowPasses::use_packed(std::shared_ptr<const PackedMatrix> packed) {

@@ -28,7 +28,7 @@ class RowPasses {
   [[nodiscard]] Index block_rows() const { return block_rows_; }
 
   // From now on reads a PackedMatrix of these rows, if there is one. That changes block_rows().
-  void pack();
+  void pack(double most_bytes);
   void use_packed(std::shared_ptr<const PackedMatrix> packed);
   [[nodiscard]] const std::shared_ptr<const PackedMatrix> &packed() const { return packed_; }
 

@@ -142,6 +142,28 @@ TEST(folds_share_the_packed_rows) {
   problem_free(&problem);
 }
 
+static vrs_status path_within(const vrs_data *data, int length, int64_t bytes) {
+  vrs_options *options =
+      options_from("method=coordinate path_length=%d path_min_ratio=0.9 max_memory=%lld", length,
+                   (long long)bytes);
+  vrs_path *path = NULL;
+  const vrs_status status = vrs_fit_path(data, options, NULL, 0, &path, NULL);
+  vrs_path_free(path);
+  vrs_options_free(options);
+  return status;
+}
+
+TEST(packing_takes_no_memory_that_the_engine_needs) {
+  Problem problem = crossed_table(LOGISTIC);
+  vrs_data *data = problem_data(&problem);
+  int64_t bytes = 1 << 19;
+  assert_int_equal(path_within(data, 2, bytes), VRS_ERROR_MEMORY);
+  while (path_within(data, 2, bytes) == VRS_ERROR_MEMORY) bytes += bytes / 64;
+  assert_ok(path_within(data, 8, bytes));
+  vrs_data_free(data);
+  problem_free(&problem);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_narrow_lasso_is_proved_in_few_passes),
@@ -151,6 +173,7 @@ int main(void) {
       cmocka_unit_test(crossed_factors_have_singular_supports),
       cmocka_unit_test(a_fold_starts_from_all_rows_only_under_a_ridge),
       cmocka_unit_test(folds_share_the_packed_rows),
+      cmocka_unit_test(packing_takes_no_memory_that_the_engine_needs),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

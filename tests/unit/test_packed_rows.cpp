@@ -70,7 +70,7 @@ void packed_passes_equal_the_sums(void ** /*state*/) {
       Collective alone;
       Context context(run < 2 ? 1 : 3, {}, alone);
       RowPasses passes(context, kernels, run % 2 == 0 ? matrix.dense : matrix.sparse, 256, 1);
-      passes.pack();
+      passes.pack(kInfinity);
       assert_non_null(passes.packed().get());
       Vector x = matrix.w;
       x.push_back(7);
@@ -92,7 +92,7 @@ void rows_are_not_packed_into_scarce_memory(void ** /*state*/) {
   limits.max_memory = 2e6;
   Context context(1, limits, alone);
   RowPasses passes(context, best_kernels(), matrix.sparse, 256, 1);
-  passes.pack();
+  passes.pack(5e5);
   assert_null(passes.packed().get());
   assert_near(context.memory_left(), 2e6, 0);
 }

@@ -31,6 +31,16 @@ const char *unmet_need(const Engine &engine, const Profile &profile) {
                                                : static_cast<Feature>(refused & -refused));
 }
 
+double most_bytes(const Engine &engine, const Profile &profile) {
+  if (&engine != &kAuto) return engine.bytes(profile);
+  double most = 0;
+  for (const Engine *candidate : kEngines) {
+    const double bytes = candidate->forecast != nullptr ? candidate->bytes(profile) : 0;
+    if (bytes <= profile.memory) most = std::max(most, bytes);
+  }
+  return most;
+}
+
 void check_method(Problem &problem, std::string_view name) {
   const Engine &engine = engine_named(name);
   if (&engine == &kAuto) return;  // its plan is checked when it is made

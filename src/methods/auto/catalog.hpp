@@ -22,6 +22,8 @@ bool method_reads(std::string_view method, std::string_view option);
 
 // What the engine needs and the problem lacks, or null.
 const char *unmet_need(const Engine &engine, const Profile &profile);
+// The most that the engine would reserve, or any that auto has the memory to run in its place.
+double most_bytes(const Engine &engine, const Profile &profile);
 // Fails if the named method cannot solve this problem.
 void check_method(Problem &problem, std::string_view name);
 
