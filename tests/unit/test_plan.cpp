@@ -29,6 +29,7 @@ constexpr Kind kKinds[] = {
     {"few rows, lasso", 70, 7000, 7000, 1, kLasso, 0, 0, kAny, "coordinate,schur,newton_cg"},
     {"text", 2e4, 1e5, 150, 1, 0, 0.25, 0, kAny, "sdca,newton_cg,schur,newton_cg"},
     {"text, raw counts", 2e4, 1e5, 150, 1, 0, 300, 0, kAny, "sdca,newton_cg,schur,newton_cg"},
+    {"text, strong ridge", 2e4, 1e5, 150, 1, 0, 1e-3, 0, kAny, "newton_cg,sdca,schur,newton_cg"},
     {"text, lasso", 2e4, 1e5, 150, 1, kLasso, 0, 0, kAny, "coordinate,schur,newton_cg"},
     {"text, many classes", 2e4, 1e5, 150, 20, kSoftmax, 0.25, 0, kAny,
      "sdca,newton_cg,schur,newton_cg"},

@@ -31,7 +31,8 @@ Forecast newton_cg_forecast(const Profile &profile) {
   // The rows' stiffnesses add up to the Hessian's trace over the ridge.
   constexpr double kTopShareOfTrace = 0.03;  // between that of text and that of genes
   const double condition = 1 + kTopShareOfTrace * profile.shape.rows * profile.stiffness;
-  return {std::min(usual, 2 + condition)};
+  constexpr double kPassesAtBest = 4;  // a Newton step, with its diagonal and its snapshot
+  return {std::min(usual, kPassesAtBest * condition)};
 }
 
 class NewtonCg : public TruncatedNewton {
