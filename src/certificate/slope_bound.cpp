@@ -166,13 +166,10 @@ double SlopeBound::summed_from(const Snapshot &at, const Vector &room, Vector mo
   Shift shift{0, 0, context.collective().max(largest_magnitude(moves))};
   if (!(shift.longest <= reach)) return kInfinity;
   // A row costs u s^2 / (2 - t) at the share t of the reach, which is at most u s^2 (1 + t) / 2.
-  const double per_reach = 1 / reach;
-  shift.cost = context.collective().sum(sum_over(length(moves),
-                                                 [&](Index i) {
-                                                   return room[i] * square(moves[i]) *
-                                                          (1 + std::abs(moves[i]) * per_reach);
-                                                 }) /
-                                        2);
+  const auto twice_row_cost = [&, per_reach = 1 / reach](Index i) {
+    return room[i] * square(moves[i]) * (1 + std::abs(moves[i]) * per_reach);
+  };
+  shift.cost = context.collective().sum(sum_over(length(moves), twice_row_cost) / 2);
   for (Index i = 0; i < length(moves); ++i) moves[i] *= room[i];
   context.spend_passes(0.5);
   Vector gradient;

@@ -60,10 +60,13 @@ void ScalarModel::find_gradients(Vector &out) {
 }
 
 double ScalarModel::bend(const Vector &direction) {
-  spread_.assign(slopes_.size(), 0);
-  if (rows_ != nullptr) product_.multiply(rows_->view, direction, spread_);
-  for (Index s = 0; rows_ == nullptr && s < set_.size(); ++s) {
-    if (direction[s] != 0) set_.columns[s].add_to(direction[s], spread_.data());
+  if (rows_ != nullptr) {
+    product_.multiply(rows_->view, direction, spread_);
+  } else {
+    spread_.assign(slopes_.size(), 0);
+    for (Index s = 0; s < set_.size(); ++s) {
+      if (direction[s] != 0) set_.columns[s].add_to(direction[s], spread_.data());
+    }
   }
   shift_ = dot(direction, centring_.means);
   return ridge_bend(direction) + sum_over(length(spread_), [&](Index i) {
