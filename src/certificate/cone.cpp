@@ -2,6 +2,7 @@
 // c.d = |d|^2. So it is a direction of the kind wanted, unless it is 0; and then 1 + u is a
 // positive combination of the rows that vanishes, which rules out any (Stiemke's lemma). That
 // least-squares problem is solved by the active-set method of Lawson and Hanson (1974, chapter 23).
+// Limits are rows of B that are left out of c.
 #include "certificate/cone.hpp"
 
 #include "algebra/vectors.hpp"
@@ -14,12 +15,13 @@ namespace {
 constexpr double kLeastGain = 1e-7;
 constexpr double kRoundingLoss = 1e-10;
 
-void normalise(Context &context, Vector &rows, Vector &scales) {
+// The columns' scales come from the first `gaining` entries.
+void normalise(Context &context, Vector &rows, Index gaining, Vector &scales) {
   const Index width = length(scales);
-  for (Index at = 0; at < length(rows); ++at)
+  for (Index at = 0; at < gaining; ++at)
     scales[at % width] = std::max(scales[at % width], std::abs(rows[at]));
   context.collective().max(scales.data(), width);
-  for (double &scale : scales) scale = scale > 0 ? 1 / scale : 0;
+  for (double &scale : scales) scale = scale > 0 ? 1 / scale : 1;
   context.for_each(length(rows) / width, [&](Index i) {
     double *row = &rows[i * width];
     const double norm =
@@ -131,11 +133,14 @@ bool cone_is_affordable(Context &context, double entries) {
   return entries <= kMostEntries && context.has_memory(8 * entries);
 }
 
-std::optional<Vector> find_cone_direction(Context &context, Vector rows, Index width) {
+std::optional<Vector> find_cone_direction(Context &context, Vector rows, const Vector &limits,
+                                          Index width) {
+  const Index gaining = length(rows);
+  rows.insert(rows.end(), limits.begin(), limits.end());
   Vector scales(width, 0);
-  normalise(context, rows, scales);
+  normalise(context, rows, gaining, scales);
   Vector sum(width, 0);
-  for (Index at = 0; at < length(rows); ++at) sum[at % width] += rows[at];
+  for (Index at = 0; at < gaining; ++at) sum[at % width] += rows[at];
   context.collective().sum(sum.data(), width);
 
   ActiveRows active(std::move(sum));

@@ -2,8 +2,8 @@
 
 #include "algebra/vectors.hpp"
 #include "certificate/cone.hpp"
-#include "certificate/dual_shift.hpp"
 #include "certificate/monotone_likelihood.hpp"
+#include "certificate/open_sides.hpp"
 #include "certificate/row_duals.hpp"
 #include "data/row_entries.hpp"
 #include "problem/exact_hessian.hpp"
@@ -14,11 +14,6 @@ namespace {
 // A separating direction; empty if there is none; nothing if that is not known.
 using Finding = std::optional<Vector>;
 
-// Whether no limit stops a coordinate that moves this way for ever.
-bool runs_free(const Problem &problem, Index j, double direction) {
-  return direction == 0 || problem.penalty().admits(j, direction * kInfinity);
-}
-
 class SeparationSearch {
  public:
   SeparationSearch(LinearProblem &problem, const Snapshot &at)
@@ -26,12 +21,7 @@ class SeparationSearch {
         collective_(problem.context().collective()),
         at_(at),
         rows_(problem, at),
-        free_(pinned_face(problem, at.x, at.gradient, false).mask()) {
-    for (Index j = 0; j < length(free_); ++j) {
-      if (!problem.penalty().admits(j, kInfinity) && !problem.penalty().admits(j, -kInfinity))
-        free_[j] = 0;
-    }
-  }
+        sides_(problem, at) {}
 
   Finding run() {
     if (Vector direction = free_part_of_point(); fits_every_row() && separates(direction, 0))
@@ -49,7 +39,8 @@ class SeparationSearch {
 
     constexpr int kMostRounds = 20;  // two or three are the rule; the last settles all that it can
     for (int round = 0; round <= kMostRounds; ++round) {
-      const ExactFactor *factor = problem_.exact_hessian().at(rows_.room(), free_, kStaleness);
+      const ExactFactor *factor =
+          problem_.exact_hessian().at(rows_.room(), sides_.moving(), kStaleness);
       if (factor == nullptr) return search_by_iteration();
       if (factor->ill_conditioned) problem_.use_precise_passes();
       if (problem_.precise() && !at_.precise) return std::nullopt;
@@ -66,7 +57,7 @@ class SeparationSearch {
 
   [[nodiscard]] Vector free_part_of_point() const {
     Vector part = at_.x;
-    for (Index j = 0; j < length(part); ++j) part[j] *= free_[j];
+    sides_.keep_to_open(part);
     return part;
   }
 
@@ -122,22 +113,22 @@ class SeparationSearch {
     });
     collective_.max(barred.data(), length(barred));
     direction.resize(problem_.dimension());
-    for (Index j = 0; j < length(direction); ++j) {
-      direction[j] = free_[j] * (barred[2 * j + 1] - barred[2 * j]);
-      if (!runs_free(problem_, j, direction[j])) direction[j] = 0;
-    }
+    for (Index j = 0; j < length(direction); ++j) direction[j] = barred[2 * j + 1] - barred[2 * j];
+    sides_.keep_to_open(direction);
     return largest_magnitude(direction) > 0;
   }
 
   // False if Newton's step leaves every dual number at least half of itself.
   bool settle_lost_signs(const ExactFactor &factor, bool settle_all) {
-    Vector ascent;
-    factor.inverse()(rows_.gradient(), ascent);
-    if (rows_.surely_within_reach(std::abs(dot(rows_.gradient(), ascent)))) return false;
-    const Vector stretches = rows_.stretches(ascent);
+    Vector step;
+    factor.inverse()(rows_.gradient(), step);
+    scale(step, -1);
+    if (sides_.release(rows_, step)) return true;
+    if (rows_.surely_within_reach(std::abs(dot(rows_.gradient(), step)))) return false;
+    const Vector stretches = rows_.stretches(step);
     const double reach = problem_.loss().reach();
     return rows_.settle(
-        [&](Index i, double side) { return settle_all || !(-side * stretches[i] <= reach); });
+        [&](Index i, double side) { return settle_all || !(side * stretches[i] <= reach); });
   }
 
   Finding search_nulls(const std::vector<NullDirection> &nulls) {
@@ -149,11 +140,33 @@ class SeparationSearch {
     const double entries = (settled + static_cast<double>(problem_.dimension())) * width;
     if (!cone_is_affordable(problem_.context(), entries)) return std::nullopt;
 
-    Finding shares = find_cone_direction(problem_.context(), gains_along(nulls), width);
+    Finding shares =
+        find_cone_direction(problem_.context(), gains_along(nulls), limits_along(nulls), width);
     if (!shares || shares->empty()) return shares;
     Vector direction(problem_.dimension(), 0);
     for (Index m = 0; m < width; ++m) nulls[m].direction.add_to((*shares)[m], direction);
+    sides_.keep_to_open(direction);  // from which it strays only by rounding
     return direction;
+  }
+
+  // For each coordinate that has one open side, how far each null direction takes it that way.
+  [[nodiscard]] Vector limits_along(const std::vector<NullDirection> &nulls) const {
+    const Index width = length(nulls);
+    Buffer<Index> starts(problem_.dimension(), -1);
+    Vector limits;
+    for (Index m = 0; m < width; ++m) {
+      const auto &[coordinates, weights] = nulls[m].direction;
+      for (Index e = 0; e < length(weights); ++e) {
+        const Index j = coordinates[e];
+        if (sides_.only_side(j) == 0) continue;
+        if (starts[j] < 0) {
+          starts[j] = length(limits);
+          limits.resize(starts[j] + width, 0);
+        }
+        limits[starts[j] + m] = sides_.only_side(j) * weights[e];
+      }
+    }
+    return limits;
   }
 
   // For each settled margin, how far each null direction takes it to its flat side.
@@ -207,24 +220,28 @@ class SeparationSearch {
     if (Vector direction; rows_.settled_sides().empty() && find_separating_column(direction))
       return direction;
     const Operator hessian = problem_.hessian(at_.second);
-    const Operator preconditioner = problem_.preconditioner(at_.second, free_);
+    const Operator preconditioner = problem_.preconditioner(at_.second, sides_.moving());
     ConjugateGradient solver(hessian, preconditioner, at_.gradient, problem_.flattest());
     while (solver.remaining() > kSolved && solver.iterations() < kMostIterations &&
            solver.advance()) {
     }
-    const Vector stretches = RowDuals(problem_, at_).stretches(solver.step());
+    const RowDuals slopes(problem_, at_);
+    if (sides_.release(slopes, solver.step())) return search_by_iteration();
+    const Vector stretches = slopes.stretches(solver.step());
     double longest = 0;
     for (Index i = 0; i < length(stretches); ++i)
       longest = std::max(longest, rows_.flat_side(i) * stretches[i]);
     if (collective_.max(longest) <= problem_.loss().reach()) return Vector();
-    return separates(solver.step(), kStray) ? Finding(solver.step()) : std::nullopt;
+    Vector direction = solver.step();
+    sides_.keep_to_open(direction);
+    return separates(direction, kStray) ? Finding(direction) : std::nullopt;
   }
 
   LinearProblem &problem_;
   Collective &collective_;
   const Snapshot &at_;
   RowDuals rows_;
-  Mask free_;
+  OpenSides sides_;
 };
 
 // An intercept alone separates if all rows have the same flat side. Every class has a row.
@@ -255,10 +272,6 @@ void Existence::decide(LinearProblem &problem, const Snapshot &at) {
   const Finding direction = problem.loss().spans_rows() ? find_monotone_direction(problem, at)
                                                         : SeparationSearch(problem, at).run();
   if (!direction) return;
-  // Once a coordinate has reached the limit in its way, it is held, and the search can tell.
-  for (Index j = 0; j < length(*direction); ++j) {
-    if (!runs_free(problem, j, (*direction)[j])) return;
-  }
   Vector terms(direction->empty() ? 0 : problem.cols() + 1, 0);
   for (Index j = 0; j < length(*direction); ++j) {
     const Index column = j / problem.outputs();
@@ -270,6 +283,21 @@ void Existence::decide(LinearProblem &problem, const Snapshot &at) {
     if (terms[j] > least) columns_.push_back(j);
   }
   answer_ = direction->empty() ? Answer::kMinimum : Answer::kNoMinimum;
+  direction_ = *direction;
+}
+
+Buffer<Index> Existence::separated_rows(LinearProblem &problem) const {
+  constexpr double kClearMove = 1e-4;  // of the longest, and far above what a direction may stray
+  Vector moves;
+  Vector low;
+  problem.passes().multiply_precisely(direction_, nullptr, moves, low);
+  for (Index i = 0; i < problem.rows(); ++i) moves[i] = problem.weight(i) > 0 ? moves[i] : 0;
+  const double least = kClearMove * problem.context().collective().max(largest_magnitude(moves));
+  Buffer<Index> rows;
+  for (Index i = 0; i < problem.rows(); ++i) {
+    if (std::abs(moves[i]) > least) rows.push_back(i);
+  }
+  return rows;
 }
 
 }  // namespace vrs

@@ -11,6 +11,7 @@
 //    must leave the rest alone, so it is a null direction of their Hessian.
 // 3. Among those, a small linear programme looks for one that suits every settled margin.
 //
+// Limits take part as open_sides.hpp says.
 // monotone_likelihood.hpp does the same for risk sets.
 #pragma once
 
@@ -29,12 +30,15 @@ class Existence {
   [[nodiscard]] bool refuted() const { return answer_ == Answer::kNoMinimum; }
   // Those of a separating direction, without the intercept.
   [[nodiscard]] const Buffer<Index> &separating_columns() const { return columns_; }
+  // The rows of this rank that it moves, for a loss with one margin a row.
+  [[nodiscard]] Buffer<Index> separated_rows(LinearProblem &problem) const;
 
  private:
   enum class Answer { kOpen, kMinimum, kNoMinimum };
 
   Answer answer_ = Answer::kMinimum;
   Index free_count_ = -1;
+  Vector direction_;
   Buffer<Index> columns_;
 };
 

@@ -4,7 +4,7 @@
 
 #include "algebra/vectors.hpp"
 #include "certificate/cone.hpp"
-#include "certificate/dual_shift.hpp"
+#include "certificate/open_sides.hpp"
 #include "certificate/row_duals.hpp"
 #include "data/row_entries.hpp"
 #include "problem/exact_hessian.hpp"
@@ -15,20 +15,18 @@ namespace {
 class MonotoneSearch {
  public:
   MonotoneSearch(LinearProblem &problem, const Snapshot &at)
-      : problem_(problem),
-        sets_(*problem.risk_sets()),
-        at_(at),
-        free_(pinned_face(problem, at.x, at.gradient, false).mask()) {}
+      : problem_(problem), sets_(*problem.risk_sets()), at_(at), sides_(problem, at) {}
 
   std::optional<Vector> run() {
     // Within this range of margins, no probability is lost in the rounding of the others' sums.
     constexpr double kModerateRange = 20;
     constexpr double kStaleness = 1e-3;  // it errs Newton's step by as much
     const ExactFactor *factor =
-        problem_.exact_hessian().at(at_.second, free_, kStaleness, &at_.margins);
+        problem_.exact_hessian().at(at_.second, sides_.moving(), kStaleness, &at_.margins);
     if (factor != nullptr && factor->ill_conditioned) problem_.use_precise_passes();
     if (problem_.precise() && !at_.precise) return std::nullopt;
     const bool solved = find_newton_step(factor);
+    if (solved && sides_.release(RowDuals(problem_, at_), step_)) return run();
     // Beyond it, a direction that has run its course shows as a pivot that cancels.
     const bool sound = factor != nullptr && !factor->ill_conditioned && factor->nulls.empty();
     if (solved && (sound || sets_.widest_range(at_.margins) <= kModerateRange) &&
@@ -37,6 +35,7 @@ class MonotoneSearch {
 
     if (Vector direction = monotone_columns(); largest_magnitude(direction) > 0) return direction;
     if (std::optional<Vector> direction = solve_programme()) return direction;
+    sides_.keep_to_open(step_);
     return step_is_monotone() ? std::optional(step_) : std::nullopt;
   }
 
@@ -50,7 +49,7 @@ class MonotoneSearch {
       return all_finite(step_);
     }
     const Operator hessian = problem_.hessian(at_);
-    const Operator preconditioner = problem_.preconditioner(at_, free_);
+    const Operator preconditioner = problem_.preconditioner(at_, sides_.moving());
     ConjugateGradient solver(hessian, preconditioner, at_.gradient, problem_.flattest());
     while (solver.remaining() > kSolved && solver.iterations() < kMostIterations &&
            solver.advance()) {
@@ -80,8 +79,8 @@ class MonotoneSearch {
   Vector monotone_columns() {
     problem_.context().spend_passes(1);
     Vector difference(problem_.cols(), 0);
-    Mask may_rise = free_;
-    Mask may_fall = free_;
+    Mask may_rise = sides_.open();
+    Mask may_fall = may_rise;
     const auto note = [&](Index j, double /*value*/) {
       if (difference[j] < 0) may_rise[j] = 0;
       if (difference[j] > 0) may_fall[j] = 0;
@@ -97,16 +96,17 @@ class MonotoneSearch {
     });
     Vector direction(problem_.dimension());
     for (Index j = 0; j < length(direction); ++j) direction[j] = may_rise[j] - may_fall[j];
+    sides_.keep_to_open(direction);
     return direction;
   }
 
   std::optional<Vector> solve_programme() {
-    const Buffer<Index> columns = masked_columns(free_, 1);
+    const Buffer<Index> columns = masked_columns(sides_.open(), 1);
     const Index width = length(columns);
     if (width == 0) return Vector();
     Index pairs = 0;
     for_pairs([&](Index /*higher*/, Index /*lower*/) { ++pairs; });
-    if (!cone_is_affordable(problem_.context(), static_cast<double>(pairs) * width))
+    if (!cone_is_affordable(problem_.context(), static_cast<double>(pairs + width) * width))
       return std::nullopt;
     problem_.context().spend_passes(1);
     Buffer<Index> places(problem_.cols(), -1);
@@ -123,11 +123,18 @@ class MonotoneSearch {
       add(lower, -1);
       row += width;
     });
+    Vector limits;
+    for (Index s = 0; s < width; ++s) {
+      if (sides_.only_side(columns[s]) == 0) continue;
+      limits.resize(limits.size() + width, 0);
+      limits[length(limits) - width + s] = sides_.only_side(columns[s]);
+    }
     std::optional<Vector> shares =
-        find_cone_direction(problem_.context(), std::move(differences), width);
+        find_cone_direction(problem_.context(), std::move(differences), limits, width);
     if (!shares || shares->empty()) return shares;
     Vector direction(problem_.dimension(), 0);
     for (Index s = 0; s < width; ++s) direction[columns[s]] = (*shares)[s];
+    sides_.keep_to_open(direction);  // from which it strays only by rounding
     return direction;
   }
 
@@ -148,7 +155,7 @@ class MonotoneSearch {
   LinearProblem &problem_;
   const RiskSets &sets_;
   const Snapshot &at_;
-  Mask free_;
+  OpenSides sides_;
   Vector step_;
 };
 

@@ -30,6 +30,21 @@ void Penalty::limit_columns(const Vector &lower, const Vector &upper, Index outp
   }
 }
 
+void Penalty::set_groups(Groups groups) {
+  if (groups.count() < count_) {
+    groups_ = std::make_shared<const Groups>(std::move(groups));
+    return;
+  }
+  for (Index j = 0; j < count_; ++j) {
+    const double weight = groups.term(groups.home(j), 1, nullptr).weight;
+    if (weight == 1) continue;
+    l1_factors_.resize(count_, 1);
+    l2_factors_.resize(count_, 1);
+    l1_factors_[j] *= weight;
+  }
+  summarise_factors();
+}
+
 void Penalty::confine(Vector &x) const {
   for (Index j = 0; j < length(lower_); ++j) {
     const double rounding = 4 * kEpsilon * std::abs(x[j]);
@@ -48,7 +63,7 @@ Penalty Penalty::on(const Buffer<Index> &coordinates) const {
     part.lower_.push_back(j >= count_ ? -kInfinity : lower_[j]);
     part.upper_.push_back(j >= count_ ? kInfinity : upper_[j]);
   }
-  if (groups_ != nullptr) part.set_groups(groups_->on(coordinates));
+  if (groups_ != nullptr) part.groups_ = std::make_shared<const Groups>(groups_->on(coordinates));
   part.summarise_factors();
   return part;
 }
@@ -237,24 +252,33 @@ bool Penalty::without_dust(const Vector &x, const Vector &gradient, const Buffer
   return found;
 }
 
-// A sum of absolute values is least from one middle value to the other; the nearer one serves.
+// A ridge, and a norm across the classes, are least where the run has a mean of 0. A sum of
+// absolute values is least from one middle value to the other; the nearer one serves.
 void Penalty::settle_runs(Vector &x, Index outputs) const {
-  // A norm across the classes is least, as a ridge is, where they sum to 0.
-  if (grouped() && count_ > 0 && groups_->home(0) == groups_->home(outputs - 1))
-    remove_common_shift(x.data(), count_, outputs);
-  if (!first_order_gap() || grouped()) return;
+  const bool centred = strengths_.l1 == 0 ||
+                       (grouped() && count_ > 0 && groups_->home(0) == groups_->home(outputs - 1));
   Vector sorted(outputs);
-  for (Index start = 0; start < count_; start += outputs) {
+  for (Index start = 0; start < length(x); start += outputs) {
     double *run = &x[start];
-    if (free_at(start) || limited_at(start) || std::count(run, run + outputs, 0.0) > outputs / 2)
-      continue;
-    std::copy_n(run, outputs, sorted.begin());
-    std::sort(sorted.begin(), sorted.end());
-    const double low = sorted[(outputs - 1) / 2];
-    const double high = sorted[outputs / 2];
-    const double shift = std::abs(low) < std::abs(high) ? low : high;
-    // What rounding leaves of two equal middle values is no coefficient.
-    const double noise = 8 * kEpsilon * std::max(-sorted.front(), sorted.back());
+    double shift = 0;
+    double noise = 0;
+    if (centred || free_at(start)) {
+      shift = sum_over(outputs, [=](Index k) { return run[k]; }) / static_cast<double>(outputs);
+    } else if (first_order_gap() && !grouped() &&
+               std::count(run, run + outputs, 0.0) <= outputs / 2) {
+      std::copy_n(run, outputs, sorted.begin());
+      std::sort(sorted.begin(), sorted.end());
+      const double low = sorted[(outputs - 1) / 2];
+      const double high = sorted[outputs / 2];
+      shift = std::abs(low) < std::abs(high) ? low : high;
+      // What rounding leaves of two equal middle values is no coefficient.
+      noise = 8 * kEpsilon * std::max(-sorted.front(), sorted.back());
+    }
+    if (shift == 0 && noise == 0) continue;
+    if (limited_at(start)) {
+      const auto [least, most] = std::minmax_element(run, run + outputs);
+      shift = std::min(std::max(shift, *most - upper_[start]), *least - lower_[start]);
+    }
     for (Index k = 0; k < outputs; ++k)
       run[k] = std::abs(run[k] - shift) <= noise ? 0 : run[k] - shift;
   }

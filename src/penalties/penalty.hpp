@@ -45,7 +45,8 @@ class Penalty {
   void scale_columns(const Vector &scales, Index outputs);
   // Keeps each column's coefficients between its two limits.
   void limit_columns(const Vector &lower, const Vector &upper, Index outputs);
-  void set_groups(Groups groups) { groups_ = std::make_shared<const Groups>(std::move(groups)); }
+  // Groups of one coordinate each become a weighted lasso.
+  void set_groups(Groups groups);
   // The penalty of the listed coordinates, by their place in the list.
   [[nodiscard]] Penalty on(const Buffer<Index> &coordinates) const;
 
@@ -68,6 +69,9 @@ class Penalty {
   }
   [[nodiscard]] bool limited_at(Index j) const {
     return !admits(j, -kInfinity) || !admits(j, kInfinity);
+  }
+  [[nodiscard]] bool at_limit(Index j, double x) const {
+    return limited() && j < count_ && (x <= lower_[j] || x >= upper_[j]);
   }
   // Moves each coordinate to the nearest value that it admits, and onto a limit that it misses
   // only by rounding.
@@ -144,8 +148,9 @@ class Penalty {
 
   // The smallest l1 that holds every penalised coordinate at 0 against this gradient.
   [[nodiscard]] double zeroing_strength(const Vector &gradient) const;
-  // For a loss that ignores a number added to all outputs: shifts each column's run of coordinates
-  // to a point where its terms are least and one is on its kink. With a ridge it does nothing.
+  // For a loss that ignores a number added to all outputs: shifts each column's run of coordinates,
+  // as far as its limits allow, to where its penalty is least. Unpenalised runs get a mean of 0, a
+  // lasso's have one coordinate on its kink, and an elastic net's are left as they are.
   void settle_runs(Vector &x, Index outputs) const;
 
  private:

@@ -76,12 +76,7 @@ void LinearProblem::keep_still(Vector &values) const {
 }
 
 void LinearProblem::fix_common_shift(Vector &x) const {
-  if (loss_.traits().coupling != Coupling::kSoftmax) return;
-  for (Index start = 0; start < dimension(); start += outputs()) {
-    if (penalty().smooth() || (penalty().free_at(start) && !penalty().limited_at(start)))
-      remove_common_shift(&x[start], outputs(), outputs());
-  }
-  penalty().settle_runs(x, outputs());
+  if (loss_.traits().coupling == Coupling::kSoftmax) penalty().settle_runs(x, outputs());
 }
 
 void LinearProblem::fill_margins(const Vector &x, bool zero, Index begin, Index end,
