@@ -12,7 +12,6 @@
 #include "algebra/vectors.hpp"
 #include "base/error.hpp"
 #include "base/thread_pool.hpp"
-#include "fit/fold_starts.hpp"
 #include "fit/folds.hpp"
 #include "fit/margin_batch.hpp"
 #include "fit/setup.hpp"
@@ -26,7 +25,6 @@ struct Trial {
   const Options &options;
   const Responses &responses;
   const Vector &penalties;
-  const FoldStarts &starts;
   std::shared_ptr<const PackedMatrix> packed;
   std::vector<Vector> &kept;  // by position: the margins of all rows; none unless they are wanted
 };
@@ -69,7 +67,10 @@ FoldResult run_fold(const Trial &trial, const Fold &fold, StopSignal &stop) {
   if (result.outcome.status != VRS_OK) return result;
   const Dataset &data = trial.design.data();
   const Index outputs = trial.responses.outputs;
-  const Options bound = stop.bind(trial.options);
+  // A start may have been fitted to the held-out rows, and would last wherever the fold's own rows
+  // leave a coefficient undetermined.
+  Options bound = stop.bind(trial.options);
+  bound.start = nullptr;
   const Vector weights = training_weights(data, fold);
   LinearFitter fitter(trial.design, bound, weights.data());
   fitter.use_packed(trial.packed);
@@ -93,8 +94,7 @@ FoldResult run_fold(const Trial &trial, const Fold &fold, StopSignal &stop) {
     positions.push_back(position);
     if (++fits == length(trial.penalties) || batch.full()) score_batch();
   };
-  const auto start = [&](Index position) { return trial.starts.await(position, stop); };
-  result.outcome = walk_path(fitter, trial.penalties, trial.options.l1_ratio, stop, {take, start});
+  result.outcome = walk_path(fitter, trial.penalties, trial.options.l1_ratio, stop, take);
   if (result.outcome.status == VRS_OK) result.outcome = scoring;
   return result;
 }
@@ -216,18 +216,15 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
 
   std::vector<Vector> kept(options.keep_predictions ? chosen.values.size() : 0);
   for (Vector &margins : kept) margins.assign(data.matrix.rows * responses.outputs, kNaN);
-  FoldStarts starts(chosen.values, options.l1_ratio);
   const auto packed = whole->pack_for(length(chosen.values));
-  const Trial trial{design, shared, responses, chosen.values, starts, packed, kept};
+  const Trial trial{design, shared, responses, chosen.values, packed, kept};
   Path path;
   std::vector<FoldResult> results(parts.size());
   share_out(
       static_cast<int>(workers), length(parts), signals,
       [&] {
         stop.enter_fold(0, length(parts));
-        path = collect_path(
-            *whole, chosen, options.l1_ratio, stop,
-            [&](Index position, const Model &model) { starts.offer(position, model); });
+        path = collect_path(*whole, chosen, options.l1_ratio, stop);
         whole.reset();
       },
       [&](Index k, StopSignal &signal) {

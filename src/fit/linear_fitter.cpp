@@ -7,6 +7,7 @@
 #include "fit/setup.hpp"
 #include "fit/survival.hpp"
 #include "methods/auto/catalog.hpp"
+#include "problem/least_norm.hpp"
 
 namespace vrs {
 
@@ -75,10 +76,11 @@ class LinearFitter::State {
     problem_.passes().use_packed(std::move(packed));
   }
 
-  Fit fit(Strengths strengths, Index path_index, const Model *start) {
+  Fit fit(Strengths strengths, Index path_index) {
+    course_.least_norm = options_.least_norm;
     const double began = fits_++ > 0 ? context_.seconds() : 0;
     set_penalty(strengths, false);
-    if (start != nullptr && condensed_ == nullptr) try_start(*start);
+    if (options_.least_norm) check_least_norm(problem_);
     check_method(problem_, options_.method);
     if (fits_ == 2) condense();
     Fit fit;
@@ -92,6 +94,8 @@ class LinearFitter::State {
     fit.model = make_model(fit.report);
     return fit;
   }
+
+  Buffer<Index> separated_rows() { return course_.existence.separated_rows(problem_); }
 
  private:
   [[nodiscard]] bool null_point_is_exact() const {
@@ -229,14 +233,6 @@ class LinearFitter::State {
         "the loss overflows where every coefficient is 0; the labels or the offsets are too large");
   }
 
-  void try_start(const Model &start) {
-    if (context_.passes_left() < 2) return;
-    std::swap(course_.current, course_.spare);
-    start_from(start, false);
-    if (!(course_.current.objective < course_.spare.objective))
-      std::swap(course_.current, course_.spare);
-  }
-
   void start_from(const Model &start, bool only_free) {
     const Index outputs = problem_.outputs();
     Vector &x = course_.current.x;
@@ -362,8 +358,12 @@ void LinearFitter::use_packed(std::shared_ptr<const PackedMatrix> packed) {
   naming_sizes([&] { state_->use_packed(std::move(packed)); });
 }
 
-Fit LinearFitter::fit(Strengths strengths, Index path_index, const Model *start) {
-  return naming_sizes([&] { return state_->fit(strengths, path_index, start); });
+Fit LinearFitter::fit(Strengths strengths, Index path_index) {
+  return naming_sizes([&] { return state_->fit(strengths, path_index); });
+}
+
+Buffer<Index> LinearFitter::separated_rows() {
+  return naming_sizes([&] { return state_->separated_rows(); });
 }
 
 }  // namespace vrs

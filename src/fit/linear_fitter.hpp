@@ -41,8 +41,10 @@ class LinearFitter {
   std::shared_ptr<const PackedMatrix> pack_for(Index fits);
   void use_packed(std::shared_ptr<const PackedMatrix> packed);
 
-  // `start`, unless null, is a model of the same design to begin from.
-  Fit fit(Strengths strengths, Index path_index = 0, const Model *start = nullptr);
+  Fit fit(Strengths strengths, Index path_index = 0);
+  // After a fit that has no minimum: the rows whose loss falls for ever along the direction found.
+  // Only for a loss with one margin a row.
+  Buffer<Index> separated_rows();
 
  private:
   class State;

@@ -63,6 +63,9 @@ constexpr std::array kRows = {
     OptionRow{"standardize", &Options::standardize, kBoolean, Scope::kLinearModels, "false",
               "Whether to penalise as if each column had variance 1. Coefficients stay on the "
               "original scale."},
+    OptionRow{"least_norm", &Options::least_norm, kBoolean, Scope::kLinearModels, "false",
+              "Whether, of many minimisers, to return the one whose coefficients have the least "
+              "Euclidean norm. Otherwise aliased columns get 0."},
     OptionRow{"group_classes", &Options::group_classes, kBoolean, Scope::kLinearModels, "false",
               "Whether l1 keeps or drops a column in all classes of a multinomial model at once."},
     OptionRow{"group_factors", &Options::group_factors, kBoolean, Scope::kLinearModels, "false",

@@ -25,6 +25,7 @@ struct Options : MethodSettings {
   double l1 = 0;
   bool intercept = true;
   bool standardize = false;
+  bool least_norm = false;
   bool group_classes = false;
   bool group_factors = false;
 

@@ -38,8 +38,6 @@ Index rows_with_weight(const Dataset &data) {
   return data.matrix.rows - std::count(data.weights.begin(), data.weights.end(), 0.0);
 }
 
-}  // namespace
-
 Buffer<Index> largest_first(const Vector &penalties) {
   Buffer<Index> order(penalties.size());
   std::iota(order.begin(), order.end(), 0);
@@ -48,6 +46,8 @@ Buffer<Index> largest_first(const Vector &penalties) {
   });
   return order;
 }
+
+}  // namespace
 
 PackedModel::PackedModel(Model model)
     : model_(std::move(model)), nonzeros_(count_nonzeros(model_)) {
@@ -119,15 +119,13 @@ Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ra
     Conclusion outcome = begun > 0 ? stop.poll() : Conclusion();
     if (outcome.status == VRS_OK) {
       const double penalty = penalties[position];
-      const std::optional<Model> start = visitor.start ? visitor.start(position) : std::nullopt;
-      Fit fit = fitter.fit({penalty * l1_ratio, penalty * (1 - l1_ratio)}, position,
-                           start ? &*start : nullptr);
+      Fit fit = fitter.fit({penalty * l1_ratio, penalty * (1 - l1_ratio)}, position);
       ++begun;
       for (vrs_record &record : fit.report.trace) record = stop.placed(record);
       if (fit.report.status != VRS_OK) {
         outcome = {fit.report.status, text("at penalty ", penalty, ": ", fit.report.message)};
       }
-      visitor.take(position, std::move(fit));
+      visitor(position, std::move(fit));
     }
     if (first_stop.status == VRS_OK) first_stop = outcome;
     if (!ends_call(outcome.status)) continue;
@@ -138,12 +136,11 @@ Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ra
   return first_stop;
 }
 
-Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio, StopSignal &stop,
-                  const std::function<void(Index, const Model &)> &watch) {
+Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio,
+                  StopSignal &stop) {
   const Vector &penalties = chosen.values;
   Path path;
   const auto take = [&](Index position, Fit fit) {
-    if (watch) watch(position, fit.model);
     path.points.push_back({position,
                            penalties[position],
                            PackedModel(std::move(fit.model)),
@@ -152,7 +149,7 @@ Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio
                            {},
                            {}});
   };
-  path.outcome = walk_path(fitter, penalties, l1_ratio, stop, {take, nullptr});
+  path.outcome = walk_path(fitter, penalties, l1_ratio, stop, take);
   if (path.outcome.status == VRS_OK) path.outcome = chosen.outcome;
   std::sort(path.points.begin(), path.points.end(),
             [](const auto &left, const auto &right) { return left.position < right.position; });

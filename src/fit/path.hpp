@@ -56,23 +56,15 @@ struct Penalties {
 Penalties choose_penalties(const Dataset &data, const Options &options, LinearFitter &fitter,
                            Vector given);
 
-// The positions of the penalties in the order in which they are solved.
-Buffer<Index> largest_first(const Vector &penalties);
-
-struct PathVisitor {
-  std::function<void(Index position, Fit fit)> take;
-  std::function<std::optional<Model>(Index position)>
-      start;  // in place of the last fit; may be null
-};
+using PathVisitor = std::function<void(Index position, Fit fit)>;
 
 // Solves from the largest penalty down, each from the last solution. Ends early on a cancel or the
 // time limit, but never before the first fit.
 Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio,
                      StopSignal &stop, const PathVisitor &visitor);
 
-// walk_path(), keeping the fits. `watch` sees each model as it comes.
-Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio, StopSignal &stop,
-                  const std::function<void(Index position, const Model &)> &watch = nullptr);
+// walk_path(), keeping the fits.
+Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio, StopSignal &stop);
 
 // With no `penalties`, takes the automatic sequence.
 Path fit_path(const Dataset &data, const Options &options, Vector penalties);

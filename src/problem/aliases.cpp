@@ -4,6 +4,24 @@
 
 namespace vrs {
 
+namespace {
+
+bool fold_along(const std::vector<NullDirection> &aliases, Index outputs, Vector &x) {
+  bool changed = false;
+  for (const auto &[column, direction] : aliases) {
+    for (Index k = 0; k < outputs; ++k) {
+      const double coefficient = x[column * outputs + k];
+      for (Index e = 0; coefficient != 0 && e < length(direction.weights); ++e) {
+        x[direction.coordinates[e] * outputs + k] -= coefficient * direction.weights[e];
+        changed = true;
+      }
+    }
+  }
+  return changed;
+}
+
+}  // namespace
+
 Aliases::Aliases(LinearProblem &problem, bool hold) : problem_(problem), hold_(hold) {
   if (!problem.has_intercept()) return;
   for (const auto &[column, value] : problem.columns().find_constants()) {
@@ -17,17 +35,25 @@ void Aliases::add(NullDirection alias) {
   found_.push_back(std::move(alias));
 }
 
+Mask Aliases::free_columns(bool with_limits) const {
+  const Penalty &penalty = problem_.penalty();
+  Mask columns(problem_.cols() + 1, static_cast<char>(problem_.has_intercept()));
+  for (Index j = 0, start = 0; j < problem_.cols(); ++j, start += problem_.outputs()) {
+    columns[j] =
+        static_cast<char>(penalty.free_at(start) && (with_limits || !penalty.limited_at(start)));
+  }
+  for (const NullDirection &known : found_) columns[known.coordinate] = 0;
+  return columns;
+}
+
 bool Aliases::search() {
   const Penalty &penalty = problem_.penalty();
   if (penalty.free_count() == searched_) return false;
   const Index cols = problem_.cols();
-  Mask columns(cols + 1, static_cast<char>(problem_.has_intercept()));
-  // A column with limits cannot stand in for another.
-  for (Index j = 0, start = 0; j < cols; ++j, start += problem_.outputs())
-    columns[j] = static_cast<char>(penalty.free_at(start) && !penalty.limited_at(start));
-  for (const NullDirection &known : found_) columns[known.coordinate] = 0;
+  const Mask columns = free_columns(false);  // one with limits cannot always stand in for another
 
   auto dependent = problem_.exact_hessian().find_dependent_columns(columns);
+  complete_ = dependent.has_value();
   if (!dependent) {
     dependent.emplace();
     const Vector &sizes = problem_.columns().sizes();
@@ -46,21 +72,27 @@ bool Aliases::search() {
 }
 
 bool Aliases::fold(Vector &x) const {
-  const Index outputs = problem_.outputs();
-  bool changed = false;
+  if (!hold_ || !fold_along(found_, problem_.outputs(), x)) return false;
   // A column's stand-ins may have been found aliased themselves in a later search.
-  for (int round = 0; hold_ && round < 2; ++round) {
-    for (const auto &[column, direction] : found_) {
-      for (Index k = 0; k < outputs; ++k) {
-        const double coefficient = x[column * outputs + k];
-        for (Index e = 0; coefficient != 0 && e < length(direction.weights); ++e) {
-          x[direction.coordinates[e] * outputs + k] -= coefficient * direction.weights[e];
-          changed = true;
-        }
-      }
-    }
+  fold_along(found_, problem_.outputs(), x);
+  return true;
+}
+
+void Aliases::fold_within_limits(Vector &x) {
+  const Penalty &penalty = problem_.penalty();
+  const Mask columns = hold_ && penalty.limited() ? free_columns(true) : Mask();
+  if (columns.empty() || columns == free_columns(false)) return;
+  for (Index j = 0; j < penalty.count(); ++j) {
+    if (penalty.free_at(j) && problem_.movable(j) && penalty.at_limit(j, x[j])) return;
   }
-  return changed;
+  const auto dependent = problem_.exact_hessian().find_dependent_columns(columns);
+  Vector folded = x;
+  if (!dependent || !fold_along(*dependent, problem_.outputs(), folded)) return;
+  problem_.fix_common_shift(folded);
+  for (Index j = 0; j < penalty.count(); ++j) {
+    if (!penalty.admits(j, folded[j])) return;
+  }
+  x = std::move(folded);
 }
 
 }  // namespace vrs

@@ -20,15 +20,22 @@ class Aliases {
   // Moves the held columns' coefficients onto the columns that stand in for them, which changes no
   // margin. True if x changed.
   bool fold(Vector &x) const;
+  // The same for the columns that would be aliased if there were no limits. It leaves x alone if a
+  // coefficient is on a limit, or would pass one.
+  void fold_within_limits(Vector &x);
+  // False if the unpenalised columns were too many to search.
+  [[nodiscard]] bool complete() const { return complete_; }
 
   // Each has one output. In the order of their columns.
   [[nodiscard]] const std::vector<NullDirection> &found() const { return found_; }
 
  private:
   void add(NullDirection alias);
+  [[nodiscard]] Mask free_columns(bool with_limits) const;
 
   LinearProblem &problem_;
   bool hold_;
+  bool complete_ = true;
   Index searched_ = 0;  // so many unpenalised coordinates
   std::vector<NullDirection> found_;
 };

@@ -51,9 +51,13 @@ ColumnSplit split_off_levels(LinearProblem &problem, const Buffer<Index> &column
     std::set_intersection(columns.begin(), columns.end(), exclusive.begin(), exclusive.end(),
                           std::back_inserter(split.levels));
   }
-  // All levels add up to the constant. With the last among the rest, it is that level which then
-  // turns out to be dependent, and not the intercept.
-  split.levels.resize(length(split.levels) > kFewestLevels ? split.levels.size() - 1 : 0);
+  // All levels add up to the constant. With the last that has weight among the rest, it is that
+  // level which then turns out to be dependent, and not the intercept.
+  if (length(split.levels) <= kFewestLevels) split.levels.clear();
+  const auto last = std::find_if(split.levels.rbegin(), split.levels.rend(), [&](Index j) {
+    return problem.responses().weights == nullptr || problem.columns().sizes()[j] > 0;
+  });
+  if (last != split.levels.rend()) split.levels.erase(std::next(last).base());
   // Empty columns, as levels that no row has, would each widen the dense rest.
   if (!split.levels.empty()) {
     const Buffer<Index> &counts = problem.columns().counts();

@@ -145,7 +145,10 @@ class Coordinate : public Method {
       return w_[s] != 0 ? static_cast<double>(column.size) / static_cast<double>(speed) : 0;
     });
     const bool quick_rows = problem_.shape().dense || problem_.passes().packed() != nullptr;
-    if (problem_.outputs() > 1 || problem_.precise() ||
+    const Buffer<Index> &held = problem_.held_columns();
+    const bool beyond_set =
+        std::any_of(held.begin(), held.end(), [&](Index j) { return at.x[j] != 0; });
+    if (problem_.outputs() > 1 || problem_.precise() || beyond_set ||
         support * (quick_rows ? kDenseAdvantage : 1) > problem_.shape().entries ||
         !all_finite(w_)) {
       problem_.evaluate(at);

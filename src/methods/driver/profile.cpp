@@ -54,6 +54,8 @@ Profile profile_of(Problem &problem) {
   note(kSoftmax, linear->loss().traits().coupling == Coupling::kSoftmax);
   note(kRiskSets, linear->loss().spans_rows());
   profile.shape = linear->shape();
+  profile.free_columns =
+      static_cast<double>(problem.penalty().free_count()) / profile.shape.outputs;
   profile.quadratic = linear->loss().quadratic();
   profile.split = {0, profile.shape.cols, profile.shape.entries};
   if (const RiskSets *sets = linear->risk_sets())

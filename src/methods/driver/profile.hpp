@@ -29,6 +29,7 @@ struct Profile {
   double memory = kInfinity;
   bool quadratic = false;
   bool unpenalised = false;
+  double free_columns = 0;  // those without a penalty
   // A typical row's curvature over the ridge's, along the row itself. The larger, the more a row's
   // dual number depends on the others'.
   double stiffness = 0;

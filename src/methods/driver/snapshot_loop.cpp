@@ -2,6 +2,7 @@
 
 #include "methods/driver/refinement.hpp"
 #include "methods/driver/stop_rule.hpp"
+#include "problem/least_norm.hpp"
 
 namespace vrs {
 namespace {
@@ -29,9 +30,11 @@ class SnapshotLoop {
     context_.set_interruptible(true);
     try {
       prepare();
-      status_ = iterate();
-      if (status_ == VRS_OK && problem_.penalty().absent()) polish();
-      if (status_ == VRS_OK && !problem_.penalty().smooth()) clear_dust();
+      converge();
+      // The first move to the least norm is long, and a second takes out its rounding errors.
+      for (int moves = course_.least_norm ? 2 : 1; moves > 0; --moves) {
+        if (status_ == VRS_OK && choose_among_minimisers()) converge();
+      }
     } catch (const Interruption &interruption) {
       if (status_ != VRS_OK) status_ = interruption.status;  // a polish may be cut short
       stopping_rank_ = interruption.rank;
@@ -41,6 +44,34 @@ class SnapshotLoop {
   }
 
  private:
+  void converge() {
+    status_ = iterate();
+    if (status_ == VRS_OK && problem_.penalty().absent()) polish();
+    if (status_ == VRS_OK && !problem_.penalty().smooth()) clear_dust();
+  }
+
+  // Moves to the minimiser that was asked for, if that is another. Rounding changes the margins on
+  // the way, so the new point must be certified again.
+  bool choose_among_minimisers() {
+    if (!course_.aliases || problem_.penalty().free_count() == 0) return false;
+    status_ = VRS_STOPPED_STALLED;  // so that an interruption is reported
+    spare_.x = current_.x;
+    if (course_.least_norm) {
+      move_to_least_norm(*linear_, *course_.aliases, spare_.x);
+    } else {
+      course_.aliases->fold_within_limits(spare_.x);
+    }
+    if (spare_.x == current_.x) {
+      status_ = VRS_OK;
+      return false;
+    }
+    problem_.evaluate(spare_);
+    rule_.start_over();
+    accept({Outcome::kMoved, 1, 1, 0});
+    current_is_best_ = true;
+    return true;
+  }
+
   vrs_status iterate() {
     for (;;) {
       examine(false);
@@ -72,7 +103,7 @@ class SnapshotLoop {
     if (linear_ == nullptr) return;
     rule_.certificate().rounding()->check_objective(current_);
     spare_.x.clear();
-    if (course_.aliases && course_.aliases->search()) {
+    if (course_.aliases && (course_.aliases->search() || course_.least_norm)) {
       spare_.x = current_.x;
       linear_->keep_still(current_.gradient);
       if (!course_.aliases->fold(spare_.x)) spare_.x.clear();

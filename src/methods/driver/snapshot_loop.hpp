@@ -16,6 +16,7 @@ struct Course {
   Existence existence;
   RidgeAnchors anchors;
   ColumnNumbers numbers;
+  bool least_norm = false;
 };
 
 // The outer loop of every method: certify, report progress, check the limits, run an inner loop.

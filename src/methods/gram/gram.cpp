@@ -111,6 +111,7 @@ class Gram : public Method {
     for (Index j = 0; j < problem_.cols(); ++j) {
       const double weight =
           penalty.free_at(j) ? kFreeWeight * others : square(scales_[j] * sizes[j]);
+      if (!problem_.movable(j)) kept_shares_[j] = 0;
       if (!problem_.movable(j) || sizes[j] == 0 || (weight <= heaviest && !penalty.free_at(j)))
         continue;
       scales_[j] = std::sqrt(std::min(weight, heaviest)) / sizes[j];
