@@ -14,10 +14,12 @@ Vector with_slopes(Vector gradient, const Face &face) {
 }  // namespace
 
 DualShift::DualShift(Problem &problem, const Snapshot &at, const Vector &gradient, const Face &face,
-                     const Operator &hessian, const Operator &preconditioner)
+                     const Operator &hessian, const Operator &preconditioner,
+                     const GroupCurvature *groups)
     : problem_(problem),
       at_(at),
       face_(face),
+      groups_(groups),
       solver_(hessian, preconditioner, with_slopes(gradient, face), problem.flattest()),
       gradient_(gradient.size()) {}
 
@@ -39,6 +41,7 @@ double DualShift::gap(const Vector &allowances, double farthest) {
     balanced = balanced && (residual == 0 || face_.held(j) || !penalty.free_at(j));
     gradient_[j] = residual - face_.slope(j) - penalty.l2_at(j) * solver_.step()[j];
   }
+  if (groups_ != nullptr) groups_->add_product(solver_.step(), gradient_, -1);
   if (!balanced) return kInfinity;
   return total_gap(at_, penalty.gap(at_.x, gradient_, 0, nullptr), cost()) +
          penalty.limits_gap(at_.x, gradient_, farthest);

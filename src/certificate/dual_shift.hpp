@@ -1,7 +1,7 @@
 #pragma once
 
 #include "certificate/bound.hpp"
-#include "penalties/face.hpp"
+#include "penalties/group_curvature.hpp"
 
 namespace vrs {
 
@@ -10,8 +10,10 @@ namespace vrs {
 class DualShift {
  public:
   // The face holds all but the pinned coordinates, and the preconditioner moves only those.
+  // With `groups`, the Hessian has their curvature in it, so that their slopes turn with the move.
   DualShift(Problem &problem, const Snapshot &at, const Vector &gradient, const Face &face,
-            const Operator &hessian, const Operator &preconditioner);
+            const Operator &hessian, const Operator &preconditioner,
+            const GroupCurvature *groups = nullptr);
 
   ConjugateGradient &solver() { return solver_; }
   // t.Ht: at least the rows' part of the gap, if the stretches are within reach.
@@ -27,6 +29,7 @@ class DualShift {
   Problem &problem_;
   const Snapshot &at_;
   const Face &face_;
+  const GroupCurvature *groups_;
   ConjugateGradient solver_;
   Vector gradient_;
 };

@@ -44,7 +44,7 @@ class NewtonBound {
       }
       const Reach reach = check_reach(attempt);
       if (reach == Reach::kWithin) best = std::min(best, attempt.gap + rows_.cost());
-      if (best <= target_ || reach == Reach::kBeyond) break;
+      if (best <= target_ || (reach == Reach::kBeyond && !leave_to_limits(attempt))) break;
       if (reach == Reach::kWithin && !pin_newcomers(attempt)) break;
     }
     return best;
@@ -53,6 +53,18 @@ class NewtonBound {
  private:
   enum class Reach { kWithin, kBeyond, kSettled };
 
+  [[nodiscard]] const GroupCurvature *groups() const {
+    return groups_->empty() ? nullptr : &*groups_;
+  }
+
+  Operator curvature() {
+    return [this, smooth = problem_.hessian(rows_.room(), &at_.margins)](const Vector &v,
+                                                                         Vector &out) {
+      smooth(v, out);
+      groups_->add_product(v, out);
+    };
+  }
+
   Attempt solve() {
     // In passes: conjugate gradients alone usually need fewer, and are sound enough without
     // cancellation, but only a factor can tell a dependent free column from a nearly dependent one.
@@ -60,11 +72,12 @@ class NewtonBound {
     // The factor only preconditions, and this much staleness costs it an iteration.
     constexpr double kStaleness = 1e-3;
     const Mask pinned = face_.mask();
+    groups_.emplace(problem_.penalty(), face_, at_.x);
     ExactHessian &exact = problem_.exact_hessian();
     const bool wanted = problem_.precise() || problem_.penalty().free_count() > 0 ||
-                        exact.cost(pinned) <= kDearestOptionalFactor;
+                        exact.cost(pinned, groups()) <= kDearestOptionalFactor;
     const ExactFactor *factor =
-        wanted ? exact.at(rows_.room(), pinned, kStaleness, &at_.margins) : nullptr;
+        wanted ? exact.at(rows_.room(), pinned, kStaleness, &at_.margins, groups()) : nullptr;
     if (factor == nullptr) return solve_by_iteration(pinned);
     if (factor->ill_conditioned) problem_.use_precise_passes();
     if (problem_.precise() && !at_.precise) return {};
@@ -116,9 +129,9 @@ class NewtonBound {
   Attempt solve_with(const ExactFactor &factor, const Vector &allowances) {
     constexpr Index kMostIterations = 8;  // each gains three digits or more
     constexpr double kSolved = 1e-20;     // of the squared residual
-    const Operator hessian = problem_.hessian(rows_.room(), &at_.margins);
+    const Operator hessian = curvature();
     const Operator inverse = factor.inverse();
-    DualShift shift(problem_, at_, rows_.gradient(), face_, hessian, inverse);
+    DualShift shift(problem_, at_, rows_.gradient(), face_, hessian, inverse, groups());
     ConjugateGradient &solver = shift.solver();
     const double rounding = square(kEpsilon) * at_.objective;
     if (solver.size() > 4 * at_.objective) return {};  // worse than F itself as a bound
@@ -134,23 +147,32 @@ class NewtonBound {
     constexpr double kSolved = 1e-24;  // of the squared residual: no product is more exact
     // With no penalty the bound is called an estimate, and needs only the decrement to settle.
     constexpr double kDecrementSettled = 1e-8;
+    constexpr double kUsualIterations = 2000;
     const Index count = std::count(pinned.begin(), pinned.end(), 1);
-    const Index most_iterations = std::min<Index>(4 * count + 20, 2000);
     const bool estimate = problem_.penalty().absent();
+    // The iterations go on only while the point looks good enough, and no step of an engine would
+    // then shorten them.
+    const double most_iterations =
+        std::min(4 * static_cast<double>(count) + 20,
+                 std::max(problem_.context().passes_left() / 2, kUsualIterations));
+    // The equations of unpenalised columns must hold, however small they were at first.
+    const double solved_share = estimate || problem_.penalty().free_count() == 0 ? kSolved : 0;
     const bool all_pinned = problem_.penalty().smooth() && (thorough_ || estimate);
-    const Operator hessian = problem_.hessian(rows_.room(), &at_.margins);
+    const Operator hessian = curvature();
     const Operator preconditioner =
         all_pinned && metric_ ? metric_ : problem_.preconditioner(rows_.room(), pinned);
-    const Vector allowances =
-        estimate ? Vector(problem_.dimension(), kInfinity) : rows_.rounding_levels();
-    DualShift shift(problem_, at_, rows_.gradient(), face_, hessian, preconditioner);
+    const Vector allowances = estimate ? Vector(problem_.dimension(), kInfinity)
+                                       : rows_.rounding_levels(rows_.typical_margin());
+    DualShift shift(problem_, at_, rows_.gradient(), face_, hessian, preconditioner, groups());
     ConjugateGradient &solver = shift.solver();
-    while (solver.iterations() < most_iterations && solver.decrease() <= target_) {
+    while (static_cast<double>(solver.iterations()) < most_iterations &&
+           solver.decrease() <= target_) {
       const bool negligible = estimate && solver.size() <= kDecrementSettled * target_;
-      const bool solved = negligible || !solver.advance() || solver.remaining() <= kSolved;
+      const bool solved = negligible || !solver.advance() || solver.remaining() <= solved_share;
       if (estimate && !solved && solver.remaining() > kDecrementSettled) continue;
       const double gap = shift.gap(allowances);
-      if (solved || gap <= target_) return attempt_of(shift, gap);
+      if (solved || gap <= target_ || (gap < kInfinity && solver.remaining() <= kSolved))
+        return attempt_of(shift, gap);
     }
     return {};
   }
@@ -170,6 +192,26 @@ class NewtonBound {
     return rows_.settle(beyond) && rows_.cost() <= target_ ? Reach::kSettled : Reach::kBeyond;
   }
 
+  // Along a direction in which the loss has all but levelled out, Newton's step is long and yet
+  // gains nothing. If a limit lies that way, it can take up the little slope that is left, so the
+  // coordinates that move most need not be pinned.
+  bool leave_to_limits(const Attempt &attempt) {
+    constexpr double kLargeShare = 0.01;  // of the largest move of the margins
+    const Penalty &penalty = problem_.penalty();
+    if (!penalty.limited() || attempt.cost > target_) return false;
+    const Vector &sizes = problem_.columns().sizes();
+    Vector moves = attempt.move;
+    for (Index j = 0; j < length(moves); ++j) moves[j] *= sizes[j / problem_.outputs()];
+    const double least = kLargeShare * largest_magnitude(moves);
+    bool left = false;
+    for (Index j = 0; j < length(moves); ++j) {
+      if (!(std::abs(moves[j]) > least) || penalty.admits(j, moves[j] * kInfinity)) continue;
+      face_.hold(j, at_.x[j]);
+      left = true;
+    }
+    return left;
+  }
+
   // A coordinate that the shift pulls past its kink costs the gap in the first order, unless it is
   // pinned too.
   bool pin_newcomers(const Attempt &attempt) {
@@ -185,6 +227,7 @@ class NewtonBound {
   const Operator &metric_;
   RowDuals rows_;
   Face face_;
+  std::optional<GroupCurvature> groups_;  // on that face
 };
 
 }  // namespace

@@ -42,16 +42,26 @@ bool RowDuals::surely_within_reach(double cost) const {
 
 // A slope is rounded itself, and moves with the rounding of its margin. A sum of such terms is good
 // to a few epsilons of the sum of their sizes.
-Vector RowDuals::rounding_levels() const {
+Vector RowDuals::rounding_levels(double terms) const {
   constexpr double kSumRounding = 16 * kEpsilon;
   const Vector &slopes = sides_.empty() ? at_.first : slopes_;
   Vector sizes(slopes.size());
   for (Index i = 0; i < length(sizes); ++i)
-    sizes[i] = kSumRounding * (std::abs(slopes[i]) + room()[i] * std::abs(at_.margins[i]));
+    sizes[i] =
+        kSumRounding * (std::abs(slopes[i]) + room()[i] * (std::abs(at_.margins[i]) + terms));
   problem_.context().spend_passes(0.5);
   Vector levels;
   problem_.passes().weighted_sum(sizes.data(), EntryMap::kMagnitude, levels);
   return levels;
+}
+
+double RowDuals::typical_margin() const {
+  const Vector &rooms = room();
+  std::array<double, 2> sums = {
+      sum_over(length(rooms), [&](Index i) { return rooms[i] * std::abs(at_.margins[i]); }),
+      sum_over(length(rooms), [&](Index i) { return rooms[i]; })};
+  problem_.context().collective().sum(sums.data(), sums.size());
+  return sums[1] > 0 ? sums[0] / sums[1] : 0;
 }
 
 bool RowDuals::settle(const std::function<bool(Index margin, double side)> &chosen) {

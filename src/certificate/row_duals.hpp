@@ -30,8 +30,11 @@ class RowDuals {
   [[nodiscard]] Vector stretches(const Vector &move) const;
   // Whether every shift that costs so little is within reach. It takes no pass.
   [[nodiscard]] bool surely_within_reach(double cost) const;
-  // The rounding error of each entry of the gradient, in half a pass.
-  [[nodiscard]] Vector rounding_levels() const;
+  // The rounding error of each entry of the gradient, in half a pass. A margin near 0 may be a sum
+  // of terms that are not: `terms` stands for their size.
+  [[nodiscard]] Vector rounding_levels(double terms = 0) const;
+  // The mean size of the margins, weighed by their room.
+  [[nodiscard]] double typical_margin() const;
 
   // Settles each margin that has room and a flat side, and for which chosen(margin, side) holds.
   // False if there is none on any rank.

@@ -83,11 +83,13 @@ SplitSize size_of(LinearProblem &problem, const ColumnSplit &split) {
   return size;
 }
 
-ExactHessian::Layout ExactHessian::lay_out(const Mask &mask, Index outputs) {
+ExactHessian::Layout ExactHessian::lay_out(const Mask &mask, Index outputs,
+                                           const GroupCurvature *groups) {
   constexpr double kWorthCopying = 0.7;  // of the columns; with more, the copy costs what it saves
   const Shape &shape = problem_.shape();
   const Buffer<Index> columns = masked_columns(mask, outputs);
-  Layout layout{outputs == 1 ? split_off_levels(problem_, columns) : ColumnSplit{{}, columns}};
+  const bool splits = outputs == 1 && groups == nullptr;
+  Layout layout{splits ? split_off_levels(problem_, columns) : ColumnSplit{{}, columns}};
   const auto side = static_cast<double>(length(mask) - std::count(mask.begin(), mask.end(), 0) -
                                         length(layout.split.levels));
   if (side > kLargestDenseSide + 1) return layout;
@@ -108,8 +110,8 @@ ExactHessian::Layout ExactHessian::lay_out(const Mask &mask, Index outputs) {
   return layout;
 }
 
-double ExactHessian::cost(const Mask &mask) {
-  return lay_out(mask, problem_.outputs()).cost / Costs(problem_.shape()).pass;
+double ExactHessian::cost(const Mask &mask, const GroupCurvature *groups) {
+  return lay_out(mask, problem_.outputs(), groups).cost / Costs(problem_.shape()).pass;
 }
 
 bool ExactHessian::has(const Vector &second, const Mask &mask, double slack,
@@ -131,11 +133,11 @@ bool ExactHessian::has(const Vector &second, const Mask &mask, double slack,
 bool ExactHessian::build(const RowHessian &hessian, const Mask &mask) {
   latest_.reset();
   margins_.clear();
-  Layout layout = lay_out(mask, hessian.passes.outputs());
+  Layout layout = lay_out(mask, hessian.passes.outputs(), hessian.groups);
   if (layout.cost == kInfinity) return false;
+  const bool splits = hessian.couple == nullptr && hessian.groups == nullptr;
   // Rows that were copied for a few more columns will do.
-  const bool reusable = rows_ != nullptr &&
-                        (rows_->split().levels.empty() || hessian.couple == nullptr) &&
+  const bool reusable = rows_ != nullptr && (rows_->split().levels.empty() || splits) &&
                         4 * rows_->split().rest.size() <= 5 * layout.split.rest.size() &&
                         rows_->split().covers(masked_columns(mask, hessian.passes.outputs()));
   if (!reusable) rows_.reset();
@@ -159,7 +161,7 @@ bool ExactHessian::build(const RowHessian &hessian, const Mask &mask) {
     if (!resolution) continue;
     static_cast<Resolution &>(*exact) = std::move(*resolution);
     second_ = hessian.second;
-    mask_ = mask;
+    mask_ = hessian.groups == nullptr ? mask : Mask();
     l2_ = problem_.penalty().l2();
     latest_ = std::move(exact);
     return true;
@@ -167,25 +169,25 @@ bool ExactHessian::build(const RowHessian &hessian, const Mask &mask) {
 }
 
 bool ExactHessian::build_on_risk_sets(const Vector &margins, const Mask &mask,
-                                      const Penalty &penalty) {
+                                      const Penalty &penalty, const GroupCurvature *groups) {
   const RiskShares shares = problem_.shares_at(margins);
   Vector slopes;
   Vector second;
   shares.find_slopes(slopes, second);
-  if (!build({problem_.passes(), second, nullptr, penalty, &shares}, mask)) return false;
+  if (!build({problem_.passes(), second, nullptr, penalty, &shares, groups}, mask)) return false;
   margins_ = margins;
   return true;
 }
 
 const ExactFactor *ExactHessian::at(const Vector &second, const Mask &mask, double slack,
-                                    const Vector *margins) {
+                                    const Vector *margins, const GroupCurvature *groups) {
   const RowLoss &loss = problem_.loss();
-  if (has(second, mask, slack, margins)) return latest_.get();
+  if (groups == nullptr && has(second, mask, slack, margins)) return latest_.get();
   if (loss.spans_rows() && margins != nullptr) {
-    build_on_risk_sets(*margins, mask, problem_.penalty());
+    build_on_risk_sets(*margins, mask, problem_.penalty(), groups);
   } else {
     build({problem_.passes(), second, loss.coupled() ? loss.kernels()->couple : nullptr,
-           problem_.penalty()},
+           problem_.penalty(), nullptr, groups},
           mask);
   }
   return latest_.get();
@@ -204,7 +206,7 @@ std::optional<std::vector<NullDirection>> ExactHessian::find_dependent_columns(
   // With risk sets, a column that is constant within each is dependent too.
   const bool built =
       problem_.loss().spans_rows()
-          ? build_on_risk_sets(Vector(problem_.rows(), 0), columns, none)
+          ? build_on_risk_sets(Vector(problem_.rows(), 0), columns, none, nullptr)
           : build({one_output ? *one_output : problem_.passes(), weights, nullptr, none}, columns);
   if (!built) return std::nullopt;
   // For least squares this is the Hessian itself, which the first Newton step will ask for.

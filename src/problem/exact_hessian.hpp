@@ -40,11 +40,12 @@ class ExactHessian {
   explicit ExactHessian(LinearProblem &problem) : problem_(problem) {}
 
   // Of a new factor on `mask`, in passes; infinite if it is too large, or max_memory forbids it.
-  double cost(const Mask &mask);
+  double cost(const Mask &mask, const GroupCurvature *groups = nullptr);
   // The factor for these row curvatures, or for ones within a share `slack` of each. Null where the
   // cost is infinite. It lasts until the next call. `margins` is as for LinearProblem::hessian.
+  // A factor that has the curvature of `groups` in it is always made afresh.
   const ExactFactor *at(const Vector &second, const Mask &mask, double slack,
-                        const Vector *margins = nullptr);
+                        const Vector *margins = nullptr, const GroupCurvature *groups = nullptr);
   // Whether at() would return the latest one.
   [[nodiscard]] bool has(const Vector &second, const Mask &mask, double slack,
                          const Vector *margins = nullptr) const;
@@ -59,9 +60,10 @@ class ExactHessian {
     double bytes = 0;
   };
 
-  Layout lay_out(const Mask &mask, Index outputs);
+  Layout lay_out(const Mask &mask, Index outputs, const GroupCurvature *groups);
   bool build(const RowHessian &hessian, const Mask &mask);
-  bool build_on_risk_sets(const Vector &margins, const Mask &mask, const Penalty &penalty);
+  bool build_on_risk_sets(const Vector &margins, const Mask &mask, const Penalty &penalty,
+                          const GroupCurvature *groups);
 
   LinearProblem &problem_;
   std::optional<Reservation> memory_;

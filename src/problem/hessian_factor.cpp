@@ -95,7 +95,7 @@ void HessianFactor::form_one_output(const RowHessian &hessian, const Vector &cur
       for (Index q = p; q < size; ++q) matrix_.row(p)[q] = gram.at(sources_[p], sources_[q]);
     }
   });
-  add_ridge(hessian.penalty);
+  add_penalty(hessian);
 }
 
 // The softmax's curvature between classes k and l is -p P_k P_l. So all those blocks together are
@@ -163,14 +163,23 @@ void HessianFactor::form_coupled(const RowHessian &hessian, const Mask &mask) {
   }
   add_gauges(hessian.penalty, mask);
   for (Index p = 0; p < matrix_.size(); ++p) squares_[p] = matrix_.row(p)[p];
-  add_ridge(hessian.penalty);
+  add_penalty(hessian);
 }
 
-void HessianFactor::add_ridge(const Penalty &penalty) {
+void HessianFactor::add_penalty(const RowHessian &hessian) {
+  const Penalty &penalty = hessian.penalty;
   for (Index p = 0; p < matrix_.size(); ++p) {
     matrix_.row(p)[p] += penalty.l2_at(coordinates_[p]);
     squares_[p] += penalty.l2_at(coordinates_[p]);
   }
+  if (hessian.groups == nullptr) return;
+  Buffer<Index> places(penalty.count() + outputs_, -1);
+  for (Index p = 0; p < matrix_.size(); ++p) places[coordinates_[p]] = p;
+  hessian.groups->for_entries([&](Index j, Index k, double value) {
+    if (places[j] < 0 || places[k] < places[j]) return;
+    matrix_.row(places[j])[places[k]] += value;
+    if (j == k) squares_[places[j]] += std::abs(value);
+  });
 }
 
 void HessianFactor::add_gauges(const Penalty &penalty, const Mask &mask) {
@@ -188,11 +197,19 @@ void HessianFactor::add_gauges(const Penalty &penalty, const Mask &mask) {
   }
 }
 
-void HessianFactor::factor_roughly() {
+// An unpenalised column with such a pivot is most likely dependent. The inverse of a small pivot
+// would magnify the gradient's rounding error along a direction that nothing brings back.
+void HessianFactor::factor_roughly(const Penalty &penalty) {
   constexpr double kPivotNoise = 1e-12;  // of the diagonal: what a long sum can have lost
   Vector floors = squares_;
   for (double &floor : floors) floor = floor > 0 ? kPivotNoise * floor : kInfinity;
-  factor_above(*context_, *kernels_, matrix_, floors);
+  factor_cholesky(*context_, *kernels_, matrix_, floors.data(), [&](Index p) {
+    const double least = penalty.free_at(coordinates_[p]) ? floors[p] / kPivotNoise : floors[p];
+    const double pivot = std::fmax(std::abs(matrix_.row(p)[p]), least);
+    finish_column(matrix_, p, kInfinity);
+    matrix_.row(p)[p] = std::sqrt(pivot);
+    return true;
+  });
 }
 
 Vector HessianFactor::reduce(const Vector &in) const {

@@ -11,7 +11,7 @@
 
 #include "algebra/cholesky.hpp"
 #include "algebra/conjugate_gradient.hpp"
-#include "penalties/penalty.hpp"
+#include "penalties/group_curvature.hpp"
 #include "problem/risk_shares.hpp"
 #include "problem/split_rows.hpp"
 
@@ -23,7 +23,8 @@ struct RowHessian {
   const Vector &second;
   void (*couple)(const double *, Index, Index, double *);  // of the loss; null for none
   const Penalty &penalty;
-  const RiskShares *shares = nullptr;  // if the loss spans rows; the split then has no levels
+  const RiskShares *shares = nullptr;      // if the loss spans rows; the split then has no levels
+  const GroupCurvature *groups = nullptr;  // added to H; the split then has no levels
 };
 
 // A direction with few non-zeros.
@@ -50,7 +51,7 @@ class HessianFactor {
   Triangle take_matrix() { return std::move(matrix_); }
   // Factors it for use as a preconditioner: pivots that rounding has swamped are raised.
   // PivotResolver is the other way.
-  void factor_roughly();
+  void factor_roughly(const Penalty &penalty);
 
   // Writes H^-1 in to its own coordinates of `out`, and leaves the others alone.
   void solve(const Vector &in, Vector &out) const;
@@ -78,7 +79,7 @@ class HessianFactor {
   void list_places(const RowHessian &hessian, const Mask &mask, Range outputs);
   void find_couplings(const Penalty &penalty, const Vector &weights, const Mask &mask);
   void form_between_classes(const Vector &second);
-  void add_ridge(const Penalty &penalty);
+  void add_penalty(const RowHessian &hessian);
   void add_gauges(const Penalty &penalty, const Mask &mask);
   [[nodiscard]] Index level_coordinate(Index level) const {
     return rows_->split().levels[level] * outputs_ + output_;

@@ -57,7 +57,8 @@ void PivotResolver::mend(Index place) {
   const Triangle &matrix = factor_.matrix_;
   const Index coordinate = factor_.coordinates_[place];
   const bool ridged = hessian_.penalty.l2_at(coordinate) > 0;
-  const bool beyond_rank = rank_left_ <= 0 && !ridged && hessian_.penalty.l2() == 0;
+  const bool beyond_rank =
+      rank_left_ <= 0 && hessian_.penalty.l2() == 0 && hessian_.groups == nullptr;
   const double pivot = matrix.row(place)[place];
   if (pivot > kTrustedPivot * cancelled_[place] && std::isnormal(pivot) && !beyond_rank)
     return keep(place, pivot, factor_.squares_[place]);
@@ -177,6 +178,7 @@ double PivotResolver::curvature_along(const Vector &v, Vector &changes) {
     const double *run = &v[start];
     curvature += gauge * square(sum_over(factor_.outputs_, [=](Index k) { return run[k]; }));
   }
+  if (hessian_.groups != nullptr) curvature += hessian_.groups->along(v);
   return curvature +
          sum_over(length(v), [&](Index j) { return hessian_.penalty.l2_at(j) * square(v[j]); });
 }
@@ -202,6 +204,7 @@ void PivotResolver::product_with(const Vector &v, const Vector &changes, Vector 
   hessian_.passes.context().spend_passes(0.5);
   hessian_.passes.weighted_sum_precisely(changes.data(), out);
   hessian_.penalty.add_l2_gradient(v, out);
+  if (hessian_.groups != nullptr) hessian_.groups->add_product(v, out);
   for (const auto &[start, gauge] : factor_.gauges_) {
     const double *run = &v[start];
     const double push = gauge * sum_over(factor_.outputs_, [=](Index k) { return run[k]; });

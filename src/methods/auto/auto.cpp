@@ -1,5 +1,6 @@
 // Runs the engines of a plan in turn. It moves on when one is stuck, says that it is slow, or has
-// used its allowance.
+// used up its turn. After the last it comes back to those that were still gaining, so a fit stalls
+// only when every engine that can run is stuck.
 #include "methods/auto/catalog.hpp"
 #include "methods/auto/plan.hpp"
 
@@ -31,6 +32,8 @@ class Auto : public Method {
       stage_ = 0;
     }
     while (stage_ > 0 && plan_[stage_].forecast == kInfinity) --stage_;
+    spent_.assign(plan_.size(), 0);
+    returning_ = false;
     begin_stage(start);
   }
 
@@ -40,6 +43,7 @@ class Auto : public Method {
     InnerLoop loop = method_->advance(current, next, goal);
     if (loop.outcome == Outcome::kMoved && problem_.context().passes() > deadline_)
       loop.outcome = Outcome::kSlow;
+    gaining_ = loop.outcome == Outcome::kSlow && next.objective < first_objective_ - goal.target;
     return loop;
   }
 
@@ -48,8 +52,12 @@ class Auto : public Method {
     // The exact Hessian may have taken memory since the plan was made.
     const Profile profile = profile_of(problem_);
     const double freed = engine_->bytes(profile);
-    for (Index stage = stage_ + 1; stage < length(plan_); ++stage) {
-      if (plan_[stage].engine->bytes(profile) > profile.memory + freed) continue;
+    spent_[stage_] = static_cast<char>(!std::exchange(gaining_, false));
+    for (Index ahead = 1; ahead < length(plan_); ++ahead) {
+      const Index stage = (stage_ + ahead) % length(plan_);
+      if (spent_[stage] != 0 || plan_[stage].engine->bytes(profile) > profile.memory + freed)
+        continue;
+      returning_ = returning_ || stage < stage_;
       stage_ = stage;
       begun_ = false;
       return true;
@@ -59,6 +67,7 @@ class Auto : public Method {
 
  private:
   [[nodiscard]] double allowance() const {
+    if (returning_) return kInfinity;
     return repeating_ ? plan_[stage_].repeat_allowance : plan_[stage_].allowance;
   }
 
@@ -77,6 +86,17 @@ class Auto : public Method {
     plan_ = make_plan(profile);
   }
 
+  // Half of the passes that are left are kept for the others, which might have needed no more.
+  // But an engine that was chosen to finish the fit may first overrun its forecast many times.
+  [[nodiscard]] double turn_length() const {
+    constexpr double kLongestTurn = 5000;  // half of the default max_passes
+    constexpr double kOverrun = 10;
+    const double half = problem_.context().passes_left() / 2;
+    if (allowance() < kInfinity) return std::min(allowance(), half);
+    const double forecast = plan_[stage_].forecast;
+    return std::max(std::min(half, kLongestTurn), forecast < kInfinity ? kOverrun * forecast : 0);
+  }
+
   void begin_stage(const Snapshot &start) {
     const Stage &stage = plan_[stage_];
     if (method_ == nullptr || engine_ != stage.engine) {
@@ -85,11 +105,8 @@ class Auto : public Method {
       engine_ = stage.engine;
     }
     method_->restart(start);
-    // Half of max_passes is kept for the successor, which might have needed no more alone.
-    const Context &context = problem_.context();
-    const bool gamble = stage_ + 1 < length(plan_) && stage.allowance < kInfinity;
-    deadline_ =
-        context.passes() + std::min(allowance(), gamble ? context.passes_left() / 2 : kInfinity);
+    first_objective_ = start.objective;
+    deadline_ = problem_.context().passes() + turn_length();
     begun_ = true;
   }
 
@@ -100,7 +117,11 @@ class Auto : public Method {
   Index stage_ = 0;
   const Engine *engine_ = nullptr;
   std::unique_ptr<Method> method_;
+  Mask spent_;  // of each stage: in this fit it was stuck, or gained nothing in its turn
+  double first_objective_ = kNaN;  // of this turn
   double deadline_ = kInfinity;
+  bool gaining_ = false;    // the turn is over, but it has lowered the objective
+  bool returning_ = false;  // the plan has been gone through once
   bool repeating_ = false;
   bool begun_ = false;
 };

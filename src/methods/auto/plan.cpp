@@ -3,7 +3,8 @@
 // 1. Gambles: engines that are cheap on well-conditioned data, the most hopeful first.
 // 2. The cheapest engine whose forecast is firm. Each gamble may spend as much as this would, so a
 //    lost gamble at most doubles the fit.
-// 3. The rescue: engines that make no approximation, for when all else is stuck.
+// 3. The rescue: every other engine that can run. schur is first, since it makes no approximation,
+//    and newton_cg is last, since it is the slowest to give up.
 #include "methods/auto/plan.hpp"
 
 #include "methods/auto/catalog.hpp"
@@ -54,12 +55,18 @@ std::vector<Stage> make_plan(const Profile &profile) {
   if (firm_engine != nullptr)
     plan.push_back({firm_engine, firm.passes, kInfinity, kInfinity, true});
 
-  for (const Engine *rescue : {&kSchur, &kNewtonCg}) {
-    if (!plan.empty() && plan.back().engine == rescue) continue;
-    // The leanest engine is listed even without the memory, so that the error says what it needs.
-    if (can_run(*rescue, profile) || (plan.empty() && rescue == &kNewtonCg))
-      plan.push_back({rescue, kInfinity, kInfinity});
+  const auto add_rescue = [&](const Engine *engine) {
+    const auto same = [&](const Stage &stage) { return stage.engine == engine; };
+    if (can_run(*engine, profile) && std::none_of(plan.begin(), plan.end(), same))
+      plan.push_back({engine, kInfinity, kInfinity});
+  };
+  add_rescue(&kSchur);
+  for (const Engine *engine : kEngines) {
+    if (engine->forecast != nullptr && engine != &kNewtonCg) add_rescue(engine);
   }
+  add_rescue(&kNewtonCg);
+  // The leanest engine is listed even without the memory, so that the error says what it needs.
+  if (plan.empty()) plan.push_back({&kNewtonCg, kInfinity, kInfinity});
   plan.back().allowance = plan.back().repeat_allowance = kInfinity;
   return plan;
 }

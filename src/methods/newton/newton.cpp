@@ -130,6 +130,7 @@ class Newton : public Method {
     policy_.begin_fit(penalty.first_order_gap());
     steps_ = 0;
     poor_steps_ = {};
+    outmatched_ = false;
     decrement_ = kNaN;
   }
 
@@ -163,7 +164,7 @@ class Newton : public Method {
     metric_.add_secant(current, next);
     if (!problem_.loss().quadratic()) moved_ += step * std::sqrt(distance(current));
     policy_.note_step();
-    const bool slow = steps_ > kMostStepsAnOutput * problem_.outputs();
+    const bool slow = outmatched_ || steps_ > kMostStepsAnOutput * problem_.outputs();
     return {slow ? Outcome::kSlow : Outcome::kMoved, 1, step, 0};
   }
 
@@ -213,7 +214,7 @@ class Newton : public Method {
   }
 
   double choose_sample(const Snapshot &at) {
-    if (poor_steps_.too_many()) sharpen();
+    if (poor_steps_.too_many()) outmatched_ = !sharpen();
     if (slow_bound_.too_slow()) policy_.take_all_rows();
     // If the point has barely moved, it is the sample that holds the rate back.
     if (ready_ && !blind_ && moved_ < kShortMove) policy_.double_sample();
@@ -263,7 +264,8 @@ class Newton : public Method {
   Index fits_ = 0;
   bool keep_ = false;  // this is a path; see DenseLasso
   bool ready_ = false;
-  bool exact_ = false;  // the table has the Hessian of the risk sets, and not its bound
+  bool outmatched_ = false;  // steps are poor even with all rows in doubles
+  bool exact_ = false;       // the table has the Hessian of the risk sets, and not its bound
   bool blind_ = false;  // the sample knew no leverages, so columns that it missed are held still
 };
 

@@ -30,7 +30,9 @@ Forecast newton_cg_forecast(const Profile &profile) {
   // A ridge near the top of the spectrum, as at the start of a path, leaves little to iterate on.
   // The rows' stiffnesses add up to the Hessian's trace over the ridge.
   constexpr double kTopShareOfTrace = 0.03;  // between that of text and that of genes
-  const double condition = 1 + kTopShareOfTrace * profile.shape.rows * profile.stiffness;
+  // No ridge holds an unpenalised column, so each adds an eigenvalue of its own.
+  const double condition =
+      1 + profile.free_columns + kTopShareOfTrace * profile.shape.rows * profile.stiffness;
   constexpr double kPassesAtBest = 4;  // a Newton step, with its diagonal and its snapshot
   return {std::min(usual, kPassesAtBest * condition)};
 }

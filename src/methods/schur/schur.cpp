@@ -7,6 +7,7 @@
 //         Where the rest is too wide, a SplitMetric does.
 // Source: block elimination, as statistics packages use it to absorb fixed effects.
 #include "methods/driver/engine.hpp"
+#include "methods/schur/group_faces.hpp"
 #include "methods/schur/split_metric.hpp"
 #include "methods/shared/truncated_newton.hpp"
 
@@ -52,6 +53,12 @@ class Schur : public TruncatedNewton {
 
   [[nodiscard]] const char *name() const override { return kSchur.name; }
 
+  // The certificate asks only under a smooth penalty, where the mask does not change.
+  Operator metric() override {
+    const bool ready = split_ && !split_->mask().empty() && problem_.penalty().smooth();
+    return ready ? Operator(std::ref(*split_)) : nullptr;
+  }
+
   void restart(const Snapshot &start) override {
     TruncatedNewton::restart(start);
     spent_ = kInfinity;
@@ -84,6 +91,17 @@ class Schur : public TruncatedNewton {
       spent_ = 0;
     }
     return {std::ref(*split_)};
+  }
+
+  Index step_groups(const Snapshot &at, const Vector &second, Goal goal, Vector &move) override {
+    constexpr double kNegligibleShare = 1e-6;  // of the target, since a gap overstates the excess
+    const double most_passes =
+        problem_.precise() ? kInfinity : std::max(kDearestFirstFactor, iterated_);
+    fresh_ = true;
+    if (descend_group_faces(problem_, at, second, kNegligibleShare * goal.target, most_passes,
+                            move))
+      return 0;
+    return TruncatedNewton::step_groups(at, second, goal, move);
   }
 
   bool review(Index iterations, bool failed) override {

@@ -67,7 +67,7 @@ void SplitMetric::refresh(const Vector &second, const Mask &mask) {
   const Vector &curvatures = problem_.diagonal_curvature(second, scratch_);
   for (Index k = 0; k < outputs; ++k) {
     factors_.emplace_back(rows_).form_one_output(hessian, curvatures, mask, k);
-    factors_.back().factor_roughly();
+    factors_.back().factor_roughly(problem_.penalty());
   }
   rare_mask_ = mask;
   for (const Buffer<Index> *columns : {&rows_->split().levels, &rows_->split().rest}) {

@@ -48,7 +48,9 @@ Forecast sdca_forecast(const Profile &profile) {
   const double crowding = std::min(1.0, tallness);
   const double stiffness =
       std::min(profile.stiffness, kStiffest * (shape.ragged_rows() ? 1 : std::max(1.0, tallness)));
-  const double sweeps = kFewestSweeps + kSweepsARoot * std::sqrt(stiffness * crowding);
+  // Unpenalised columns share one proximal term, so each moves the slower, the more there are.
+  const double sweeps =
+      kFewestSweeps + kSweepsARoot * std::sqrt(stiffness * crowding + profile.free_columns);
   return {sweep_cost(shape) * sweeps, false, kInfinity, sweep_cost(shape)};
 }
 

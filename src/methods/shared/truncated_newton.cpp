@@ -98,6 +98,11 @@ bool TruncatedNewton::may_iterate(Index iterations) const {
          problem_.context().passes_left() >= kPassesToFinish;
 }
 
+Index TruncatedNewton::step_groups(const Snapshot &at, const Vector &second, Goal /*goal*/,
+                                   Vector &move) {
+  return find_group_step(*problem_.linear(), at, second, std::sqrt(accuracy_), move);
+}
+
 void TruncatedNewton::minimise_model(const Snapshot &at, const Vector &second, Goal goal,
                                      bool cautious) {
   // With an exact inverse a round costs no iterations, and only finds edges.
@@ -106,7 +111,7 @@ void TruncatedNewton::minimise_model(const Snapshot &at, const Vector &second, G
   const Penalty &penalty = problem_.penalty();
   LinearProblem *linear = problem_.linear();
   if (any_group_moves(penalty, at)) {
-    iterations_ = find_group_step(*linear, at, second, std::sqrt(accuracy_), direction_);
+    iterations_ = step_groups(at, second, goal, direction_);
     return;
   }
   const Index size = problem_.dimension();
@@ -149,8 +154,14 @@ void TruncatedNewton::solve_face(Model &model, const Face &face,
                            problem_.flattest());
   if (model.first_size == 0) model.first_size = solver.size();
   const double enough = accuracy_ * model.first_size;
-  if (solver.size() < enough) return model.step.assign(model.point.size(), 0);
+  // Without a ridge, iterations on a residual that is all rounding error would run far along the
+  // directions that the data do not determine.
+  constexpr double kRoundedResidual = 100 * kEpsilon * kEpsilon;  // of the objective
+  const bool rounds = problem_.flattest() > 0 && !model.at.precise && !preconditioner.exact;
+  const double noise = rounds ? kRoundedResidual * std::abs(model.at.objective) : 0;
+  if (solver.size() < std::max(enough, noise)) return model.step.assign(model.point.size(), 0);
   const auto done = [&] {
+    if (solver.size() < noise) return true;
     if (!penalty.smooth()) {  // the projection must not take back what the iterations gain
       return solver.size() <= enough / 2 ||
              face.overshoot(model.point, solver.step()) > solver.decrease();
@@ -190,6 +201,23 @@ bool TruncatedNewton::follow_null(Model &model, const Face &face,
   return false;
 }
 
+// Only at a face's minimum does the slope tell which coordinates should leave their kinks. The
+// snapshot's does not if columns nearly cancel, since rounding the point then swamps it. True if
+// there are such coordinates.
+bool TruncatedNewton::take_whole_step(Model &model) {
+  if (largest_magnitude(model.step) == 0) return false;
+  add_scaled(1, model.step, model.point);
+  const Face resting(problem_.penalty(), model.point, nullptr);
+  const Mask moving = resting.mask();
+  if (std::count(moving.begin(), moving.end(), 0) == 0 || !may_iterate(0)) return false;
+  Vector bend;
+  model.hessian(model.step, bend);
+  add_scaled(1, bend, model.slope);
+  std::fill(model.blocked.begin(), model.blocked.end(), 0);
+  return !problem_.penalty().grouped() &&
+         Face(problem_.penalty(), model.point, &model.slope).mask() != moving;
+}
+
 // Projects the step onto the face, and shortens it until the model falls. False if the model needs
 // no further round.
 bool TruncatedNewton::move_within(Model &model, const Face &face, bool exact) {
@@ -208,10 +236,7 @@ bool TruncatedNewton::move_within(Model &model, const Face &face, bool exact) {
   // The other coordinates have counted on one that cannot move, so the face must be solved without
   // it.
   if (turned_back) return true;
-  if (exact && stops.empty()) {
-    add_scaled(1, model.step, model.point);
-    return false;
-  }
+  if (exact && stops.empty()) return take_whole_step(model);
   std::sort(stops.begin(), stops.end());
   Vector move(size);
   Vector bend;

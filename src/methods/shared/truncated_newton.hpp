@@ -4,7 +4,7 @@
 // Model: the objective's parabola at the snapshot, plus the penalty's terms.
 // Step:  its minimum, by conjugate gradients on one face of the penalty after another, each ending
 //        in a projected search (More and Toraldo, 1991); then a line search on the objective.
-//        Groups have no faces, and take the step of group_step.hpp.
+//        Groups have curved faces, and take the step of step_groups().
 #pragma once
 
 #include "methods/driver/method.hpp"
@@ -33,6 +33,8 @@ class TruncatedNewton : public Method {
   // one step it is asked for again, with `same_model`, whenever the mask changes.
   virtual Preconditioner precondition(const Snapshot &at, const Vector &second, const Mask &mask,
                                       bool same_model) = 0;
+  // The move to the model's minimum under a group lasso. Returns its iterations.
+  virtual Index step_groups(const Snapshot &at, const Vector &second, Goal goal, Vector &move);
   // Told the iterations of each step. After a step that `failed`, true if it has something better.
   virtual bool review(Index /*iterations*/, bool /*failed*/) { return false; }
 
@@ -43,6 +45,7 @@ class TruncatedNewton : public Method {
   void solve_face(Model &model, const Face &face, const Preconditioner &preconditioner, Goal goal);
   bool follow_null(Model &model, const Face &face, const std::vector<NullDirection> &nulls) const;
   bool move_within(Model &model, const Face &face, bool exact);
+  bool take_whole_step(Model &model);
   [[nodiscard]] bool may_iterate(Index iterations) const;
 
   Problem &problem_;

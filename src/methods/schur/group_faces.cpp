@@ -1,0 +1,182 @@
+#include "methods/schur/group_faces.hpp"
+
+#include "methods/shared/damping.hpp"
+#include "methods/shared/group_solver.hpp"
+#include "problem/exact_hessian.hpp"
+
+namespace vrs {
+namespace {
+
+class GroupFaces {
+ public:
+  GroupFaces(LinearProblem &problem, const Snapshot &at, const Vector &second)
+      : problem_(problem),
+        penalty_(problem.penalty()),
+        second_(second),
+        margins_(margins_for(second, at)),
+        hessian_(problem.hessian(second, margins_)),
+        point_(at.x),
+        slope_(at.gradient) {}
+
+  [[nodiscard]] const Vector &point() const { return point_; }
+
+  // Of a factor on the groups that move or are pulled to, in passes.
+  double cost() {
+    const Face face = open_face(true);
+    const GroupCurvature groups(penalty_, face, point_);
+    return problem_.exact_hessian().cost(face.mask(), &groups);
+  }
+
+  // False if it found no step.
+  bool descend(double negligible) {
+    constexpr int kMostRounds = 50;        // then a snapshot lets the stop rule have a look
+    constexpr double kSettledGain = 1e-4;  // of the gain so far; the model is no better than that
+    constexpr double kPassesOfARound = 8;  // with the line search that follows the last
+    double total = 0;
+    bool entering = false;
+    for (int round = 0; round < kMostRounds; ++round) {
+      if (problem_.context().passes_left() < kPassesOfARound) break;
+      Face face = open_face(entering);
+      do {
+        if (!find_step(face)) return total > 0;
+      } while (hold_turned_back(face));
+      const Move move = take_step(face);
+      total += move.gain;
+      const bool settled = move.gain <= std::max(kSettledGain * total, negligible);
+      if (settled && entering && !move.dropped) break;
+      entering = !move.dropped;
+    }
+    return true;
+  }
+
+ private:
+  struct Move {
+    double gain = 0;
+    bool dropped = false;
+  };
+
+  [[nodiscard]] Face open_face(bool entering) const {
+    Face face(penalty_, point_, entering ? &slope_ : nullptr);
+    for (Index j = 0; j < length(point_); ++j) {
+      if (!problem_.movable(j)) face.hold(j, point_[j]);
+    }
+    return face;
+  }
+
+  // A little less than the group would take if it moved alone, which keeps it close to its ray.
+  double entering_norm(const GroupTerm &term) {
+    constexpr double kShare = 0.01;
+    const Vector &sizes = problem_.columns().sizes();
+    const double squares = term.sum([&](Index j) {
+      return (room_ * square(sizes[j / problem_.outputs()]) + penalty_.l2_at(j)) /
+             square(term.scale(j));
+    });
+    return kShare * term.weight * (term.pull(slope_) - 1) / squares;
+  }
+
+  // Newton's step on the face; or a null direction along which the penalty falls, which has no
+  // length of its own.
+  bool find_step(const Face &face) {
+    const GroupCurvature groups(penalty_, face, point_,
+                                [this](const GroupTerm &term) { return entering_norm(term); });
+    const ExactFactor *factor =
+        problem_.exact_hessian().at(second_, face.mask(), 0, margins_, &groups);
+    if (factor == nullptr) return false;
+    if (factor->ill_conditioned) problem_.use_precise_passes();
+    for (const auto &[coordinate, direction] : factor->nulls) {
+      const double slope = face.slope_along(direction.coordinates, direction.weights);
+      if (slope == 0) continue;
+      step_.assign(point_.size(), 0);
+      direction.add_to(slope > 0 ? -1 : 1, step_);
+      longest_ = kInfinity;
+      return true;
+    }
+    Vector gradient;
+    face.find_gradient(slope_, gradient);
+    factor->inverse()(gradient, step_);
+    scale(step_, -1);
+    longest_ = 1;
+    return all_finite(step_);
+  }
+
+  // The multiple of the step at which a group has come back to 0 along its ray.
+  [[nodiscard]] double edge(const GroupTerm &term, const Face &face) const {
+    const double fall = -term.sum([&](Index j) { return face.slope(j) * step_[j]; });
+    return fall > 0 ? term.weight * term.norm(point_) / fall : kInfinity;
+  }
+
+  bool hold_turned_back(Face &face) const {
+    bool held = false;
+    penalty_.for_groups([&](const GroupTerm &term) {
+      if (edge(term, face) > 0) return;
+      for (const Index j : term) face.hold(j, point_[j]);
+      held = true;
+    });
+    return held;
+  }
+
+  Move take_step(const Face &face) {
+    double first_edge = kInfinity;
+    penalty_.for_groups(
+        [&](const GroupTerm &term) { first_edge = std::min(first_edge, edge(term, face)); });
+    for (const double share : {longest_, first_edge}) {
+      if (!(first_edge < longest_ && share < kInfinity)) continue;
+      Vector move = step_;
+      scale(move, share);
+      penalty_.for_groups([&](const GroupTerm &term) {
+        if (edge(term, face) > share) return;
+        for (const Index j : term) move[j] = -point_[j];
+      });
+      hessian_(move, bend_);
+      if (const double gain = gain_of(move); gain >= 0) {
+        advance(move);
+        return {gain, true};
+      }
+    }
+    hessian_(step_, bend_);
+    const double share =
+        search_terms(penalty_, point_, step_, dot(slope_, step_), dot(step_, bend_));
+    scale(step_, share);
+    scale(bend_, share);
+    const double gain = gain_of(step_);
+    if (!(gain > 0)) return {};
+    advance(step_);
+    return {gain};
+  }
+
+  // For both, bend_ holds the Hessian times the move.
+  [[nodiscard]] double gain_of(const Vector &move) const {
+    return -(dot(slope_, move) + dot(move, bend_) / 2 + penalty_.terms_change(point_, move));
+  }
+  void advance(const Vector &move) {
+    add_scaled(1, move, point_);
+    add_scaled(1, bend_, slope_);
+  }
+
+  LinearProblem &problem_;
+  const Penalty &penalty_;
+  const Vector &second_;
+  const Vector *margins_;
+  Operator hessian_;
+  double room_ = problem_.context().collective().sum(
+      sum_over(length(second_), [&](Index i) { return second_[i]; }));
+  Vector point_;
+  Vector slope_;  // of the model's smooth part at the point
+  Vector step_, bend_;
+  double longest_ = 1;  // the multiple of step_ that ends at the model's minimum on the face
+};
+
+}  // namespace
+
+bool descend_group_faces(LinearProblem &problem, const Snapshot &at, const Vector &second,
+                         double negligible, double most_passes, Vector &move) {
+  GroupFaces faces(problem, at, second);
+  const double cost = faces.cost();
+  if (!(cost <= most_passes && cost < kInfinity) || !faces.descend(negligible)) return false;
+  move = faces.point();
+  problem.fix_common_shift(move);
+  add_scaled(-1, at.x, move);
+  return true;
+}
+
+}  // namespace vrs
