@@ -288,14 +288,20 @@ void Existence::decide(LinearProblem &problem, const Snapshot &at) {
 
 Buffer<Index> Existence::separated_rows(LinearProblem &problem) const {
   constexpr double kClearMove = 1e-4;  // of the longest, and far above what a direction may stray
+  if (problem.outputs() > 1) return {};
   Vector moves;
   Vector low;
   problem.passes().multiply_precisely(direction_, nullptr, moves, low);
-  for (Index i = 0; i < problem.rows(); ++i) moves[i] = problem.weight(i) > 0 ? moves[i] : 0;
+  const RiskSets *sets = problem.risk_sets();
+  const double common = sets != nullptr ? moves[*sets->events(0).begin()] : 0;
+  for (Index i = 0; i < problem.rows(); ++i)
+    moves[i] = problem.weight(i) > 0 ? moves[i] - common : 0;
   const double least = kClearMove * problem.context().collective().max(largest_magnitude(moves));
   Buffer<Index> rows;
   for (Index i = 0; i < problem.rows(); ++i) {
-    if (std::abs(moves[i]) > least) rows.push_back(i);
+    if (!(std::abs(moves[i]) > least)) continue;
+    if (sets != nullptr && sets->cohorts()[i] % 2 == 1) return {};
+    rows.push_back(i);
   }
   return rows;
 }

@@ -30,7 +30,8 @@ class Existence {
   [[nodiscard]] bool refuted() const { return answer_ == Answer::kNoMinimum; }
   // Those of a separating direction, without the intercept.
   [[nodiscard]] const Buffer<Index> &separating_columns() const { return columns_; }
-  // The rows of this rank that it moves, for a loss with one margin a row.
+  // The rows of this rank that it takes out of the loss, and so as if they had no weight. None if
+  // its effect is not of that kind: with classes, or where it moves one event against another.
   [[nodiscard]] Buffer<Index> separated_rows(LinearProblem &problem) const;
 
  private:

@@ -100,7 +100,8 @@ double Rounding::null_loss() {
 bool Rounding::exact_fit(const Snapshot &at, double gap) {
   constexpr double kMarginRounding = 2 * kEpsilon;
   constexpr double kTermRounding = 23 * kEpsilon;
-  if (at.objective == 0) return true;
+  constexpr double kUnderflow = 1e-200;  // the kernels' exp goes little lower
+  if (at.objective <= (problem_.loss().can_separate() ? kUnderflow : 0)) return true;
   if (!at.precise) return false;  // an objective so small is never accurate otherwise
   const double unit = problem_.loss().traits().margin_unit;
   Vector scratch;

@@ -7,6 +7,7 @@
 #include "fit/setup.hpp"
 #include "fit/survival.hpp"
 #include "methods/auto/catalog.hpp"
+#include "methods/driver/refinement.hpp"
 #include "problem/least_norm.hpp"
 
 namespace vrs {
@@ -54,7 +55,12 @@ class LinearFitter::State {
           kSchur.bytes(profile_of(problem_)) <= context_.memory_left() ? kSchur : kNewtonCg;
       const Report report =
           run_snapshot_loop(problem_, *engine.make(problem_, exactly), exactly, 0, course_);
+      // The free columns fit exactly, and what is left of the gradient is rounding error.
+      const bool exact =
+          report.objective <= kEpsilon * report.trace.front().objective && report.status == VRS_OK;
+      if (problem_.penalty().free_count() > 0) unless_stopped([&] { refine_null_point(); });
       problem_.use_precise_passes(false);  // which only that tolerance has asked for
+      if (exact) return {0, outcome};
       const bool limited =
           report.status >= VRS_STOPPED_MAX_PASSES && report.status <= VRS_STOPPED_CANCELLED;
       if (limited && !(report.gap <= options_.tolerance * report.objective))
@@ -97,6 +103,17 @@ class LinearFitter::State {
 
   Buffer<Index> separated_rows() { return course_.existence.separated_rows(problem_); }
 
+  [[nodiscard]] Buffer<Index> tied_columns(const Buffer<Index> &but_for) const {
+    Buffer<Index> columns;
+    for (const auto &[column, direction] : course_.aliases->found()) {
+      if (std::binary_search(but_for.begin(), but_for.end(), design_.original_column(column)))
+        continue;
+      for (const Index j : direction.coordinates)
+        columns.push_back(j < problem_.cols() ? design_.original_column(j) : full_width());
+    }
+    return columns;
+  }
+
  private:
   [[nodiscard]] bool null_point_is_exact() const {
     if (problem_.penalty().free_count() > 0) return false;
@@ -104,6 +121,18 @@ class LinearFitter::State {
     const bool closed_form = !problem_.loss().has_flats() && responses_.offsets == nullptr &&
                              starts_at_null_intercepts() && !options_.start;
     return !problem_.has_intercept() || problem_.loss().spans_rows() || closed_form;
+  }
+
+  // The objective shows no more than half of the gradient's digits, and the first penalty needs
+  // all.
+  void refine_null_point() {
+    Snapshot &current = course_.current;
+    if (problem_.loss().custom() || !course_.existence.assured() ||
+        !Refinement(problem_).propose(current, 0, course_.spare.x))
+      return;
+    problem_.evaluate(course_.spare);
+    if (course_.spare.objective <= current.objective * (1 + kFinestTolerance))
+      std::swap(current, course_.spare);
   }
 
   // A limit may interrupt the work; the next snapshot loop then sees the same limit.
@@ -364,6 +393,10 @@ Fit LinearFitter::fit(Strengths strengths, Index path_index) {
 
 Buffer<Index> LinearFitter::separated_rows() {
   return naming_sizes([&] { return state_->separated_rows(); });
+}
+
+Buffer<Index> LinearFitter::tied_columns(const Buffer<Index> &but_for) const {
+  return state_->tied_columns(but_for);
 }
 
 }  // namespace vrs

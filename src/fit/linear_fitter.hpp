@@ -43,8 +43,11 @@ class LinearFitter {
 
   Fit fit(Strengths strengths, Index path_index = 0);
   // After a fit that has no minimum: the rows whose loss falls for ever along the direction found.
-  // Only for a loss with one margin a row.
+  // See Existence::separated_rows.
   Buffer<Index> separated_rows();
+  // The aliased columns that are not in a rising list, and all that stand in for them. The
+  // intercept follows the last column.
+  [[nodiscard]] Buffer<Index> tied_columns(const Buffer<Index> &but_for) const;
 
  private:
   class State;

@@ -101,9 +101,17 @@ void Covariance::find_variances() {
   for (double &variance : variances_) variance = scale_ * std::max(variance, 0.0);
 }
 
+void Covariance::withhold(Buffer<Index> positions) {
+  std::sort(positions.begin(), positions.end());
+  for (Index k = 0; k < length(positions_); ++k) {
+    if (std::binary_search(positions.begin(), positions.end(), positions_[k])) variances_[k] = kNaN;
+  }
+}
+
 void Covariance::write(double *out, Index estimates) const {
   Mask present(estimates, 0);
-  for (const Index position : positions_) present[position] = 1;
+  for (Index k = 0; k < length(positions_); ++k)
+    present[positions_[k]] = static_cast<char>(!std::isnan(variances_[k]));
   const auto entry = [&](Index i, Index j) -> double & {
     return out[positions_[i] * estimates + positions_[j]];
   };

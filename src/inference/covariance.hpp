@@ -21,6 +21,8 @@ class Covariance {
   [[nodiscard]] const Buffer<Index> &positions() const { return positions_; }
   [[nodiscard]] const Vector &variances() const { return variances_; }
 
+  // Makes the variances of these estimates NaN, and their covariances too.
+  void withhold(Buffer<Index> positions);
   // The whole square, with NaN for the other estimates.
   void write(double *out, Index estimates) const;
 

@@ -17,14 +17,15 @@ double FittedRows::total(const Term &term) const {
 }
 
 FittedRows::FittedRows(const Machine &machine, const Model &model, const Dataset &data,
-                       const Options &options, const Family &family)
+                       const double *weights, const Options &options, const Family &family)
     : machine_(machine),
       options_(options),
       family_(family),
       design_(data, options),
       matrix_(agreed_matrix(model)),
       loss_(choose_loss(options, machine.kernels)),
-      weights_(data, data_or_null(data.weights), options, machine.context),
+      weights_(data, weights != nullptr ? weights : data_or_null(data.weights), options,
+               machine.context),
       responses_(data, weights_.values(), loss_, machine.context.collective()),
       memory_(machine.context,
               design_.bytes() + (responses_.risk_sets ? responses_.risk_sets->bytes() : 0) +

@@ -16,7 +16,8 @@ namespace vrs {
 class FittedRows {
  public:
   // Fails unless the model, data and options go together, on every rank. All must outlive it.
-  FittedRows(const Machine &machine, const Model &model, const Dataset &data,
+  // `weights`, unless null, replace the data's own.
+  FittedRows(const Machine &machine, const Model &model, const Dataset &data, const double *weights,
              const Options &options, const Family &family);
 
   [[nodiscard]] const Design &design() const { return design_; }

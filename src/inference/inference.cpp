@@ -7,6 +7,7 @@
 #include "fit/setup.hpp"
 #include "fit/stop_signal.hpp"
 #include "inference/distributions.hpp"
+#include "inference/finite_part.hpp"
 #include "inference/layout.hpp"
 #include "inference/risk_terms.hpp"
 
@@ -22,7 +23,7 @@ class Analysis {
       : machine_(machine),
         request_(request),
         family_(family),
-        fitted_(machine, request.model, request.data, request.options, family),
+        fitted_(machine, request.model, request.data, request.weights, request.options, family),
         responses_(fitted_.responses()) {
     const Vector &shares = responses_.null_intercepts;  // rise with the classes' weights
     if (responses_.outputs > 1)
@@ -191,6 +192,23 @@ double estimate_at(const Model &model, Index position) {
   return place < 0 ? 0 : model.coefficient(output, place);
 }
 
+// An undetermined estimate stays where the fit stopped, and has no variance.
+void adopt_estimates(const FinitePart &part, Inference &result) {
+  Model model = part.model;
+  for (const Index column : part.undetermined) {
+    const double stopped = estimate_at(result.model, column);
+    if (column == model.cols) {
+      model.intercepts[0] = stopped;
+    } else {
+      model.coefficients[model.place_of(column)] = stopped;
+    }
+  }
+  remove_outputs_mean(model);
+  result.model = std::move(model);
+  result.undetermined = part.undetermined;
+  result.covariance.withhold(part.undetermined);
+}
+
 }  // namespace
 
 Inference infer(const InferenceRequest &request, Collective &ranks) {
@@ -210,7 +228,17 @@ Inference infer(const InferenceRequest &request, Collective &ranks) {
                                request.clusters};
   context.set_interruptible(true);
   try {
-    Analysis({context, choose_kernels(options, ranks)}, bound, family).run(result);
+    const Machine machine{context, choose_kernels(options, ranks)};
+    if (const std::optional<FinitePart> part = find_finite_part(bound, context)) {
+      Analysis(machine,
+               {part->model, request.data, part->options, request.kind, request.clusters,
+                part->weights.data()},
+               family)
+          .run(result);
+      adopt_estimates(*part, result);
+    } else {
+      Analysis(machine, bound, family).run(result);
+    }
   } catch (const Interruption &interruption) {
     result.status = interruption.status;
   }
@@ -234,6 +262,9 @@ void write_values(const Inference &inference, EstimateValue wanted, double *out)
     if (wanted == EstimateValue::kStatistic) out[at] = statistic;
     if (wanted == EstimateValue::kPValue)
       out[at] = two_sided_p_value(statistic, inference.summary.test_df);
+    if (wanted == EstimateValue::kAliased) out[at] = 0;
+  }
+  for (const Index at : inference.undetermined) {
     if (wanted == EstimateValue::kAliased) out[at] = 0;
   }
 }

@@ -25,6 +25,7 @@ struct Inference {
   vrs_status status = VRS_OK;  // after a cancel or max_seconds, what follows stays empty
   Summary summary;
   Covariance covariance;
+  Buffer<Index> undetermined;  // the estimates that separation leaves without a limit
 
   [[nodiscard]] Index estimates() const { return model.outputs * (model.cols + 1); }
 };

@@ -48,12 +48,6 @@ void check_unconstrained_minimum(const Model &model, const Options &options) {
          "the fit has limits on its coefficients. An estimate at or near a limit is not normally "
          "distributed, so standard errors would mislead; refit without limits");
   }
-  if (model.status == VRS_STOPPED_NO_MINIMUM) {
-    fail(
-        VRS_ERROR_UNSUPPORTED,
-        "the fit has no minimum, so some estimates are infinite and have no standard errors; refit "
-        "without the separating columns that its message names");
-  }
 }
 
 }  // namespace

@@ -14,6 +14,7 @@ struct InferenceRequest {
   const Options &options;
   std::int32_t kind;
   const std::int32_t *clusters;
+  const double *weights = nullptr;  // unless null, in place of the data's own
 };
 
 // The model's family. Fails, with the reason, if this covariance does not exist for it.

@@ -45,6 +45,15 @@ void Penalty::set_groups(Groups groups) {
   summarise_factors();
 }
 
+double Penalty::longest_step(const Vector &x, const Vector &move) const {
+  double longest = kInfinity;
+  for (Index j = 0; j < length(lower_); ++j) {
+    if (move[j] != 0)
+      longest = std::min(longest, ((move[j] > 0 ? upper_ : lower_)[j] - x[j]) / move[j]);
+  }
+  return std::max(longest, 1.0);
+}
+
 void Penalty::confine(Vector &x) const {
   for (Index j = 0; j < length(lower_); ++j) {
     const double rounding = 4 * kEpsilon * std::abs(x[j]);

@@ -73,6 +73,11 @@ class Penalty {
   [[nodiscard]] bool at_limit(Index j, double x) const {
     return limited() && j < count_ && (x <= lower_[j] || x >= upper_[j]);
   }
+  [[nodiscard]] double nearest_to_zero(Index j) const {
+    return limited() && j < count_ ? std::clamp(0.0, lower_[j], upper_[j]) : 0;
+  }
+  // The largest multiple of a move that keeps x within its limits, and at least 1.
+  [[nodiscard]] double longest_step(const Vector &x, const Vector &move) const;
   // Moves each coordinate to the nearest value that it admits, and onto a limit that it misses
   // only by rounding.
   void confine(Vector &x) const;

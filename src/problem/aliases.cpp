@@ -6,11 +6,14 @@ namespace vrs {
 
 namespace {
 
-bool fold_along(const std::vector<NullDirection> &aliases, Index outputs, Vector &x) {
+bool fold_along(const std::vector<NullDirection> &aliases, const LinearProblem &problem,
+                Vector &x) {
+  const Index outputs = problem.outputs();
   bool changed = false;
   for (const auto &[column, direction] : aliases) {
     for (Index k = 0; k < outputs; ++k) {
-      const double coefficient = x[column * outputs + k];
+      const double coefficient =
+          x[column * outputs + k] - problem.penalty().nearest_to_zero(column * outputs);
       for (Index e = 0; coefficient != 0 && e < length(direction.weights); ++e) {
         x[direction.coordinates[e] * outputs + k] -= coefficient * direction.weights[e];
         changed = true;
@@ -24,10 +27,8 @@ bool fold_along(const std::vector<NullDirection> &aliases, Index outputs, Vector
 
 Aliases::Aliases(LinearProblem &problem, bool hold) : problem_(problem), hold_(hold) {
   if (!problem.has_intercept()) return;
-  for (const auto &[column, value] : problem.columns().find_constants()) {
-    if (problem.penalty().admits(column * problem.outputs(), 0))
-      add({column, {{column, problem.cols()}, {1, -value}}});
-  }
+  for (const auto &[column, value] : problem.columns().find_constants())
+    add({column, {{column, problem.cols()}, {1, -value}}});
 }
 
 void Aliases::add(NullDirection alias) {
@@ -72,9 +73,9 @@ bool Aliases::search() {
 }
 
 bool Aliases::fold(Vector &x) const {
-  if (!hold_ || !fold_along(found_, problem_.outputs(), x)) return false;
+  if (!hold_ || !fold_along(found_, problem_, x)) return false;
   // A column's stand-ins may have been found aliased themselves in a later search.
-  fold_along(found_, problem_.outputs(), x);
+  fold_along(found_, problem_, x);
   return true;
 }
 
@@ -87,7 +88,7 @@ void Aliases::fold_within_limits(Vector &x) {
   }
   const auto dependent = problem_.exact_hessian().find_dependent_columns(columns);
   Vector folded = x;
-  if (!dependent || !fold_along(*dependent, problem_.outputs(), folded)) return;
+  if (!dependent || !fold_along(*dependent, problem_, folded)) return;
   problem_.fix_common_shift(folded);
   for (Index j = 0; j < penalty.count(); ++j) {
     if (!penalty.admits(j, folded[j])) return;

@@ -1,6 +1,7 @@
 // Aliased columns: those that add nothing to the intercept and the unpenalised columns before them.
 // Their coefficients are not determined, and engines that estimate curvature would divide one
-// rounding error by another there. So they are held at 0, as R's lm does.
+// rounding error by another there. So they are held at 0, as R's lm does, or as near to it as their
+// limits allow.
 #pragma once
 
 #include "problem/linear_problem.hpp"

@@ -62,7 +62,9 @@ std::vector<Stage> make_plan(const Profile &profile) {
   };
   add_rescue(&kSchur);
   for (const Engine *engine : kEngines) {
-    if (engine->forecast != nullptr && engine != &kNewtonCg) add_rescue(engine);
+    // One that cannot hold aliased columns would let them drift.
+    const bool suits = engine->holds_columns || profile.has(kFiniteSum);
+    if (engine->forecast != nullptr && suits && engine != &kNewtonCg) add_rescue(engine);
   }
   add_rescue(&kNewtonCg);
   // The leanest engine is listed even without the memory, so that the error says what it needs.

@@ -252,11 +252,13 @@ class Coordinate : public Method {
     if (!(slope < 0)) return false;
     constexpr double kFar = 0.05;  // of the objective; nearer, the trials cost more than they gain
     const bool far = damping_.active() || -slope > kFar * std::abs(at_.objective);
-    const double step =
-        search_margins(problem_, {at_, margin_change_, slope, on_line}, far, trial_);
+    const MarginLine line{at_, margin_change_, slope, on_line,
+                          set_.penalty.longest_step(w_, change)};
+    const double step = search_margins(problem_, line, far, trial_);
     damping_.observe(step);
     if (step == 0) return false;
     add_scaled(step, change, w_);
+    set_.penalty.confine(w_);
     intercept_move_ += step * intercept_change;
     std::swap(at_, trial_);
     update_gradient();

@@ -40,7 +40,8 @@ void SetStepper::begin_fit(const Vector &start) {
 // An order of elimination is sought once iterations on this set have cost as much as that does.
 void SetStepper::consider_factoring() {
   Context &context = problem_.context();
-  if (!sparse_.is_of_the_set() || !keeps_metric() || problem_.loss().spans_rows()) {
+  // A set can come back after another, when its Hessian is still there but its rows are not.
+  if (!rows_ || !sparse_.is_of_the_set() || !keeps_metric() || problem_.loss().spans_rows()) {
     sparse_metric_.reset();
     set_cost_ = 0;
     pattern_entries_ = -1;

@@ -62,6 +62,9 @@ class Gram : public Method {
     if (iterations == 0) return {Outcome::kStuck};
 
     const Penalty &penalty = problem_.penalty();
+    for (Index i = 0; i < rows_; ++i) {
+      if (problem_.weight(i) == 0) point_.a[i] = 0;  // all but, from the floor on its curvature
+    }
     problem_.passes().weighted_sum(point_.a.data(), next.x);
     for (Index j = 0; j < penalty.count(); ++j) {
       const double share = kept_shares_.empty() ? 1 : kept_shares_[j];

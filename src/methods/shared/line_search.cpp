@@ -113,10 +113,10 @@ double search_margins(LinearProblem &problem, const MarginLine &line, bool exact
                       sufficient(start.objective, probe.rise, step, line.slope, probe.slope);
     const bool level =
         std::abs(probe.slope) <= -kLevelSlope * line.slope || bracket.width() <= narrow * step;
-    if (good && step == 1 && probe.slope < 0 && problem.penalty().limited()) return step;
+    if (good && step == line.longest && probe.slope < 0) return step;
     if (good && (level || (trials == 0 && !exact) || trials >= patient_trials)) return step;
     bracket.take(probe, good);
-    step = bracket.next(probe, good, has_flats);
+    step = std::min(bracket.next(probe, good, has_flats), line.longest);
   }
   return 0;
 }
@@ -126,6 +126,7 @@ double search_line(Problem &problem, const Snapshot &current, const Vector &dire
   // A difference of margins has too few digits for a move that promises less of the objective.
   constexpr double kLeastSearchedGain = 1e-13;
   constexpr int kTrialsInNoise = 4;
+  constexpr double kStillSteep = 0.9;  // of the first slope
   const Penalty &penalty = problem.penalty();
   const Vector &x = current.x;
   LinearProblem *linear = problem.linear();
@@ -142,24 +143,32 @@ double search_line(Problem &problem, const Snapshot &current, const Vector &dire
     if (linear == nullptr || !exact || linear->precise()) {
       problem.evaluate(next);
       const double rise = next.objective - current.objective;
-      const bool good = std::isfinite(rise) &&
-                        sufficient(current.objective, rise, 1, slope,
-                                   slope + dot(next.gradient, move) - dot(current.gradient, move));
+      const double end_slope = slope + dot(next.gradient, move) - dot(current.gradient, move);
+      const bool good =
+          std::isfinite(rise) && sufficient(current.objective, rise, 1, slope, end_slope);
       const bool searchable =
           linear != nullptr && -slope >= kLeastSearchedGain * std::abs(current.objective);
-      if (good && !(exact && searchable && !linear->loss().quadratic())) return step;
-      if (!searchable) {
+      // Where a loss is straight, the model's curvature is invented, and its steps would creep.
+      const bool straight = good && linear != nullptr && linear->loss().has_flats() &&
+                            !linear->loss().custom() && end_slope < kStillSteep * slope;
+      if (good && !straight && !(exact && searchable && !linear->loss().quadratic())) return step;
+      if (searchable) {
+        combine(next.margins, -1, current.margins, change);
+      } else if (straight) {
+        problem.context().spend_passes(0.5);
+        linear->find_margin_change(move, change);
+      } else {
         if (linear != nullptr && trial == kTrialsInNoise) return 0;
         step *= shorter_step(1, slope, rise);
         continue;
       }
-      combine(next.margins, -1, current.margins, change);
     } else {
       problem.context().spend_passes(1);
       linear->find_margin_change(move, change);
     }
     const MarginLine line{current, change, slope,
-                          [&](double at) { return penalty.on_line(x, move, at); }};
+                          [&](double at) { return penalty.on_line(x, move, at); },
+                          penalty.longest_step(x, move)};
     const double share = search_margins(*linear, line, true, next);
     if (share == 0) return 0;
     complete(*linear, current, move, share, next);

@@ -9,11 +9,11 @@ struct MarginLine {
   const Vector &change;   // of the margins, over a step of 1
   double slope;           // of the objective; with kinks, that of the chord to a step of 1
   std::function<PenaltyOnLine(double step)> penalty;
+  double longest = kInfinity;  // the step at which a coordinate meets its limit
 };
 
 // Searches on the margins alone, at O(rows) a trial, and leaves the point found in `trial` (all but
-// its x and gradient). Unless `exact`, a step of 1 stands if it gains enough. Under limits no step
-// is longer. Returns 0 on failure.
+// its x and gradient). Unless `exact`, a step of 1 stands if it gains enough. Returns 0 on failure.
 double search_margins(LinearProblem &problem, const MarginLine &line, bool exact, Snapshot &trial);
 
 // Evaluates `next` at a good step along `direction`, and returns that step, or 0 if there is none.
