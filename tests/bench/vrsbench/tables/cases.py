@@ -7,7 +7,7 @@ from itertools import product
 import scipy.sparse
 
 from .. import library
-from .oracle import Penalty
+from .penalty import Penalty
 from .sources import Task, draw, pick
 
 # Options beside the loss. "path" is an automatic lasso path.

@@ -14,7 +14,7 @@ from .sources import Task
 TRACE_ENDS = 30  # A longer trace shows this many records at each end.
 
 
-def _trace(report: library.Report) -> str:
+def trace(report: library.Report) -> str:
     rows = [
         [
             str(record.snapshot),
@@ -34,7 +34,7 @@ def _trace(report: library.Report) -> str:
 def _show_fit(case: Case, task: Task, oracle: Oracle, result: library.Result) -> None:
     report, found, design = result.report, coefficients_of(result), oracle.design
     penalty = case.penalty(task, report)
-    print(f"{penalty}\n\n{_trace(report)}\n\n{report.status}: {report.message}")
+    print(f"{penalty}\n\n{trace(report)}\n\n{report.status}: {report.message}")
     print(f"reported F = {report.objective:.17g}, gap {report.gap:.3g} ({report.certificate})")
     if not np.isfinite(found).all():
         return

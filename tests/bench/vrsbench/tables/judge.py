@@ -8,7 +8,8 @@ from .. import library
 from ..datasets import Array
 from .cases import Case
 from .exact import EPSILON
-from .oracle import Optimum, Oracle, Penalty
+from .oracle import Optimum, Oracle
+from .penalty import Penalty
 from .sources import Task
 
 TOLERANCE = 1e-8  # The library's default.
@@ -101,7 +102,7 @@ def _conditioning(oracle: Oracle, penalty: Penalty, optimum: Optimum | None) -> 
     return f"{text}, the optimum in doubles is {rounded / optimum.value - 1:.1e} above F*"
 
 
-def _check_point(
+def check_point(
     oracle: Oracle, penalty: Penalty, optimum: Optimum, result: library.Result
 ) -> dict[str, str]:
     report, found = result.report, coefficients_of(result)
@@ -130,9 +131,6 @@ def _check_point(
             findings["unsettled"] = below
         elif excess < -TOLERANCE * value - slack:
             findings["fits_rounding"] = below
-    constants = found[1:][oracle.design.is_constant[1:]]
-    if (penalty.is_zero or penalty.standardize) and constants.any():
-        findings["constant_column"] = f"its coefficient is {np.abs(constants).max():.1e}"
     return findings
 
 
@@ -162,7 +160,10 @@ def _check_fit(
         if report.status not in ("no_minimum", "ill_conditioned"):
             findings["missed_no_minimum"] = f"{report.status} at F = {report.objective:.6g}"
     else:
-        findings = _check_status(report) | _check_point(oracle, penalty, answer.optimum, result)
+        findings = _check_status(report) | check_point(oracle, penalty, answer.optimum, result)
+        constants = found[oracle.design.is_idle] * (report.status == "converged")
+        if (penalty.is_zero or penalty.standardize) and constants.any():
+            findings["constant_column"] = f"its coefficient is {np.abs(constants).max():.1e}"
         if penalty.is_zero and report.status == "converged":
             verdict.digits = _correct_digits(oracle, answer.optimum, found)
             if min(verdict.digits.values(), default=FEW_DIGITS) < FEW_DIGITS:

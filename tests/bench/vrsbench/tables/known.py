@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..datasets import Array
-from .oracle import Oracle, Penalty
+from .oracle import Oracle
+from .penalty import Penalty
 
 NONE = Penalty(0, 0, standardize=False)
 

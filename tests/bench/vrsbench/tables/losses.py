@@ -5,6 +5,7 @@ Margins `z` have one row for each row of the data and one column for each output
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -30,6 +31,23 @@ class Cone:
     others: Array | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Extras:
+    """What a loss may have beside its labels. Weights are positive."""
+
+    weights: Array | None = None
+    offsets: Array | None = None
+    events: Array | None = None
+    strata: Array | None = None
+    huber_delta: float = 1
+    tweedie_power: float = 1.5
+    nb_size: float = 1
+    ties: str = "efron"
+
+
+PLAIN = Extras()
+
+
 def stacked_root(columns: Array, roots: Array) -> Array:
     """Loss.hessian_root() from its curvature_roots()."""
     rows = columns.astype(float)[:, None, :, None] * roots.astype(float)[:, :, None, :]
@@ -46,9 +64,12 @@ class Loss(ABC):
     label_kind: LabelKind
     outputs = 1
     has_intercept = True
+    weighs_rows = False  # Otherwise Adjusted applies the weights.
 
-    def __init__(self, labels: Array) -> None:
-        self.y = labels.astype(Wide)[:, None]
+    def __init__(self, labels: Array, extras: Extras = PLAIN) -> None:
+        self.y, self.extras = labels.astype(Wide)[:, None], extras
+        weights = np.ones_like(self.y) if extras.weights is None else extras.weights[:, None]
+        self.weights = weights / weights.astype(Wide).mean()
 
     @abstractmethod
     def values(self, z: Array) -> Array:
@@ -85,19 +106,17 @@ class Squared(Loss):
 
 
 class Huber(Loss):
-    """At the default huber_delta of 1."""
-
     label_kind = "real"
 
     def values(self, z: Array) -> Array:
-        size = np.abs(z - self.y)
-        return np.where(size <= 1, size**2 / 2, size - 0.5)
+        size, delta = np.abs(z - self.y), self.extras.huber_delta
+        return np.where(size <= delta, size**2 / 2, delta * (size - delta / 2))
 
     def slopes(self, z: Array) -> Array:
-        return np.asarray(np.clip(z - self.y, -1, 1))
+        return np.asarray(np.clip(z - self.y, -self.extras.huber_delta, self.extras.huber_delta))
 
     def curvature_roots(self, z: Array) -> Array:
-        return np.asarray(np.abs(z - self.y) <= 1, Wide)[:, None]
+        return np.asarray(np.abs(z - self.y) <= self.extras.huber_delta, Wide)[:, None]
 
 
 class SquaredHinge(Loss):
@@ -146,16 +165,27 @@ class Poisson(Loss):
 
 
 class Tweedie(Poisson):
-    """At the default tweedie_power of 1.5. Its zeros separate as Poisson's do."""
+    """For a power strictly between 1 and 2. Its zeros separate as Poisson's do."""
+
+    @property
+    def _rates(self) -> tuple[Wide, Wide]:
+        power = Wide(self.extras.tweedie_power)
+        return 2 - power, 1 - power
 
     def values(self, z: Array) -> Array:
-        return np.asarray(2 * (np.exp(z / 4) - np.sqrt(self.y) * np.exp(-z / 4)) ** 2)
+        up, down = self._rates
+        log_ratio = z - np.log(np.where(self.y > 0, self.y, 1))
+        positive = self.y**up * (np.expm1(up * log_ratio) / up - np.expm1(down * log_ratio) / down)
+        return np.where(self.y > 0, positive, np.exp(up * z) / up)
 
     def slopes(self, z: Array) -> Array:
-        return np.asarray(np.exp(z / 2) - self.y * np.exp(-z / 2))
+        up, down = self._rates
+        return np.asarray(np.exp(up * z) - np.where(self.y > 0, self.y * np.exp(down * z), 0))
 
     def curvature_roots(self, z: Array) -> Array:
-        return np.asarray(np.sqrt((np.exp(z / 2) + self.y * np.exp(-z / 2)) / 2))[:, None]
+        up, down = self._rates
+        falling = np.where(self.y > 0, self.y * np.exp(down * z), 0)
+        return np.asarray(np.sqrt(up * np.exp(up * z) - down * falling))[:, None]
 
 
 class Gamma(Loss):
@@ -195,68 +225,110 @@ class Binomial(Loss):
 
 
 class NegativeBinomial(Binomial):
-    """At the default nb_size of 1, where it is the binomial loss of y successes and one failure."""
+    """The binomial loss of y successes and nb_size failures, at the margin less log(nb_size)."""
 
     label_kind = "count"
 
     @property
     def failures(self) -> Array:
-        return np.ones_like(self.y)
+        return np.full_like(self.y, self.extras.nb_size)
+
+    def values(self, z: Array) -> Array:
+        return super().values(z - np.log(Wide(self.extras.nb_size)))
+
+    def slopes(self, z: Array) -> Array:
+        return super().slopes(z - np.log(Wide(self.extras.nb_size)))
+
+    def curvature_roots(self, z: Array) -> Array:
+        return super().curvature_roots(z - np.log(Wide(self.extras.nb_size)))
 
 
 class Cox(Loss):
-    """With Efron's ties and no censoring, so that each row is an event and has one term."""
+    """As in docs/survival.md. Each event has one term, and a block is a time of a stratum."""
 
     label_kind = "count"
     has_intercept = False
+    weighs_rows = True
 
-    def __init__(self, labels: Array) -> None:
-        super().__init__(labels)
-        _, self._times, counts = np.unique(-labels, return_inverse=True, return_counts=True)
-        self._order = np.argsort(self._times, kind="stable")  # The latest first.
-        self._starts = np.cumsum(counts) - counts
-        self._left = np.argsort(self._order) - self._starts[self._times] + 1
-        self._shares = (self._left / counts[self._times].astype(Wide))[:, None]
+    def __init__(self, labels: Array, extras: Extras = PLAIN) -> None:
+        super().__init__(labels, extras)
+        strata = np.zeros(len(labels)) if extras.strata is None else extras.strata
+        is_event = np.ones(len(labels), bool) if extras.events is None else extras.events > 0
+        self._order = order = np.lexsort((~is_event, -labels, strata))  # The latest first.
+        opens_stratum = np.diff(strata[order], prepend=-1) != 0
+        opens_block = opens_stratum | (np.diff(labels[order], prepend=-1) != 0)
+        self._starts, places = np.flatnonzero(opens_block), np.argsort(order)
+        self._blocks = (np.cumsum(opens_block) - 1)[places]
+        edges = [*np.flatnonzero(opens_stratum[self._starts]), len(self._starts)]
+        self._strata = [slice(*ends) for ends in pairwise(edges)]
+        self._is_event = is_event[:, None]
+        counts = np.maximum(self._by_block(self._is_event.astype(Wide))[self._blocks], 1)
+        self._own = self.weights * self._is_event
+        tied = self._by_block(self._own)[self._blocks]
+        ranks = (places - self._starts[self._blocks] + 1)[:, None]
+        self._shares = np.where(self._is_event & (extras.ties == "efron"), ranks / counts, 1)
+        self._term_weights = self._is_event * tied / counts
+        self._least_sums = np.where(self._is_event, self._shares * tied, 1)
 
-    def _by_time(self, values: Array) -> Array:
+    def _by_block(self, values: Array) -> Array:
         return np.add.reduceat(values[self._order], self._starts)
+
+    def _before(self, by_block: Array, step: int) -> Array:
+        """Sums over the stratum's later blocks, or with a `step` of -1 its earlier ones."""
+        sums = np.zeros_like(by_block)
+        for stratum in self._strata:
+            sums[stratum][::step][1:] = np.cumsum(by_block[stratum][::step][:-1], axis=0)
+        return sums
 
     def _sums(self, values: Array) -> Array:
         """Over each term's risk set."""
-        tied = self._by_time(values)
-        later = np.vstack([0 * tied[:1], np.cumsum(tied[:-1], axis=0)])
-        return np.asarray(later[self._times] + self._shares * tied[self._times])
+        tied, censored = (self._by_block(values * m) for m in (self._is_event, ~self._is_event))
+        others = self._before(tied + censored, 1) + censored
+        return np.asarray(others[self._blocks] + self._shares * tied[self._blocks])
 
     def _masses(self, z: Array) -> Array:
-        """Each row's probabilities, summed over the terms."""
-        risks = np.exp(z - z.max())
-        inverses = 1 / self._sums(risks)
-        hazards = self._by_time(inverses)
-        earlier = np.vstack([np.cumsum(hazards[:0:-1], axis=0)[::-1], 0 * hazards[:1]])
-        return np.asarray(risks * (earlier + self._by_time(self._shares * inverses))[self._times])
+        """Each row's probabilities, summed over the terms by their weights."""
+        risks = self.weights * np.exp(z - z.max())
+        steps = np.where(self._is_event, self._term_weights / self._sums(risks), 0)
+        hazards, shared = self._by_block(steps), self._by_block(self._shares * steps)
+        own = np.where(self._is_event, shared[self._blocks], hazards[self._blocks])
+        return np.asarray(risks * (self._before(hazards, -1)[self._blocks] + own))
 
     def values(self, z: Array) -> Array:
-        risks = np.exp(z - z.max())
-        return np.asarray(np.log(self._sums(risks) / (self._left[:, None] * risks)))
+        z = z - z.max()
+        odds = np.exp(z)
+        logs = np.log(self._sums(self.weights * odds) / (self._least_sums * odds))
+        uneven = (self._term_weights - self._own) * z  # Tied events may differ in weight.
+        return np.where(self._is_event, self._term_weights * logs + uneven, 0)
 
     def slopes(self, z: Array) -> Array:
-        return self._masses(z) - 1
+        return np.asarray(self._masses(z) - self._own)
 
     def curvature_roots(self, z: Array) -> Array:
         """Of a diagonal bound, since the rows are coupled."""
         return np.asarray(np.sqrt(self._masses(z)))[:, None]
 
     def hessian_root(self, columns: Array, z: Array) -> Array:
-        risks = np.exp(z - z.max())
-        means = self._sums(risks * columns) / self._sums(risks)
-        hessian = (columns.T @ (self._masses(z) * columns) - means.T @ means) / len(z)
-        sizes, directions = np.linalg.eigh(hessian.astype(float))
+        risks = self.weights * np.exp(z - z.max())
+        means = np.where(self._is_event, self._sums(risks * columns) / self._sums(risks), 0)
+        hessian = columns.T @ (self._masses(z) * columns) - means.T @ (self._term_weights * means)
+        sizes, directions = np.linalg.eigh(np.nan_to_num((hessian / len(z)).astype(float)))
         return np.asarray(np.sqrt(np.abs(sizes))[:, None] * directions.T)
 
     def cone(self) -> Cone:
-        rows, others = self._order[1:], self._order[:-1]
-        is_tied = self._times[rows] == self._times[others]
-        return Cone(rows, np.ones((len(rows), 1), int), is_tied, others)
+        """Each row is held below the first event of the last block at which it is at risk."""
+        pairs, blocks = [], np.split(self._order, self._starts[1:])
+        for stratum in self._strata:
+            waiting: list[int] = []
+            for block in blocks[stratum]:
+                if not self._is_event[block[0], 0]:
+                    waiting += list(block)
+                    continue
+                pairs += [(block[0], row, False) for row in waiting]
+                pairs += [(block[0], row, self._is_event[row, 0]) for row in block[1:]]
+                waiting = [block[0]]
+        rows, others, is_tied = np.array(pairs, int).reshape(-1, 3).T
+        return Cone(rows, np.ones((len(rows), 1), int), is_tied > 0, others)
 
 
 class Multinomial(Loss):
@@ -264,8 +336,8 @@ class Multinomial(Loss):
 
     label_kind = "classes"
 
-    def __init__(self, labels: Array) -> None:
-        super().__init__(labels)
+    def __init__(self, labels: Array, extras: Extras = PLAIN) -> None:
+        super().__init__(labels, extras)
         self.outputs = int(labels.max()) + 1
         self._is_own = labels[:, None] == np.arange(self.outputs)
         self._is_other = 1 - np.eye(self.outputs, dtype=Wide)
@@ -290,6 +362,34 @@ class Multinomial(Loss):
         rows, others = np.nonzero(~self._is_own)
         weights = self._is_own[rows] - np.eye(self.outputs, dtype=int)[others]
         return Cone(rows, weights, np.zeros(len(rows), bool))
+
+
+class Adjusted(Loss):
+    """Another loss, with its weights and offsets applied."""
+
+    def __init__(self, inner: Loss) -> None:
+        super().__init__(inner.y[:, 0], inner.extras)
+        self._inner, self.outputs, self.has_intercept = inner, inner.outputs, inner.has_intercept
+        offsets = inner.extras.offsets
+        self._offsets = 0 if offsets is None else offsets.reshape(len(self.y), -1)
+        self._factors = np.ones_like(self.y) if inner.weighs_rows else self.weights
+
+    def values(self, z: Array) -> Array:
+        values = self._inner.values(z + self._offsets)
+        return np.asarray(self._factors * values.reshape(len(z), 1))
+
+    def slopes(self, z: Array) -> Array:
+        return np.asarray(self._factors * self._inner.slopes(z + self._offsets))
+
+    def curvature_roots(self, z: Array) -> Array:
+        roots = self._inner.curvature_roots(z + self._offsets)
+        return np.asarray(np.sqrt(self._factors)[:, None] * roots)
+
+    def hessian_root(self, columns: Array, z: Array) -> Array:
+        return self._inner.hessian_root(np.sqrt(self._factors) * columns, z + self._offsets)
+
+    def cone(self) -> Cone | None:
+        return self._inner.cone()
 
 
 LOSSES: dict[str, type[Loss]] = {

@@ -4,6 +4,7 @@ import hashlib
 import pickle
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -11,45 +12,15 @@ from ..datasets import Array, scratch
 from . import newton, separation
 from .design import Basis, Design
 from .exact import EPSILON, WIDE_EPSILON, Wide
-from .losses import LOSSES, stacked_root
+from .losses import LOSSES, PLAIN, Adjusted, Extras, stacked_root
+from .penalty import Penalty
 
 # Raise this when a change could alter an answer: it is part of the name of each saved one.
-VERSION = 1
-# A path's penalties move with the library's rounding. Within this distance a saved point serves,
-# since its excess grows with the square.
-SAME_PENALTY = 1e-9
+VERSION = 2
 # A margin's rounding error in doubles, in units of epsilon times the sum of its terms' sizes:
 # the most that a sum of 64 terms can have.
 MARGIN_ROUNDING = 32
 EDGE = 1e-9  # A margin this near to the end of a loss's piece, relative to its size, is on it.
-
-
-@dataclass(frozen=True)
-class Penalty:
-    l1: float
-    l2: float
-    standardize: bool
-
-    @property
-    def is_zero(self) -> bool:
-        return self.l1 == 0 and self.l2 == 0
-
-    def factors(self, design: Design) -> tuple[Array, Array]:
-        """Each coefficient's l1 and l2, as columns."""
-        scales = (
-            design.deviations if self.standardize else np.append(0, np.ones(len(design.sizes) - 1))
-        )
-        scales = scales.astype(Wide)[:, None]
-        return self.l1 * scales, self.l2 * scales**2
-
-    def value(self, design: Design, coefficients: Array) -> Wide:
-        l1, l2 = self.factors(design)
-        return Wide((l1 * np.abs(coefficients) + l2 / 2 * coefficients * coefficients).sum())
-
-    def is_near(self, other: "Penalty") -> bool:
-        mine, theirs = (self.l1, self.l2), (other.l1, other.l2)
-        same_scales = self.standardize == other.standardize or self.is_zero
-        return same_scales and np.allclose(mine, theirs, rtol=SAME_PENALTY, atol=0)
 
 
 @dataclass(frozen=True)
@@ -61,22 +32,37 @@ class Optimum:
 
 @dataclass(frozen=True)
 class Answer:
-    """With neither an optimum nor a `doubt`, it is proved that there is no minimum."""
+    """With neither an optimum nor a `doubt`, it is proved that there is no minimum.
+
+    A doubt may come with an F that some point has `reached`.
+    """
 
     optimum: Optimum | None = None
     doubt: str = ""
+    reached: float = np.inf
 
 
 class Oracle:
     """For one matrix, its labels and a loss."""
 
-    def __init__(self, matrix: Array, labels: Array, loss: str) -> None:
-        self.design, self.loss = Design(matrix), LOSSES[loss](labels)
-        key = hashlib.sha256(f"{VERSION} {loss}".encode() + matrix.tobytes() + labels.tobytes())
-        self._file = scratch() / "oracle" / f"{key.hexdigest()[:24]}.pickle"
-        self._known: list[tuple[Penalty, Answer]] = (
-            pickle.loads(self._file.read_bytes()) if self._file.exists() else []
-        )
+    def __init__(
+        self, matrix: Array, labels: Array, loss: str, extras: Extras = PLAIN, intercept: bool = True
+    ) -> None:
+        self.loss = LOSSES[loss](labels, extras)
+        if extras.weights is not None or extras.offsets is not None:
+            self.loss = Adjusted(self.loss)
+        # A loss that ignores the intercept still has the column, with which to centre the others.
+        self.design = Design(matrix, extras.weights, intercept or not self.loss.has_intercept)
+        self._key = f"{VERSION} {loss}".encode() + matrix.tobytes() + labels.tobytes()
+        self._minima: dict[bytes, bool | None] = {}
+
+    @cached_property
+    def _file(self) -> Path:
+        return scratch() / "oracle" / f"{hashlib.sha256(self._key).hexdigest()[:24]}.pickle"
+
+    @cached_property
+    def _known(self) -> list[tuple[Penalty, Answer]]:
+        return list(pickle.loads(self._file.read_bytes())) if self._file.exists() else []
 
     @cached_property
     def condition_numbers(self) -> tuple[float, float]:
@@ -87,6 +73,8 @@ class Oracle:
         z = self.design.exact.times(coefficients)
         value = self.loss.values(z).mean() + penalty.value(self.design, coefficients)
         felt = np.abs(self.loss.slopes(z) * z).sum() / len(z)
+        if not self.loss.has_intercept:  # Cox's terms are logarithms of ratios near 1.
+            felt += 1
         return value, float(4 * WIDE_EPSILON * (value + felt))
 
     def zero_below(self, optimum: Optimum) -> float:
@@ -114,7 +102,7 @@ class Oracle:
         return float((sizes[0] / sizes[rank - 1]) ** 2) if sizes[0] > 0 else np.inf
 
     def answer(self, penalty: Penalty, hint: Array | None) -> Answer:
-        """The `hint` is only a start that saves steps: an optimum passes the same test from any."""
+        """solve(), kept on disk. Only for plain rows, an intercept and a penalty without arrays."""
         for known, answer in self._known:
             if known.is_near(penalty):
                 return self._moved(answer, known, penalty)
@@ -132,46 +120,73 @@ class Oracle:
         before, after = (p.value(self.design, optimum.coefficients) for p in (old, new))
         return Answer(replace(optimum, value=optimum.value + (after - before)))
 
+    def has_minimum(self, penalty: Penalty) -> bool | None:
+        """None if neither answer is proved."""
+        is_unpenalised = sum(penalty.factors(self.design)) == 0
+        falls, rises = (is_unpenalised & np.isinf(side) for side in penalty.limits(self.design))
+        # The labels are never all alike, so they always hold the intercept.
+        if not (falls | rises)[1:].any():
+            return True
+        key = falls.tobytes() + rises.tobytes()
+        if key not in self._minima:
+            cone, signs = self.loss.cone(), rises.astype(int) - falls
+            self._minima[key] = cone is None or separation.has_minimum(
+                cone, self.design, falls & rises, signs
+            )
+        return self._minima[key]
+
     def solve(self, penalty: Penalty, hint: Array | None) -> Answer:
-        # With a penalty only the intercept is free, and the labels always hold that.
-        if penalty.is_zero and (cone := self.loss.cone()) is not None:
-            has_minimum = separation.has_minimum(cone, self.design)
-            if has_minimum is None:
-                return Answer(doubt="neither separation nor its absence could be proved")
-            if not has_minimum:
-                return Answer()
-        basis = self.design.orthonormal if penalty.is_zero else self.design.centred
-        problem = self._problem(penalty, basis)
-        starts = [np.zeros_like(problem.l1)]
+        """The `hint` is only a start that saves steps: an optimum passes the same test from any."""
+        if (has_minimum := self.has_minimum(penalty)) is None:
+            return Answer(doubt="neither separation nor its absence could be proved")
+        if not has_minimum:
+            return Answer()
+        basis, problem = self.problem(penalty)
+        lower, upper = penalty.limits(self.design)
+        nearest_zero = np.clip(0, lower, upper)[:, None] + np.zeros(self.loss.outputs)
+        nearest_zero[0] = -self.design.means @ nearest_zero
+        starts = [self.coordinates(basis, problem, nearest_zero)]
         if hint is not None:
-            near = self._coordinates(penalty, basis, hint)
-            near -= near[:, :1] * ~problem.is_free[:, :1]
+            near = self.coordinates(basis, problem, hint)
             if problem.value(near) < problem.value(starts[0]):
                 starts.insert(0, near)
+        reached = np.inf
         for start in starts:
             minimum = newton.minimise(problem, start)
             if minimum.is_settled:
                 coefficients = basis.transform @ minimum.point
                 return Answer(Optimum(coefficients, minimum.value, minimum.error))
-        return Answer(doubt=f"Newton's method did not settle; it reached {minimum.value:.17g}")
+            reached = min(reached, float(minimum.value))
+        doubt = f"Newton's method did not settle; it reached {reached:.17g}"
+        return Answer(doubt=doubt, reached=reached)
 
-    def _problem(self, penalty: Penalty, basis: Basis) -> newton.Problem:
-        shape = (basis.columns.shape[1], self.loss.outputs)
-        l1, l2 = penalty.factors(self.design)
-        # A penalised column feeds one coordinate of the centred basis.
-        l1 = np.broadcast_to(np.abs(basis.transform.T) @ l1, shape)
-        l2 = np.broadcast_to(basis.transform.T**2 @ l2, shape)
-        is_free = np.ones(shape, bool)
-        if self.loss.outputs > 1:  # Where no penalty tells the classes' common shift, fix it.
-            is_free[:, 0] = (l1[:, 0] > 0) | (l2[:, 0] > 0)
-        is_free[0] &= self.loss.has_intercept
-        return newton.Problem(self.loss, basis.columns, l1, l2, is_free)
+    def problem(self, penalty: Penalty) -> tuple[Basis, newton.Problem]:
+        """The fit, in well-conditioned coordinates."""
+        design, outputs = self.design, self.loss.outputs
+        (l1, l2), (lower, upper) = penalty.factors(design), penalty.limits(design)
+        is_held = (l1 + l2 > 0) | np.isfinite(lower) | np.isfinite(upper)
+        basis = design.basis(~is_held, is_held)
+        sources, scales = basis.sources, basis.scales[:, None] * np.ones(outputs)
+        alone, groups = penalty.norms(design, outputs)
+        is_free = np.repeat(~design.is_idle[sources, None], outputs, axis=1)
+        if outputs > 1:  # Where nothing tells the classes' common shift, fix it.
+            is_free[: basis.free, 0] = False
+        is_free[sources == 0] &= self.loss.has_intercept
+        return basis, newton.Problem(
+            self.loss,
+            basis.columns,
+            alone[sources] * scales,
+            l2[sources, None] * scales**2,
+            is_free,
+            lower[sources, None] / scales,
+            upper[sources, None] / scales,
+            (groups[:, sources] * scales).reshape(len(groups), scales.size),
+        )
 
-    def _coordinates(self, penalty: Penalty, basis: Basis, coefficients: Array) -> Array:
-        z = self.design.exact.times(coefficients)
-        if penalty.is_zero:
-            return np.asarray(basis.columns.T @ z / len(z))
-        varying = self.design.varying
-        point = coefficients[varying] / np.diag(basis.transform[varying])[:, None]
-        point[0] = z.mean(axis=0)
-        return np.asarray(point)
+    def coordinates(self, basis: Basis, problem: newton.Problem, coefficients: Array) -> Array:
+        """The same margins as a point of `problem`, with what that fixes as near 0 as it may be."""
+        point = coefficients[basis.sources] / basis.scales[:, None]
+        z = self.design.columns @ coefficients
+        free = basis.columns[:, : basis.free].T @ z / len(z)
+        point[: basis.free] = free - free[:, :1] * (self.loss.outputs > 1)
+        return np.asarray(np.clip(point * problem.is_free, problem.lower, problem.upper))

@@ -1,4 +1,4 @@
-"""Whether a loss attains its minimum without a penalty: a linear programme, then a proof."""
+"""Whether a loss attains its minimum over some columns: a linear programme, then a proof."""
 
 import flint
 import numpy as np
@@ -43,35 +43,55 @@ def _proves_minimum(constraints: Array, multipliers: Array, is_equality: Array) 
     return bool((np.abs(correction) < multipliers / 2)[~is_equality].all())
 
 
-def has_minimum(cone: Cone, design: Design) -> bool | None:
-    """Makes as many inequalities strict as a direction can. None if neither answer is proved."""
-    if cone.is_equality.all():
-        return True
-    span = design.span
-    constraints = _constraints(cone, design.orthonormal.columns)
+def _most_strict(constraints: Array, is_equality: Array) -> tuple[Array, Array, Array] | None:
+    """A direction that makes as many inequalities strict as can be, those, and the multipliers."""
     matrix = scipy.sparse.csr_matrix(constraints.astype(float))
-    inequalities, equalities = matrix[~cone.is_equality], matrix[cone.is_equality]
-    count, width = inequalities.shape
+    count, width = matrix.shape
+    slacks = scipy.sparse.hstack([-matrix, scipy.sparse.identity(count)], "csr")
+    most = np.append(np.full(width, np.inf), ~is_equality)
     solved = linprog(
         np.append(np.zeros(width), -np.ones(count)),
-        A_ub=scipy.sparse.hstack([-inequalities, scipy.sparse.identity(count)]),
-        b_ub=np.zeros(count),
-        A_eq=scipy.sparse.hstack([-equalities, np.zeros((equalities.shape[0], count))]),
-        b_eq=np.zeros(equalities.shape[0]),
-        bounds=[(None, None)] * width + [(0, 1)] * count,
+        A_ub=slacks[~is_equality],
+        b_ub=np.zeros(count - is_equality.sum()),
+        A_eq=slacks[is_equality],
+        b_eq=np.zeros(is_equality.sum()),
+        bounds=np.column_stack([np.where(np.isinf(most), -np.inf, 0), most]),
     )
     if not solved.success:
         return None
-    is_strict = np.zeros(len(constraints), bool)
-    is_strict[~cone.is_equality] = solved.x[width:] > 0.5
-    if is_strict.any():
-        # Powers of two bring the columns to a like size, so that a short move is short in each.
-        scales = np.ldexp(1.0, np.frexp(design.sizes[span.kept])[1])
-        direction = span.transform[span.kept] @ solved.x[:width].reshape(len(span.kept), -1)
-        whole = _constraints(cone, Exact.of(design.columns[:, span.kept] / scales).integers)
-        escapes = _proves_escape(whole, (direction * scales[:, None]).ravel(), is_strict)
-        return False if escapes else None
-    multipliers = np.empty(len(constraints))
-    multipliers[~cone.is_equality] = -solved.ineqlin.marginals
-    multipliers[cone.is_equality] = -solved.eqlin.marginals
-    return True if _proves_minimum(constraints, multipliers, cone.is_equality) else None
+    multipliers = np.empty(count)
+    multipliers[~is_equality] = -solved.ineqlin.marginals
+    multipliers[is_equality] = -solved.eqlin.marginals
+    return solved.x[:width], solved.x[width:] > 0.5, multipliers
+
+
+def has_minimum(cone: Cone, design: Design, is_free: Array, signs: Array) -> bool | None:
+    """None if neither answer is proved.
+
+    A free column's coefficient may run off either way, and another's only the way of its sign.
+    Those signs are further inequalities, whose strictness gains nothing.
+    """
+    if cone.weights.shape[1] > 1:  # Adding to all classes alike meets any one-sided limit.
+        is_free, signs = is_free | (signs != 0), 0 * signs
+    basis = design.basis(is_free, signs != 0)
+    is_used = basis.columns.any(axis=0)
+    if cone.is_equality.all() or not is_used.any():
+        return True
+    sources, transform = basis.sources[is_used], basis.transform[:, is_used]
+    of_rows = _constraints(cone, basis.columns[:, is_used])
+    limits = np.diag(signs[sources])[signs[sources] != 0].astype(int)
+    limits = limits.reshape(len(limits), of_rows.shape[1])
+    constraints = np.vstack([of_rows, limits])
+    is_equality = np.append(cone.is_equality, np.zeros(len(limits), bool))
+    if (solved := _most_strict(constraints, is_equality)) is None:
+        return None
+    point, is_strict, multipliers = solved
+    if not is_strict[: len(of_rows)].any():
+        tight = ~is_strict
+        return _proves_minimum(constraints[tight], multipliers[tight], is_equality[tight]) or None
+    # Powers of two bring the columns to a like size, so that a short move is short in each.
+    scales = np.ldexp(1.0, np.frexp(design.sizes[sources])[1])
+    direction = transform[sources] @ point.reshape(len(sources), -1) * scales[:, None]
+    whole = _constraints(cone, Exact.of(design.columns[:, sources] / scales).integers)
+    escapes = _proves_escape(np.vstack([whole, limits.astype(object)]), direction.ravel(), is_strict)
+    return False if escapes else None

@@ -1,0 +1,138 @@
+"""Fits slices of raw real tables with every three features together, and counts what is wrong."""
+
+import argparse
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import vrsolver
+
+from ..datasets import scratch
+from ..library import LibraryError
+from ..output import Output, table
+from ..tables import known, sources
+from . import axes, covering, detail
+from .calls import Call
+from .cases import Case
+from .judge import FAULTS, NOTES, Verdict, check_call
+from .relations import RELATIONS
+
+CASES, TABLES = 10_000, 300
+UNFINISHED_ONE_IN = 2000  # More fail the run.
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "An id is TABLE/LOSS/DIGITS, with a digit for the level of each other axis."
+    add = parser.add_argument
+    add("--count", type=int, default=CASES, help="how many cases to draw before filling the gaps")
+    add("--tables", type=int, default=TABLES, help="how many tables")
+    add("--seed", type=int, default=0, help="of the design")
+    add("--selection", choices=sources.SELECTIONS, default=sources.SELECTIONS[0])
+    add("--case", action="append", default=[], metavar="ID", help="show this case in full")
+    add("--only", dest="list", type=Path, metavar="FILE", help="run the ids that this file holds")
+    add("--dump", type=Path, metavar="FOLDER", help="write each case as an .npz file")
+
+
+def _designed(arguments: argparse.Namespace) -> Iterator[tuple[Case, Call]]:
+    """Each row of the design gets the first table that suits it, in an order of its own."""
+    usable = filter(cache(sources.load), sources.names(arguments.selection))
+    names = list(islice(usable, arguments.tables))
+    rows = chain(covering.accepted(arguments.count, arguments.seed), covering.refused(arguments.seed))
+    for row in rows:
+        order = np.random.default_rng(sources.draw(*row.values())).permutation(len(names))
+        offers = ((case, case.call()) for case in (Case(names[k], row) for k in order))
+        if (chosen := next(((case, call) for case, call in offers if call), None)) is None:
+            raise SystemExit(f"no table suits {row}; raise --tables")
+        yield chosen
+
+
+def _named(arguments: argparse.Namespace) -> Iterator[tuple[Case, Call]]:
+    """A line of the file may hold more than its id, as those of a run's output do."""
+    lines = arguments.list.read_text().splitlines() if arguments.list else []
+    listed = [word for line in lines for word in line.split()[:2] if word.count("/") == 2]
+    for case in map(Case.of, dict.fromkeys([*arguments.case, *listed])):
+        if (call := case.call()) is None:
+            raise SystemExit(f"the table has no slice that suits {case.id}")
+        yield case, call
+
+
+def _judge(case: Case, call: Call) -> Verdict:
+    verdict, conflict, draw = Verdict(), case.conflict, sources.draw(case.id, "judge")
+    try:
+        outcome = verdict.record("", call, call.run())
+    except LibraryError as error:
+        verdict.is_refused = bool(conflict and all(word in str(error) for word in conflict.words))
+        if not verdict.is_refused:
+            verdict.note("", {"not_refused" if conflict else "error": str(error)})
+        return verdict
+    if conflict and not conflict.may_be_accepted:
+        verdict.note("", {"not_refused": f"{conflict.first} with {conflict.second}"})
+        return verdict
+    check_call(call, outcome, draw, verdict)
+    for name, relation in RELATIONS.items():
+        try:
+            relation(call, outcome, draw, verdict)
+        except LibraryError as error:
+            verdict.note(f"{name} twin", {"error": str(error)})
+    return verdict
+
+
+def _try(case: Case, call: Call, arguments: argparse.Namespace) -> Verdict:
+    (scratch() / "combinations-last-case").write_text(f"{case.id}\n")  # In case of a crash.
+    if arguments.dump:
+        detail.dump(case, call, arguments.dump)
+    verdict = _judge(case, call)
+    if case.id in arguments.case:
+        detail.show(case, call, verdict)
+    verdict.calls.clear()
+    rows, cols = call.matrix.shape
+    for kind, text in sorted(verdict.findings.items()):
+        print(f"{kind:17} {case.id}  {rows}x{cols}  {text}", flush=True)
+    return verdict
+
+
+def _counts(verdicts: list[Verdict]) -> str:
+    fitted = [verdict for verdict in verdicts if not verdict.is_refused]
+    rows = [
+        ["fitted", f"{len(fitted):,}", ""],
+        ["without a minimum", f"{sum(v.lacks_minimum for v in fitted):,}", ""],
+        ["refused by name, as documented", f"{len(verdicts) - len(fitted):,}", ""],
+    ]
+    for kind, title in (FAULTS | NOTES).items():
+        found, tried = sum(kind in v.findings for v in fitted), sum(kind in v.checked for v in fitted)
+        rows.append([title, f"{found:,}", f"{tried:,}" if tried else ""])
+    return table(["Cases", "count", "of those compared"], rows)
+
+
+def run(arguments: argparse.Namespace, output: Output) -> None:
+    axes.check_options()
+    is_whole = not (arguments.case or arguments.list)
+    if arguments.publish and not (is_whole and arguments.count >= CASES):
+        raise SystemExit("--publish needs a full run")
+    coverage, verdicts, tables = covering.Coverage(), [], set()
+    lacks_least_norm = "least_norm" not in vrsolver.options()
+    with threadpool_limits(1), np.errstate(all="ignore"):
+        known.check()
+        for case, call in _designed(arguments) if is_whole else _named(arguments):
+            if lacks_least_norm and "least_norm" in call.options:
+                continue
+            verdicts.append(_try(case, call, arguments))
+            tables.add(case.table)
+            if case.conflict is None:
+                coverage.add(case.row)
+    if not verdicts:
+        raise SystemExit("no case was named; see ./dev bench combinations --help")
+    extent = f"{len(tables)} tables, {sum(v.fits for v in verdicts):,} fits outside folds."
+    if is_whole:
+        covered = coverage.total - len(coverage.missing)
+        extent += f" {covered:,} of the {coverage.total:,} triples that can be fitted are covered."
+    if not arguments.case:
+        output.section("combinations", extent, _counts(verdicts))
+    unfinished = sum("unfinished" in verdict.findings for verdict in verdicts)
+    has_fault = any(kind in FAULTS for verdict in verdicts for kind in verdict.findings)
+    if has_fault or unfinished > len(verdicts) / UNFINISHED_ONE_IN:
+        raise SystemExit(1)
