@@ -1,9 +1,12 @@
 """Fits slices of raw real tables with every three features together, and counts what is wrong."""
 
 import argparse
-from collections.abc import Iterator
-from functools import cache
+import sys
+from collections.abc import Iterable, Iterator
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from functools import partial
 from itertools import chain, islice
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +14,6 @@ from threadpoolctl import threadpool_limits
 
 import vrsolver
 
-from ..datasets import scratch
 from ..library import LibraryError
 from ..output import Output, table
 from ..tables import known, sources
@@ -39,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _designed(arguments: argparse.Namespace) -> Iterator[tuple[Case, Call]]:
     """Each row of the design gets the first table that suits it, in an order of its own."""
-    usable = filter(cache(sources.load), sources.names(arguments.selection))
+    usable = filter(sources.load, sources.names(arguments.selection))
     names = list(islice(usable, arguments.tables))
     rows = chain(covering.accepted(arguments.count, arguments.seed), covering.refused(arguments.seed))
     for row in rows:
@@ -60,8 +62,8 @@ def _named(arguments: argparse.Namespace) -> Iterator[tuple[Case, Call]]:
         yield case, call
 
 
-def _judge(case: Case, call: Call) -> Verdict:
-    verdict, conflict, draw = Verdict(), case.conflict, sources.draw(case.id, "judge")
+def _judge(case: Case, call: Call, verdict: Verdict) -> Verdict:
+    conflict, draw = case.conflict, sources.draw(case.id, "judge")
     try:
         outcome = verdict.record("", call, call.run())
     except LibraryError as error:
@@ -81,18 +83,34 @@ def _judge(case: Case, call: Call) -> Verdict:
     return verdict
 
 
-def _try(case: Case, call: Call, arguments: argparse.Namespace) -> Verdict:
-    (scratch() / "combinations-last-case").write_text(f"{case.id}\n")  # In case of a crash.
-    if arguments.dump:
-        detail.dump(case, call, arguments.dump)
-    verdict = _judge(case, call)
-    if case.id in arguments.case:
-        detail.show(case, call, verdict)
-    verdict.calls.clear()
-    rows, cols = call.matrix.shape
-    for kind, text in sorted(verdict.findings.items()):
-        print(f"{kind:17} {case.id}  {rows}x{cols}  {text}", flush=True)
+def _examine(case: Case, call: Call, is_shown: bool) -> Verdict:
+    if is_shown:
+        detail.show_input(case, call)
+    verdict = _judge(case, call, Verdict(watcher=detail.show_outcome if is_shown else None))
+    sys.stdout.flush()
     return verdict
+
+
+def _verdicts(cases: Iterable[tuple[Case, Call]], arguments: argparse.Namespace) -> Iterator[tuple[Case, Verdict]]:
+    """Another process does the work, so that a crash of the library is one more finding."""
+    start = partial(ProcessPoolExecutor, 1, get_context("fork"))
+    worker = start()
+    for case, call in cases:
+        if arguments.dump:
+            detail.dump(case, call, arguments.dump)
+        try:
+            verdict = worker.submit(_examine, case, call, case.id in arguments.case).result()
+        except BrokenProcessPool:
+            worker.shutdown()
+            verdict, worker = Verdict({"crash": "the process died"}), start()
+        except Exception as error:
+            error.add_note(f"in the case {case.id}")
+            raise
+        rows, cols = call.matrix.shape
+        for kind, text in sorted(verdict.findings.items()):
+            print(f"{kind:17} {case.id}  {rows}x{cols}  {text}", flush=True)
+        yield case, verdict
+    worker.shutdown()
 
 
 def _counts(verdicts: list[Verdict]) -> str:
@@ -117,10 +135,10 @@ def run(arguments: argparse.Namespace, output: Output) -> None:
     lacks_least_norm = "least_norm" not in vrsolver.options()
     with threadpool_limits(1), np.errstate(all="ignore"):
         known.check()
-        for case, call in _designed(arguments) if is_whole else _named(arguments):
-            if lacks_least_norm and "least_norm" in call.options:
-                continue
-            verdicts.append(_try(case, call, arguments))
+        cases = _designed(arguments) if is_whole else _named(arguments)
+        cases = (pair for pair in cases if not (lacks_least_norm and "least_norm" in pair[1].options))
+        for case, verdict in _verdicts(cases, arguments):
+            verdicts.append(verdict)
             tables.add(case.table)
             if case.conflict is None:
                 coverage.add(case.row)

@@ -21,6 +21,7 @@ from vrsolver._library import Handle
 from ..datasets import Array, Matrix
 from ..library import Report, Result
 from ..tables.losses import Extras
+from ..tables.newton import SETTLED
 from ..tables.oracle import Oracle
 from ..tables.penalty import Penalty
 from ..timing import Elapsed
@@ -162,4 +163,6 @@ class Call:
         given = {f.name: self.options[f.name] for f in fields(Extras) if f.name in self.options}
         extras = Extras(weights, *map(used.per_row.get, ("offset", "event", "stratum")))
         loss, intercept = self.options["loss"], self.options["intercept"]
-        return Oracle(used.matrix, used.labels, loss, replace(extras, **given), intercept)
+        oracle = Oracle(used.matrix, used.labels, loss, replace(extras, **given), intercept)
+        oracle.aim = SETTLED
+        return oracle

@@ -9,10 +9,11 @@ from ..tables.detail import trace
 from ..tables.judge import coefficients_of
 from .calls import Call, Outcome
 from .cases import Case
-from .judge import Verdict, place
+from .judge import place
 
 
-def _show_fits(name: str, call: Call, outcome: Outcome) -> None:
+@np.printoptions(linewidth=160, precision=9, threshold=400)
+def show_outcome(name: str, call: Call, outcome: Outcome) -> None:
     print(f"\n== {name or 'the call'}: {outcome.status} {outcome.message}")
     for index, fit in enumerate(outcome.fits):
         report, found, penalty = fit.report, coefficients_of(fit), call.penalty(outcome, index)
@@ -30,17 +31,15 @@ def _show_fits(name: str, call: Call, outcome: Outcome) -> None:
             print(f"true F = {value!s}, F* = {answer.optimum.value!s} +- {answer.optimum.error:.1e}")
     if outcome.margins is not None:
         print(f"held-out margins:\n{outcome.margins.reshape(len(call.labels), -1)}")
+    print(flush=True)
 
 
-def show(case: Case, call: Call, verdict: Verdict) -> None:
+@np.printoptions(linewidth=160, precision=9, threshold=400)
+def show_input(case: Case, call: Call) -> None:
     print(f"\n{case.id}\n" + "; ".join(f"{axis}: {level}" for axis, level in case.row.items()))
-    with np.printoptions(linewidth=160, precision=9, threshold=400):
-        given = {"matrix": call.matrix, "labels": call.labels, "penalties": call.penalties}
-        for name, value in (given | call.per_row | call.options).items():
-            print(f"{name} =", *(["\n"] if np.ndim(value) > 1 else []), value)
-        for made in verdict.calls:
-            _show_fits(*made)
-    print()
+    given = {"matrix": call.matrix, "labels": call.labels, "penalties": call.penalties}
+    for name, value in (given | call.per_row | call.options).items():
+        print(f"{name} =", *(["\n"] if np.ndim(value) > 1 else []), value, flush=True)
 
 
 def dump(case: Case, call: Call, folder: Path) -> None:

@@ -1,5 +1,6 @@
 """Holds each fit of a call against the oracle."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -34,6 +35,7 @@ FAULTS = {
     "leak": "broken: a fold does not depend on its held-out labels",
     "refit": "broken: a fold is a fit of its training rows",
     "sharded": "broken: sharded equals serial",
+    "crash": "a crash",
     "error": "an error that is not documented",
     "not_refused": "not refused by name",
 }
@@ -54,15 +56,15 @@ class Verdict:
     fits: int = 0
     lacks_minimum: bool = False
     is_refused: bool = False
-    # Each call that was made, for a closer look.
-    calls: list[tuple[str, Call, Outcome]] = field(default_factory=list)
+    watcher: Callable[[str, Call, Outcome], None] | None = None  # Sees each call that is made.
 
     def note(self, where: str, findings: dict[str, str]) -> None:
         for kind, text in findings.items():
             self.findings.setdefault(kind, f"{where}: {text}" if where else text)
 
     def record(self, name: str, call: Call, outcome: Outcome) -> Outcome:
-        self.calls.append((name, call, outcome))
+        if self.watcher:
+            self.watcher(name, call, outcome)
         self.fits += len(outcome.fits)
         return outcome
 

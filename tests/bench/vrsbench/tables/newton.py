@@ -23,6 +23,7 @@ FIRST_DAMPING, DAMPING_FALL, LAST_DAMPING = 1e-6, 1e-4, 1e-22
 # second once it has made IDLE_STEPS without gain.
 EXACT, SETTLED = 1e-28, 1e-16
 IDLE_STEPS = 4
+NEAR = 1e-7  # From this decrement on, only the last damping is used.
 FLAT_SLOPE = 1e-3  # A line search ends when this share of its first slope is left.
 # Along a direction without curvature, a gradient below this share of the slopes is an alias's.
 ALIAS_GRADIENT = 1e-13
@@ -158,7 +159,7 @@ def _without_a_group(problem: Problem, u: Array, direction: Array, best: Array) 
     return point if problem.value(point) <= problem.value(best) * (1 + 8 * WIDE_EPSILON) else None
 
 
-def _step(problem: Problem, u: Array, damping: Wide, may_enter: bool) -> tuple[Array, Wide, bool]:
+def _step(problem: Problem, u: Array, slope_noise: Array, damping: Wide, may_enter: bool) -> tuple[Array, Wide, bool]:
     """The next point, the Newton decrement, and whether reaching 0 or a limit cut it short."""
     z = problem.columns @ u
     slopes = problem.loss.slopes(z)
@@ -177,6 +178,7 @@ def _step(problem: Problem, u: Array, damping: Wide, may_enter: bool) -> tuple[A
     direction, decrement = (moves @ amounts).reshape(u.shape), -(rates @ amounts)
     change = problem.columns @ direction
     kinks = problem.l1 * np.where(u == 0, np.sign(direction), np.sign(u))
+    rounding = ((slope_noise + 8 * WIDE_EPSILON * np.abs(slopes)) * np.abs(change)).sum() / len(z)
 
     def slope_at(length: Wide) -> Wide:
         point = u + length * direction
@@ -184,7 +186,8 @@ def _step(problem: Problem, u: Array, damping: Wide, may_enter: bool) -> tuple[A
         if len(problem.groups):
             penalty += problem.group_slopes(point)
         loss = problem.loss.slopes(z + length * change) * change
-        return Wide(loss.sum() / len(z) + (penalty * direction).sum())
+        slope = loss.sum() / len(z) + (penalty * direction).sum()
+        return Wide(0 if abs(slope) <= rounding else slope)
 
     stops = np.where(direction < 0, problem.lower, problem.upper)
     stops = np.where((problem.l1 > 0) & (u * direction < 0) & (u * stops < 0), 0, stops)
@@ -198,7 +201,8 @@ def _step(problem: Problem, u: Array, damping: Wide, may_enter: bool) -> tuple[A
     return point, abs(decrement), bool(reached.any())
 
 
-def minimise(problem: Problem, start: Array) -> Minimum:
+def minimise(problem: Problem, start: Array, aim: float) -> Minimum:
+    """An `aim` of EXACT settles the point's digits, and one of SETTLED only those of F."""
     u, damping, was_cut = start, FIRST_DAMPING, False
     best_value, best_decrement, idle = Wide(np.inf), Wide(np.inf), 0
     for _ in range(MOST_STEPS):
@@ -212,16 +216,17 @@ def minimise(problem: Problem, start: Array) -> Minimum:
         if value <= least + NEGLIGIBLE_VALUE or not u.size:
             return Minimum(u, value, float(value if u.size else rounding), True)
         scale = (slopes**2).mean() / value or Wide(1)
-        following, decrement, is_cut = _step(problem, u, damping * scale, not was_cut)
+        following, decrement, is_cut = _step(problem, u, slope_noise, damping * scale, not was_cut)
         if damping == LAST_DAMPING and not was_cut:
             gained = value < best_value - rounding or decrement < best_decrement / 2
             idle = 0 if gained else idle + 1
             best_value, best_decrement = min(value, best_value), min(decrement, best_decrement)
             is_settled = decrement <= SETTLED * value + least
-            if decrement <= EXACT * value + least or (is_settled and idle >= IDLE_STEPS):
+            if decrement <= aim * value + least or (is_settled and idle >= IDLE_STEPS):
                 return Minimum(u, value, float(decrement + rounding), True)
             if idle >= 10 * IDLE_STEPS:
                 break
         u, was_cut = following, is_cut
-        damping = max(damping * DAMPING_FALL, LAST_DAMPING)
+        fall = DAMPING_FALL if decrement > NEAR * value else 0
+        damping = max(damping * fall, LAST_DAMPING)
     return Minimum(u, problem.value(u), np.inf, False)

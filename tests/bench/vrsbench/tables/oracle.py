@@ -45,6 +45,8 @@ class Answer:
 class Oracle:
     """For one matrix, its labels and a loss."""
 
+    aim = newton.EXACT
+
     def __init__(
         self, matrix: Array, labels: Array, loss: str, extras: Extras = PLAIN, intercept: bool = True
     ) -> None:
@@ -152,7 +154,7 @@ class Oracle:
                 starts.insert(0, near)
         reached = np.inf
         for start in starts:
-            minimum = newton.minimise(problem, start)
+            minimum = newton.minimise(problem, start, self.aim)
             if minimum.is_settled:
                 coefficients = basis.transform @ minimum.point
                 return Answer(Optimum(coefficients, minimum.value, minimum.error))
