@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import traceback
 from collections.abc import Iterable, Iterator
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from functools import partial
@@ -104,8 +105,8 @@ def _verdicts(cases: Iterable[tuple[Case, Call]], arguments: argparse.Namespace)
             worker.shutdown()
             verdict, worker = Verdict({"crash": "the process died"}), start()
         except Exception as error:
-            error.add_note(f"in the case {case.id}")
-            raise
+            traceback.print_exception(error)
+            verdict = Verdict({"judge_failed": repr(error)})
         rows, cols = call.matrix.shape
         for kind, text in sorted(verdict.findings.items()):
             print(f"{kind:17} {case.id}  {rows}x{cols}  {text}", flush=True)

@@ -38,6 +38,7 @@ FAULTS = {
     "crash": "a crash",
     "error": "an error that is not documented",
     "not_refused": "not refused by name",
+    "judge_failed": "the judge itself failed",
 }
 NOTES = {
     "unfinished": "unfinished",
@@ -109,7 +110,8 @@ def _is_past_doubles(call: Call, penalty: Penalty, answer: Answer) -> bool:
         return False
     value, right = answer.optimum.value, answer.optimum.coefficients
     rounded = call.oracle.objective(penalty, right.astype(float))[0]
-    return bool(rounded - value > TOLERANCE / 10 * value)
+    is_zero = value <= call.oracle.zero_below(answer.optimum) + answer.optimum.error
+    return bool(not is_zero and rounded - value > TOLERANCE / 10 * value)
 
 
 def check_status(call: Call, penalty: Penalty, status: str, message: str) -> dict[str, str]:
@@ -154,11 +156,14 @@ def check_optimum(call: Call, penalty: Penalty, fit: Result) -> tuple[Answer, di
         findings = check_point(oracle, penalty, answer.optimum, fit)
         same = {"short_of_zero": "false_converged", "fits_rounding": "drift"}
         return answer, {same.get(kind, kind): text for kind, text in findings.items()}
-    if not answer.doubt:
+    if answer.reached is None:
         return answer, {}
     value, error = oracle.objective(penalty, found)
-    if fit.report.status == "converged" and value - answer.reached > TOLERANCE * value + error:
-        return answer, {"false_converged": f"F = {value:.12g}, but {answer.reached:.12g} is reached"}
+    if value <= oracle.zero_below(answer.reached):  # No F is negative.
+        return answer, {}
+    better, its_error = oracle.objective(penalty, answer.reached.coefficients)
+    if fit.report.status == "converged" and value - better > TOLERANCE * value + error + its_error:
+        return answer, {"false_converged": f"F = {value:.12g}, but {better:.12g} is reached"}
     return answer, {"unsettled": f"{answer.doubt}; {fit.report.status} at {value:.17g}"}
 
 

@@ -24,7 +24,7 @@ class Exact:
     def of(values: Array) -> "Exact":
         fractions, exponents = np.frexp(np.asarray(values, Wide))
         mantissas = np.ldexp(np.abs(fractions), _BITS).astype(np.uint64).astype(object)
-        lowest = int(exponents.min())
+        lowest = int(exponents.min(initial=0))
         shifted = mantissas << (exponents - lowest).astype(object)
         return Exact(np.where(fractions < 0, -shifted, shifted), lowest - _BITS)
 

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from ..datasets import Array
-from .exact import Wide
+from .exact import WIDE_EPSILON, Wide
 
 LabelKind = Literal["real", "count", "positive", "proportion", "binary", "classes"]
 
@@ -64,6 +64,7 @@ class Loss(ABC):
     label_kind: LabelKind
     outputs = 1
     has_intercept = True
+    least_error = 0.0  # Of the mean loss, however small that is.
     weighs_rows = False  # Otherwise Adjusted applies the weights.
 
     def __init__(self, labels: Array, extras: Extras = PLAIN) -> None:
@@ -248,6 +249,7 @@ class Cox(Loss):
 
     label_kind = "count"
     has_intercept = False
+    least_error = 8 * WIDE_EPSILON  # The terms are logarithms of ratios that may be near 1.
     weighs_rows = True
 
     def __init__(self, labels: Array, extras: Extras = PLAIN) -> None:
@@ -370,6 +372,7 @@ class Adjusted(Loss):
     def __init__(self, inner: Loss) -> None:
         super().__init__(inner.y[:, 0], inner.extras)
         self._inner, self.outputs, self.has_intercept = inner, inner.outputs, inner.has_intercept
+        self.least_error = inner.least_error
         offsets = inner.extras.offsets
         self._offsets = 0 if offsets is None else offsets.reshape(len(self.y), -1)
         self._factors = np.ones_like(self.y) if inner.weighs_rows else self.weights

@@ -209,7 +209,7 @@ def minimise(problem: Problem, start: Array, aim: float) -> Minimum:
         value, z, noise = problem.value(u), problem.columns @ u, problem.margin_noise(u)
         slopes = problem.loss.slopes(z)
         slope_noise = np.abs(problem.loss.slopes(z + 4 * noise) - slopes)
-        least = (slope_noise * 4 * noise).sum() / len(z)
+        least = (slope_noise * 4 * noise).sum() / len(z) + problem.loss.least_error
         rounding = 4 * (WIDE_EPSILON * value + (np.abs(slopes) * noise).sum() / len(z)) + least
         if not np.isfinite(value + rounding):
             break

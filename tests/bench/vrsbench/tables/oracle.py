@@ -34,12 +34,12 @@ class Optimum:
 class Answer:
     """With neither an optimum nor a `doubt`, it is proved that there is no minimum.
 
-    A doubt may come with an F that some point has `reached`.
+    A doubt may come with the best point that was `reached`.
     """
 
     optimum: Optimum | None = None
     doubt: str = ""
-    reached: float = np.inf
+    reached: Optimum | None = None
 
 
 class Oracle:
@@ -75,9 +75,7 @@ class Oracle:
         z = self.design.exact.times(coefficients)
         value = self.loss.values(z).mean() + penalty.value(self.design, coefficients)
         felt = np.abs(self.loss.slopes(z) * z).sum() / len(z)
-        if not self.loss.has_intercept:  # Cox's terms are logarithms of ratios near 1.
-            felt += 1
-        return value, float(4 * WIDE_EPSILON * (value + felt))
+        return value, float(4 * WIDE_EPSILON * (value + felt) + self.loss.least_error)
 
     def zero_below(self, optimum: Optimum) -> float:
         """An F this small is the rounding error of the optimum's margins, and counts as 0."""
@@ -152,15 +150,15 @@ class Oracle:
             near = self.coordinates(basis, problem, hint)
             if problem.value(near) < problem.value(starts[0]):
                 starts.insert(0, near)
-        reached = np.inf
+        ends = []
         for start in starts:
             minimum = newton.minimise(problem, start, self.aim)
+            ends.append(Optimum(basis.transform @ minimum.point, minimum.value, minimum.error))
             if minimum.is_settled:
-                coefficients = basis.transform @ minimum.point
-                return Answer(Optimum(coefficients, minimum.value, minimum.error))
-            reached = min(reached, float(minimum.value))
-        doubt = f"Newton's method did not settle; it reached {reached:.17g}"
-        return Answer(doubt=doubt, reached=reached)
+                return Answer(ends[-1])
+        best = min(ends, key=lambda end: float(end.value))
+        doubt = f"Newton's method did not settle; it reached {best.value:.17g}"
+        return Answer(doubt=doubt, reached=best)
 
     def problem(self, penalty: Penalty) -> tuple[Basis, newton.Problem]:
         """The fit, in well-conditioned coordinates."""
