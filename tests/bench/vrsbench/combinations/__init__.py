@@ -44,7 +44,9 @@ def _designed(arguments: argparse.Namespace) -> Iterator[tuple[Case, Call]]:
     """Each row of the design gets the first table that suits it, in an order of its own."""
     usable = filter(sources.load, sources.names(arguments.selection))
     names = list(islice(usable, arguments.tables))
-    rows = chain(covering.accepted(arguments.count, arguments.seed), covering.refused(arguments.seed))
+    rows = chain(
+        covering.accepted(arguments.count, arguments.seed), covering.refused(arguments.seed)
+    )
     for row in rows:
         order = np.random.default_rng(sources.draw(*row.values())).permutation(len(names))
         offers = ((case, case.call()) for case in (Case(names[k], row) for k in order))
@@ -92,7 +94,9 @@ def _examine(case: Case, call: Call, is_shown: bool) -> Verdict:
     return verdict
 
 
-def _verdicts(cases: Iterable[tuple[Case, Call]], arguments: argparse.Namespace) -> Iterator[tuple[Case, Verdict]]:
+def _verdicts(
+    cases: Iterable[tuple[Case, Call]], arguments: argparse.Namespace
+) -> Iterator[tuple[Case, Verdict]]:
     """Another process does the work, so that a crash of the library is one more finding."""
     start = partial(ProcessPoolExecutor, 1, get_context("fork"))
     worker = start()
@@ -122,7 +126,10 @@ def _counts(verdicts: list[Verdict]) -> str:
         ["refused by name, as documented", f"{len(verdicts) - len(fitted):,}", ""],
     ]
     for kind, title in (FAULTS | NOTES).items():
-        found, tried = sum(kind in v.findings for v in fitted), sum(kind in v.checked for v in fitted)
+        found, tried = (
+            sum(kind in v.findings for v in fitted),
+            sum(kind in v.checked for v in fitted),
+        )
         rows.append([title, f"{found:,}", f"{tried:,}" if tried else ""])
     return table(["Cases", "count", "of those compared"], rows)
 
@@ -137,7 +144,9 @@ def run(arguments: argparse.Namespace, output: Output) -> None:
     with threadpool_limits(1), np.errstate(all="ignore"):
         known.check()
         cases = _designed(arguments) if is_whole else _named(arguments)
-        cases = (pair for pair in cases if not (lacks_least_norm and "least_norm" in pair[1].options))
+        cases = (
+            pair for pair in cases if not (lacks_least_norm and "least_norm" in pair[1].options)
+        )
         for case, verdict in _verdicts(cases, arguments):
             verdicts.append(verdict)
             tables.add(case.table)

@@ -107,7 +107,9 @@ class Call:
         if margins is not None:
             margins = margins.reshape(len(self.labels), len(path), -1)
         message = str(caught[-1].message) if caught else ""
-        return Outcome(path.status, message, list(map(_result, path.models)), path.penalties, margins)
+        return Outcome(
+            path.status, message, list(map(_result, path.models)), path.penalties, margins
+        )
 
     def run_sharded(self, shards: list[Array]) -> list[Outcome]:
         """A single fit, with a thread as the rank of each set of rows."""
@@ -132,7 +134,9 @@ class Call:
 
             data, options = _prepare(self.on_rows(shards[rank]).data(), self.options)
             callback = _header.AllreduceFn(reduce)
-            options.call("set_collective", rank, len(shards), ctypes.cast(callback, ctypes.c_void_p), None)
+            options.call(
+                "set_collective", rank, len(shards), ctypes.cast(callback, ctypes.c_void_p), None
+            )
             model, report = Handle("model"), Handle("report")
             options.library.call("fit", data, options, model.out, report.out)
             result = _result(vrsolver.Model(model, Report(report)))
@@ -157,7 +161,9 @@ class Call:
         weights, by_class = used.per_row.get("weight"), self.options.get("class_weight")
         if by_class == "balanced":
             classes = np.unique(used.labels, return_inverse=True)[1]
-            weights = used.weights / np.bincount(classes, used.weights)[classes].astype(np.longdouble)
+            weights = used.weights / np.bincount(classes, used.weights)[classes].astype(
+                np.longdouble
+            )
         elif by_class:
             weights = used.weights * [by_class.get(label, 1) for label in used.labels]
         given = {f.name: self.options[f.name] for f in fields(Extras) if f.name in self.options}

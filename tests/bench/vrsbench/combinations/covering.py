@@ -91,6 +91,8 @@ def refused(seed: int) -> Iterator[Row]:
     for conflict in CONFLICTS:
         if conflict.words:
             row = _completed([conflict.first, conflict.second], source)
-            clashing = [pair for pair in combinations(row.items(), 2) if pair[0] in _RIVALS[pair[1]]]
+            clashing = [
+                pair for pair in combinations(row.items(), 2) if pair[0] in _RIVALS[pair[1]]
+            ]
             assert len(clashing) == 1
             yield row

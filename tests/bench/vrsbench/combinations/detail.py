@@ -28,7 +28,9 @@ def show_outcome(name: str, call: Call, outcome: Outcome) -> None:
             print(f"true F = {value!s}; oracle: {answer.doubt or 'there is no minimum'}")
         else:
             print(f"oracle:\n{answer.optimum.coefficients.T.astype(float)}")
-            print(f"true F = {value!s}, F* = {answer.optimum.value!s} +- {answer.optimum.error:.1e}")
+            print(
+                f"true F = {value!s}, F* = {answer.optimum.value!s} +- {answer.optimum.error:.1e}"
+            )
     if outcome.margins is not None:
         print(f"held-out margins:\n{outcome.margins.reshape(len(call.labels), -1)}")
     print(flush=True)

@@ -35,6 +35,7 @@ FAULTS = {
     "leak": "broken: a fold does not depend on its held-out labels",
     "refit": "broken: a fold is a fit of its training rows",
     "sharded": "broken: sharded equals serial",
+    "threaded": "broken: repeating all rows, on two threads, changes nothing",
     "crash": "a crash",
     "error": "an error that is not documented",
     "not_refused": "not refused by name",

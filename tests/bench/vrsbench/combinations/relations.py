@@ -17,6 +17,7 @@ from .judge import FINISHED, Verdict, check_ending, check_optimum, check_status,
 # Two margins differ if they are this many times the tolerance's room apart, and also this share of
 # an ordinary margin or of their own size.
 ROOMS, LEAST_SHARE = 10, 1e-3
+THREADED_ENTRIES = 220_000  # The library gives each thread at least 100,000 operations.
 
 
 def _disagreement(call: Call, penalty: Penalty, fits: tuple[Result, Result]) -> str:
@@ -55,7 +56,9 @@ def _dropped_row(call: Call, outcome: Outcome, _: int, verdict: Verdict) -> None
     if not call.weights.all():
         twin = call.on_rows(call.weights > 0)
         twin = twin.without("weight") if (twin.weights == 1).all() else twin
-        _compare("dropped_row", call, outcome, _twin("dropped_row", twin, outcome, verdict), verdict)
+        _compare(
+            "dropped_row", call, outcome, _twin("dropped_row", twin, outcome, verdict), verdict
+        )
 
 
 def _group_of_one(call: Call, outcome: Outcome, _: int, verdict: Verdict) -> None:
@@ -105,6 +108,24 @@ def _sharded(call: Call, outcome: Outcome, draw: int, verdict: Verdict) -> None:
     _compare("sharded", call, outcome, ranks[0], verdict)
     if len({(rank.status, coefficients_of(rank.fits[0]).tobytes()) for rank in ranks}) > 1:
         verdict.note("", {"sharded": "the ranks return different models"})
+
+
+def _threaded(call: Call, outcome: Outcome, _: int, verdict: Verdict) -> None:
+    """Repeats the rows until a second thread is worth starting. For Cox each copy is a stratum."""
+    if call.is_path or call.options["threads"] == 1:
+        return
+    rows = len(call.labels)
+    entries = np.count_nonzero(call.matrix) if "cs" in call.form else call.matrix.size
+    copies = THREADED_ENTRIES // (entries + rows) + 1
+    twin = call.on_rows(np.tile(np.arange(rows), copies))
+    if call.options["loss"] == "cox":
+        strata = np.repeat(np.arange(copies), rows) * rows + twin.per_row.get("stratum", 0)
+        twin = replace(twin, per_row=twin.per_row | {"stratum": strata})
+    other = twin.run()
+    verdict.record(f"threaded twin, of {copies} copies", call, other)
+    _compare("threaded", call, outcome, other, verdict)
+    if other.fits[0].report.threads == 1:
+        verdict.checked.remove("threaded")
 
 
 def _relabelled(call: Call, rows: Array) -> Call:
@@ -194,5 +215,6 @@ RELATIONS: dict[str, Callable[[Call, Outcome, int, Verdict], None]] = {
     "group_of_one": _group_of_one,
     "slack_limit": _slack_limit,
     "sharded": _sharded,
+    "threaded": _threaded,
     "folds": _folds,
 }

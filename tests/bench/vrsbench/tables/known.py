@@ -1,18 +1,28 @@
 """Problems with answers from elsewhere, which the oracle must give before it judges anything."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..datasets import Array
+from .losses import PLAIN, Extras
 from .oracle import Oracle
 from .penalty import Penalty
 
 NONE = Penalty(0, 0, standardize=False)
 
 
-def _expect(loss: str, matrix: Array, labels: Array, penalty: Penalty, value: float | None) -> None:
+def _expect(
+    loss: str,
+    matrix: Array,
+    labels: Array,
+    penalty: Penalty,
+    value: float | None,
+    extras: Extras = PLAIN,
+) -> None:
     """A `value` of None means that there is no minimum."""
     matrix = np.asarray(matrix, float).reshape(len(labels), -1)
-    answer = Oracle(matrix, np.asarray(labels, float), loss).solve(penalty, None)
+    answer = Oracle(matrix, np.asarray(labels, float), loss, extras).solve(penalty, None)
     found = answer.optimum.value if answer.optimum else None
     is_right = found == value if found is None or value is None else abs(found / value - 1) < 1e-14
     if answer.doubt or not is_right:
@@ -50,3 +60,38 @@ def check() -> None:
     powers = np.vander(np.arange(100.0, 107), 6)[:, :-1]
     residual = np.array([1, -6, 15, -20, 15, -6, 1])
     _expect("squared", powers, powers[:, -2] + residual, NONE, 924 / 14)
+    _check_extras()
+    _check_limits_and_groups()
+
+
+def _check_extras() -> None:
+    none, y = np.zeros(3), np.array([0, 1, 10])
+    # Less the offsets, the labels are 0, 1 and 1, with half of the weight on the 0.
+    _expect("squared", none, y, NONE, 1 / 8, Extras(np.array([2, 1, 1]), np.array([0, 0, 9])))
+    _expect("huber", none, y, NONE, 9.5 / 6, Extras(huber_delta=0.5))
+    y = np.array([0, 0, 3])
+    _expect("tweedie", none, y, NONE, 16 / 3 * (1 - 3**-0.25), Extras(tweedie_power=1.25))
+    _expect("negative_binomial", none, y, NONE, np.log(3**12 / 2**4 / 5**5) / 3, Extras(nb_size=2))
+
+    # Two tied events and a row censored later: risk sets of 3 and 2 rows, or of 3 and 3.
+    times, events = np.array([1, 1, 2]), np.array([1, 1, 0])
+    _expect("cox", none, times, NONE, np.log(3) / 3, Extras(events=events))
+    _expect("cox", none, times, NONE, np.log(9 / 4) / 3, Extras(events=events, ties="breslow"))
+    _expect("cox", 1 - events, times, NONE, None, Extras(events=events))
+    strata = np.array([0, 0, 1, 1])
+    _expect("cox", strata, np.arange(4), NONE, np.log(2) / 2, Extras(strata=strata))
+
+
+def _check_limits_and_groups() -> None:
+    """With these orthonormal columns and y = 3 a + 4 b, F is |w - (3, 4)|^2 / 2 and the penalty."""
+    matrix = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+    y, zeros, ones = matrix @ [3, 4], np.zeros(2), np.ones(2)
+    box = replace(NONE, lower=np.array([5, -1]), upper=np.array([6, 1]))
+    _expect("squared", matrix, y, box, 6.5)
+    _expect("squared", matrix, y, Penalty(1, 0, False, np.array([0, 2])), 6)
+    for shrinkage, value in ((1, 4.5), (6, 12.5)):
+        _expect("squared", matrix, y, Penalty(shrinkage / 2**0.5, 0, False, groups=zeros), value)
+    signs = matrix[:, 0]
+    _expect("logistic", matrix, signs, replace(NONE, lower=zeros), None)
+    _expect("logistic", matrix, -signs, replace(NONE, lower=zeros), np.log(2))
+    _expect("logistic", matrix, signs, replace(NONE, upper=ones), np.log1p(np.exp(-1)))

@@ -159,7 +159,9 @@ def _without_a_group(problem: Problem, u: Array, direction: Array, best: Array) 
     return point if problem.value(point) <= problem.value(best) * (1 + 8 * WIDE_EPSILON) else None
 
 
-def _step(problem: Problem, u: Array, slope_noise: Array, damping: Wide, may_enter: bool) -> tuple[Array, Wide, bool]:
+def _step(
+    problem: Problem, u: Array, slope_noise: Array, damping: Wide, may_enter: bool
+) -> tuple[Array, Wide, bool]:
     """The next point, the Newton decrement, and whether reaching 0 or a limit cut it short."""
     z = problem.columns @ u
     slopes = problem.loss.slopes(z)
@@ -196,7 +198,10 @@ def _step(problem: Problem, u: Array, slope_noise: Array, damping: Wide, may_ent
     length = _line_search(slope_at, -decrement, longest) if decrement > 0 else Wide(0)
     reached = to_stop <= length
     point = np.where(reached, stops, np.clip(u + length * direction, problem.lower, problem.upper))
-    if len(problem.groups) and (emptied := _without_a_group(problem, u, direction, point)) is not None:
+    if (
+        len(problem.groups)
+        and (emptied := _without_a_group(problem, u, direction, point)) is not None
+    ):
         return emptied, abs(decrement), True
     return point, abs(decrement), bool(reached.any())
 

@@ -48,7 +48,12 @@ class Oracle:
     aim = newton.EXACT
 
     def __init__(
-        self, matrix: Array, labels: Array, loss: str, extras: Extras = PLAIN, intercept: bool = True
+        self,
+        matrix: Array,
+        labels: Array,
+        loss: str,
+        extras: Extras = PLAIN,
+        intercept: bool = True,
     ) -> None:
         self.loss = LOSSES[loss](labels, extras)
         if extras.weights is not None or extras.offsets is not None:

@@ -32,7 +32,9 @@ class Penalty:
 
     def factors(self, design: Design) -> tuple[Array, Array]:
         """Each column's l1 and l2."""
-        given = np.ones(len(design.sizes) - 1) if self.penalty_factors is None else self.penalty_factors
+        given = (
+            np.ones(len(design.sizes) - 1) if self.penalty_factors is None else self.penalty_factors
+        )
         factors = np.append(0, given).astype(Wide)
         scales = np.where(self.standardize & ~design.is_constant, design.deviations, 1)
         return self.l1 * factors * scales, self.l2 * factors * scales**2
@@ -44,7 +46,7 @@ class Penalty:
         return np.append(-np.inf, lower), np.append(np.inf, upper)
 
     def norms(self, design: Design, outputs: int) -> tuple[Array, Array]:
-        """The l1 of each coefficient that stands alone, and each larger group's, with its weight."""
+        """The l1 of each coefficient that stands alone, and the weighted l1 of each group."""
         l1 = np.repeat(self.factors(design)[0][:, None], outputs, axis=1)
         groups = []
         if self.l1 > 0 and (self.groups is not None or self.group_classes):

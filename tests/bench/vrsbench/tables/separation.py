@@ -93,5 +93,7 @@ def has_minimum(cone: Cone, design: Design, is_free: Array, signs: Array) -> boo
     scales = np.ldexp(1.0, np.frexp(design.sizes[sources])[1])
     direction = transform[sources] @ point.reshape(len(sources), -1) * scales[:, None]
     whole = _constraints(cone, Exact.of(design.columns[:, sources] / scales).integers)
-    escapes = _proves_escape(np.vstack([whole, limits.astype(object)]), direction.ravel(), is_strict)
+    escapes = _proves_escape(
+        np.vstack([whole, limits.astype(object)]), direction.ravel(), is_strict
+    )
     return False if escapes else None
