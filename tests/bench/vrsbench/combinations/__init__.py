@@ -13,8 +13,6 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-import vrsolver
-
 from ..library import LibraryError
 from ..output import Output, table
 from ..tables import known, sources
@@ -140,13 +138,9 @@ def run(arguments: argparse.Namespace, output: Output) -> None:
     if arguments.publish and not (is_whole and arguments.count >= CASES):
         raise SystemExit("--publish needs a full run")
     coverage, verdicts, tables = covering.Coverage(), [], set()
-    lacks_least_norm = "least_norm" not in vrsolver.options()
     with threadpool_limits(1), np.errstate(all="ignore"):
         known.check()
         cases = _designed(arguments) if is_whole else _named(arguments)
-        cases = (
-            pair for pair in cases if not (lacks_least_norm and "least_norm" in pair[1].options)
-        )
         for case, verdict in _verdicts(cases, arguments):
             verdicts.append(verdict)
             tables.add(case.table)

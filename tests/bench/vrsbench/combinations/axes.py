@@ -91,13 +91,14 @@ def _conflicts() -> list[Conflict]:
     limits, automatic = _others("limits", "none"), _others("call", "fit", "path", "folds")
     classes, least_norm = [("group_classes", "true")], [("least_norm", "true")]
     with_l1 = _others("penalty", "none", "weak ridge", "strong ridge")
+    straight = [("loss", "huber"), ("loss", "squared_hinge")]
     rules: list[tuple[list[Level], list[Level], tuple[str, ...]]] = [
         (limits, _others("groups", "none") + classes, ("limits", "groups")),
         ([("limits", "without 0")], automatic, ("limits", "exclude 0")),
         (classes, _others("loss", "multinomial"), ("group_classes",)),
         (_others("class_weight", "equal"), _others("loss", *CLASSIFIERS), ("class", "weight")),
         ([("strata", "true")], _others("loss", "cox"), ("strata",)),
-        (least_norm, limits + with_l1, ("least_norm",)),
+        (least_norm, limits + with_l1 + straight, ("least_norm",)),
         ([("parameter", "other")], _others("loss", *PARAMETERS), ()),
         ([("penalty", "none")], automatic, ()),
     ]

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -147,12 +147,11 @@ class Call:
 
     def penalty(self, outcome: Outcome, index: int) -> Penalty:
         """What was asked for. Only an automatic path chooses its own."""
-        given = {f.name: self.options[f.name] for f in fields(Penalty) if f.name in self.options}
-        if outcome.penalties is not None:
-            size = (outcome.penalties if self.penalties is None else self.penalties)[index]
-            ratio = self.options["l1_ratio"]
-            given |= {"l1": size * ratio, "l2": size * (1 - ratio)}
-        return Penalty(**given)
+        if outcome.penalties is None:
+            return _penalty(self, self.options["l1"], self.options["l2"])
+        size = (outcome.penalties if self.penalties is None else self.penalties)[index]
+        ratio = self.options["l1_ratio"]
+        return _penalty(self, size * ratio, size * (1 - ratio))
 
     @cached_property
     def oracle(self) -> Oracle:
@@ -167,8 +166,17 @@ class Call:
         elif by_class:
             weights = used.weights * [by_class.get(label, 1) for label in used.labels]
         given = {f.name: self.options[f.name] for f in fields(Extras) if f.name in self.options}
-        extras = Extras(weights, *map(used.per_row.get, ("offset", "event", "stratum")))
+        offsets, events, strata = map(used.per_row.get, ("offset", "event", "stratum"))
+        extras = Extras(weights, offsets, events, strata, **given)
         loss, intercept = self.options["loss"], self.options["intercept"]
-        oracle = Oracle(used.matrix, used.labels, loss, replace(extras, **given), intercept)
+        oracle = Oracle(used.matrix, used.labels, loss, extras, intercept)
         oracle.aim = SETTLED
         return oracle
+
+
+@lru_cache(32)
+def _penalty(call: Call, l1: float, l2: float) -> Penalty:
+    """The same object each time, so that what follows from it can be kept."""
+    given = {f.name: call.options[f.name] for f in fields(Penalty) if f.name in call.options}
+    given.update(l1=l1, l2=l2)
+    return Penalty(**given)

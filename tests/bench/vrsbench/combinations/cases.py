@@ -83,7 +83,8 @@ def _share(count: int, share: float, source: Generator) -> Array:
 
 def _per_row(row: Row, labels: Array, source: Generator) -> dict[str, Array] | None:
     """Weights, folds, events and strata. None unless each fold leaves labels that can be fitted."""
-    count, given = len(labels), {}
+    count = len(labels)
+    given: dict[str, Array] = {}
     is_used = np.ones(count, bool)
     if row["weights"] != "none":
         is_used = ~_share(count, 0.2, source)

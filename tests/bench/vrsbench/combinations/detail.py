@@ -41,7 +41,7 @@ def show_input(case: Case, call: Call) -> None:
     print(f"\n{case.id}\n" + "; ".join(f"{axis}: {level}" for axis, level in case.row.items()))
     given = {"matrix": call.matrix, "labels": call.labels, "penalties": call.penalties}
     for name, value in (given | call.per_row | call.options).items():
-        print(f"{name} =", *(["\n"] if np.ndim(value) > 1 else []), value, flush=True)
+        print(f"{name} =", value, sep="\n" if name == "matrix" else " ", flush=True)
 
 
 def dump(case: Case, call: Call, folder: Path) -> None:

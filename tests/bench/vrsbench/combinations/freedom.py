@@ -42,7 +42,8 @@ def _curvature_root(oracle: Oracle, penalty: Penalty, optimum: Optimum, unit: fl
     stiffness[~problem.is_free.ravel()] = np.inf
     # The cap keeps the decomposition's rounding below the curvature that counts as flat.
     stiffness = np.minimum(stiffness, np.sqrt(allowance) * 1e7 / unit).astype(float)
-    return np.vstack([root, problem.group_roots(u), np.diag(stiffness)]) / float(np.sqrt(allowance))
+    root = np.vstack([root, problem.group_roots(u), np.diag(stiffness)])
+    return np.asarray(root / float(np.sqrt(allowance)))
 
 
 def margin_room(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -83,11 +84,19 @@ def _largest_term(call: Call, coefficients: Array) -> float:
     return float(max(np.abs(terms).max(), np.abs(level).max()))
 
 
+@lru_cache(16)
+def _needed_term(call: Call, penalty: Penalty) -> float:
+    """From a start that owes nothing to the library."""
+    answer = call.oracle.solve(penalty, None)
+    own = answer.optimum or answer.reached
+    return _largest_term(call, own.coefficients) + call.unit if own else np.inf
+
+
 def _check_drift(call: Call, penalty: Penalty, found: Array) -> dict[str, str]:
     if (size := _largest_term(call, found)) <= DRIFT * call.unit:
         return {}
-    own = call.oracle.solve(penalty, None).optimum
-    if own is None or size <= DRIFT * (needed := _largest_term(call, own.coefficients) + call.unit):
+    needed = _needed_term(call, penalty)
+    if size <= DRIFT * needed:
         return {}
     return {"drift": f"a term of {size:.1e}, where {needed:.1e} is enough"}
 

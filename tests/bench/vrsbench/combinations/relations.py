@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +21,12 @@ ROOMS, LEAST_SHARE = 10, 1e-3
 THREADED_ENTRIES = 220_000  # The library gives each thread at least 100,000 operations.
 
 
+@lru_cache(16)
+def _end(call: Call, penalty: Penalty, coefficients: bytes) -> Optimum:
+    point = np.frombuffer(coefficients).reshape(-1, call.oracle.loss.outputs)
+    return Optimum(point, *call.oracle.objective(penalty, point))
+
+
 def _disagreement(call: Call, penalty: Penalty, fits: tuple[Result, Result]) -> str:
     statuses = [fit.report.status for fit in fits]
     if set(statuses) == set(FINISHED):
@@ -27,9 +34,9 @@ def _disagreement(call: Call, penalty: Penalty, fits: tuple[Result, Result]) -> 
     if set(statuses) != {"converged"}:
         return ""
     points = [coefficients_of(fit) for fit in fits]
-    if np.array_equal(*points):
+    if np.array_equal(points[0], points[1]):
         return ""
-    ends = [Optimum(point, *call.oracle.objective(penalty, point)) for point in points]
+    ends = [_end(call, penalty, point.tobytes()) for point in points]
     better, worse = sorted(ends, key=lambda end: float(end.value))
     excess = worse.value - better.value - worse.error - better.error
     if excess <= TOLERANCE * worse.value or worse.value <= call.oracle.zero_below(better):
@@ -152,12 +159,11 @@ def _apart(first: Array, second: Array, room: Array, unit: float) -> str:
     return ""
 
 
-def _fold_statuses(call: Call, outcome: Outcome, verdict: Verdict) -> None:
+def _fold_statuses(call: Call, parts: list[Call], outcome: Outcome, verdict: Verdict) -> None:
     """The call's status is that of its first early stop, which is a fold's if no other's."""
     if any(fit.report.status != "converged" for fit in outcome.fits):
         return
     penalty = call.penalty(outcome, len(outcome.fits) - 1)  # The weakest.
-    parts = [call.training(fold) for fold in np.unique(call.per_row["fold"][call.weights > 0])]
     minima = [part.oracle.has_minimum(penalty) for part in parts]
     # A fold may stop unfinished at one penalty before it lacks a minimum at a weaker one.
     worst = minima.index(False if False in minima else None if None in minima else True)
@@ -171,13 +177,14 @@ def _folds(call: Call, outcome: Outcome, draw: int, verdict: Verdict) -> None:
     """Takes one fold: changes its held-out labels, and refits it alone."""
     if outcome.margins is None:
         return
-    _fold_statuses(call, outcome, verdict)
     folds, has_weight = call.per_row["fold"], call.weights > 0
+    parts = {int(k): call.training(k).at(outcome.penalties) for k in np.unique(folds[has_weight])}
+    _fold_statuses(call, list(parts.values()), outcome, verdict)
     fold = int(folds[has_weight][draw % int(has_weight.sum())])
     held = np.flatnonzero((folds == fold) & has_weight)
     twin = _relabelled(call, held).at(outcome.penalties)
     relabelled = verdict.record(f"fold {fold} relabelled", twin, twin.run())
-    part = call.training(fold).at(outcome.penalties)
+    part = parts[fold]
     refit = verdict.record(f"fold {fold} refitted", part, part.run())
     if "max_seconds" in (outcome.status, relabelled.status, refit.status):
         verdict.note(f"fold {fold}", {"unfinished": "max_seconds"})

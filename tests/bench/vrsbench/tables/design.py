@@ -76,7 +76,7 @@ class Design:
         for _ in range(2):
             overlap = residual @ basis / len(basis)
             residual, recipe = residual - basis @ overlap, recipe - transform @ overlap
-        size, terms = np.sqrt(residual @ residual / len(basis)), np.abs(recipe) * self.sizes
+        size, terms = Wide(np.sqrt(residual @ residual / len(basis))), np.abs(recipe) * self.sizes
         if size <= max(ALIASED_BELOW * self.sizes[index], ROUNDING_OF_TERMS * terms.max()):
             recipe[terms <= NEGLIGIBLE_TERM * terms.max()] = 0
             recipe[index], size = 1, Wide(0)
@@ -95,7 +95,7 @@ class Design:
             kept.append(index)
             basis = np.column_stack([basis, residual / size])
             transform = np.column_stack([transform, recipe / size])
-        return Span(transform, kept, ~aliases.any(axis=1), aliases)
+        return Span(transform, kept, np.asarray(~aliases.any(axis=1)), aliases)
 
     @cached_property
     def span(self) -> Span:

@@ -28,7 +28,7 @@ FLAT_SLOPE = 1e-3  # A line search ends when this share of its first slope is le
 # Along a direction without curvature, a gradient below this share of the slopes is an alias's.
 ALIAS_GRADIENT = 1e-13
 ENTRY_GRADIENT = 1e-17  # Below this share of the slopes, a pull frees no coefficient.
-NEGLIGIBLE_VALUE = 1e-60  # Separable data within wide limits falls far below any rounding.
+NEGLIGIBLE_VALUE = 1e-40  # Separable data within wide limits falls far below any rounding.
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,7 @@ def _step(
             break
         moves, root, rates, is_ray = moves[:, kept], root[:, kept], rates[kept], is_ray[kept]
 
-    direction, decrement = (moves @ amounts).reshape(u.shape), -(rates @ amounts)
+    direction, decrement = (moves @ amounts).reshape(u.shape), Wide(-rates @ amounts)
     change = problem.columns @ direction
     kinks = problem.l1 * np.where(u == 0, np.sign(direction), np.sign(u))
     rounding = ((slope_noise + 8 * WIDE_EPSILON * np.abs(slopes)) * np.abs(change)).sum() / len(z)
