@@ -24,7 +24,7 @@ from ..tables.losses import Extras
 from ..tables.newton import SETTLED
 from ..tables.oracle import Oracle
 from ..tables.penalty import Penalty
-from ..timing import Elapsed
+from ..timing import Elapsed, timed
 
 FORMS: dict[str, Callable[[Array], Matrix]] = {
     "rows": np.ascontiguousarray,
@@ -102,13 +102,15 @@ class Call:
         call = vrsolver.cross_validate if "fold" in self.per_row else vrsolver.fit_path
         with warnings.catch_warnings(record=True) as caught:  # Only they hold a fold's message.
             warnings.simplefilter("always", vrsolver.ConvergenceWarning)
-            path = call(self.data(), self.penalties, **self.options)
+            path, elapsed = timed(lambda: call(self.data(), self.penalties, **self.options))
+        # The status names only the first early stop, which can hide that the path was cut short.
+        status = "max_seconds" if elapsed.wall >= self.options["max_seconds"] else path.status
         margins = getattr(path, "predictions", None)
         if margins is not None:
             margins = margins.reshape(len(self.labels), len(path), -1)
         message = str(caught[-1].message) if caught else ""
         return Outcome(
-            path.status, message, list(map(_result, path.models)), path.penalties, margins
+            status, message, list(map(_result, path.models)), path.penalties, margins
         )
 
     def run_sharded(self, shards: list[Array]) -> list[Outcome]:

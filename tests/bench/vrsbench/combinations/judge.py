@@ -68,6 +68,8 @@ class Verdict:
     def record(self, name: str, call: Call, outcome: Outcome) -> Outcome:
         if self.watcher:
             self.watcher(name, call, outcome)
+        if outcome.status == "max_seconds":
+            self.note(name, {"unfinished": f"max_seconds: {outcome.message}"})
         self.fits += len(outcome.fits)
         return outcome
 

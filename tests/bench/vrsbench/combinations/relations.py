@@ -187,7 +187,6 @@ def _folds(call: Call, outcome: Outcome, draw: int, verdict: Verdict) -> None:
     part = parts[fold]
     refit = verdict.record(f"fold {fold} refitted", part, part.run())
     if "max_seconds" in (outcome.status, relabelled.status, refit.status):
-        verdict.note(f"fold {fold}", {"unfinished": "max_seconds"})
         return
     assert relabelled.margins is not None
     verdict.checked |= {"leak", "refit"}
