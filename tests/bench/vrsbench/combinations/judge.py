@@ -83,6 +83,9 @@ def _largest_term(call: Call, coefficients: Array) -> float:
     is_centred = design.sizes[0] > 0
     terms = (design.deviations if is_centred else design.sizes)[:, None] * coefficients
     level = design.means @ coefficients * call.oracle.loss.has_intercept
+    if len(level) > 1:  # The classes' common level may be 0 at the origin or at the means.
+        common = max(abs(level.mean()) - np.abs(design.means[1:] @ coefficients[1:]).max(), 0)
+        level = np.append(level - level.mean(), common)
     return float(max(np.abs(terms).max(), np.abs(level).max()))
 
 

@@ -39,7 +39,7 @@ def _disagreement(call: Call, penalty: Penalty, fits: tuple[Result, Result]) -> 
     ends = [_end(call, penalty, point.tobytes()) for point in points]
     better, worse = sorted(ends, key=lambda end: float(end.value))
     excess = worse.value - better.value - worse.error - better.error
-    if excess <= TOLERANCE * worse.value or worse.value <= call.oracle.zero_below(better):
+    if excess <= TOLERANCE * worse.value or worse.value <= max(map(call.oracle.zero_below, ends)):
         return ""
     return f"F = {ends[0].value:.12g} against {ends[1].value:.12g}"
 
