@@ -75,7 +75,7 @@ def _judge(case: Case, call: Call, verdict: Verdict) -> Verdict:
     if conflict and not conflict.may_be_accepted:
         verdict.note("", {"not_refused": f"{conflict.first} with {conflict.second}"})
         return verdict
-    check_call(call, outcome, draw, verdict)
+    check_call(call, outcome, verdict)
     for name, relation in RELATIONS.items():
         try:
             relation(call, outcome, draw, verdict)

@@ -182,15 +182,12 @@ def check_optimum(call: Call, penalty: Penalty, fit: Result) -> tuple[Answer, di
     return answer, {"unsettled": f"{answer.doubt}; {fit.report.status} at {value:.17g}"}
 
 
-def check_call(call: Call, outcome: Outcome, draw: int, verdict: Verdict) -> None:
-    """Reads every fit's ending, and finds the optimum of the last and of one other."""
-    last = len(outcome.fits) - 1
+def check_call(call: Call, outcome: Outcome, verdict: Verdict) -> None:
     for index, fit in enumerate(outcome.fits):
         penalty, where = call.penalty(outcome, index), place("", call, index)
         verdict.note(where, check_ending(call, penalty, fit))
         verdict.lacks_minimum |= call.oracle.has_minimum(penalty) is False
-        if index in (last, draw % max(last, 1)):
-            verdict.note(where, check_optimum(call, penalty, fit)[1])
+        verdict.note(where, check_optimum(call, penalty, fit)[1])
     first, penalty = outcome.fits[0], call.penalty(outcome, 0)
     if call.is_path and call.penalties is None and first.report.status == "converged":
         kept = coefficients_of(first)[penalty.factors(call.oracle.design)[0] > 0]
