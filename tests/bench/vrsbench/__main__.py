@@ -2,9 +2,7 @@
 
 import argparse
 import math
-import os
 import warnings
-from pathlib import Path
 
 from . import ab, cases, cliffs, comparison, kernels, library, paper, python, scaling, tables
 from .output import Output
@@ -25,12 +23,7 @@ def _parser() -> argparse.ArgumentParser:
             benchmark.add_argument("only", nargs="*", help=only)
         if publishes:
             benchmark.add_argument("--publish", action="store_true", help="write into docs/")
-        benchmark.add_argument(
-            "--library",
-            type=Path,
-            default=os.environ["VRSOLVER_LIBRARY"],
-            help="a libvrsolver.so to use in place of this checkout's",
-        )
+        library.add_flag(benchmark)
         return benchmark
 
     races = {name: add(name, "cases, as patterns") for name in (*SUITES, "paths")}

@@ -1,8 +1,11 @@
 """Timed calls of the Python package."""
 
+import argparse
+import os
 from collections.abc import Callable, Mapping
 from ctypes import c_void_p
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -40,6 +43,15 @@ class Summary:
     method: str
     passes: float
     elapsed: Elapsed
+
+
+def add_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--library",
+        type=Path,
+        default=os.environ["VRSOLVER_LIBRARY"],
+        help="a libvrsolver.so to use in place of this checkout's",
+    )
 
 
 def address(array: Array) -> c_void_p:

@@ -1,9 +1,7 @@
 """`./dev bench combinations`. It has its own entry point, since it needs none of the peers."""
 
 import argparse
-import os
 import warnings
-from pathlib import Path
 
 from .. import library
 from ..output import Output
@@ -14,12 +12,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench combinations", allow_abbrev=False)
     add_arguments(parser)
     parser.add_argument("--publish", action="store_true", help="write into docs/")
-    parser.add_argument(
-        "--library",
-        type=Path,
-        default=os.environ["VRSOLVER_LIBRARY"],
-        help="a libvrsolver.so to use in place of this checkout's",
-    )
+    library.add_flag(parser)
     arguments = parser.parse_args()
     if not arguments.library.is_file():
         parser.error(f"there is no library {arguments.library}")

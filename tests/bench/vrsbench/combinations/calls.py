@@ -109,9 +109,7 @@ class Call:
         if margins is not None:
             margins = margins.reshape(len(self.labels), len(path), -1)
         message = str(caught[-1].message) if caught else ""
-        return Outcome(
-            status, message, list(map(_result, path.models)), path.penalties, margins
-        )
+        return Outcome(status, message, list(map(_result, path.models)), path.penalties, margins)
 
     def run_sharded(self, shards: list[Array]) -> list[Outcome]:
         """A single fit, with a thread as the rank of each set of rows."""
