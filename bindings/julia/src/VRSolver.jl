@@ -45,7 +45,7 @@ include("path.jl")
 include("cross_validation.jl")
 include("minimize.jl")
 include("files.jl")
-include("migration.jl")
+include("serialization.jl")
 include("show.jl")
 
 function __init__()

@@ -11,6 +11,7 @@ const LABEL_PARSERS = Dict(
     "Char" => only,
     "Int64" => text -> parse(Int64, text),
     "UInt64" => text -> parse(UInt64, text),
+    "Float64" => text -> parse(Float64, text),
 )
 
 """
@@ -47,7 +48,9 @@ function stored_classes(model)
     return isempty(names) ? class_codes(model) : names
 end
 
-function class_lines(classes)
+function class_lines(labels)
+    # Such numbers come from `load(path; classes)`, and so are not those in the model's bytes.
+    classes = eltype(labels) != Int64 && all(fits_double, labels) ? Float64.(labels) : labels
     types = unique(label isa AbstractString ? "String" : string(typeof(label)) for label in classes)
     if length(types) > 1 || !haskey(LABEL_PARSERS, types[1])
         advice = "use Serialization.serialize, or portable = true to write their ranks"

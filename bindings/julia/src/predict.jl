@@ -25,7 +25,8 @@ A model of a table finds its columns in `X` by name. A row that lacks a value gi
 level that the fit did not see counts as none, with a warning.
 
 A model fitted with `offsets` or an `exposure` needs them again. One number serves for all rows, so
-`offsets = 0` and `exposure = 1` do without.
+`offsets = 0` and `exposure = 1` do without. If they are left out, a model of a matrix warns and
+predicts without them, and a model of a table throws.
 """
 function predict(model::Model, X; kind = nothing, keywords...)
     @nospecialize
@@ -90,6 +91,11 @@ function refuse_without(keyword::Symbol, detail = "")
     throw(ArgumentError("the model was fitted with $keyword$detail; give $keyword$instead"))
 end
 
+function warn_if_fitted_with_offsets(@nospecialize(model::Model))
+    model.has_offsets || return
+    @warn "the model was fitted with offsets, and none are given; give offsets, or 0 to do without"
+end
+
 function spread_numbers!(by_row::Keywords, @nospecialize(model::Model), rows::Int)
     for (index, (name, value)) in enumerate(by_row)
         value isa Real && name in (:offsets, :exposure) || continue
@@ -102,7 +108,8 @@ function model_matrix_data!(scope::Scope, model::Model, X, y, by_row::Keywords, 
     @nospecialize model X y
     if lookup(by_row, :offsets) === nothing
         has_column = any(role -> !isempty(model_text(model, role)), ("offset", "exposure"))
-        (model.has_offsets || has_column) && refuse_without(:offsets)
+        (has_column || model.has_offsets && purpose != :predict) && refuse_without(:offsets)
+        warn_if_fitted_with_offsets(model)
     end
     spread_numbers!(by_row, model, size(X, 1))
     purpose == :predict || check_strata(model, lookup(by_row, :strata), purpose)

@@ -21,6 +21,13 @@ save(file, lettered; portable = true)
 @test occursin("converged", displayed(load(file)))
 @test_refused DimensionMismatch "classes has 1 labels" load(file; classes = ["no"])
 
+# Labels that `load` put in place of the model's own are saved too.
+for labels in Any[[false, true], [-0.5, 0.25], Int32[3, 7], [0, 1]]
+    save(file, lettered; portable = true)
+    save(file, load(file; classes = labels))
+    @test predict(load(file), X) == labels[1 .+ (predict(lettered, X) .== "yes")]
+end
+
 for portable in (true, false)
     save(file, lettered; portable = portable)
     write(file, read(file)[1:end-9])
@@ -42,14 +49,6 @@ finalize(tupled.bytes)
 for revived in deserialize(file)
     @test predict(revived, X) == predictions
     @test trace(revived) == trace(tupled)
-end
-
-# Version 1.0 wrote this: a fit of `rows` to tuples, its probabilities, and its trace's objectives.
-let rows = [1.0 2; 2 1; 3 5; 4 3]
-    old, chances, objectives = deserialize(joinpath(@__DIR__, "model_1_0.jls"))
-    @test predict(old, rows) == [(1, 2), (1, 2), (3, 4), (3, 4)]
-    @test predict(old, rows; kind = :probability) ≈ chances
-    @test [record.objective for record in trace(old)] == objectives
 end
 
 # LIBSVM text.

@@ -11,7 +11,8 @@ include("support.jl")
 
 const PARTS = [
     "fit", "matrices", "labels", "losses", "penalties", "inference", "survival", "tables", "paths",
-    "ecosystem", "callbacks", "lifetimes", "files", "same_as_c", "loading", "manual",
+    "ecosystem", "callbacks", "lifetimes", "files", "serialization", "same_as_c", "loading",
+    "manual",
 ]
 
 if any(package -> isdefined(package, :IS_STAND_IN), (StatsAPI, Tables))
