@@ -51,8 +51,25 @@ find_argument <- function(name, expression, model, caller) {
   value <- tryCatch(eval(expression, model$data, environment(model$formula)), error = identity)
   if (is.function(value) || inherits(value, "error")) {
     value <- eval(model$call[[name]], model$data, caller)
+  } else if (identical(expression, model$call[[name]]) && !is.environment(model$data)) {
+    warn_if_shadowed(name, setdiff(all.vars(expression), names(model$data)), model$formula, caller)
   }
   plain_values(value)
+}
+
+warn_if_shadowed <- function(name, variables, formula, caller) {
+  for (variable in variables) {
+    # An argument of the caller may be missing, and then shadows nothing.
+    own <- tryCatch(get0(variable, caller), error = function(absent) NULL)
+    used <- get0(variable, environment(formula))
+    if (!is.null(own) && !is.null(used) && !identical(own, used)) {
+      warning(
+        name, " uses the ", variable, " from where the formula was written, as lm() does, and not ",
+        "the caller's; to use that one, put it in data",
+        call. = FALSE
+      )
+    }
+  }
 }
 
 # The response keeps its unused levels, so that predicted classes compare with it.
@@ -140,7 +157,11 @@ formula_newdata <- function(fit, newdata, newoffset, na.action) {
   if (fit$needs_newoffset) {
     newoffset <- newoffset %||% from_newdata(fit, "offset", newdata) %||% refuse_missing_offset()
   } else if (!is.null(newoffset) && !is.null(attr(fit$terms, "offset"))) {
-    fail("the formula's offset() is taken from the new rows, so newoffset would count it twice")
+    warning(
+      "newoffset is added to the formula's offset(), which is taken from the new rows; ",
+      "giving that again would count it twice",
+      call. = FALSE
+    )
   }
   parts <- c(list(stats::delete.response(fit$terms)), fit$blocks)
   frame <- parts_frame(parts, as_data(newdata), fit$xlevels)$frame

@@ -72,3 +72,13 @@ refuse_dots <- function(dots, allowed = character()) {
     refuse_name(name, allowed, method_hints)
   }
 }
+
+# For a method that generic code calls with other methods' arguments, such as `digits`.
+without_unused <- function(dots, allowed) {
+  names <- names(dots) %||% character(length(dots))
+  unused <- nzchar(names) & is.na(pmatch(names, allowed, duplicates.ok = TRUE))
+  tryCatch(refuse_dots(dots[unused], allowed), vrsolver_error = function(refusal) {
+    warning(conditionMessage(refusal), call. = FALSE)
+  })
+  dots[!unused]
+}

@@ -33,6 +33,7 @@ vrs_measures <- function(family = "all") {
 # The library's name of the measure.
 check_measure <- function(measure, family) {
   if (isTRUE(measure %in% glmnet_measures)) measure <- names(which(glmnet_measures == measure))
+  if (identical(measure, "m")) measure <- "mse" # it was short for that before there was "mae"
   measure <- check_choice(measure, "type.measure", c("default", names(glmnet_measures)))
   known <- family_measures(family)
   if (measure %in% c("default", "deviance")) measure <- known[1L]

@@ -5,9 +5,9 @@
 #'   where `"lambda.min"` is allowed too. Coefficients between two fitted values are interpolated,
 #'   as in glmnet. Below the path they are those of its last fit, with a warning.
 #' @param newx,newdata The rows to predict; give either, or neither for those that the fit kept. A
-#'   matrix must have the columns of `x`, and their names if it has any. The columns of a data frame
-#'   are found by name. A new level is an error after a formula, as in [predict.lm()], and otherwise
-#'   adds nothing, with a warning.
+#'   matrix must have the columns of `x` in their order, and other names for them give a warning.
+#'   The columns of a data frame are found by name. A new level is an error after a formula, as in
+#'   [predict.lm()], and otherwise adds nothing, with a warning.
 #' @param type `"link"` for the linear predictor, `"response"` for the mean, probability or relative
 #'   risk, `"class"`, `"coefficients"`, or `"nonzero"` for the numbers of the columns in use.
 #' @param newoffset The offset of the new rows, if the fit was given one. A formula's `offset()`
@@ -21,7 +21,8 @@
 #'
 #'   `predict()` gives a matrix with a column for each `s`; for `"multinomial"`, an array of rows by
 #'   classes by `s`. Classes at one `s` are a vector of the type of `y`. At several they are a
-#'   matrix, of characters if `y` was a factor.
+#'   matrix. If `y` was a factor, it holds characters, as glmnet's does, but a column taken from it
+#'   is that factor again, and `as.integer()` gives the factor's codes.
 #' @examples
 #' x <- as.matrix(mtcars[c("mpg", "wt", "hp")])
 #' fit <- vrsolver(x, mtcars$am == 1, "binomial", lambda = c(0.1, 0.01))
@@ -76,12 +77,16 @@ check_columns <- function(fit, x, name) {
   if (ncol(x) != fit$dim[1L]) fail(name, " has ", ncol(x), " columns; the fit has ", fit$dim[1L])
   fitted <- rownames(output_betas(fit)[[1L]])
   first <- which(fitted != colnames(x) & nzchar(fitted) & nzchar(colnames(x)))[1L]
-  if (!is.na(first)) {
-    fail(
-      "column ", first, " of ", name, " is ", colnames(x)[first], ", but the fit has ",
-      fitted[first], " there; give the columns of x in their order, or no names"
-    )
+  if (is.na(first)) {
+    return(invisible())
   }
+  mismatch <- paste0(
+    "column ", first, " of ", name, " is ", colnames(x)[first], ", but the fit has ",
+    fitted[first], " there; give the columns of x in their order, or no names"
+  )
+  # New rows may only have been named differently, but the same names in another order are a slip.
+  if (name == "x" || setequal(fitted, colnames(x))) fail(mismatch)
+  warning(mismatch, call. = FALSE)
 }
 
 new_columns <- function(fit, x) {
@@ -141,8 +146,10 @@ shape_classes <- function(fit, labels, x, steps) {
   if (length(steps) == 1L) {
     return(classes)
   }
-  if (is.factor(classes)) classes <- as.character(classes)
-  matrix(classes, nrow(x), length(steps), dimnames = list(rownames(x), steps))
+  values <- structure(if (is.factor(classes)) as.character(classes) else classes,
+    dim = c(nrow(x), length(steps)), dimnames = list(rownames(x), steps)
+  )
+  if (is.factor(classes)) class_matrix(values, levels(classes), is.ordered(classes)) else values
 }
 
 shape_numbers <- function(fit, values, x, steps) {

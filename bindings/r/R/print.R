@@ -59,14 +59,15 @@ summary.vrsolver <- function(object, ...) {
     object[c("call", "family", "alpha", "nobs")],
     list(nvars = object$dim[1L], fits = fits, na.action = object$na.action)
   )
-  if (!is.null(object$bytes)) result <- c(result, summary_tests(object, ...))
+  if (!is.null(object$bytes)) result <- c(result, summary_tests(object, list(...)))
   structure(result, class = "summary.vrsolver")
 }
 
 # A fit that the library gives no standard errors still has a summary, unless they were asked for.
-summary_tests <- function(fit, ...) {
-  inference <- tryCatch(infer(fit, ...), vrsolver_error = function(refusal) {
-    if (...length() > 0L) stop(refusal) else list(note = conditionMessage(refusal))
+summary_tests <- function(fit, dots) {
+  dots <- without_unused(dots, c("type", "cluster", refit_arguments))
+  inference <- tryCatch(do.call(infer, c(list(fit), dots)), vrsolver_error = function(refusal) {
+    if (length(dots) > 0L) stop(refusal) else list(note = conditionMessage(refusal))
   })
   if (!is.null(inference$note)) {
     return(inference)

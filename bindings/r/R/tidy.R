@@ -33,7 +33,7 @@ tidy.vrsolver <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate =
 #' @exportS3Method generics::glance
 glance.vrsolver <- function(x, ...) {
   if (!has_tests(x)) {
-    return(data.frame(nulldev = x$nulldev, npasses = x$npasses, nobs = nobs(x)))
+    return(data.frame(nulldev = x$nulldev, npasses = sum(x$report$passes), nobs = nobs(x)))
   }
   inference <- infer(x, ...)
   likelihood <- as_log_likelihood(inference, x)

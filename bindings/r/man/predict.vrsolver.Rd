@@ -29,9 +29,9 @@
 \item{object}{A fit from \code{\link[=vrsolver]{vrsolver()}} or \code{\link[=cv.vrsolver]{cv.vrsolver()}}.}
 
 \item{newx, newdata}{The rows to predict; give either, or neither for those that the fit kept. A
-matrix must have the columns of \code{x}, and their names if it has any. The columns of a data frame
-are found by name. A new level is an error after a formula, as in \code{\link[=predict.lm]{predict.lm()}}, and otherwise
-adds nothing, with a warning.}
+matrix must have the columns of \code{x} in their order, and other names for them give a warning.
+The columns of a data frame are found by name. A new level is an error after a formula, as in
+\code{\link[=predict.lm]{predict.lm()}}, and otherwise adds nothing, with a warning.}
 
 \item{s}{Values of \code{lambda}; by default all of a path, or \code{"lambda.1se"} after cross-validation,
 where \code{"lambda.min"} is allowed too. Coefficients between two fitted values are interpolated,
@@ -56,7 +56,8 @@ comes from \code{newdata}, and so by default does an \code{offset} argument that
 
 \code{predict()} gives a matrix with a column for each \code{s}; for \code{"multinomial"}, an array of rows by
 classes by \code{s}. Classes at one \code{s} are a vector of the type of \code{y}. At several they are a
-matrix, of characters if \code{y} was a factor.
+matrix. If \code{y} was a factor, it holds characters, as glmnet's does, but a column taken from it
+is that factor again, and \code{as.integer()} gives the factor's codes.
 }
 \description{
 Coefficients and predictions

@@ -46,7 +46,7 @@ test_that("weights come from where the formula was written before the caller", {
     mpg ~ wt
   })
   w <- 32:1
-  fit <- vrsolver(formula, mtcars, lambda = 0, weights = w)
+  expect_warning(fit <- vrsolver(formula, mtcars, lambda = 0, weights = w), "not the caller's")
   expect_equal(coef(fit)[, 1L], coef(lm(formula, mtcars, weights = w)))
   in_caller <- function(weights) vrsolver(formula, mtcars, lambda = 0, weights = weights)
   expect_same_coef(in_caller(1:32), fit)
@@ -54,9 +54,10 @@ test_that("weights come from where the formula was written before the caller", {
   expect_equal(coef(passing_on(weights = hp))[, 1L], coef(lm(formula, mtcars, weights = hp)))
 })
 
-test_that("an offset is never counted twice or left out", {
+test_that("an offset is never counted twice or left out in silence", {
   fit <- vrsolver(stations ~ depth + offset(log(mag)), quakes, "poisson", 0.1)
-  expect_refusal(predict(fit, quakes, newoffset = log(quakes$mag)), "would count it twice")
+  expect_warning(moved <- predict(fit, quakes, newoffset = quakes$lat), "would count it twice")
+  expect_equal(moved, predict(fit, quakes) + quakes$lat)
   fit <- vrsolver(stations ~ depth, quakes, "poisson", 0.1, offset = log(quakes$mag))
   expect_refusal(predict(fit, quakes[1000:1, ]), "needs newoffset")
 })

@@ -42,7 +42,7 @@ test_that("classes come back as they were given", {
       expect_identical(predict(vrsolver(x, y, family, 0.01), x, type = "class"), y)
     }
     classes <- predict(vrsolver(x, y, "binomial", c(0.1, 0.01)), x, type = "class")
-    expect_identical(unname(classes[, 2L]), if (is.factor(y)) as.character(y) else y)
+    expect_identical(unname(classes[, 2L]), y)
   }
 })
 
