@@ -7,7 +7,7 @@ source "$(dirname "$0")/../support/common.sh"
 source "$ROOT/tests/support/r.sh"
 
 # R CMD check looks for checkbashisms, which is in devscripts.
-need_r_suggests r-cran-remotes git bzip2 devscripts
+need_r_suggests r-cran-lmtest r-cran-remotes git bzip2 devscripts
 build_library
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

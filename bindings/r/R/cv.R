@@ -27,7 +27,8 @@
 #' @return A list of class `cv.vrsolver` with `lambda`, `cvm` (the mean score), `cvsd` (its standard
 #'   error), `cvup`, `cvlo`, `nzero`, `name`, `lambda.min`, `lambda.1se`, `index` and
 #'   `vrsolver.fit`, the path on all rows. `keep` adds `foldid` and `fit.preval`, which is shaped
-#'   like the result of [predict.vrsolver()]; both are `NA` for a row of weight 0.
+#'   like the result of [predict.vrsolver()]; both are `NA` for a row of weight 0. For
+#'   `"multinomial"`, `nzero` is the median of the classes' counts, rounded up, as in glmnet.
 #' @examples
 #' set.seed(1)
 #' cv <- cv.vrsolver(mpg ~ ., mtcars)
@@ -63,7 +64,7 @@ cv.vrsolver.default <- function(x, y, family = "gaussian", lambda = NULL, alpha 
   fit <- new_fit(problem, solution, path_call(call))
   scores <- read_scores(task, measure, problem$unit)
   cv <- list(
-    lambda = fit$lambda, nzero = fit$df, lambda.min = fit$lambda[scores$index[1L]],
+    lambda = fit$lambda, nzero = nonzero_counts(fit), lambda.min = fit$lambda[scores$index[1L]],
     lambda.1se = fit$lambda[scores$index[2L]], vrsolver.fit = fit, call = call
   )
   held_out <- if (keep) read_held_out(task, problem, fit, folds)
@@ -80,6 +81,11 @@ cv.vrsolver.formula <- function(formula, data = NULL, ..., weights = NULL, offse
   cv$vrsolver.fit$call <- path_call(design$call)
   cv$call <- design$call
   cv
+}
+
+# For several classes, glmnet gives the median of their counts, rounded up.
+nonzero_counts <- function(fit) {
+  if (is.null(fit$dfmat)) fit$df else as.integer(ceiling(apply(fit$dfmat, 2L, stats::median)))
 }
 
 validation_arguments <- c("type.measure", "nfolds", "foldid", "keep", "grouped", "alignment")

@@ -72,6 +72,8 @@ from_family_object <- function(object) {
   list(name = known$name, object = object, parameter = parameter)
 }
 
+is_like_lm <- function(family) family$name == "gaussian" && is.null(family$object)
+
 is_quasi <- function(family) !is.null(family$object) && startsWith(family$object$family, "quasi")
 
 option_value <- function(options, name) {

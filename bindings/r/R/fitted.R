@@ -67,13 +67,16 @@ residual_type <- function(type, family) {
   }
   types <- c("deviance", "pearson", "working", "response")
   if (family$name %in% c("huber", "multinomial", "custom")) types <- "response"
-  like_lm <- family$name == "gaussian" && is.null(family$object)
-  check_choice(type %||% if (like_lm) "response" else types[1L], "type", types)
+  check_choice(type %||% if (is_like_lm(family)) "response" else types[1L], "type", types)
+}
+
+fitted_response <- function(fit, inputs) {
+  encode_response(inputs, fit$settings, nrow(inputs$x), fit$classes)
 }
 
 row_residuals <- function(fit, inputs, type, s) {
   type <- residual_type(type, fit$settings$family)
-  rows <- encode_response(inputs, fit$settings, nrow(inputs$x), fit$classes)
+  rows <- fitted_response(fit, inputs)
   y <- switch(rows$loss,
     logistic = rows$labels - 1,
     multinomial = c(outer(rows$labels, seq_along(fit$classes), `==`)),
@@ -85,7 +88,7 @@ row_residuals <- function(fit, inputs, type, s) {
     return(y - mean)
   }
   family <- family_object(fit$settings)
-  weights <- rep_len(rows$weights %||% 1, length(mean))
+  weights <- rep_len(prior_weights(fit, rows) %||% 1, length(mean))
   switch(type,
     working = (y - mean) / family$mu.eta(c(predict_rows(fit, inputs, coefficients, "link"))),
     pearson = (y - mean) * sqrt(weights / family$variance(c(mean))),

@@ -8,8 +8,9 @@
 #'
 #' @param object A fit from [vrsolver()].
 #' @param type `"model"`, the default, as for a `glm`; `"robust"`, as `sandwich::sandwich()`,
-#'   which is the default for a loss that is no likelihood; or `"clustered"`, as
-#'   `sandwich::vcovCL()`, which is the default with `cluster`.
+#'   which is the default for a loss that is no likelihood, and as in `coxph()` for a Cox model
+#'   whose weights are not whole numbers; or `"clustered"`, as `sandwich::vcovCL()`, which is the
+#'   default with `cluster`.
 #' @param cluster Each row's cluster. It may include the rows that the fit left out.
 #' @param parm Names or numbers of coefficients; by default all.
 #' @param level The confidence level. Intervals are Wald's, with Student's t if the dispersion is
@@ -62,8 +63,10 @@ wald_intervals <- function(inference, level) {
   structure(bounds, dimnames = list(inference$names, paste(percents, "%")))
 }
 
-covariance_type <- function(type, cluster, family) {
-  usual <- if (has_likelihood(family)) "model" else "robust"
+covariance_type <- function(type, cluster, problem) {
+  # coxph() takes weights that are not whole numbers for sampling weights.
+  sampled <- problem$family == "cox" && any(problem$weights %% 1 != 0)
+  usual <- if (has_likelihood(problem$family) && !sampled) "model" else "robust"
   type <- type %||% if (is.null(cluster)) usual else "clustered"
   type <- check_choice(type, "type", c("model", "robust", "clustered"))
   if ((type == "clustered") == is.null(cluster)) {
@@ -104,6 +107,12 @@ read_inference <- function(task, layout, square) {
   c(lapply(inference, function(values) replace(values, is.nan(values), NA)), layout["names"])
 }
 
+# A fit needs only the product of a row's weight and trials, but its likelihood needs them apart.
+set_counts <- function(task, counts, offset) {
+  .Call(C_set_rows, task, counts$weights, offset)
+  .Call(C_set_counts, task, counts$successes, counts$failures)
+}
+
 infer <- function(fit, type = NULL, cluster = NULL, ..., square = FALSE) {
   if (any(fit$lambda > 0) || !is_unpenalised(settings_of(fit))) {
     fail(
@@ -111,15 +120,16 @@ infer <- function(fit, type = NULL, cluster = NULL, ..., square = FALSE) {
       "and likelihoods would mislead; fit with lambda = 0"
     )
   }
-  type <- covariance_type(type, cluster, fit$family)
   inputs <- training_inputs(fit, list(...))
   if (!is.null(cluster)) {
     cluster <- as.integer(check_labels(for_kept_rows(cluster, inputs), "cluster", fit$nobs, "row"))
   }
   problem <- new_problem(inputs, fit$settings)
+  type <- covariance_type(type, cluster, problem)
   task <- new_task()
   on.exit(release_task(task))
   load_problem(task, problem)
+  if (!is.null(problem$counts)) set_counts(task, problem$counts, problem$offset)
   configure_task(task, side_options(problem$options), problem$form, problem$custom_loss)
   .Call(C_set_model_bytes, task, fit$bytes)
   reason <- .Call(C_infer, task, type, cluster)

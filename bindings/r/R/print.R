@@ -134,7 +134,13 @@ print_omitted <- function(omitted) {
 
 #' @rdname print.vrsolver
 #' @export
-deviance.vrsolver <- function(object, ...) (1 - object$dev.ratio) * object$nulldev
+deviance.vrsolver <- function(object, ...) {
+  # The ratio loses the digits of a close fit, but is all that earlier releases kept.
+  if (is.null(object$weight.sum) || is.na(object$nulldev)) {
+    return((1 - object$dev.ratio) * object$nulldev)
+  }
+  2 * object$weight.sum * object$report$loss
+}
 
 print_call <- function(call) {
   # A call made by do.call() holds the data itself.

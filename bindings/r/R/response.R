@@ -78,7 +78,8 @@ encode_counts <- function(counts, weights, like_glm) {
   list(
     labels = ifelse(trials > 0, counts[, 2L] / trials, 0), loss = "binomial",
     weights = check_weights(trials * (weights %||% 1), length(trials)),
-    classes = if (named) colnames(counts) else c(0, 1)
+    classes = if (named) colnames(counts) else c(0, 1),
+    counts = list(successes = counts[, 2L], failures = counts[, 1L], weights = weights)
   )
 }
 

@@ -94,7 +94,8 @@ stack_coefficients <- function(fits, problem) {
   # A shift of all intercepts changes no probability; glmnet reports those that sum to 0.
   list(
     a0 = sweep(a0, 2L, colMeans(a0)), beta = beta,
-    df = lengths(lapply(pluck(fits, "columns"), unique))
+    df = lengths(lapply(pluck(fits, "columns"), unique)),
+    dfmat = `colnames<-`(do.call(rbind, lapply(beta, function(output) diff(output@p))), steps)
   )
 }
 
@@ -119,13 +120,14 @@ new_fit <- function(problem, solution, call) {
     list(fit = rep(seq_along(fits), lengths(pluck(fits, "trace")) %/% length(trace_numbers))),
     in_given_units(stack_traces(fits), problem$unit)
   )
+  total <- total_weight(problem)
   fit <- c(
     stack_coefficients(fits, problem),
     list(
       lambda = solution$lambda, alpha = solution$alpha %||% problem$alpha,
       dim = c(ncol(problem$x), length(fits)),
       dev.ratio = if (isTRUE(null == 0)) 0 * solution$lambda else 1 - report$loss / null,
-      nulldev = 2 * total_weight(problem) * null, npasses = sum(report$passes),
+      nulldev = 2 * total * null, weight.sum = total, npasses = sum(report$passes),
       converged = report$status == "converged", report = list2DF(report), trace = list2DF(trace),
       family = problem$family, loss = problem$loss, classes = problem$classes,
       offset = !is.null(problem$offset), nobs = nrow(problem$x), call = call

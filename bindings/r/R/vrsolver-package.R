@@ -1,7 +1,8 @@
 #' @useDynLib vrsolver, .registration = TRUE, .fixes = "C_"
 #' @importFrom Matrix sparseMatrix
 #' @importFrom methods as is new
-#' @importFrom stats coef confint deviance fitted logLik nobs predict residuals vcov
+#' @importFrom stats coef confint deviance df.residual fitted logLik nobs predict residuals sigma
+#' @importFrom stats vcov weights
 NULL
 
 # The caller must release the task in on.exit().

@@ -96,7 +96,9 @@
 #' @param formula,data,contrasts As in [lm()]. `weights`, `offset`, `strata` and `subset` are looked
 #'   up in `data`, then where the formula was written, then in the caller.
 #' @return A list of class `vrsolver`, which holds no pointers and can be saved.
-#' * `lambda`, `a0`, `beta`, `df`, `dev.ratio`, `nulldev`, `npasses`, `dim`, `nobs`: as in glmnet.
+#' * `lambda`, `a0`, `beta`, `df`, `dev.ratio`, `nulldev`, `npasses`, `dim`, `nobs`, and for
+#'   `"multinomial"` `dfmat`: as in glmnet.
+#' * `weight.sum`: the total weight of the rows.
 #' * `converged`: a logical for each `lambda`.
 #' * `report`: a data frame of each fit's objective, gap, work, status and method.
 #' * `trace`: a data frame of each fit's snapshots.

@@ -109,7 +109,8 @@ Without a formula, a missing value is by default an error.}
 A list of class \code{cv.vrsolver} with \code{lambda}, \code{cvm} (the mean score), \code{cvsd} (its standard
 error), \code{cvup}, \code{cvlo}, \code{nzero}, \code{name}, \code{lambda.min}, \code{lambda.1se}, \code{index} and
 \code{vrsolver.fit}, the path on all rows. \code{keep} adds \code{foldid} and \code{fit.preval}, which is shaped
-like the result of \code{\link[=predict.vrsolver]{predict.vrsolver()}}; both are \code{NA} for a row of weight 0.
+like the result of \code{\link[=predict.vrsolver]{predict.vrsolver()}}; both are \code{NA} for a row of weight 0. For
+\code{"multinomial"}, \code{nzero} is the median of the classes' counts, rounded up, as in glmnet.
 }
 \description{
 Fits a path to all rows, and scores each \code{lambda} on held-out folds. The folds share the data,

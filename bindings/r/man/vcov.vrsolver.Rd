@@ -16,8 +16,9 @@
 \item{object}{A fit from \code{\link[=vrsolver]{vrsolver()}}.}
 
 \item{type}{\code{"model"}, the default, as for a \code{glm}; \code{"robust"}, as \code{sandwich::sandwich()},
-which is the default for a loss that is no likelihood; or \code{"clustered"}, as
-\code{sandwich::vcovCL()}, which is the default with \code{cluster}.}
+which is the default for a loss that is no likelihood, and as in \code{coxph()} for a Cox model
+whose weights are not whole numbers; or \code{"clustered"}, as \code{sandwich::vcovCL()}, which is the
+default with \code{cluster}.}
 
 \item{cluster}{Each row's cluster. It may include the rows that the fit left out.}
 

@@ -125,7 +125,9 @@ up in \code{data}, then where the formula was written, then in the caller.}
 \value{
 A list of class \code{vrsolver}, which holds no pointers and can be saved.
 \itemize{
-\item \code{lambda}, \code{a0}, \code{beta}, \code{df}, \code{dev.ratio}, \code{nulldev}, \code{npasses}, \code{dim}, \code{nobs}: as in glmnet.
+\item \code{lambda}, \code{a0}, \code{beta}, \code{df}, \code{dev.ratio}, \code{nulldev}, \code{npasses}, \code{dim}, \code{nobs}, and for
+\code{"multinomial"} \code{dfmat}: as in glmnet.
+\item \code{weight.sum}: the total weight of the rows.
 \item \code{converged}: a logical for each \code{lambda}.
 \item \code{report}: a data frame of each fit's objective, gap, work, status and method.
 \item \code{trace}: a data frame of each fit's snapshots.

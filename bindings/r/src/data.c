@@ -58,6 +58,14 @@ SEXP set_rows(SEXP handle, SEXP weights, SEXP offsets) {
   return R_NilValue;
 }
 
+SEXP set_counts(SEXP handle, SEXP successes, SEXP failures) {
+  Task *task = task_of(handle);
+  if (Rf_xlength(successes) != Rf_xlength(failures)) Rf_error("the counts differ in length");
+  task_check(task, vrs_data_set_counts(task->data, REAL_RO(successes), REAL_RO(failures),
+                                       Rf_xlength(successes), &task->error));
+  return R_NilValue;
+}
+
 SEXP set_survival(SEXP handle, SEXP events, SEXP strata) {
   Task *task = task_of(handle);
   task_check(task, vrs_data_set_events(task->data, doubles_or_null(events), Rf_xlength(events),

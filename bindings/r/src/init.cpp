@@ -25,6 +25,7 @@ extern "C" void R_init_vrsolver(DllInfo *library) {
                                ROUTINE(set_dense),
                                ROUTINE(set_sparse),
                                ROUTINE(set_rows),
+                               ROUTINE(set_counts),
                                ROUTINE(set_survival),
                                ROUTINE(read_rows),
                                ROUTINE(describe_options),

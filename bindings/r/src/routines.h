@@ -15,6 +15,7 @@ SEXP task_release(SEXP handle);
 SEXP set_dense(SEXP handle, SEXP x, SEXP labels);
 SEXP set_sparse(SEXP handle, SEXP slots, SEXP by_row, SEXP labels);
 SEXP set_rows(SEXP handle, SEXP weights, SEXP offsets);
+SEXP set_counts(SEXP handle, SEXP successes, SEXP failures);
 SEXP set_survival(SEXP handle, SEXP events, SEXP strata);
 SEXP read_rows(SEXP handle, SEXP read, SEXP index_base);
 
