@@ -193,8 +193,8 @@ VRS_API vrs_status vrs_data_set_strata(vrs_data *data, const int32_t *strata, in
                                        vrs_error *error);
 
 /**
- * Reads "rows", "cols", "entries" (stored values), "borrowed" (0 or 1) or "labelled" (0 or 1), or
- * one of these facts about the LIBSVM text that the data was read from:
+ * Reads "rows", "cols" or "entries" (stored values); "borrowed", "labelled" or "has_offsets" (each
+ * 0 or 1); or one of these facts about the LIBSVM text that the data was read from:
  *
  * - "index_base", and "stated_index_base", which a comment gave; #VRS_INDEX_BASE_AUTO for none.
  * - "first_repeat_line": the first line that holds an index twice, as where two files were joined
@@ -520,7 +520,9 @@ VRS_API vrs_status vrs_model_classes(const vrs_model *model, double *out, int64_
                                      vrs_error *error);
 
 /** Reads "cols", "outputs", "classes", "nonzeros" (coefficients that are not 0), "status" (of its
- * fit), "hazard_steps", or "index_base" or "table_columns" (as for the data it was fitted on). */
+ * fit), "hazard_steps", or "index_base", "table_columns" or "has_offsets" (as for the data it was
+ * fitted on). A prediction adds only the offsets of its own data, so compare the two "has_offsets".
+ * A model that was saved before release 1.2 remembers only an offset or exposure column. */
 VRS_API vrs_status vrs_model_get_int(const vrs_model *model, const char *name, int64_t *out,
                                      vrs_error *error);
 

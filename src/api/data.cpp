@@ -12,6 +12,7 @@ Index data_integer(const Dataset &data, std::string_view name) {
   if (name == "entries") return stored_entries(data.matrix);
   if (name == "borrowed") return data.borrowed ? 1 : 0;
   if (name == "labelled") return data.labelled ? 1 : 0;
+  if (name == "has_offsets") return data.offsets.empty() ? 0 : 1;
   if (name == "index_base") return data.text_index_base;
   if (name == "stated_index_base") return data.text_notes.stated_index_base;
   if (name == "first_repeat_line") return data.text_notes.first_repeat_line;
@@ -22,7 +23,8 @@ Index data_integer(const Dataset &data, std::string_view name) {
   if (name == "unseen_rows") return data.table_notes.unseen_rows;
   refuse_name(name,
               "rows,cols,entries,borrowed,labelled,index_base,stated_index_base,first_repeat_line,"
-              "first_unsorted_line,unsorted_rows,table_columns,dropped_rows,unseen_rows");
+              "first_unsorted_line,unsorted_rows,table_columns,dropped_rows,unseen_rows,"
+              "has_offsets");
 }
 
 }  // namespace

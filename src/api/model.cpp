@@ -14,7 +14,7 @@ namespace {
 using namespace vrs;
 
 constexpr std::string_view kModelIntegers =
-    "cols,outputs,classes,nonzeros,status,index_base,hazard_steps,table_columns";
+    "cols,outputs,classes,nonzeros,status,index_base,hazard_steps,table_columns,has_offsets";
 
 const Model &model_of(const vrs_model *model) { return required(model, "model")->value; }
 
@@ -32,6 +32,7 @@ std::optional<Index> model_integer(const Model &model, std::string_view name) {
   if (name == "index_base") return model.index_base;
   if (name == "hazard_steps") return length(model.hazard.times);
   if (name == "table_columns") return model.schema ? length(model.schema->columns()) : 0;
+  if (name == "has_offsets") return model.has_offsets ? 1 : 0;
   return std::nullopt;
 }
 

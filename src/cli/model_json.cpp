@@ -4,7 +4,7 @@ namespace vrs::cli {
 
 void add_shape(JsonObject &json, const vrs_model *model) {
   json.add("loss", loss_of(model));
-  for (const char *name : {"cols", "outputs", "nonzeros", "index_base"}) {
+  for (const char *name : {"cols", "outputs", "nonzeros", "index_base", "has_offsets"}) {
     json.add(name, real(model, name));
   }
   json.add("classes", classes_of(model));

@@ -18,6 +18,7 @@ void Summary::add_problem(const vrs_model *model) {
   for (const vrs_column_info &column : get_columns(vrs_model_column, model)) {
     if (!is_feature(column)) add(column.role, column.name);
   }
+  if (has_unnamed_offsets(model)) add("offsets", "one for each row, which a prediction needs too");
   std::string loss = loss_of(model);
   if (loss == "cox") loss += ", with " + text(model, "ties") + " ties";
   if (const char *name = loss_parameter_of(model)) {
@@ -73,6 +74,11 @@ const char *loss_parameter_of(const vrs_model *model) {
   if (loss == "huber") return "huber_delta";
   if (loss == "tweedie") return "tweedie_power";
   return loss == "negative_binomial" ? "nb_size" : nullptr;
+}
+
+bool has_unnamed_offsets(const vrs_model *model) {
+  return integer(model, "has_offsets") != 0 && text(model, "offset").empty() &&
+         text(model, "exposure").empty();
 }
 
 }  // namespace vrs::cli

@@ -163,6 +163,11 @@ void narrow_if_wide(Model &model) {
   model.coefficients = std::move(kept);
 }
 
+bool names_offsets(const Model &model) {
+  return model.schema && (model.schema->column_with(Role::kOffset) != nullptr ||
+                          model.schema->column_with(Role::kExposure) != nullptr);
+}
+
 void check_target_suits(const Schema &schema, std::string_view loss) {
   const Levels *classes = schema.levels_of(Role::kTarget);
   const LossTraits *traits = find_loss(loss);
@@ -178,6 +183,7 @@ void check_target_suits(const Schema &schema, std::string_view loss) {
 void adopt_schema(Model &model, const Dataset &data) {
   if (data.schema) check_target_suits(*data.schema, model.loss);
   model.schema = data.schema;
+  model.has_offsets = !data.offsets.empty() || names_offsets(model);
 }
 
 void check_same_encoding(const Model &model, const Dataset &data) {

@@ -33,6 +33,7 @@ struct Model {
   BaselineHazard hazard;
   vrs_status status = VRS_OK;
   int index_base = VRS_INDEX_BASE_AUTO;
+  bool has_offsets = false;              // in its fit, whether from a column or an array
   std::shared_ptr<const Schema> schema;  // null unless it was fitted on a table
 
   [[nodiscard]] Index places() const { return used ? length(used->columns()) : cols; }
@@ -67,10 +68,13 @@ bool is_wide(const Model &model);
 // Leaves out the empty columns of a wide model, if they are at least half.
 void narrow_if_wide(Model &model);
 
+// Whether the model finds its offsets in a table, as an offset or exposure column.
+bool names_offsets(const Model &model);
+
 // Fails if the target is categorical and `loss` would read its classes as quantities.
 void check_target_suits(const Schema &schema, std::string_view loss);
 
-// Gives a fitted model the names of its data.
+// Gives a fitted model the names of its data, and notes whether that had offsets.
 void adopt_schema(Model &model, const Dataset &data);
 
 // Fails if both come from tables, and a column or label of one means something else in the other.

@@ -149,13 +149,15 @@ Index agree_on_problem(const Dataset &data, const Options &options, Collective &
 void agree_on_model(Model &model, Collective &collective) {
   if (!collective.sharded()) return;
   const double own = Fingerprint().add(model.coefficients).add(model.intercepts).value();
-  std::array<double, 3> peaks = {own, -own, static_cast<double>(model.index_base)};
+  std::array<double, 4> peaks = {own, -own, static_cast<double>(model.index_base),
+                                 model.has_offsets ? 1.0 : 0.0};
   collective.max(peaks.data(), peaks.size());
   if (peaks[0] != -peaks[1]) {
     fail(VRS_ERROR_CALLBACK,
          "the ranks ended with different models: the all-reduce must give each the same bits");
   }
   model.index_base = static_cast<int>(peaks[2]);
+  model.has_offsets = peaks[3] > 0;  // a rank without rows has none
 }
 
 }  // namespace vrs

@@ -21,7 +21,8 @@ constexpr std::size_t kTagBytes = 4;
 constexpr std::size_t kChecksumBytes = 4;
 constexpr std::size_t kLengthPosition = kModelHeaderBytes - sizeof(std::uint64_t);
 
-// Every model has those up to kCoefficients. Format 2 may have any of the others.
+// Every model has those up to kCoefficients. Format 2 may have any of the others. From kOffsets on
+// the tags are in lower case, so either format may have them anywhere, and old readers skip them.
 enum Section : std::size_t {
   kLoss,
   kShape,
@@ -33,10 +34,11 @@ enum Section : std::size_t {
   kParameters,
   kHazard,
   kColumns,
+  kOffsets,
   kSections
 };
-constexpr std::array<std::string_view, kSections> kTags{"LOSS", "SHAP", "FITS", "CLAS", "ICPT",
-                                                        "COEF", "USED", "PARM", "HAZD", "COLS"};
+constexpr std::array<std::string_view, kSections> kTags{
+    "LOSS", "SHAP", "FITS", "CLAS", "ICPT", "COEF", "USED", "PARM", "HAZD", "COLS", "offs"};
 using Sections = std::array<std::optional<std::string_view>, kSections>;
 
 struct Frame {
@@ -67,7 +69,7 @@ Frame checked_frame(std::string_view bytes) {
 }
 
 Sections split_sections(Frame frame) {
-  const auto *const last = frame.version == 1 ? kTags.begin() + kUsed : kTags.end();
+  const auto *const last = kTags.begin() + (frame.version == 1 ? kUsed : kOffsets);
   const auto *next = kTags.begin();
   Sections sections;
   while (!frame.body.empty()) {
@@ -75,6 +77,7 @@ Sections split_sections(Frame frame) {
     const auto bytes = take<std::uint64_t>(frame.body);
     const std::string_view contents = take_bytes(frame.body, bytes);
     const bool skippable = tag.front() >= 'a' && tag.front() <= 'z';
+    if (tag == kTags[kOffsets]) sections[kOffsets] = contents;
     if (skippable) continue;
     next = std::find(next, last, tag);
     if (next == last) fail_damaged("section ", quote_field(tag), " is unknown or out of place");
@@ -184,6 +187,7 @@ void put_extras(std::string &out, const Model &model) {
     });
   }
   if (model.schema) put_section(out, kColumns, [&] { put_schema(out, *model.schema); });
+  if (model.has_offsets && !names_offsets(model)) put_section(out, kOffsets, [] {});
 }
 
 }  // namespace
@@ -236,6 +240,7 @@ Model deserialize_model(std::string_view bytes) {
   }
   if (sections[kHazard]) model.hazard = take_hazard(section(kHazard));
   if (sections[kColumns]) model.schema = take_schema(section(kColumns));
+  model.has_offsets = sections[kOffsets] || names_offsets(model);
   validate_model(model, VRS_ERROR_FORMAT);
 
   if (model.used && !is_wide(model)) {

@@ -52,3 +52,26 @@ test_model_remembers_index_base_and_width() {
   run 0 fit four.svm -o model
   refuses "index 0" predict model - <<<"1 0:1"
 }
+
+test_a_model_remembers_its_offsets() {
+  local how
+  seq 300 | awk '{ print 1 + $1 % 3 }' >list
+  for how in '--offsets list' '--exposure list' '--offsets list --path' '--offsets list --cv 3'; do
+    # shellcheck disable=SC2086
+    run 0 fit train.svm $how -o model
+    run 0 show model
+    mentions out "offsets"
+    run 0 show model --json
+    holds '.has_offsets == 1'
+    run 0 predict model train.svm --score --quiet
+    mentions err "warning: the model was fitted with offsets"
+    run 0 predict model train.svm --quiet --offsets list
+    [[ ! -s err ]] || fail "it warns although it has offsets: $(cat err)"
+  done
+  # y - o is -3 throughout.
+  run 0 fit line.svm --loss squared --l2 0 --offsets <(echo 2 3 4) -o model
+  run 0 predict model - <<<"0 1:0"
+  prints -3
+  run 0 fit line.svm --loss squared -o model --json
+  holds '.has_offsets == 0'
+}

@@ -4,6 +4,7 @@
 
 #include "input.hpp"
 #include "output.hpp"
+#include "warnings.hpp"
 
 namespace extension {
 namespace {
@@ -18,7 +19,19 @@ struct Batch {
   [[nodiscard]] int64_t integer(const char *name) const {
     return get<int64_t>(vrs_model_get_int, model, name);
   }
+  [[nodiscard]] std::string_view text(const char *name) const {
+    return get<const char *>(vrs_model_get_text, model, name);
+  }
 };
+
+// Another binding may have fitted the model with an array of offsets, which no field can supply.
+void warn_of_offsets(const Batch &batch) {
+  const bool named = !batch.text("offset").empty() || !batch.text("exposure").empty();
+  if (named || batch.integer("has_offsets") == 0) return;
+  warn(
+      "the model was fitted with offsets that are not a column, so its coefficients and "
+      "predictions leave them out; add them to the margin");
+}
 
 // Orders models by their size and checksum, so that only equal ones are compared in full.
 struct ModelKey {
@@ -92,6 +105,7 @@ Owned<vrs_data> encode(const Batch &batch, const Rows &rows) {
 template <class Write>
 void predict(const Batch &batch, int32_t kind, int64_t width, const Write &write) {
   const Owned<vrs_data> data = encode(batch, batch.rows);
+  warn_of_offsets(batch);
   std::vector<int64_t> kept(get<int64_t>(vrs_data_get_int, data.get(), "rows"));
   std::vector<double> values(kept.size() * width);
   call(vrs_data_kept_rows, data.get(), kept.data(), kept.size());
@@ -195,8 +209,7 @@ std::vector<Coefficient> list_coefficients(const Batch &batch) {
   call(vrs_model_intercepts, batch.model, intercepts.data(), outputs);
   call(vrs_model_nonzeros, batch.model, output_of.data(), columns.data(), values.data(),
        values.size());
-  const bool has_intercept =
-      std::string_view(get<const char *>(vrs_model_get_text, batch.model, "loss")) != "cox";
+  const bool has_intercept = batch.text("loss") != "cox";
   std::vector<Coefficient> list;
   std::size_t next = 0;
   for (int64_t k = 0; k < outputs; ++k) {
@@ -216,6 +229,7 @@ std::vector<Coefficient> list_coefficients(const Batch &batch) {
 
 void write_coefficients(const Batch &batch) {
   const std::vector<Coefficient> list = list_coefficients(batch);
+  warn_of_offsets(batch);
   const Classes classes(batch);
   const bool by_class = batch.integer("outputs") > 1;
   for (const idx_t row : batch.rows) {
@@ -226,6 +240,11 @@ void write_coefficients(const Batch &batch) {
                : element.member(2).set_null();
     });
   }
+}
+
+void write_has_offsets(const Batch &batch) {
+  const bool has_offsets = batch.integer("has_offsets") != 0;
+  for (const idx_t row : batch.rows) Cell(batch.output, row).set_flag(has_offsets);
 }
 
 void register_scalar(duckdb_connection connection, const char *name, const Type &result,
@@ -262,6 +281,8 @@ void register_model_functions(duckdb_connection connection) {
   register_scalar(connection, "vrs_unseen", list_type(text), for_each_model<write_unseen>);
   register_scalar(connection, "vrs_coefficients", list_type(coefficient),
                   for_each_model<write_coefficients>, false);
+  register_scalar(connection, "vrs_has_offsets", plain_type(DUCKDB_TYPE_BOOLEAN),
+                  for_each_model<write_has_offsets>, false);
 }
 
 }  // namespace extension

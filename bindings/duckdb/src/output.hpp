@@ -40,6 +40,7 @@ class Cell {
     duckdb_vector_ensure_validity_writable(vector_);
     duckdb_validity_set_row_invalid(duckdb_vector_get_validity(vector_), row_);
   }
+  void set_flag(bool value) const { slot<bool>() = value; }
   void set(int64_t value) const { slot<int64_t>() = value; }
   void set(double value) const { std::isnan(value) ? set_null() : void(slot<double>() = value); }
   void set(std::string_view bytes) const {

@@ -4,6 +4,7 @@ import lzma
 import os
 import re
 import subprocess
+import tempfile
 import unittest
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,19 @@ class InDuckDB(unittest.TestCase):
     def refuses(self, pattern: str, query: str, *parameters: object) -> None:
         with self.subTest(query), self.assertRaisesRegex(duckdb.InvalidInputException, pattern):
             self.rows(query, *parameters)
+
+    def warnings_of(self, query: str, *parameters: object) -> str:
+        """What the query prints on standard error. A process prints each warning once."""
+        with tempfile.TemporaryFile("w+") as printed:
+            usual = os.dup(2)
+            os.dup2(printed.fileno(), 2)
+            try:
+                self.rows(query, *parameters)
+            finally:
+                os.dup2(usual, 2)
+                os.close(usual)
+            printed.seek(0)
+            return printed.read()
 
     def make_points(self, rows: int) -> None:
         self.db.execute(POINTS.replace("300000", str(rows)))
@@ -224,6 +238,24 @@ class Predictions(InDuckDB):
         )
         self.assertEqual(self.coefficients(model), {"(intercept)": 7, "1": 2.5})
         self.refuses("no names", "SELECT vrs_predict(?, {x: 1})", model)
+
+    def test_a_model_says_that_it_had_offsets(self) -> None:
+        self.make_points(20)
+        fit = "SELECT vrs_fit(y, {x: x, w: w}, 'loss=squared ' || ?) FROM points"
+        for roles, expected in (("", False), ("offset=w", True), ("exposure=w", True)):
+            model = self.one(fit, roles)
+            self.assertEqual(self.one("SELECT vrs_has_offsets(?)", model), expected)
+            self.assertEqual(self.warnings_of("SELECT vrs_predict(?, {x: 1, w: 1})", model), "")
+
+        # y less the offsets is 2 x.
+        table = vrs.table_of(pa.table({"x": [1.0, 2, 3], "y": [3.0, 4, 9]}), y="target")
+        data = vrs.encode(table, EXACT)
+        vrs.call("data_set_offsets", data, np.array([1.0, 0, 3]), 3)
+        model = vrs.serialize(vrs.fit(data, EXACT)[0])
+        self.assertTrue(self.one("SELECT vrs_has_offsets(?)", model))
+        query = "SELECT vrs_predict(?, {x: 5})"
+        self.assertIn("fitted with offsets", self.warnings_of(query, model))
+        self.assertAlmostEqual(self.one(query, model), 10, places=5)
 
 
 class Flights(InDuckDB):

@@ -2,11 +2,13 @@
 
 #include "cli/commands.hpp"
 #include "cli/csv/dialect.hpp"
+#include "cli/csv/messages.hpp"
 #include "cli/help.hpp"
 #include "cli/input/number_list.hpp"
 #include "cli/input/row_values.hpp"
 #include "cli/output.hpp"
 #include "cli/output_paths.hpp"
+#include "cli/summary.hpp"
 #include "request.hpp"
 
 namespace vrs::cli {
@@ -63,6 +65,21 @@ void check_predict_files(const PredictRequest &request, std::vector<std::string>
   check_inputs_survive({{request.output}, {request.score ? "-" : ""}}, inputs);
 }
 
+// What the model knows that makes its predictions doubtful.
+void warn_of_model(const PredictRequest &request) {
+  const vrs_model *model = request.model.get();
+  const auto status = static_cast<vrs_status>(integer(model, "status"));
+  if (status != VRS_OK) {
+    tell(std::string("warning: the model's fit stopped early (") + vrs_status_name(status) + ")");
+  }
+  const bool given = request.arguments.has("offsets") || request.arguments.has("exposure");
+  if (has_unnamed_offsets(model) && !given) {
+    tell_wrapped(
+        "warning: the model was fitted with offsets, but these rows have none, so each counts as "
+        "0; give --offsets or --exposure");
+  }
+}
+
 }  // namespace
 
 int run_predict(const std::vector<std::string> &words) {
@@ -100,10 +117,7 @@ int run_predict(const std::vector<std::string> &words) {
     check_predict_files(request, inputs);
     predict_libsvm(request);
   }
-  const auto status = static_cast<vrs_status>(integer(request.model.get(), "status"));
-  if (status != VRS_OK) {
-    tell(std::string("warning: the model's fit stopped early (") + vrs_status_name(status) + ")");
-  }
+  warn_of_model(request);
   return kExitDone;
 }
 
