@@ -24,9 +24,7 @@
 weights.vrsolver <- function(object, type = "prior", s = NULL, ...) {
   type <- check_choice(type, "type", c("prior", "working"))
   if (type == "prior" && is.null(object$inputs) && ...length() == 0L) {
-    if (has_weights(object)) {
-      warning("the fit did not keep its weights; fit with keep.data = TRUE", call. = FALSE)
-    }
+    warn_if_weighted(object)
     return(NULL)
   }
   inputs <- training_inputs(object, list(...))
@@ -56,9 +54,10 @@ sigma.vrsolver <- function(object, ...) {
   sqrt(totals$deviance / ifelse(df > 0, df, NaN))
 }
 
-has_weights <- function(fit) {
-  "weights" %in% fit$settings$row_arguments || identical(fit$loss, "binomial") ||
+warn_if_weighted <- function(fit) {
+  weighted <- "weights" %in% fit$settings$row_arguments || identical(fit$loss, "binomial") ||
     !is.null(fit$settings$class.weights)
+  if (weighted) warning("the fit did not keep its weights; use keep.data = TRUE", call. = FALSE)
 }
 
 # The weights that the library fitted with, or NULL if they are all 1.

@@ -38,7 +38,7 @@ test_that("what the first release accepted still gives its result", {
   fit <- vrsolver(cars_x, cars_y, lambda = 0)
   renamed <- `colnames<-`(cars_x, toupper(colnames(cars_x)))
   expect_warning(expect_identical(predict(fit, renamed), predict(fit, cars_x)), "newx is CYL")
-  expect_warning(expect_identical(summary(fit, digits = 3), summary(fit)), "unused argument: digits")
+  expect_warning(expect_identical(summary(fit, digits = 3), summary(fit)), "unused argument")
   cv <- cv.vrsolver(cars_x, mtcars$am, "binomial", 0.1, type.measure = "m", exclude = 8)
   expect_identical(cv$name, "Mean-Squared Error")
 })

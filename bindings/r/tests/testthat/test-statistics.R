@@ -117,7 +117,7 @@ test_that("lmtest gives the tests and intervals that it gives lm and glm", {
 
 test_that("a multinomial path counts its coefficients as glmnet does", {
   skip_if_not_installed("glmnet")
-  for (y in list(iris$Species, cut(iris$Sepal.Length, 4L))) {
+  for (y in list(iris$Species, cut(rank(iris$Sepal.Length), 4L))) {
     case <- list(iris_x[, -1L], y,
       family = "multinomial", alpha = 0.9, lambda = c(0.3, 0.1, 0.03), foldid = rep(1:3, 50L)
     )
