@@ -26,7 +26,7 @@ a file that only this package reads; `portable = true` writes their ranks 1, 2, 
 A model of a table also keeps its columns, levels, strata and `String` labels in the library's
 format.
 
-The file holds neither the report, nor the inference, nor that a matrix came with offsets.
+The file holds neither the report nor the inference.
 `Serialization.serialize`, or any other saver of Julia's values, keeps everything.
 """
 function save(path::AbstractString, model::Model; portable::Bool = false)

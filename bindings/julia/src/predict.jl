@@ -91,8 +91,9 @@ function refuse_without(keyword::Symbol, detail = "")
     throw(ArgumentError("the model was fitted with $keyword$detail; give $keyword$instead"))
 end
 
+# A loaded model knows this only from its bytes, and one that 1.1 serialised only from its field.
 function warn_if_fitted_with_offsets(@nospecialize(model::Model))
-    model.has_offsets || return
+    model.has_offsets || model_int(model, "has_offsets") == 1 || return
     @warn "the model was fitted with offsets, and none are given; give offsets, or 0 to do without"
 end
 
@@ -146,8 +147,9 @@ function model_table_data!(scope::Scope, model::Model, table::Table, y, by_row, 
         end
         append_column!(table, c.name, column(table, c.name), c.categorical)
     end
-    if model.has_offsets && isempty(model_text(model, "offset"))
-        lookup(given, :offsets) === nothing && refuse_without(:offsets)
+    if lookup(given, :offsets) === nothing && isempty(model_text(model, "offset"))
+        model.has_offsets && refuse_without(:offsets)
+        isempty(model_text(model, "exposure")) && warn_if_fitted_with_offsets(model)
     end
     flags = scoring ? VRS_TABLE_LABELS : 0
     handle = create!(scope, vrs_data, vrs_data_for_model, table.handle, model, flags)

@@ -89,7 +89,8 @@ function read_unnamed!(fields::Dict, stream::Serializer, T::DataType, @nospecial
     read_fields!(fields, stream, original[2:end])
     isempty(appended) && return
     # Outside a model only what follows can tell: 1.1 appended integers to records and reports.
-    is_of_1_0 = get!(() -> !integers_follow(stream.io, T == Record ? 3 : 2), stream.table, IS_OF_1_0)
+    integers = T == Record ? 3 : 2
+    is_of_1_0 = get!(() -> !integers_follow(stream.io, integers), stream.table, IS_OF_1_0)
     read_fields!(fields, stream, !is_of_1_0 ? appended : T <: Model ? (:report,) : ())
 end
 

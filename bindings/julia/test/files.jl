@@ -40,6 +40,23 @@ write(file, replace(read(file, String), "yes" => "yet"))
 @test_refused Base.IOError "cannot write" save(mkdir(joinpath(folder, "taken")), lettered)
 @test readdir(folder) == [basename(file), "taken"]
 
+# A file remembers that its model was fitted with offsets.
+let reminder = (:warn, r"fitted with offsets"), table = (a = X[:, 1], b = X[:, 2])
+    save(file, fit(X, REAL_Y; loss = :squared, offsets = 1:ROWS))
+    loaded = load(file)
+    margins = X * coef(loaded) .+ intercept(loaded)
+    @test (@test_logs reminder predict(loaded, X)) ≈ margins
+    @test (@test_logs predict(loaded, X; offsets = 1:ROWS)) ≈ margins .+ (1:ROWS)
+    score = @test_logs reminder evaluate(loaded, X, REAL_Y; measure = :squared_error)
+    @test score ≈ sum(abs2, REAL_Y - margins) / ROWS
+
+    save(file, fit(Model, table, THREE_Y; loss = :multinomial, offsets = X[:, 1:3]))
+    loaded = load(file)
+    @test (@test_logs reminder predict(loaded, table)) == predict(loaded, table; offsets = 0)
+    save(file, fit(Model, table, COUNT_Y; loss = :poisson, exposure = 1:ROWS))
+    @test_logs predict(load(file), table; exposure = 1)
+end
+
 # Serialization takes any labels, and gives a model that is independent of the first.
 tupled = fit(X, relabel([(1, 2), (3, 4)]))
 @test_refused ArgumentError "Serialization" save(file, tupled)
