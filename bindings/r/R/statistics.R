@@ -32,11 +32,8 @@ weights.vrsolver <- function(object, type = "prior", s = NULL, ...) {
   if (type == "working") {
     return(by_row(object, working_weights(object, inputs, weights, s)))
   }
-  if (is.null(weights) && (is_like_lm(object$settings$family) || object$family == "cox")) {
-    return(NULL)
-  }
-  weights <- stats::setNames(rep_len(weights %||% 1, object$nobs), rownames(inputs$x))
-  stats::naresid(object$na.action, weights)
+  weights <- weights %||% default_weights(object)
+  if (!is.null(weights)) stats::naresid(object$na.action, `names<-`(weights, rownames(inputs$x)))
 }
 
 #' @rdname weights.vrsolver
@@ -52,6 +49,11 @@ sigma.vrsolver <- function(object, ...) {
   totals <- residual_totals(object)
   df <- totals$residual_df
   sqrt(totals$deviance / ifelse(df > 0, df, NaN))
+}
+
+# lm() and coxph() have none where glm() has ones.
+default_weights <- function(fit) {
+  if (!is_like_lm(fit$settings$family) && fit$family != "cox") rep(1, fit$nobs)
 }
 
 warn_if_weighted <- function(fit) {
