@@ -1,6 +1,7 @@
 """NumPy and SciPy arrays as the library's, and back."""
 
 import ctypes
+import sys
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -34,6 +35,38 @@ def _plain(values: ArrayLike, name: str) -> Array:
     return array
 
 
+def is_missing(value: Any) -> bool:
+    """None, NaN, NaT or pandas' NA, whose comparisons give NA itself."""
+    unequal = value != value
+    return value is None or unequal is True or unequal is np.True_ or _is_na(unequal)
+
+
+def _is_na(value: object) -> bool:
+    return "pandas" in sys.modules and value is sys.modules["pandas"].NA
+
+
+def check_complete(objects: Array, name: str) -> None:
+    for position, value in enumerate(objects.flat):
+        if is_missing(value):
+            row = position // (objects.size // len(objects)) if objects.ndim else 0
+            raise InputError(f"{name} has a missing value, {value}, in row {row}")
+
+
+def distinct(values: Array, name: str) -> Array:
+    """In sorted order. Objects are the one kind that may have none."""
+    if values.dtype != object:
+        return np.unique(values)
+    try:
+        found = set(values.tolist())
+        if not any(map(is_missing, found)):
+            return np.sort(np.fromiter(found, object))
+    except TypeError:
+        pass
+    check_complete(values, name)
+    kinds = " and ".join(sorted({type(value).__name__ for value in values}))
+    raise InputError(f"{name} holds {kinds} values, which cannot be put in order")
+
+
 def _packed(array: Array, dtype: DTypeLike) -> Array:
     array = np.asarray(array, dtype, order="C")
     return array if array.flags.aligned else array.copy()
@@ -44,7 +77,8 @@ def doubles(values: ArrayLike, name: str) -> Array:
         return _packed(_plain(values, name), float)
     except InputError:
         raise
-    except ValueError as error:
+    except (TypeError, ValueError) as error:
+        check_complete(np.asarray(values, object), name)
         raise InputError(f"{name} must hold numbers: {error}") from None
 
 
@@ -61,9 +95,9 @@ def vector(values: ArrayLike, name: str, count: int) -> Array:
 def codes(values: ArrayLike, name: str, count: int) -> Array:
     """The position of each value among the sorted ones."""
     array = one_each(_plain(values, name), name, count)
-    if (array != array).any():
+    if array.dtype.kind == "f" and np.isnan(array).any():
         raise InputError(f"{name} holds NaN")
-    return np.unique(array, return_inverse=True)[1].astype(np.int32)
+    return np.searchsorted(distinct(array, name), array).astype(np.int32)
 
 
 def _describe_dense(X: Matrix, matrix: h.Matrix) -> tuple[Array, ...]:

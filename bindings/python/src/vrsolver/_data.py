@@ -1,5 +1,6 @@
 """A matrix or a data frame, with what is known of each row."""
 
+import copy
 import warnings
 from collections.abc import Iterable
 from ctypes import byref
@@ -12,10 +13,13 @@ from . import _header as h
 from ._arrays import Matrix, codes, describe, doubles, matrix_of, one_each, vector
 from ._errors import InputError
 from ._library import Array, Handle
-from ._tables import Table, column_infos, is_frame
+from ._tables import TRUTH_WORDS, Table, column_infos, columns_of, is_frame
 
 PerRow = ArrayLike | str | None
 """A value for each row, or the name of a frame's column."""
+
+# The roles whose levels come back in results, and the names of their lists.
+_NAMED_ROLES = {"target": "classes", "stratum": "strata"}
 
 
 class Design(NamedTuple):
@@ -91,21 +95,46 @@ def _listed(names: Iterable[str]) -> list[str]:
     return [names] if isinstance(names, str) else [str(name) for name in names]
 
 
+def by_position(frame: Matrix) -> Matrix:
+    """A frame as a matrix, for a model that has no names."""
+    if hasattr(frame, "__array__") and hasattr(frame, "to_numpy"):
+        return np.asarray(frame)
+    data = Data(frame)._for_fit(None)
+    for name in (column.name for column in columns_of(data) if column.levels):
+        raise InputError(f"column '{name}' holds categories, but the model was fitted on a matrix")
+    return matrix_of(data)
+
+
+def _in_words(table: Table, model: Handle) -> set[str]:
+    """The Boolean categories whose levels `model` knows as False and True."""
+    if not table.truths:
+        return set()
+    levels = list(zip(model.names("columns"), model.names("levels"), strict=True))
+    renamed = {role: name for name, role in table.roles}
+    for column in columns_of(model):
+        levels.append((column.name, column.baseline or ""))
+        if column.role in _NAMED_ROLES:
+            name = renamed.get(column.role, column.name)
+            levels += [(name, level) for level in model.names(_NAMED_ROLES[column.role])]
+    return {name for name, level in levels if level in TRUTH_WORDS}
+
+
 class Data:
     """The rows of a fit or a prediction.
 
     `X` is an array, a SciPy sparse matrix or a frame: pandas, Polars, anything else that gives an
-    Arrow stream, or a dict of columns. A matrix may be borrowed, and must then not change while
-    this object is in use. A frame is copied.
+    Arrow stream or record batch, or a dict of columns. A matrix may be borrowed, and must then not
+    change while this object is in use. A frame is copied.
 
     `y` and the arguments up to `cluster` each give a value a row, or name a column of the frame.
     With `failures`, `y` counts successes; with `event`, it holds times. A multinomial `offset`
     has a column for each class.
 
     `exposure` and the arguments after `cluster` are for frames. The features are those listed, or
-    else all columns that are not `dropped` and have no other role. `categorical` makes numbers
-    levels. `missing="drop"` leaves out incomplete rows. `baselines` leaves out each first level
-    under a penalty too, and `sort_rows` makes the bits of a fit independent of the rows' order.
+    else all columns that are not `dropped`, have no other role and were not a pandas index.
+    `categorical` makes numbers levels. `missing="drop"` leaves out incomplete rows. `baselines`
+    leaves out each first level under a penalty too, and `sort_rows` makes the bits of a fit
+    independent of the rows' order.
     """
 
     def __init__(
@@ -163,7 +192,7 @@ class Data:
 
     def _read_frame(self, X: Matrix, given: dict[str, Any], lists: dict[str, list[str]]) -> Table:
         table = Table(X)
-        self._rows = table.integer("rows")
+        self._rows = table.rows
         # An array of offsets stays out of the table, or the model would ask every frame for it.
         self._offsets = None
         if not isinstance(given.get("offset", ""), str):
@@ -174,12 +203,12 @@ class Data:
             name = values if isinstance(values, str) else f"({role})"
             if not isinstance(values, str):
                 table.append(name, values)
-            table.call("declare", name, role)
+            table.declare(name, role)
             self._in_use.add(name)
         for role, names in lists.items():
             for name in names:
                 if name not in table.unusable:
-                    table.call("declare", name, role)
+                    table.declare(name, role)
         return table
 
     @property
@@ -192,6 +221,12 @@ class Data:
         data = self._for_fit(None)
         rows = np.arange(data.rows) if data.kept is None else data.kept
         return Design(matrix_of(data), data.names("coefficients"), rows)
+
+    def _with_all_levels(self) -> "Data":
+        """Encoded as under a penalty, whatever the options of its fit."""
+        encoded = copy.copy(self)
+        encoded._source = self._for_fit(None)
+        return encoded
 
     def _encode(self, table: Table, call: str, argument: object, flags: int) -> Encoded:
         data = Encoded(self._rows)
@@ -215,13 +250,18 @@ class Data:
         if isinstance(self._source, Encoded):
             return self._source
         self._check_usable(self._source, self._in_use)
-        return self._encode(self._source, "data_from_table", options, self._baselines)
+        roles = self._source.roles
+        for name in self._source.index_columns - {name for name, _ in roles}:
+            self._source.declare(name, "dropped")
+        table = self._source.spelled({name for name, role in roles if role in _NAMED_ROLES})
+        return self._encode(table, "data_from_table", options, self._baselines)
 
     def _for_model(self, model: Handle, labelled: bool = False) -> Encoded:
         if isinstance(self._source, Encoded):
             return self._source
         self._check_usable(self._source, model.names("columns"))
-        data = self._encode(self._source, "data_for_model", model, h.TABLE_LABELS * labelled)
+        table = self._source.spelled(_in_words(self._source, model))
+        data = self._encode(table, "data_for_model", model, h.TABLE_LABELS * labelled)
         for info in column_infos(data):
             if info.unseen and info.role == b"feature":
                 warnings.warn(

@@ -1,5 +1,6 @@
 """Linear fits, paths and cross-validation, under the library's own names."""
 
+from collections.abc import Container
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -44,12 +45,16 @@ def fit(data: Data, **options: Any) -> Model:
     - `start`: a Model to start from.
     - `progress`: True for a log, or a function that gets each Record and may return True to stop.
     """
+    return fit_expecting((), data, options)
+
+
+def fit_expecting(stops: Container[str], data: Data, options: dict[str, Any]) -> Model:
+    """fit(), with no warning for the statuses in `stops`."""
     encoded, settings = _prepare(data, options)
     model, report = Handle("model"), Handle("report")
-    settings.run("fit", encoded, settings, model.out, report.out)
-    options.pop("progress", None)
-    options.pop("start", None)
-    return Model(model, Report(report), options)
+    settings.run("fit", encoded, settings, model.out, report.out, expected=stops, stacklevel=4)
+    kept = {name: value for name, value in options.items() if name not in ("progress", "start")}
+    return Model(model, Report(report), kept)
 
 
 def fit_path(data: Data, penalties: ArrayLike | None = None, **options: Any) -> Path:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _header as h
 from ._arrays import Matrix, doubles, vector
-from ._data import Data, Encoded, spread
+from ._data import Data, Encoded, by_position, spread
 from ._errors import InputError
 from ._inference import Inference
 from ._library import Array, FilePath, Handle, c_text
@@ -49,7 +49,7 @@ def _choice(name: str, value: str, choices: Mapping[str, int]) -> int:
     return choices[value]
 
 
-def _frozen(array: Array) -> Array:
+def frozen(array: Array) -> Array:
     """Predictions come from the library's copy, which a change here would not reach."""
     array.flags.writeable = False
     return array
@@ -150,7 +150,7 @@ class Model:
     @cached_property
     def coefficients(self) -> Array:
         """A row for each output."""
-        return _frozen(self._handle.array("coefficients", self.shape))
+        return frozen(self._handle.array("coefficients", self.shape))
 
     @property
     def sparse_coefficients(self) -> Matrix:
@@ -162,7 +162,7 @@ class Model:
 
     @cached_property
     def intercepts(self) -> Array:
-        return _frozen(self._handle.array("intercepts", self.shape[0]))
+        return frozen(self._handle.array("intercepts", self.shape[0]))
 
     @cached_property
     def _labels(self) -> Array:
@@ -172,7 +172,7 @@ class Model:
     def classes(self) -> Array:
         """The labels in rising order, or their names; none for regression."""
         names = self._handle.names("classes")
-        return _frozen(np.array(names, object) if names else self._labels)
+        return frozen(np.array(names, object) if names else self._labels)
 
     @cached_property
     def names(self) -> list[str]:
@@ -187,7 +187,7 @@ class Model:
     def _as_data(self, X: Data | Matrix) -> Data:
         if isinstance(X, Data):
             return X
-        return Data(np.asarray(X) if is_frame(X) and not self.columns else X)
+        return Data(by_position(X) if is_frame(X) and not self.columns else X)
 
     def _fill(self, name: str, data: Encoded, shape: tuple[int, ...], *arguments: object) -> Array:
         values = np.empty((data.integer("rows"), *shape))

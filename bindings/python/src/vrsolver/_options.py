@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from ctypes import byref
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from ._callbacks import Callbacks, Loss
 from ._errors import InputError
 from ._library import Array, Handle, current, sized
 from ._report import ProgressLog, record_at
+from ._tables import TRUTH_WORDS
 
 # These need to know the columns or the classes.
 _BY_COLUMN = ("penalty_factors", "lower", "upper", "groups", "group_weights")
@@ -41,12 +42,20 @@ def options() -> dict[str, Option]:
     return found
 
 
+def _in_digits(key: str) -> str:
+    """The levels of a Boolean feature are named 0 and 1."""
+    column, _, level = str(key).rpartition("=")
+    return f"{column}={TRUTH_WORDS.index(level)}" if column and level in TRUTH_WORDS else key
+
+
 def _by_name(name: str, values: Mapping[str, float], data: Handle | None, filled: Array) -> Array:
     """A column's name stands for all its levels, unless one is named too."""
     if data is None or not data.integer("table_columns"):
         raise InputError(f"{name} goes by name, but the data is not a frame")
     lists = [data.names("columns"), data.names("coefficients")]
-    for unknown in values.keys() - set().union(*lists):
+    known = set().union(*lists)
+    values = {key if key in known else _in_digits(key): value for key, value in values.items()}
+    for unknown in values.keys() - known:
         raise InputError(f"{name} names {unknown!r}, which is no feature or coefficient")
     for names in lists:
         for column, key in enumerate(names):
@@ -138,11 +147,13 @@ class Options(Handle):
         values = vector(list(weights.values()), "class_weight", len(labels))
         self.call("set_class_weights", classes, values, len(labels))
 
-    def run(self, name: str, *arguments: object) -> str:
-        """Makes the call, warns if it stopped early unasked, and names its status."""
+    def run(
+        self, name: str, *arguments: object, expected: Container[str] = (), stacklevel: int = 3
+    ) -> str:
+        """Makes the call, and names its status. Warns of an early stop that is not `expected`."""
         stop = self.callbacks.call(self.library, name, *arguments)
         if stop is None:
             return "converged"
-        if stop.status != "cancelled":
-            warnings.warn(stop.message, ConvergenceWarning, stacklevel=3)
+        if stop.status != "cancelled" and stop.status not in expected:
+            warnings.warn(stop.message, ConvergenceWarning, stacklevel=stacklevel)
         return stop.status
