@@ -120,7 +120,8 @@ def test_a_frame_is_its_one_hot_matrix(frame, columns, y, tmp_path):
     one_hot = pd.get_dummies(pd.DataFrame(columns), prefix_sep="=")
     ours = vrsolver.LogisticRegression(tol=1e-12).fit(frame(columns), labels)
     assert ours.model_.names == ["price", "city=Bern", "city=Oslo", "city=Zürich", "open"]
-    assert list(ours.feature_names_in_) == list(columns)
+    with pytest.warns(UserWarning, match="does not line up with coef_.*'city'"):
+        assert list(ours.feature_names_in_) == list(columns)
     matrix = one_hot[ours.model_.names].to_numpy(float)
     theirs = linear_model.LogisticRegression(tol=1e-12).fit(matrix, labels)
     assert_allclose(ours.coef_, theirs.coef_, atol=1e-5)

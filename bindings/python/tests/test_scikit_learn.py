@@ -193,6 +193,20 @@ def test_a_splitter_gets_the_groups(X, y):
         ("ElasticNetCV", {"l1_ratio": 0}, "list of alphas"),
         ("Lasso", {"alpha": np.nan}, "alpha is nan"),
         ("Ridge", {"options": {"l2": 1}}, "options holds 'l2'"),
+        ("LogisticRegression", {"solver": "lbgfs"}, "solver is 'lbgfs'; it must be 'lbfgs' or"),
+        ("LogisticRegression", {"class_weight": "balance"}, "class_weight"),
+        ("LogisticRegression", {"dual": "no"}, "dual is 'no'"),
+        ("LogisticRegression", {"intercept_scaling": -1}, "intercept_scaling is -1"),
+        ("LogisticRegressionCV", {"solver": "svd"}, "solver is 'svd'"),
+        ("LogisticRegressionCV", {"refit": "False"}, "refit is 'False'"),
+        ("PoissonRegressor", {"solver": "saga"}, "solver is 'saga'"),
+        ("Ridge", {"solver": "newton-cg"}, "solver is 'newton-cg'"),
+        ("Ridge", {"positive": "False"}, "positive is 'False'"),
+        ("Ridge", {"random_state": "one"}, "random_state is 'one'"),
+        ("RidgeCV", {"gcv_mode": "qr", "cv": 3}, "gcv_mode is 'qr'"),
+        ("Lasso", {"selection": "cyclical"}, "selection is 'cyclical'"),
+        ("Lasso", {"max_iter": -5}, "max_iter is -5"),
+        ("LassoCV", {"precompute": "yes"}, "precompute is 'yes'"),
     ],
 )
 def test_another_model_is_refused(name, parameters, message, X, y):
@@ -209,6 +223,46 @@ def test_a_warm_start_begins_at_the_last_fit(X, y):
     lasso = vrsolver.Lasso(0.1, warm_start=True)
     objective = lasso.fit(X, y).report_.objective
     assert lasso.fit(X, y).report_.trace[0].objective == pytest.approx(objective)
+
+
+@pytest.mark.parametrize("name", ["Lasso", "LogisticRegression", "PoissonRegressor"])
+def test_a_warm_start_survives_new_columns(name, X, y):
+    cities, y = np.array(["Bern", "Oslo", "Rome"])[np.arange(200) // 80], target_for(name, y)
+    cold = getattr(vrsolver, name)(tol=1e-12)
+    warm = clone(cold).set_params(warm_start=True)
+    for rows in (slice(160), slice(200), slice(80, 200), slice(160)):
+        frame = {"city": cities[rows], "x": 5 * X[rows, 0]}
+        expected = cold.fit(frame, y[rows]).coef_
+        assert_allclose(warm.fit(frame, y[rows]).coef_, expected, atol=1e-5)
+
+
+def test_a_warm_start_survives_new_classes(X, y):
+    warm = vrsolver.LogisticRegression(warm_start=True, tol=1e-12)
+    for labels in (y > 0, np.digitize(y, [0, 1]), np.digitize(y, [0, 1]) + 1):
+        assert_same_model(
+            warm.fit(X, labels), both("LogisticRegression", {}, X, labels)[1], X, labels
+        )
+
+
+@pytest.mark.parametrize("tol", [0, 1e-20, 1e-15])
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "RidgeCV"])
+def test_a_tol_beyond_rounding_error_is_no_failure(name, tol, X, y):
+    parameters = {"alpha": 0.01} if name in ("Lasso", "ElasticNet") else {}
+    ours = getattr(vrsolver, name)(tol=tol, **parameters).fit(X, y := target_for(name, y))
+    assert ours.report_.converged
+    assert_same_model(ours, both(name, parameters, X, y)[1], X, y)
+
+
+@pytest.mark.parametrize("targets", [1, 2])
+def test_coefficients_cannot_be_changed(targets, X):
+    fitted = vrsolver.Ridge().fit(X, X[:, :targets])
+    for estimator in (fitted, pickle.loads(pickle.dumps(fitted))):
+        with pytest.raises(ValueError, match="read-only"):
+            estimator.coef_[:] = 0
+        with pytest.raises((ValueError, TypeError), match=r"read-only|does not support"):
+            estimator.intercept_[...] = 0
+        with pytest.raises(AttributeError):
+            estimator.coef_ = 0
 
 
 def fit_and_predict(estimator, X, y):

@@ -1,9 +1,10 @@
 """What all the estimators share: their input, the solver's settings, and what a fit leaves."""
 
-import math
+import sys
+import warnings
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import scipy.sparse
@@ -13,29 +14,22 @@ from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 from sklearn.utils import check_array, column_or_1d
 
-from .._arrays import VALUE_TYPES, Matrix, vector
-from .._data import Data
+from .._arrays import VALUE_TYPES, Matrix, check_complete, vector
+from .._data import Data, by_position
 from .._errors import InputError
-from .._fit import fit
+from .._fit import fit, fit_expecting
 from .._library import Array
-from .._model import Model, Prediction
+from .._model import Model, frozen
 from .._report import Report
 from .._tables import is_frame
+from .parameters import check_parameters, number
 
 DEFAULT_TOLERANCE = 1e-8
+# Below this relative gap, the library may stall on rounding error.
+FINEST_TOLERANCE = 1e-13
+# The margin of a class without weight. It has no finite optimum, but scorers refuse an infinity.
+ABSENT_MARGIN = -100.0
 Settings = dict[str, Any]
-
-
-def number(name: str, value: Any, most: float = math.inf, positive: bool = False) -> float:
-    """A parameter from 0 to `most`, checked here so that an error has scikit-learn's name."""
-    if (
-        not isinstance(value, float | Real)
-        or not 0 <= float(value) <= most
-        or (positive and value == 0)
-    ):
-        rule = "above 0" if positive else "from 0" if most == math.inf else f"from 0 to {most:g}"
-        raise InputError(f"{name} is {value!r}; it must be a number {rule}")
-    return float(value)
 
 
 def checked_matrix(X: Matrix) -> Matrix:
@@ -54,6 +48,8 @@ def target(y: ArrayLike | None, columns: bool = False) -> Array:
     if y is None:
         raise InputError("the estimator requires y to be passed, but the target y is None")
     array = np.asarray(y)
+    if array.dtype.kind == "U" and isinstance(y, list | tuple) and (array == "nan").any():
+        check_complete(np.asarray(y, object), "y")  # NumPy spells a NaN among text.
     if array.ndim == 1 or (columns and array.ndim == 2):
         return array
     return np.asarray(column_or_1d(array, warn=True))
@@ -71,6 +67,21 @@ def row_weights(sample_weight: ArrayLike | None, rows: int) -> tuple[Array | Non
     return weights, float(weights.sum())
 
 
+def _only_copies(module: str) -> bool:
+    """Most of scikit-learn's meta-estimators take over the names, and never look at `coef_`."""
+    pairing = ("sklearn.feature_selection", "sklearn.pipeline")
+    return module.startswith("sklearn.") and not module.startswith(pairing)
+
+
+def _caution(message: str) -> None:
+    """A warning that is shown but never raised, since what it is about is no fault by itself."""
+    try:
+        warnings.warn(message, stacklevel=3)
+    except UserWarning as warning:
+        caller = sys._getframe(2)
+        warnings.showwarning(warning, UserWarning, caller.f_code.co_filename, caller.f_lineno)
+
+
 @dataclass(eq=False, repr=False, kw_only=True)
 class Estimator(BaseEstimator):
     """`options` holds further keywords of vrsolver.fit(), such as `threads` or `max_seconds`.
@@ -80,6 +91,8 @@ class Estimator(BaseEstimator):
 
     fit_intercept: bool = True
     options: Settings | None = None
+
+    _solvers: ClassVar[tuple[str, ...]] = ()
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -91,11 +104,12 @@ class Estimator(BaseEstimator):
 
     def _settings(self, **problem: Any) -> Settings:
         """The keywords of a call that solves `problem`."""
+        check_parameters(self, self._solvers)
         parameters = vars(self)
         problem["intercept"] = self.fit_intercept
         solver: Settings = {"progress": bool(parameters.get("verbose"))}
         if (tol := parameters.get("tol")) is not None and number("tol", tol) < DEFAULT_TOLERANCE:
-            solver["tolerance"] = tol
+            solver["tolerance"] = max(tol, FINEST_TOLERANCE)
         if (jobs := parameters.get("n_jobs")) is not None:
             solver["threads"] = effective_n_jobs(jobs)
         problem = {name: value for name, value in problem.items() if value is not None}
@@ -106,19 +120,49 @@ class Estimator(BaseEstimator):
     def _solve(self, data: Data, settings: Settings, index: int = 0) -> Model:
         """Fits the model that will be `models_[index]`."""
         if getattr(self, "warm_start", False) and index < len(getattr(self, "models_", ())):
-            settings = {"start": self.models_[index], **settings}
-        return fit(data, **settings)
+            try:
+                return self._converge(data, {"start": self.models_[index], **settings})
+            except InputError as error:
+                # The columns or classes may have changed. Any other fault will recur below.
+                if error.status != "option_error":
+                    raise
+        return self._converge(data, settings)
+
+    def _converge(self, data: Data, settings: Settings) -> Model:
+        """A `tol` that rounding error puts out of reach asks for as much as it allows."""
+        tol = getattr(self, "tol", None)
+        if tol is None or tol >= FINEST_TOLERANCE or "tolerance" in (self.options or {}):
+            return fit(data, **settings)
+        stalls = ("stalled", "ill_conditioned")
+        model = fit_expecting(stalls, data, settings | {"tolerance": tol})
+        return fit(data, **settings | {"start": model}) if model.status in stalls else model
 
     def _keep(self, X: Matrix, *models: Model) -> None:
         self.models_ = list(models)
+        self.__dict__.pop("_modelled", None)
         if is_frame(X):
             names = [column.name for column in models[0].columns if column.role == "feature"]
             self.feature_names_in_ = np.array(names, object)
             self.n_features_in_ = len(names)
         else:
             self.n_features_in_ = X.shape[1]
-            if hasattr(self, "feature_names_in_"):
-                del self.feature_names_in_
+            self.__dict__.pop("feature_names_in_", None)
+
+    def _keep_classes(self, classes: Array, modelled: Array) -> None:
+        """`modelled` has the position of each class that the model holds."""
+        self.classes_ = classes
+        if len(modelled) < len(classes):
+            self._modelled = modelled
+
+    def _by_class(self, values: Array, fill: float, axis: int = -1) -> Array:
+        """The model's `values`, with `fill` for each class that it lacks."""
+        if not hasattr(self, "_modelled"):
+            return values
+        shape = list(values.shape)
+        shape[axis] = len(self.classes_)
+        placed = np.full(shape, fill)
+        placed.swapaxes(0, axis)[self._modelled] = values.swapaxes(0, axis)
+        return placed
 
     def _fitted(self) -> list[Model]:
         if not hasattr(self, "models_"):
@@ -131,7 +175,7 @@ class Estimator(BaseEstimator):
         if is_frame(X):
             if model.columns:
                 return X
-            X = checked_matrix(np.asarray(X))
+            X = checked_matrix(by_position(X))
         if X.shape[1] != model.shape[1]:
             raise InputError(
                 f"X has {X.shape[1]} features, but {type(self).__name__} is expecting "
@@ -139,8 +183,40 @@ class Estimator(BaseEstimator):
             )
         return X
 
-    def _predict(self, X: Matrix, kind: Prediction) -> Array:
-        return self.model_.predict(self._rows(X), kind)
+    def _margins(self, rows: Matrix) -> Array:
+        return self._by_class(self.model_.predict(rows, "margin"), ABSENT_MARGIN)
+
+    def _probabilities(self, rows: Matrix) -> Array:
+        return self._by_class(self.model_.predict(rows, "probability"), np.exp(ABSENT_MARGIN))
+
+    def _likeliest_classes(self, rows: Matrix) -> Array:
+        chosen = np.searchsorted(self.model_.classes, self.model_.predict(rows, "class"))
+        classes: Array = self.classes_[getattr(self, "_modelled", slice(None))]
+        return classes[chosen]
+
+    @property
+    def feature_names_in_(self) -> Array:
+        """The frame's columns. Warns if they do not line up with `coef_`."""
+        if "feature_names_in_" not in self.__dict__:
+            raise AttributeError(f"this {type(self).__name__} was not fitted on a frame")
+        names: Array = self.__dict__["feature_names_in_"]
+        columns = self.models_[0].columns if hasattr(self, "models_") else []
+        expanded = [each.name for each in columns if each.role == "feature" and each.width != 1]
+        if expanded and not _only_copies(sys._getframe(1).f_globals.get("__name__", "")):
+            _caution(
+                "feature_names_in_ does not line up with coef_, which has an entry for each level "
+                f"of '{expanded[0]}'; models_[0].names has the coefficients' names. To select "
+                "features, encode the categories first, as OneHotEncoder does"
+            )
+        return names
+
+    @feature_names_in_.setter
+    def feature_names_in_(self, names: Array) -> None:
+        self.__dict__["feature_names_in_"] = names
+
+    @feature_names_in_.deleter
+    def feature_names_in_(self) -> None:
+        del self.__dict__["feature_names_in_"]
 
     @property
     def model_(self) -> Model:
@@ -170,12 +246,14 @@ class Estimator(BaseEstimator):
     def coef_(self) -> Array:
         models = self._fitted()
         if len(models) > 1:
-            return np.vstack([model.coefficients for model in models])
-        return models[0].coefficients if len(models[0]._labels) else models[0].coefficients[0]
+            return frozen(np.vstack([model.coefficients for model in models]))
+        rows = frozen(self._by_class(models[0].coefficients, 0.0, axis=0))
+        return rows if len(models[0]._labels) else rows[0]
 
     @property
     def intercept_(self) -> Any:
         models = self._fitted()
         if len(models) > 1:
-            return np.hstack([model.intercepts for model in models])
-        return models[0].intercepts if len(models[0]._labels) else models[0].intercepts[0]
+            return frozen(np.hstack([model.intercepts for model in models]))
+        values = frozen(self._by_class(models[0].intercepts, ABSENT_MARGIN))
+        return values if len(models[0]._labels) else values[0]

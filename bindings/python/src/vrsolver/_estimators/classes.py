@@ -8,12 +8,15 @@ import numpy as np
 from sklearn.utils.class_weight import compute_class_weight
 from sklearn.utils.multiclass import check_classification_targets
 
-from .._arrays import Matrix
+from .._arrays import distinct
 from .._errors import InputError
 from .._library import Array
 from .._model import Model
+from .base import ABSENT_MARGIN, Settings
 
 _LARGEST_EXACT = 2**53
+_TRACE = 1e-280
+_EXCLUDE_LIMITS = {"groups", "group_weights", "group_classes", "group_factors", "least_norm"}
 
 
 def _classes(y: Array) -> Array:
@@ -26,8 +29,9 @@ def _classes(y: Array) -> Array:
         is_whole = float(low).is_integer() and float(high).is_integer()
         if is_whole and np.count_nonzero(y == low) + np.count_nonzero(y == high) == y.size:
             return ends
+    classes = distinct(y, "y")
     check_classification_targets(y)
-    return np.unique(y)
+    return classes
 
 
 def _keep_their_order(names: Array) -> bool:
@@ -74,26 +78,53 @@ class Labels:
             raise InputError(f"class_weight has the keys {list(values)}, but y has {list(keys)}")
         return {keys[label]: value for label, value in values.items() if label in keys}
 
-    def known_to(self, model: Model) -> Array:
-        """A model lacks any class whose rows have no weight."""
+    @property
+    def _positions(self) -> Array:
+        """Of each row's class."""
+        return np.searchsorted(self.keys, self.numbers)
+
+    def modelled_by(self, model: Model) -> Array:
+        """The positions of its classes. A model lacks any whose rows have no weight."""
         if len(model._labels) == len(self.classes):
-            return self.classes
+            return np.arange(len(self.classes))
         if model.classes.dtype == object:
-            return model.classes.astype(self.classes.dtype)
-        return self.classes[np.searchsorted(self.keys, model.classes)]
+            return np.searchsorted(self.classes, model.classes.astype(self.classes.dtype))
+        return np.searchsorted(self.keys, model.classes)
+
+    def have_weight(self, weights: Array | None) -> Array:
+        """For each class, whether any of its rows does."""
+        if weights is None or weights.all():
+            return np.ones(len(self.classes), bool)
+        return np.bincount(self._positions[weights != 0], minlength=len(self.classes)) > 0
 
     def weighted(self, class_weight: Any, weights: Array | None) -> Array | None:
-        """The rows' weights times those of their classes."""
+        """The rows' weights times those of their classes. Only those with weight are balanced."""
         if class_weight is None:
             return weights
-        factors = compute_class_weight(
-            class_weight, classes=self.classes, y=self.y, sample_weight=weights
+        used = self.have_weight(weights if class_weight == "balanced" else None)
+        factors, rows = np.zeros(len(used)), used[self._positions]
+        factors[used] = compute_class_weight(
+            class_weight,
+            classes=self.classes[used],
+            y=self.y[rows],
+            sample_weight=None if weights is None else weights[rows],
         )
-        by_row: Array = factors[np.searchsorted(self.keys, self.numbers)]
+        by_row: Array = factors[self._positions]
         return by_row if weights is None else by_row * weights
 
+    def keeping_all(self, weights: Any, settings: Settings) -> tuple[Any, Settings]:
+        """The weights and settings of a fit in which classes without weight still count.
 
-def predicted_classes(model: Model, classes: Array, X: Matrix) -> Array:
-    """The model's choice among `classes`, for a matrix, a frame or Data."""
-    chosen = model.predict(X, "class")
-    return classes[np.searchsorted(model.classes, chosen)]
+        The library leaves such a class out. That is the optimum if its intercept can fall without
+        limit, but it needs two others. Otherwise the class gets a weight too small to move the fit.
+        """
+        present = self.have_weight(weights)
+        if present.all() or not present.any() or (settings["intercept"] and present.sum() > 1):
+            return weights, settings
+        total = _TRACE
+        if settings["intercept"]:  # It alone tells the one class from the rest.
+            settings = {name: settings[name] for name in settings.keys() - _EXCLUDE_LIMITS}
+            settings |= {"lower": 0, "upper": 0}
+            total = weights.sum() * math.exp(ABSENT_MARGIN)
+        traces = total / np.bincount(self._positions)
+        return np.where(present[self._positions], weights, traces[self._positions]), settings

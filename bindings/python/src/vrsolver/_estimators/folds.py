@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from sklearn.utils import _safe_indexing
 
 from .._arrays import Matrix
 from .._data import Data
@@ -20,13 +21,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Fold:
-    """Trains on the whole `matrix` under `train_weights`. `X`, `y` and `weights` are held out."""
+    """Trains on the whole `matrix` under `train_weights`. `X` and `y` are its `test` rows."""
 
     matrix: Matrix
     train_weights: Array
     X: Matrix
     y: Array
-    weights: Array | None
+    test: Array
 
     def models(self, labels: Array, penalties: Array, settings: dict[str, Any]) -> list[Model]:
         path = fit_path(Data(self.matrix, labels, weight=self.train_weights), penalties, **settings)
@@ -34,24 +35,24 @@ class Fold:
             raise Error(f"a fold's path was cut short, with the status {path.status}")
         return path.models
 
-    def score(self, scorer: Any, estimator: Any) -> float:
-        weights = {} if self.weights is None else {"sample_weight": self.weights}
-        return float(scorer(estimator, self.X, self.y, **weights))
+    def held_out(self, values: Any) -> Any:
+        """The test rows' part of what has a value for each row; anything else as it is."""
+        shape = getattr(values, "shape", (len(values),) if isinstance(values, list | tuple) else ())
+        return _safe_indexing(values, self.test) if shape[:1] == self.matrix.shape[:1] else values
+
+    def score(self, scorer: Any, estimator: Any, keywords: dict[str, Any]) -> float:
+        held_out = {name: self.held_out(values) for name, values in keywords.items()}
+        return float(scorer(estimator, self.X, self.y, **held_out))
 
 
 def folds(
-    splits: Iterable[tuple[Array, Array]],
-    matrix: Matrix,
-    y: Array,
-    weights: Array | None,
-    fit_weights: Array | None,
+    splits: Iterable[tuple[Array, Array]], matrix: Matrix, y: Array, weights: Array | None
 ) -> Iterator[Fold]:
-    """`fit_weights` are those that train, and `weights` those that score."""
+    rows = np.arange(len(y))
     for train, test in splits:
-        counts = np.bincount(np.arange(len(y))[train], minlength=len(y))
-        train_weights = counts if fit_weights is None else counts * fit_weights
-        held_out = None if weights is None else weights[test]
-        yield Fold(matrix, train_weights, matrix[test], y[test], held_out)
+        counts = np.bincount(rows[train], minlength=len(y))
+        train_weights = counts if weights is None else counts * weights
+        yield Fold(matrix, train_weights, matrix[test], y[test], rows[test])
 
 
 def plot_folds(

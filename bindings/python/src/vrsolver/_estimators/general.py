@@ -17,7 +17,7 @@ from .._library import Array
 from .._model import Covariance
 from .._tables import is_frame
 from .base import Estimator, Settings, checked_matrix, row_weights, target
-from .classes import Labels, predicted_classes
+from .classes import Labels
 
 _CLASSIFIERS = ("logistic", "squared_hinge", "multinomial")
 _LOG_LINKS = ("poisson", "gamma", "tweedie", "negative_binomial")
@@ -80,6 +80,17 @@ class LinearModel(Estimator):
     def _target(self, y: ArrayLike) -> Array:
         return target(y, columns=isinstance(self.loss, str) and self.loss in _SECOND_COLUMNS)
 
+    def _keeping_classes(
+        self, labels: Labels, weights: Array | None, settings: Settings
+    ) -> tuple[Array | None, Settings]:
+        """The library's class weights serve only if every class ends with some weight."""
+        listed = self.class_weight.values() if isinstance(self.class_weight, dict) else ()
+        if all(listed) and labels.have_weight(weights).all():
+            return weights, settings
+        class_weight = self.class_weight or settings.get("class_weight")
+        weights = labels.weighted(None if class_weight == "equal" else class_weight, weights)
+        return labels.keeping_all(weights, settings | {"class_weight": None})
+
     def fit(
         self,
         X: Matrix,
@@ -103,14 +114,17 @@ class LinearModel(Estimator):
         problem["class_weight"] = self.class_weight
         if labels is not None and isinstance(self.class_weight, dict):
             problem["class_weight"] = labels.by_key(self.class_weight, is_frame(X))
+        settings = self._settings(standardize=self.standardize, **problem)
+        if labels is not None and "weight" not in (self.columns or {}):
+            weights, settings = self._keeping_classes(labels, weights, settings)
         rows = {"weight": weights, "offset": offset, "stratum": stratum, "cluster": cluster}
         data = self._data(X, y, self.columns or {}, rows)
-        model = self._solve(data, self._settings(standardize=self.standardize, **problem))
+        model = self._solve(data, settings)
         inference = model.infer(data, self.covariance) if self.covariance else None
         self._keep(X, model)
         self.inference_ = inference
         if labels is not None:
-            self.classes_ = labels.known_to(model)
+            self._keep_classes(labels.classes, labels.modelled_by(model))
         return self
 
     def _new_rows(self, X: Matrix, rows: Settings) -> Data:
@@ -121,21 +135,19 @@ class LinearModel(Estimator):
         """The class, or else the mean response; for Cox the relative risk."""
         data = self._new_rows(X, rows)
         if self._is_classifier():
-            return predicted_classes(self.model_, self.classes_, data)
+            return self._likeliest_classes(data)
         return self.model_.predict(data)
 
     @available_if(_is_classifier)
     def decision_function(self, X: Matrix, **rows: Any) -> Array:
-        data = self._new_rows(X, rows)
-        margins = self.model_.predict(data, "margin")
-        if self.model_.shape[0] == 2:  # scikit-learn wants one column for two classes.
+        margins = self._margins(self._new_rows(X, rows))
+        if margins.shape[1:] == (2,):  # scikit-learn wants one column for two classes.
             return np.asarray(margins[:, 1] - margins[:, 0])
         return margins
 
     @available_if(lambda self: self.loss in ("logistic", "multinomial"))
     def predict_proba(self, X: Matrix, **rows: Any) -> Array:
-        data = self._new_rows(X, rows)
-        return self.model_.predict(data, "probability")
+        return self._probabilities(self._new_rows(X, rows))
 
     @available_if(lambda self: self.loss == "cox")
     def predict_survival(self, X: Matrix, times: ArrayLike, **rows: Any) -> Array:

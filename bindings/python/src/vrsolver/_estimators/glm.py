@@ -12,7 +12,8 @@ from .._arrays import Matrix, doubles
 from .._data import Data
 from .._errors import InputError
 from .._library import Array
-from .base import Estimator, Settings, checked_matrix, number, row_weights, target
+from .base import Estimator, Settings, checked_matrix, row_weights, target
+from .parameters import number
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -26,6 +27,8 @@ class _Regressor(RegressorMixin, Estimator):
     tol: float = 1e-4
     warm_start: bool = False
     verbose: int = 0
+
+    _solvers = ("lbfgs", "newton-cholesky")
 
     def _power(self) -> float:
         """That of the mean in the family's variance."""
@@ -50,7 +53,8 @@ class _Regressor(RegressorMixin, Estimator):
         return self
 
     def predict(self, X: Matrix) -> Array:
-        return self._predict(X, "response")
+        X = self._rows(X)
+        return self.model_.predict(X)
 
     def score(self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
         """The share of the deviance that is explained."""

@@ -12,7 +12,9 @@ from .._arrays import Matrix, doubles
 from .._data import Data
 from .._errors import InputError
 from .._library import Array
-from .base import Estimator, Settings, checked_matrix, number, row_weights, target
+from .._tables import rereadable
+from .base import Estimator, Settings, checked_matrix, row_weights, target
+from .parameters import number
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -34,10 +36,14 @@ class LeastSquares(RegressorMixin, Estimator):
         self, X: Matrix, y: Array, weights: Array | None, penalties: Sequence[tuple[float, float]]
     ) -> None:
         """`penalties` has l1 and l2 for each target."""
-        models = [
-            self._solve(Data(X, column, weight=weights), self._problem(l1=l1, l2=l2), index)
-            for index, (column, (l1, l2)) in enumerate(zip(columns_of(y), penalties, strict=True))
-        ]
+        X, models = rereadable(X) if len(penalties) > 1 else X, []
+        # An unpenalised target would take baselines, and so have fewer columns than the others.
+        is_mixed = len({any(pair) for pair in penalties}) > 1
+        for index, (column, (l1, l2)) in enumerate(zip(columns_of(y), penalties, strict=True)):
+            data, settings = Data(X, column, weight=weights), self._problem(l1=l1, l2=l2)
+            models.append(
+                self._solve(data._with_all_levels() if is_mixed else data, settings, index)
+            )
         self._keep(X, *models)
 
     def _fit_ridge(self, X: Matrix, y: Array, sample_weight: ArrayLike | None, alpha: Any) -> None:
@@ -76,6 +82,8 @@ class Ridge(MultiOutputMixin, LeastSquares):
     solver: str = "auto"
     positive: bool = False
     random_state: Any = None
+
+    _solvers = ("auto", "svd", "cholesky", "lsqr", "sparse_cg", "sag", "saga", "lbfgs")
 
     def fit(self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "Ridge":
         self._fit_ridge(checked_matrix(X), target(y, columns=True), sample_weight, self.alpha)

@@ -16,10 +16,12 @@ from .._data import Data
 from .._errors import InputError
 from .._fit import fit_path
 from .._library import Array
-from .._tables import is_frame
-from .base import checked_matrix, number, row_weights, target
+from .._tables import is_frame, rereadable
+from .base import Settings, checked_matrix, row_weights, target
 from .folds import folds, plot_folds
 from .least_squares import LeastSquares, Ridge, Sparse, columns_of
+from .parameters import number
+from .routing import Router
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +33,7 @@ def _listed(alphas: ArrayLike) -> Array:
 
 
 @dataclass(eq=False, repr=False)
-class RidgeCV(MultiOutputMixin, LeastSquares):
+class RidgeCV(MultiOutputMixin, Router, LeastSquares):
     """scikit-learn's RidgeCV, with `gap_`, `report_` and `model_`.
 
     With `cv=None`, scikit-learn's own formula for leaving out one row chooses alpha.
@@ -45,29 +47,36 @@ class RidgeCV(MultiOutputMixin, LeastSquares):
     store_cv_results: bool = False
     alpha_per_target: bool = False
 
-    def _leave_one_out(self, X: Matrix, y: Array, weights: Array | None) -> None:
+    _scoring_methods = ("fit",)
+
+    def _scorer(self) -> Any:
+        return get_scorer(self.scoring or "r2")
+
+    def _leave_one_out(self, X: Matrix, y: Array, weights: Array | None, params: Settings) -> None:
         if self.options and self.options.keys() - {"tolerance", "threads", "progress"}:
             raise InputError("with cv=None, options may hold only tolerance, threads and progress")
         parameters = self.get_params(deep=False) | {"alphas": _listed(self.alphas)}
         del parameters["options"]
         matrix = Data(X).design().matrix if is_frame(X) else X
-        search = linear_model.RidgeCV(**parameters).fit(matrix, y, weights)
+        search = linear_model.RidgeCV(**parameters).fit(matrix, y, weights, **params)
         self.alpha_, self.best_score_ = search.alpha_, search.best_score_
         if self.store_cv_results:
             self.cv_results_ = search.cv_results_
 
-    def _search(self, X: Matrix, y: Array, weights: Array | None, groups: ArrayLike | None) -> None:
+    def _search(
+        self, X: Matrix, y: Array, weights: Array | None, splitting: Settings, scoring: Settings
+    ) -> None:
         if self.store_cv_results or self.alpha_per_target:
             raise InputError("store_cv_results and alpha_per_target need cv=None")
-        alphas, scorer = _listed(self.alphas), get_scorer(self.scoring or "r2")
+        alphas, scorer = _listed(self.alphas), self._scorer()
         targets, settings = columns_of(y), self._problem(l1_ratio=0)
         matrix, scored, scores = Data(X, targets[0]).design().matrix, Ridge(), []
-        for fold in folds(check_cv(self.cv).split(matrix, y, groups), matrix, y, weights, weights):
+        for fold in folds(check_cv(self.cv).split(matrix, y, **splitting), matrix, y, weights):
             penalties = alphas / fold.train_weights.sum()
             paths = [fold.models(column, penalties, settings) for column in targets]
             for models in zip(*paths, strict=True):
                 scored._keep(matrix, *models)
-                scores.append(fold.score(scorer, scored))
+                scores.append(fold.score(scorer, scored, scoring))
         means = np.reshape(scores, (-1, len(alphas))).mean(axis=0)
         best = np.nan_to_num(means, nan=-np.inf).argmax()
         self.alpha_, self.best_score_ = alphas[best], means[best]
@@ -78,20 +87,23 @@ class RidgeCV(MultiOutputMixin, LeastSquares):
         y: ArrayLike,
         sample_weight: ArrayLike | None = None,
         groups: ArrayLike | None = None,
+        **params: Any,
     ) -> "RidgeCV":
-        """`groups` are the rows' groups, for a splitter that needs them."""
-        X, y = checked_matrix(X), doubles(target(y, columns=True), "y")
+        """`groups` are for a splitter that needs them, and `params` for metadata routing."""
+        X, y = rereadable(checked_matrix(X)), doubles(target(y, columns=True), "y")
         weights, _ = row_weights(sample_weight, len(y))
+        splitting = self._for_splitter(groups, weights, params)
         if self.cv is None:
-            self._leave_one_out(X, y, weights)
+            self._leave_one_out(X, y, weights, params)
         else:
-            self._search(X, y, weights, groups)
+            scoring = self._for_scorer("fit", weights, params, groups=groups)
+            self._search(X, y, weights, splitting, scoring)
         self._fit_ridge(X, y, weights, self.alpha_)
         return self
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class LassoCV(Sparse):
+class LassoCV(Router, Sparse):
     """scikit-learn's LassoCV. See Lasso."""
 
     eps: float = 1e-3
@@ -117,16 +129,17 @@ class LassoCV(Sparse):
         y: ArrayLike,
         sample_weight: ArrayLike | None = None,
         groups: ArrayLike | None = None,
+        **params: Any,
     ) -> "Self":
-        """`groups` are the rows' groups, for a splitter that needs them."""
+        """`groups` are for a splitter that needs them, and `params` for metadata routing."""
         ratios = [number("l1_ratio", ratio, 1) for ratio in np.ravel(getattr(self, "l1_ratio", 1))]
-        X, y = checked_matrix(X), doubles(target(y), "y")
+        X, y = rereadable(checked_matrix(X)), doubles(target(y), "y")
         weights, _ = row_weights(sample_weight, len(y))
-        data = Data(X, y, weight=weights)
+        data, splitting = Data(X, y, weight=weights), self._for_splitter(groups, weights, params)
         grids, errors = np.array([self._grid(data, ratio) for ratio in ratios]), []
         matrix = data.design().matrix
-        for fold in folds(check_cv(self.cv).split(matrix, y, groups), matrix, y, weights, weights):
-            held_out = Data(fold.X, fold.y, weight=fold.weights)
+        for fold in folds(check_cv(self.cv).split(matrix, y, **splitting), matrix, y, weights):
+            held_out = Data(fold.X, fold.y, weight=fold.held_out(weights))
             for ratio, grid in zip(ratios, grids, strict=True):
                 models = fold.models(y, grid, self._problem(l1_ratio=ratio))
                 errors += [model.score(held_out, "squared_error") for model in models]

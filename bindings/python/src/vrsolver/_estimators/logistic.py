@@ -1,7 +1,7 @@
 """LogisticRegression and LogisticRegressionCV."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -15,11 +15,12 @@ from .._arrays import Matrix
 from .._data import Data
 from .._errors import InputError
 from .._library import Array
-from .._model import Model
-from .._tables import is_frame
-from .base import Estimator, Settings, checked_matrix, number, row_weights, target
-from .classes import Labels, predicted_classes
+from .._tables import is_frame, rereadable
+from .base import Estimator, Settings, checked_matrix, row_weights, target
+from .classes import Labels
 from .folds import folds, plot_folds
+from .parameters import number
+from .routing import Router, for_classes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,6 +39,8 @@ class _Logistic(ClassifierMixin, Estimator):
     max_iter: int = 100
     verbose: int = 0
     n_jobs: int | None = None
+
+    _solvers = ("lbfgs", "liblinear", "newton-cg", "newton-cholesky", "sag", "saga")
 
     def _l1_ratio(self, penalty: str | None, ratio: float | None) -> float:
         """`penalty`, which scikit-learn is retiring, overrides the ratio as it does there."""
@@ -59,22 +62,22 @@ class _Logistic(ClassifierMixin, Estimator):
     def _fit(
         self, X: Matrix, labels: Labels, weights: Array | None, C: float, ratio: float
     ) -> None:
-        data = Data(X, labels.for_table if is_frame(X) else labels.numbers, weight=weights)
         total = len(labels.y) if weights is None else weights.sum()
-        penalty = 1 / (C * total)
+        penalty = 1 / (C * total) if total else 0.0  # The library refuses a total of 0.
         settings = self._problem(labels, l1=penalty * ratio, l2=penalty * (1 - ratio))
+        weights, settings = labels.keeping_all(weights, settings)
+        data = Data(X, labels.for_table if is_frame(X) else labels.numbers, weight=weights)
         self._keep(X, self._solve(data, settings))
-        self.classes_ = labels.known_to(self.model_)
+        self._keep_classes(labels.classes, labels.modelled_by(self.model_))
 
     def decision_function(self, X: Matrix) -> Array:
-        return self._predict(X, "margin")
+        return self._margins(self._rows(X))
 
     def predict(self, X: Matrix) -> Array:
-        X = self._rows(X)
-        return predicted_classes(self.model_, self.classes_, X)
+        return self._likeliest_classes(self._rows(X))
 
     def predict_proba(self, X: Matrix) -> Array:
-        return self._predict(X, "probability")
+        return self._probabilities(self._rows(X))
 
     def predict_log_proba(self, X: Matrix) -> Array:
         return np.asarray(np.log(self.predict_proba(X)))
@@ -110,7 +113,7 @@ class LogisticRegression(_Logistic):
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class LogisticRegressionCV(_Logistic):
+class LogisticRegressionCV(Router, _Logistic):
     """scikit-learn's LogisticRegressionCV. See LogisticRegression; `refit=False` is refused."""
 
     Cs: ArrayLike = 10
@@ -120,6 +123,8 @@ class LogisticRegressionCV(_Logistic):
     scoring: Any = None
     refit: bool = True
     use_legacy_attributes: bool = True
+
+    _scoring_methods = ("fit", "score")
 
     def _grid(self) -> tuple[Array, list[float]]:
         if not self.refit:
@@ -138,40 +143,37 @@ class LogisticRegressionCV(_Logistic):
     def _scorer(self) -> Any:
         return get_scorer(self.scoring or "accuracy")
 
-    def _path_row(self, model: Model, labels: Labels) -> Array:
-        """A model's part of `coefs_paths_`, with NaN for a class that its fold lacked."""
-        intercepts = [model.intercepts] if self.fit_intercept else []
-        values = np.column_stack([model.coefficients, *intercepts])
-        if len(labels.classes) == 2:
-            return values
-        placed = np.full((len(labels.classes), values.shape[1]), np.nan)
-        placed[np.searchsorted(labels.keys, model.classes)] = values
-        return placed
-
     def fit(
         self,
         X: Matrix,
         y: ArrayLike,
         sample_weight: ArrayLike | None = None,
         groups: ArrayLike | None = None,
+        **params: Any,
     ) -> "LogisticRegressionCV":
-        """`groups` are the rows' groups, for a splitter that needs them."""
-        (Cs, ratios), scorer = self._grid(), self._scorer()
-        X, labels = checked_matrix(X), Labels.of(target(y))
+        """`groups` are for a splitter that needs them, and `params` for metadata routing."""
+        Cs, ratios = self._grid()
+        X, labels = rereadable(checked_matrix(X)), Labels.of(target(y))
         weights, _ = row_weights(sample_weight, len(labels.y))
+        splitting = self._for_splitter(groups, weights, params)
+        scoring = self._for_scorer("fit", weights, params, groups=groups)
+        scorer = for_classes(self._scorer(), labels.classes, in_folds=True)
         fit_weights = labels.weighted(self.class_weight, weights)
         matrix = Data(X, labels.numbers).design().matrix
-        splits = check_cv(self.cv, labels.y, classifier=True).split(matrix, labels.y, groups)
+        splits = check_cv(self.cv, labels.y, classifier=True).split(matrix, labels.y, **splitting)
         scores, paths, scored = [], [], LogisticRegression()
-        for fold in folds(splits, matrix, labels.y, weights, fit_weights):
+        for fold in folds(splits, matrix, labels.y, fit_weights):
             penalties = 1 / (Cs * fold.train_weights.sum())
             for ratio in ratios:
                 settings = self._problem(labels, l1_ratio=ratio)
-                for model in fold.models(labels.numbers, penalties, settings):
+                train_weights, settings = labels.keeping_all(fold.train_weights, settings)
+                training = replace(fold, train_weights=train_weights)
+                for model in training.models(labels.numbers, penalties, settings):
                     scored._keep(matrix, model)
-                    scored.classes_ = labels.known_to(model)
-                    scores.append(fold.score(scorer, scored))
-                    paths.append(self._path_row(model, labels))
+                    scored._keep_classes(labels.classes, labels.modelled_by(model))
+                    scores.append(fold.score(scorer, scored, scoring))
+                    intercepts = [scored.intercept_] if self.fit_intercept else []
+                    paths.append(np.column_stack([scored.coef_, *intercepts]))
         self._scores = np.reshape(scores, (-1, len(ratios), len(Cs)))
         totals = self._scores.sum(axis=0).T
         best_C, best_ratio = np.unravel_index(totals.argmax(), totals.shape)
@@ -197,10 +199,13 @@ class LogisticRegressionCV(_Logistic):
         paths = self.coefs_paths_
         self.coefs_paths_ = {key: by_fold_and_c(paths[..., k, :]) for k, key in enumerate(keys)}
 
-    def score(self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
-        """By `scoring`."""
-        weights = {} if sample_weight is None else {"sample_weight": sample_weight}
-        return float(self._scorer()(self, X, y, **weights))
+    def score(
+        self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None, **params: Any
+    ) -> float:
+        """By `scoring`. `params` are for metadata routing."""
+        self._fitted()
+        scorer = for_classes(self._scorer(), self.classes_, in_folds=False)
+        return float(scorer(self, X, y, **self._for_scorer("score", sample_weight, params)))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the mean held-out score against C, with a line for each l1_ratio."""
