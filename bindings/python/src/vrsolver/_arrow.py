@@ -77,7 +77,10 @@ def _layout(schema: _Schema) -> Layout:
         return Layout(is_column=True)
     fields = (_Schema.from_address(schema.children[k]) for k in range(schema.n_children))
     names = [(field.name or b"").decode(errors="replace") for field in fields]
-    listed = json.loads(_metadata(schema.metadata).get(b"pandas", b"{}")).get("index_columns", [])
+    try:
+        listed = json.loads(_metadata(schema.metadata)[b"pandas"])["index_columns"]
+    except (KeyError, TypeError, ValueError):  # It is not from pandas.
+        listed = []
     # Polars drops the metadata, but keeps the name that pyarrow made up.
     found = (name for name in names if name in listed or _UNNAMED_INDEX.fullmatch(name))
     return Layout(index_columns=frozenset(found))

@@ -67,6 +67,17 @@ def row_weights(sample_weight: ArrayLike | None, rows: int) -> tuple[Array | Non
     return weights, float(weights.sum())
 
 
+def with_least_norm(settings: Settings, l2: ArrayLike) -> Settings:
+    """Without a penalty, scikit-learn's solvers for ridges return the minimiser of least norm.
+
+    `l2` has the penalty of a fit or those of a path. Limits and coordinate descent lead elsewhere.
+    """
+    is_penalised = l2 > 0 if isinstance(l2, float) else np.all(l2)
+    if is_penalised or any(settings.get(name) is not None for name in ("lower", "upper")):
+        return settings
+    return {"least_norm": True} | settings
+
+
 def _only_copies(module: str) -> bool:
     """Most of scikit-learn's meta-estimators take over the names, and never look at `coef_`."""
     pairing = ("sklearn.feature_selection", "sklearn.pipeline")

@@ -12,7 +12,7 @@ from .._arrays import Matrix, doubles
 from .._data import Data
 from .._errors import InputError
 from .._library import Array
-from .base import Estimator, Settings, checked_matrix, row_weights, target
+from .base import Estimator, Settings, checked_matrix, row_weights, target, with_least_norm
 from .parameters import number
 
 if TYPE_CHECKING:
@@ -46,7 +46,8 @@ class _Regressor(RegressorMixin, Estimator):
         return tags
 
     def fit(self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "Self":
-        settings = self._settings(l1=0.0, l2=number("alpha", self.alpha), **self._loss())
+        l2 = number("alpha", self.alpha)
+        settings = with_least_norm(self._settings(l1=0.0, l2=l2, **self._loss()), l2)
         X, y = checked_matrix(X), doubles(target(y), "y")
         weights, _ = row_weights(sample_weight, len(y))
         self._keep(X, self._solve(Data(X, y, weight=weights), settings))

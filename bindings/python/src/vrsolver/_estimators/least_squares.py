@@ -13,7 +13,7 @@ from .._data import Data
 from .._errors import InputError
 from .._library import Array
 from .._tables import rereadable
-from .base import Estimator, Settings, checked_matrix, row_weights, target
+from .base import Estimator, Settings, checked_matrix, row_weights, target, with_least_norm
 from .parameters import number
 
 if TYPE_CHECKING:
@@ -33,17 +33,16 @@ class LeastSquares(RegressorMixin, Estimator):
         return self._settings(loss="squared", lower=lower, **penalties)
 
     def _fit(
-        self, X: Matrix, y: Array, weights: Array | None, penalties: Sequence[tuple[float, float]]
+        self, X: Matrix, y: Array, weights: Array | None, problems: Sequence[Settings]
     ) -> None:
-        """`penalties` has l1 and l2 for each target."""
-        X, models = rereadable(X) if len(penalties) > 1 else X, []
+        """`problems` has the settings for each target."""
+        X, models = rereadable(X) if len(problems) > 1 else X, []
         # An unpenalised target would take baselines, and so have fewer columns than the others.
-        is_mixed = len({any(pair) for pair in penalties}) > 1
-        for index, (column, (l1, l2)) in enumerate(zip(columns_of(y), penalties, strict=True)):
-            data, settings = Data(X, column, weight=weights), self._problem(l1=l1, l2=l2)
-            models.append(
-                self._solve(data._with_all_levels() if is_mixed else data, settings, index)
-            )
+        is_mixed = len({each["l1"] + each["l2"] > 0 for each in problems}) > 1
+        for index, (column, settings) in enumerate(zip(columns_of(y), problems, strict=True)):
+            data = Data(X, column, weight=weights)
+            data = data._with_all_levels() if is_mixed else data
+            models.append(self._solve(data, settings, index))
         self._keep(X, *models)
 
     def _fit_ridge(self, X: Matrix, y: Array, sample_weight: ArrayLike | None, alpha: Any) -> None:
@@ -51,15 +50,17 @@ class LeastSquares(RegressorMixin, Estimator):
         alphas, targets = np.ravel(alpha).tolist(), len(columns_of(y))
         if len(alphas) not in (1, targets):
             raise InputError(f"alpha has {len(alphas)} values, but y has {targets} targets")
-        penalties = [(0.0, number("alpha", each) / total) for each in alphas]
-        self._fit(X, y, weights, penalties * (targets // len(alphas)))
+        ridges = [number("alpha", each) / total for each in alphas]
+        problems = [with_least_norm(self._problem(l1=0.0, l2=l2), l2) for l2 in ridges]
+        self._fit(X, y, weights, problems * (targets // len(alphas)))
 
     def _fit_elastic_net(
         self, X: Matrix, y: Array, sample_weight: ArrayLike | None, alpha: float, ratio: float
     ) -> None:
         alpha, ratio = number("alpha", alpha), number("l1_ratio", ratio, 1)
         weights, _ = row_weights(sample_weight, len(y))
-        self._fit(X, y, weights, [(alpha * ratio, alpha * (1 - ratio))] * len(columns_of(y)))
+        problem = self._problem(l1=alpha * ratio, l2=alpha * (1 - ratio))
+        self._fit(X, y, weights, [problem] * len(columns_of(y)))
 
     def predict(self, X: Matrix) -> Array:
         data = Data(self._rows(X))

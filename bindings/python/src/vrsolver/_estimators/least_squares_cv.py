@@ -17,7 +17,7 @@ from .._errors import InputError
 from .._fit import fit_path
 from .._library import Array
 from .._tables import is_frame, rereadable
-from .base import Settings, checked_matrix, row_weights, target
+from .base import Settings, checked_matrix, row_weights, target, with_least_norm
 from .folds import folds, plot_folds
 from .least_squares import LeastSquares, Ridge, Sparse, columns_of
 from .parameters import number
@@ -69,7 +69,7 @@ class RidgeCV(MultiOutputMixin, Router, LeastSquares):
         if self.store_cv_results or self.alpha_per_target:
             raise InputError("store_cv_results and alpha_per_target need cv=None")
         alphas, scorer = _listed(self.alphas), self._scorer()
-        targets, settings = columns_of(y), self._problem(l1_ratio=0)
+        targets, settings = columns_of(y), with_least_norm(self._problem(l1_ratio=0), alphas)
         matrix, scored, scores = Data(X, targets[0]).design().matrix, Ridge(), []
         for fold in folds(check_cv(self.cv).split(matrix, y, **splitting), matrix, y, weights):
             penalties = alphas / fold.train_weights.sum()

@@ -16,7 +16,7 @@ from .._data import Data
 from .._errors import InputError
 from .._library import Array
 from .._tables import is_frame, rereadable
-from .base import Estimator, Settings, checked_matrix, row_weights, target
+from .base import Estimator, Settings, checked_matrix, row_weights, target, with_least_norm
 from .classes import Labels
 from .folds import folds, plot_folds
 from .parameters import number
@@ -65,7 +65,7 @@ class _Logistic(ClassifierMixin, Estimator):
         total = len(labels.y) if weights is None else weights.sum()
         penalty = 1 / (C * total) if total else 0.0  # The library refuses a total of 0.
         settings = self._problem(labels, l1=penalty * ratio, l2=penalty * (1 - ratio))
-        weights, settings = labels.keeping_all(weights, settings)
+        weights, settings = labels.keeping_all(weights, with_least_norm(settings, penalty))
         data = Data(X, labels.for_table if is_frame(X) else labels.numbers, weight=weights)
         self._keep(X, self._solve(data, settings))
         self._keep_classes(labels.classes, labels.modelled_by(self.model_))
@@ -166,6 +166,7 @@ class LogisticRegressionCV(Router, _Logistic):
             penalties = 1 / (Cs * fold.train_weights.sum())
             for ratio in ratios:
                 settings = self._problem(labels, l1_ratio=ratio)
+                settings = settings if ratio else with_least_norm(settings, penalties)
                 train_weights, settings = labels.keeping_all(fold.train_weights, settings)
                 training = replace(fold, train_weights=train_weights)
                 for model in training.models(labels.numbers, penalties, settings):
