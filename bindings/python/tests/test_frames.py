@@ -15,6 +15,7 @@ from sklearn import linear_model
 from sklearn.base import clone
 from sklearn.feature_selection import SelectFromModel
 from sklearn.multiclass import OneVsRestClassifier
+from sklearn.utils import estimator_html_repr
 
 import vrsolver
 from vrsolver import Data, InputError, Model
@@ -59,6 +60,7 @@ def assert_ridge_of(matrix, frame):
         pd.arrays.SparseArray(NUMBERS),
         pa.array(NUMBERS),
         pa.array([0, *NUMBERS])[1:],
+        list(pa.array(NUMBERS)),
         pa.array(map(Decimal, NUMBERS)),
         OneArray(pa.array(NUMBERS)),
         arrow_backed(pa.array(NUMBERS, pa.decimal32(5, 2))),
@@ -190,6 +192,7 @@ def test_an_index_is_no_feature(index):
     for frame in (table, batch, OneArray(batch)):
         assert_ridge_of(np.c_[NUMBERS], frame)
     assert vrsolver.RidgeCV().fit(table.to_reader(), Y).model_.names == ["p"]
+    assert vrsolver.Ridge().fit(np.c_[Y], table).coef_.shape == (1,)
     by_position = vrsolver.Ridge().fit(np.c_[NUMBERS], Y)
     assert_array_equal(by_position.predict(table), by_position.predict(np.c_[NUMBERS]))
 
@@ -227,6 +230,7 @@ def test_names_that_do_not_line_up_are_warned_of():
     with warnings.catch_warnings(record=True) as shown:
         warnings.simplefilter("error")
         assert len(fitted.feature_names_in_) == fitted.n_features_in_
+        assert "Ridge" in estimator_html_repr(fitted)
         encoded = pd.get_dummies(frame)
         ours, theirs = (
             SelectFromModel(module.Ridge()).fit(encoded, Y) for module in (vrsolver, linear_model)

@@ -53,7 +53,7 @@ def check_complete(objects: Array, name: str) -> None:
 
 
 def distinct(values: Array, name: str) -> Array:
-    """In sorted order. Objects are the one kind that may have none."""
+    """In sorted order. Names the cause if objects cannot be sorted."""
     if values.dtype != object:
         return np.unique(values)
     try:
@@ -97,7 +97,9 @@ def codes(values: ArrayLike, name: str, count: int) -> Array:
     array = one_each(_plain(values, name), name, count)
     if array.dtype.kind == "f" and np.isnan(array).any():
         raise InputError(f"{name} holds NaN")
-    return np.searchsorted(distinct(array, name), array).astype(np.int32)
+    if array.dtype == object:
+        return np.searchsorted(distinct(array, name), array).astype(np.int32)
+    return np.unique(array, return_inverse=True)[1].astype(np.int32)
 
 
 def _describe_dense(X: Matrix, matrix: h.Matrix) -> tuple[Array, ...]:

@@ -125,3 +125,11 @@ def opened(source: Any) -> Iterator[tuple[int, Layout]]:
     release = _Release(_mark_released)
     stream = _Stream(_mover(schema), _mover(array), None, release)
     yield addressof(stream), _layout(schema)
+
+
+def without_index(source: Any) -> Any:
+    """A pyarrow table less the columns that were a pandas index; anything else as it is."""
+    if not (hasattr(source, "drop_columns") and is_arrow(source)):
+        return source
+    with opened(source) as (_, layout):
+        return source.drop_columns(list(layout.index_columns))

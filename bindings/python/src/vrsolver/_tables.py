@@ -227,6 +227,9 @@ class Table(Handle):
         if array.ndim != 1:
             raise InputError(f"{name} has the shape {array.shape}; it must be one column")
         types = _types_of(array) if array.dtype.kind in "OT" else {array.dtype.type}
+        if any(hasattr(kind, "as_py") for kind in types):  # pyarrow's scalars
+            self._append_sequence(name, [v.as_py() if hasattr(v, "as_py") else v for v in array])
+            return
         others = [kind for kind in types if not _is_number(kind)]
         if unusable := [kind.__name__ for kind in others if issubclass(kind, _NOT_LEVELS)]:
             self.unusable[name] = min(unusable)

@@ -15,6 +15,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import check_array, column_or_1d
 
 from .._arrays import VALUE_TYPES, Matrix, check_complete, vector
+from .._arrow import without_index
 from .._data import Data, by_position
 from .._errors import InputError
 from .._fit import fit, fit_expecting
@@ -47,7 +48,7 @@ def target(y: ArrayLike | None, columns: bool = False) -> Array:
     """`y` as a vector, or with `columns` perhaps as a matrix."""
     if y is None:
         raise InputError("the estimator requires y to be passed, but the target y is None")
-    array = np.asarray(y)
+    array = np.asarray(without_index(y))
     if array.dtype.kind == "U" and isinstance(y, list | tuple) and (array == "nan").any():
         check_complete(np.asarray(y, object), "y")  # NumPy spells a NaN among text.
     if array.ndim == 1 or (columns and array.ndim == 2):
@@ -78,10 +79,10 @@ def with_least_norm(settings: Settings, l2: ArrayLike) -> Settings:
     return {"least_norm": True} | settings
 
 
-def _only_copies(module: str) -> bool:
-    """Most of scikit-learn's meta-estimators take over the names, and never look at `coef_`."""
+def _ignores_coefficients(module: str) -> bool:
+    """Most meta-estimators only take over the names, and an estimator's display only lists them."""
     pairing = ("sklearn.feature_selection", "sklearn.pipeline")
-    return module.startswith("sklearn.") and not module.startswith(pairing)
+    return module == "inspect" or (module.startswith("sklearn.") and not module.startswith(pairing))
 
 
 def _caution(message: str) -> None:
@@ -213,7 +214,7 @@ class Estimator(BaseEstimator):
         names: Array = self.__dict__["feature_names_in_"]
         columns = self.models_[0].columns if hasattr(self, "models_") else []
         expanded = [each.name for each in columns if each.role == "feature" and each.width != 1]
-        if expanded and not _only_copies(sys._getframe(1).f_globals.get("__name__", "")):
+        if expanded and not _ignores_coefficients(sys._getframe(1).f_globals.get("__name__", "")):
             _caution(
                 "feature_names_in_ does not line up with coef_, which has an entry for each level "
                 f"of '{expanded[0]}'; models_[0].names has the coefficients' names. To select "

@@ -125,6 +125,6 @@ class Labels:
         if settings["intercept"]:  # It alone tells the one class from the rest.
             settings = {name: settings[name] for name in settings.keys() - _EXCLUDE_LIMITS}
             settings |= {"lower": 0, "upper": 0}
-            total = weights.sum() * math.exp(ABSENT_MARGIN)
+            total = np.abs(weights).sum() * math.exp(ABSENT_MARGIN)
         traces = total / np.bincount(self._positions)
         return np.where(present[self._positions], weights, traces[self._positions]), settings
