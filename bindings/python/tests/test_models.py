@@ -63,6 +63,13 @@ def test_offsets_and_the_negative_binomial(X, signal, random):
     assert fitted.model_.parameters == {"l1": 0, "l2": 0, "nb_size": 3}
 
 
+def test_a_model_remembers_its_offsets(X, y):
+    data = Data(X, y, offset=X[:, 0] ** 2)
+    model = Model.from_bytes(vrsolver.fit(data, loss="squared").to_bytes())
+    with pytest.warns(UserWarning, match="fitted with offsets"):
+        assert_allclose(model.predict(X) + X[:, 0] ** 2, model.predict(data))
+
+
 def test_a_familys_score_is_scikit_learns(X, y):
     y, weights = np.exp(y / 2), np.arange(len(y))
     fitted = LinearModel("tweedie", options={"tweedie_power": 1.2}).fit(X, y)

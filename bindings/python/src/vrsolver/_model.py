@@ -2,7 +2,9 @@
 
 import ctypes
 import os
+import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -13,7 +15,7 @@ from numpy.typing import ArrayLike
 from . import _header as h
 from ._arrays import Matrix, doubles, vector
 from ._data import Data, Encoded, by_position, spread
-from ._errors import InputError
+from ._errors import Error, InputError
 from ._inference import Inference
 from ._library import Array, FilePath, Handle, c_text
 from ._options import Options
@@ -189,6 +191,22 @@ class Model:
             return X
         return Data(by_position(X) if is_frame(X) and not self.columns else X)
 
+    @cached_property
+    def _needs_offsets(self) -> bool:
+        """Of a matrix model. A frame's column of offsets is found by name."""
+        with suppress(Error):  # An older library does not remember.
+            return bool(self._handle.integer("has_offsets")) and not self.columns
+        return False
+
+    def _encoded(self, X: Data | Matrix, labelled: bool = False) -> Encoded:
+        data = self._as_data(X)._for_model(self._handle, labelled)
+        if self._needs_offsets and data.integer("rows") and not data.integer("has_offsets"):
+            warnings.warn(
+                "the model was fitted with offsets, but these rows have none, so each counts as 0",
+                stacklevel=3,
+            )
+        return data
+
     def _fill(self, name: str, data: Encoded, shape: tuple[int, ...], *arguments: object) -> Array:
         values = np.empty((data.integer("rows"), *shape))
         self._handle.library.call(name, self._handle, data, *arguments, values, values.size)
@@ -196,7 +214,7 @@ class Model:
 
     def predict(self, X: Data | Matrix, kind: Prediction = "response") -> Array:
         """A value a row, or a column for each class. A row that was dropped gets NaN."""
-        code, data = _choice("kind", kind, _PREDICTIONS), self._as_data(X)._for_model(self._handle)
+        code, data = _choice("kind", kind, _PREDICTIONS), self._encoded(X)
         width = {"class": 1, "probability": len(self._labels)}.get(kind, self.shape[0])
         values = self._fill("predict", data, (width,) if width > 1 else (), code)
         if kind == "class" and self.columns:
@@ -205,7 +223,7 @@ class Model:
 
     def predict_survival(self, X: Data | Matrix, times: ArrayLike) -> Array:
         """For Cox: each row's chance of surviving past each of the `times`."""
-        data, moments = self._as_data(X)._for_model(self._handle), doubles(times, "times").ravel()
+        data, moments = self._encoded(X), doubles(times, "times").ravel()
         chances = self._fill("predict_survival", data, (moments.size,), moments, moments.size)
         return spread(chances, data.kept, data.rows)
 
@@ -218,7 +236,7 @@ class Model:
 
     def score(self, data: Data | Matrix, measure: str = "deviance") -> float:
         """Any value of the option `cv_measure`, on labelled data or a frame like the fit's."""
-        encoded, score = self._as_data(data)._for_model(self._handle, True), ctypes.c_double()
+        encoded, score = self._encoded(data, labelled=True), ctypes.c_double()
         self._handle.library.call("score", self._handle, encoded, measure, ctypes.byref(score))
         return score.value
 
