@@ -16,12 +16,12 @@ ConjugateGradient::ConjugateGradient(const Operator &hessian, const Operator &pr
   scale(search_, -1);
 }
 
-bool ConjugateGradient::advance(double longest) {
+bool ConjugateGradient::advance(double longest, bool follow_flat) {
   if (!(size_ > 0) || cut_short_) return false;
   hessian_(search_, scratch_);
   const double bend = dot(search_, scratch_);
   const double best = bend > flattest_ * search_size_ ? size_ / bend : kInfinity;
-  const double length = std::min(best, longest);
+  const double length = best < kInfinity || follow_flat ? std::min(best, longest) : kInfinity;
   if (!(length < kInfinity && bend < kInfinity)) return false;
   add_scaled(length, search_, step_);
   add_scaled(length, scratch_, residual_);

@@ -19,8 +19,9 @@ class ConjugateGradient {
                     double flattest);
 
   // One iteration, which goes no further than `longest` times search(). False, with nothing
-  // changed, if the model is solved, or flat along an unlimited search.
-  bool advance(double longest = kInfinity);
+  // changed, if the model is solved, or flat along a search that is unlimited or not to be
+  // followed.
+  bool advance(double longest = kInfinity, bool follow_flat = true);
 
   // Whether the last iteration ended at its limit, after which no more can follow.
   [[nodiscard]] bool cut_short() const { return cut_short_; }

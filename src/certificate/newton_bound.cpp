@@ -32,6 +32,21 @@ class NewtonBound {
         rows_(problem, at),
         face_(pinned_face(problem, at.x, at.gradient, thorough)) {}
 
+  // Leaves the unpenalised coordinates that have two limits to those, which can take up any slope.
+  // False if there is none.
+  bool unpin_boxed() {
+    const Penalty &penalty = problem_.penalty();
+    bool any = false;
+    for (Index j = 0; penalty.limited() && j < penalty.count(); ++j) {
+      if (face_.held(j) || !penalty.free_at(j) || penalty.admits(j, kInfinity) ||
+          penalty.admits(j, -kInfinity))
+        continue;
+      face_.hold(j, at_.x[j]);
+      any = true;
+    }
+    return any;
+  }
+
   double find() {
     constexpr int kMostAttempts = 4;  // each settles or pins more; one is the rule
     double best = kInfinity;
@@ -104,8 +119,28 @@ class NewtonBound {
       allowances[coordinate] = 0;
       for (Index e = 0; e < length(direction.weights); ++e)
         allowances[coordinate] += std::abs(direction.weights[e]) * levels[direction.coordinates[e]];
+      if (problem_.loss().has_flats() && factor.ill_conditioned)
+        allowances[coordinate] = std::min(allowances[coordinate], tie_along(direction));
     }
     return allowances;
+  }
+
+  // A direction that is null only on the curved rows moves the straight ones, whose slopes along it
+  // must then cancel. If its own terms cancel too, their rounding would excuse a true slope.
+  double tie_along(const Combination &direction) {
+    constexpr double kTiedShare = 1e-10;  // of the slopes; at most about that share of F is lost
+    constexpr double kDependent = 1e-14;  // of the terms, as for entries written with 15 digits
+    Vector move(problem_.dimension(), 0);
+    direction.add_to(1, move);
+    const Vector changes = rows_.stretches(move);
+    const Vector &sizes = problem_.columns().sizes();
+    const double terms =
+        sum_over(length(move), [&](Index j) { return std::abs(move[j]) * sizes[j]; });
+    std::array<double, 2> sums = {
+        sum_over(length(changes), [&](Index i) { return std::abs(at_.first[i] * changes[i]); }),
+        problem_.slope_squares(at_)};
+    problem_.context().collective().sum(sums.data(), sums.size());
+    return sums[0] > kDependent * terms * std::sqrt(sums[1]) ? kTiedShare * sums[0] : kInfinity;
   }
 
   // Where the penalty slopes along a null direction, its equations cannot all hold, but a huge
@@ -234,7 +269,11 @@ class NewtonBound {
 
 double newton_bound(LinearProblem &problem, const Snapshot &at, double target, bool thorough,
                     const Operator &metric) {
-  return NewtonBound(problem, at, target, thorough, metric).find();
+  const double gap = NewtonBound(problem, at, target, thorough, metric).find();
+  if (gap <= target || !thorough || !problem.penalty().limited()) return gap;
+  // This bound is only of the first order, but it needs no curvature in those coordinates.
+  NewtonBound boxed(problem, at, target, thorough, metric);
+  return boxed.unpin_boxed() ? std::min(gap, boxed.find()) : gap;
 }
 
 }  // namespace vrs

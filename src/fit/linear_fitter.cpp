@@ -250,6 +250,7 @@ class LinearFitter::State {
     if (starts_at_null_intercepts()) {
       std::copy(responses_.null_intercepts.begin(), responses_.null_intercepts.end(),
                 current.x.end() - problem_.outputs());
+      if (column_kept_from_zero(options_) >= 0) balance_limits(current.x);
     }
     problem_.evaluate(current);
     if (std::isfinite(current.objective)) return;
@@ -257,9 +258,22 @@ class LinearFitter::State {
       fail(VRS_ERROR_CALLBACK,
            "the loss callback returned NaN or infinity at the start, where every coefficient is 0");
     }
-    fail(
-        VRS_ERROR_DATA,
-        "the loss overflows where every coefficient is 0; the labels or the offsets are too large");
+    fail(VRS_ERROR_DATA, "the loss overflows where every coefficient is 0",
+         column_kept_from_zero(options_) >= 0 ? " or as near as its limits allow; those, " : "; ",
+         "the labels or the offsets are too large");
+  }
+
+  // Limits that exclude 0 shift all margins, which the intercepts can take back.
+  void balance_limits(Vector &x) {
+    Vector forced(x.size(), 0);
+    problem_.penalty().confine(forced);
+    Vector shares(problem_.rows() * problem_.outputs());
+    for (Index at = 0; at < length(shares); ++at)
+      shares[at] = problem_.weight(at / problem_.outputs());
+    Vector means;
+    problem_.passes().weighted_sum(shares.data(), means);
+    const double shift = dot(means, forced) / static_cast<double>(problem_.outputs());
+    for (Index j = problem_.penalty().count(); j < length(x); ++j) x[j] -= shift;
   }
 
   void start_from(const Model &start, bool only_free) {

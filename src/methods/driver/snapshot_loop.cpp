@@ -58,6 +58,7 @@ class SnapshotLoop {
     spare_.x = current_.x;
     if (course_.least_norm) {
       move_to_least_norm(*linear_, *course_.aliases, spare_.x);
+      linear_->fix_common_shift(spare_.x);
     } else {
       course_.aliases->fold_within_limits(spare_.x);
     }
@@ -157,6 +158,7 @@ class SnapshotLoop {
       return std::nullopt;
     }
     if (diverged) return VRS_STOPPED_DIVERGED;
+    if (rule_.settle_for_perfect_fit(current_)) return VRS_OK;
     const double finest = kFinestTolerance * std::abs(current_.objective);
     if (linear_ == nullptr || rule_.gap() <= finest) return VRS_STOPPED_STALLED;
     auto columns = rule_.certificate().rounding()->unsettled_columns(

@@ -34,6 +34,13 @@ void StopRule::follow(const Snapshot &at) {
   gradient_norm_ = problem_.subgradient_norm(at);
 }
 
+bool StopRule::settle_for_perfect_fit(const Snapshot &at) {
+  const LinearProblem *linear = problem_.linear();
+  exact_ = linear != nullptr && linear->loss().can_separate() && problem_.penalty().limited() &&
+           certificate_.existence().assured() && certificate_.vanishing(at, first_objective_);
+  return exact_;
+}
+
 void StopRule::start_over() {
   progress_ = {};
   backoff_ = {};

@@ -21,6 +21,9 @@ class StopRule {
   void scrutinise(const Snapshot &at, Method &method, bool last_chance);
   // Takes in a snapshot that improves on one that has converged, and carries the bound over.
   void follow(const Snapshot &at);
+  // For when no engine can gain any more. True if the fit then counts as exact, since the classes
+  // are separated, up to some limit, and all that is left of F is the null loss's rounding error.
+  bool settle_for_perfect_fit(const Snapshot &at);
   // Forgets how earlier snapshots went, as when the engine or the precision has changed.
   void start_over();
 

@@ -137,7 +137,10 @@ class LassoSolver {
       while (solver.size() > goal && may_iterate()) {
         combine(point, 1, solver.step(), scratch_);
         exit = face.first_exit(scratch_, solver.search());
-        if (!solver.advance(exit.step) || solver.cut_short()) break;
+        // Where the quadratic is flat its slope is rounding error, so only the terms can gain.
+        const double fall =
+            -sum_over(size, [&](Index s) { return face.slope(s) * solver.search()[s]; });
+        if (!solver.advance(exit.step, fall > 0) || solver.cut_short()) break;
       }
       add_scaled(1, solver.step(), point);
       slope = solver.residual();
