@@ -16,9 +16,10 @@ class GroupFaces {
         margins_(margins_for(second, at)),
         hessian_(problem.hessian(second, margins_)),
         point_(at.x),
+        best_(at.x),
         slope_(at.gradient) {}
 
-  [[nodiscard]] const Vector &point() const { return point_; }
+  [[nodiscard]] const Vector &point() const { return best_; }
 
   // Of a factor on the groups that move or are pulled to, in passes.
   double cost() {
@@ -33,15 +34,17 @@ class GroupFaces {
     constexpr double kSettledGain = 1e-4;  // of the gain so far; the model is no better than that
     constexpr double kPassesOfARound = 8;  // with the line search that follows the last
     double total = 0;
+    double most = 0;
     bool entering = false;
     for (int round = 0; round < kMostRounds; ++round) {
       if (problem_.context().passes_left() < kPassesOfARound) break;
       Face face = open_face(entering);
       do {
-        if (!find_step(face)) return total > 0;
+        if (!find_step(face)) return most > 0;
       } while (hold_turned_back(face));
       const Move move = take_step(face);
       total += move.gain;
+      if (total > most) std::tie(most, best_) = std::pair(total, point_);
       const bool settled = move.gain <= std::max(kSettledGain * total, negligible);
       if (settled && entering && !move.dropped) break;
       entering = !move.dropped;
@@ -89,6 +92,7 @@ class GroupFaces {
       step_.assign(point_.size(), 0);
       direction.add_to(slope > 0 ? -1 : 1, step_);
       longest_ = kInfinity;
+      promise_ = 0;
       return true;
     }
     Vector gradient;
@@ -96,6 +100,7 @@ class GroupFaces {
     factor->inverse()(gradient, step_);
     scale(step_, -1);
     longest_ = 1;
+    promise_ = -dot(gradient, step_) / 2;
     return all_finite(step_);
   }
 
@@ -115,7 +120,10 @@ class GroupFaces {
     return held;
   }
 
+  // A group that is all but 0 and points the wrong way would cut every step short. So a drop may
+  // lose a little of what the step promises, and the group can enter again along a better ray.
   Move take_step(const Face &face) {
+    constexpr double kMostLost = 1e-3;
     double first_edge = kInfinity;
     penalty_.for_groups(
         [&](const GroupTerm &term) { first_edge = std::min(first_edge, edge(term, face)); });
@@ -128,7 +136,7 @@ class GroupFaces {
         for (const Index j : term) move[j] = -point_[j];
       });
       hessian_(move, bend_);
-      if (const double gain = gain_of(move); gain >= 0) {
+      if (const double gain = gain_of(move); gain >= -kMostLost * promise_) {
         advance(move);
         return {gain, true};
       }
@@ -160,10 +168,11 @@ class GroupFaces {
   Operator hessian_;
   double room_ = problem_.context().collective().sum(
       sum_over(length(second_), [&](Index i) { return second_[i]; }));
-  Vector point_;
+  Vector point_, best_;
   Vector slope_;  // of the model's smooth part at the point
   Vector step_, bend_;
   double longest_ = 1;  // the multiple of step_ that ends at the model's minimum on the face
+  double promise_ = 0;  // what the model gains there
 };
 
 }  // namespace

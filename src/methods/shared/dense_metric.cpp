@@ -15,8 +15,8 @@ double DenseMetric::bytes_for(const Shape &shape) {
          8 * (2 * kMostSecants + 4) * (shape.cols + 1) * shape.outputs;
 }
 
-void add_penalty_to(const LinearProblem &problem, SplitHessian &block, Index output,
-                    double noise_factor, bool hold_unseen) {
+void add_penalty_to(LinearProblem &problem, SplitHessian &block, Index output, double noise_factor,
+                    bool hold_unseen) {
   constexpr double kNoCurvature = 1e-280;
   const Index cols = problem.cols();
   const Penalty &penalty = problem.penalty();
@@ -32,6 +32,13 @@ void add_penalty_to(const LinearProblem &problem, SplitHessian &block, Index out
     row[i] = std::max(row[i], 0.0) + noise_factor * noise + penalty.l2_at(coordinate);
     if (row[i] < kNoCurvature)
       row[i] = penalty.free_at(coordinate) ? kHeldCurvature : kLooseCurvature;
+    // A column whose rows have all reached a flat keeps only the rounding errors of their removal.
+    // Dividing by those would send it far along that flat as soon as a row came back.
+    if (problem.loss().has_flats() && penalty.free_at(coordinate)) {
+      const double whole = block.total * square(problem.columns().sizes()[i]);
+      if (row[i] + block.total * square(block.means[i]) < HessianTable::kFloatNoise * whole)
+        row[i] = whole;
+    }
     if ((hold_unseen && noise == 0) || !problem.movable(coordinate)) row[i] = kHeldCurvature;
   }
 }

@@ -10,8 +10,8 @@ namespace vrs {
 
 // Makes one output's block the Hessian of the problem's objective. The diagonal is raised by
 // `noise_factor` times its own rounding error, so that noise is never taken for curvature.
-void add_penalty_to(const LinearProblem &problem, SplitHessian &block, Index output,
-                    double noise_factor, bool hold_unseen);
+void add_penalty_to(LinearProblem &problem, SplitHessian &block, Index output, double noise_factor,
+                    bool hold_unseen);
 
 // The quadratic model of the newton engine: a dense Hessian for each output, with the intercept
 // eliminated, corrected by the secants of the steps taken since it was read.

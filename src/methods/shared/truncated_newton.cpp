@@ -235,6 +235,7 @@ bool TruncatedNewton::move_within(Model &model, const Face &face, bool exact) {
   }
   // The other coordinates have counted on one that cannot move, so the face must be solved without
   // it.
+  if (turned_back && model.point == model.at.x) model.first_size = 0;  // it was never to be had
   if (turned_back) return true;
   if (exact && stops.empty()) return take_whole_step(model);
   std::sort(stops.begin(), stops.end());
