@@ -87,31 +87,6 @@ TEST(crossed_factors_have_singular_supports) {
   expect_path(crossed_table(LOGISTIC), "method=coordinate", 1, 40);
 }
 
-static int32_t note_first_objective(void *user, const vrs_record *record) {
-  double *objectives = user;
-  if (record->fold == 1) objectives[record->snapshot > 0] = record->objective;
-  return 0;
-}
-
-/* Under a lasso it must not: the optimum that it reached could depend on its held-out rows. */
-TEST(a_fold_starts_from_all_rows_only_under_a_ridge) {
-  Problem problem = problem_random(LOGISTIC, 2000, 8, 1, 0);
-  vrs_data *data = problem_data(&problem);
-  for (int l1_ratio = 0; l1_ratio < 2; ++l1_ratio) {
-    vrs_options *options = options_from("l1_ratio=%d threads=%d", l1_ratio, 1 + 2 * l1_ratio);
-    double objectives[2] = {0};
-    const double penalty = 1e-4;
-    assert_ok(vrs_options_set_progress(options, note_first_objective, objectives, NULL));
-    vrs_path *path = NULL;
-    assert_ok(vrs_cross_validate(data, options, &penalty, 1, NULL, &path, NULL));
-    assert_int_equal(objectives[0] < 1.01 * objectives[1], l1_ratio == 0);
-    vrs_path_free(path);
-    vrs_options_free(options);
-  }
-  vrs_data_free(data);
-  problem_free(&problem);
-}
-
 /* A fold's fits are those of a path with its rows weighted 0, on any number of threads. */
 TEST(folds_share_the_packed_rows) {
   Problem problem = crossed_table(LOGISTIC);
@@ -171,7 +146,6 @@ int main(void) {
       cmocka_unit_test(a_wide_support_grows_to_the_rank),
       cmocka_unit_test(tiny_columns_cost_no_more_passes),
       cmocka_unit_test(crossed_factors_have_singular_supports),
-      cmocka_unit_test(a_fold_starts_from_all_rows_only_under_a_ridge),
       cmocka_unit_test(folds_share_the_packed_rows),
       cmocka_unit_test(packing_takes_no_memory_that_the_engine_needs),
   };

@@ -68,7 +68,8 @@ StandardErrors standard_errors_of(const Arguments &arguments, bool on_path) {
 void find_standard_errors(const FitRequest &request, const std::int32_t *clusters,
                           FitResult &result) {
   const StandardErrors wanted = request.standard_errors;
-  if (wanted.kind == 0 || (result.status != VRS_OK && !wanted.asked)) return;
+  const bool finished = result.status == VRS_OK || result.status == VRS_STOPPED_NO_MINIMUM;
+  if (wanted.kind == 0 || !(finished || wanted.asked)) return;
   vrs_inference *made = nullptr;
   vrs_error error{};
   const vrs_status status = vrs_infer(result.model.get(), result.data, request.options.get(),

@@ -29,9 +29,8 @@ class GroupFaces {
   }
 
   // False if it found no step.
-  bool descend(double negligible) {
+  bool descend() {
     constexpr int kMostRounds = 50;        // then a snapshot lets the stop rule have a look
-    constexpr double kSettledGain = 1e-4;  // of the gain so far; the model is no better than that
     constexpr double kPassesOfARound = 8;  // with the line search that follows the last
     double total = 0;
     double most = 0;
@@ -45,8 +44,7 @@ class GroupFaces {
       const Move move = take_step(face);
       total += move.gain;
       if (total > most) std::tie(most, best_) = std::pair(total, point_);
-      const bool settled = move.gain <= std::max(kSettledGain * total, negligible);
-      if (settled && entering && !move.dropped) break;
+      if (entering && !move.dropped && (move.gain == 0 || solved())) break;
       entering = !move.dropped;
     }
     return true;
@@ -57,6 +55,16 @@ class GroupFaces {
     double gain = 0;
     bool dropped = false;
   };
+
+  // A small gain would not show it: a group that has just entered may take rounds to grow.
+  [[nodiscard]] bool solved() const {
+    constexpr double kSolvedPull = 1e-6;
+    std::vector<Standing> standings;
+    penalty_.find_standings(point_, slope_, nullptr, standings);
+    return std::all_of(standings.begin(), standings.end(), [&](const Standing &group) {
+      return penalty_.free_at(group.coordinate) || group.excess <= kSolvedPull;
+    });
+  }
 
   [[nodiscard]] Face open_face(bool entering) const {
     Face face(penalty_, point_, entering ? &slope_ : nullptr);
@@ -178,10 +186,10 @@ class GroupFaces {
 }  // namespace
 
 bool descend_group_faces(LinearProblem &problem, const Snapshot &at, const Vector &second,
-                         double negligible, double most_passes, Vector &move) {
+                         double most_passes, Vector &move) {
   GroupFaces faces(problem, at, second);
   const double cost = faces.cost();
-  if (!(cost <= most_passes && cost < kInfinity) || !faces.descend(negligible)) return false;
+  if (!(cost <= most_passes && cost < kInfinity) || !faces.descend()) return false;
   move = faces.point();
   problem.fix_common_shift(move);
   add_scaled(-1, at.x, move);

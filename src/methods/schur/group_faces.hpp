@@ -10,9 +10,9 @@
 
 namespace vrs {
 
-// `second` is as for LinearProblem::hessian, and a gain below `negligible` ends the search. False,
-// with `move` unset, if the first factor would cost more than `most_passes`, or is too large.
+// `second` is as for LinearProblem::hessian. False, with `move` unset, if the first factor would
+// cost more than `most_passes`, or is too large.
 bool descend_group_faces(LinearProblem &problem, const Snapshot &at, const Vector &second,
-                         double negligible, double most_passes, Vector &move);
+                         double most_passes, Vector &move);
 
 }  // namespace vrs

@@ -93,15 +93,12 @@ class Schur : public TruncatedNewton {
     return {std::ref(*split_)};
   }
 
-  Index step_groups(const Snapshot &at, const Vector &second, Goal goal, Vector &move) override {
-    constexpr double kNegligibleShare = 1e-6;  // of the target, since a gap overstates the excess
+  Index step_groups(const Snapshot &at, const Vector &second, Vector &move) override {
     const double most_passes =
         problem_.precise() ? kInfinity : std::max(kDearestFirstFactor, iterated_);
     fresh_ = true;
-    if (descend_group_faces(problem_, at, second, kNegligibleShare * goal.target, most_passes,
-                            move))
-      return 0;
-    return TruncatedNewton::step_groups(at, second, goal, move);
+    if (descend_group_faces(problem_, at, second, most_passes, move)) return 0;
+    return TruncatedNewton::step_groups(at, second, move);
   }
 
   bool review(Index iterations, bool failed) override {

@@ -98,8 +98,7 @@ bool TruncatedNewton::may_iterate(Index iterations) const {
          problem_.context().passes_left() >= kPassesToFinish;
 }
 
-Index TruncatedNewton::step_groups(const Snapshot &at, const Vector &second, Goal /*goal*/,
-                                   Vector &move) {
+Index TruncatedNewton::step_groups(const Snapshot &at, const Vector &second, Vector &move) {
   return find_group_step(*problem_.linear(), at, second, std::sqrt(accuracy_), move);
 }
 
@@ -111,7 +110,7 @@ void TruncatedNewton::minimise_model(const Snapshot &at, const Vector &second, G
   const Penalty &penalty = problem_.penalty();
   LinearProblem *linear = problem_.linear();
   if (any_group_moves(penalty, at)) {
-    iterations_ = step_groups(at, second, goal, direction_);
+    iterations_ = step_groups(at, second, direction_);
     return;
   }
   const Index size = problem_.dimension();

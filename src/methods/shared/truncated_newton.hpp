@@ -34,7 +34,7 @@ class TruncatedNewton : public Method {
   virtual Preconditioner precondition(const Snapshot &at, const Vector &second, const Mask &mask,
                                       bool same_model) = 0;
   // The move to the model's minimum under a group lasso. Returns its iterations.
-  virtual Index step_groups(const Snapshot &at, const Vector &second, Goal goal, Vector &move);
+  virtual Index step_groups(const Snapshot &at, const Vector &second, Vector &move);
   // Told the iterations of each step. After a step that `failed`, true if it has something better.
   virtual bool review(Index /*iterations*/, bool /*failed*/) { return false; }
 
