@@ -217,7 +217,7 @@ class SeparationSearch {
     constexpr double kSolved = 1e-14;  // of the squared residual
     constexpr double kStray = 1e-6;
     constexpr Index kMostIterations = 1000;
-    if (Vector direction; rows_.settled_sides().empty() && find_separating_column(direction))
+    if (Vector direction; !rows_.any_settled() && find_separating_column(direction))
       return direction;
     const Operator hessian = problem_.hessian(at_.second);
     const Operator preconditioner = problem_.preconditioner(at_.second, sides_.moving());

@@ -17,7 +17,9 @@ class RowDuals {
   // p_i u_i.
   [[nodiscard]] const Vector &room() const { return room_.empty() ? at_.second : room_; }
   // As Snapshot::gradient.
-  [[nodiscard]] const Vector &gradient() const { return sides_.empty() ? at_.gradient : gradient_; }
+  [[nodiscard]] const Vector &gradient() const { return any_settled() ? gradient_ : at_.gradient; }
+  // On any rank; this one may have no rows.
+  [[nodiscard]] bool any_settled() const { return !gradient_.empty(); }
   // The rows' part of the gap.
   [[nodiscard]] double cost() const { return cost_; }
   // Of each margin: the side on which it was settled, or 0. Empty while none is.

@@ -7,7 +7,6 @@
 #include "fit/setup.hpp"
 #include "fit/survival.hpp"
 #include "methods/auto/catalog.hpp"
-#include "methods/driver/refinement.hpp"
 #include "problem/least_norm.hpp"
 
 namespace vrs {
@@ -40,33 +39,9 @@ class LinearFitter::State {
 
   [[nodiscard]] double total_weight() const { return responses_.total_weight; }
 
-  // The gradient at the best point whose penalised coefficients are all 0, which an overwhelming
-  // penalty gives. The margin above it covers the rounding of that gradient.
   Zeroing zeroing_l1() {
-    constexpr double kOverwhelming = 1e150;
-    constexpr double kMargin = 1e-12;
-    set_penalty({kOverwhelming, 0}, true);
-    Conclusion outcome;
-    if (!null_point_is_exact()) {
-      MethodSettings exactly;
-      exactly.tolerance = 0;
-      exactly.max_passes = options_.max_passes;
-      const Engine &engine =
-          kSchur.bytes(profile_of(problem_)) <= context_.memory_left() ? kSchur : kNewtonCg;
-      const Report report =
-          run_snapshot_loop(problem_, *engine.make(problem_, exactly), exactly, 0, course_);
-      // The free columns fit exactly, and what is left of the gradient is rounding error.
-      const bool exact =
-          report.objective <= kEpsilon * report.trace.front().objective && report.status == VRS_OK;
-      if (problem_.penalty().free_count() > 0) unless_stopped([&] { refine_null_point(); });
-      problem_.use_precise_passes(false);  // which only that tolerance has asked for
-      if (exact) return {0, outcome};
-      const bool limited =
-          report.status >= VRS_STOPPED_MAX_PASSES && report.status <= VRS_STOPPED_CANCELLED;
-      if (limited && !(report.gap <= options_.tolerance * report.objective))
-        outcome = {report.status, text("while finding the first penalty: ", report.message)};
-    }
-    return {problem_.penalty().zeroing_strength(course_.current.gradient) * (1 + kMargin), outcome};
+    set_penalty(kOverwhelmingPenalty, true);
+    return find_zeroing_l1(problem_, course_, options_, null_point_is_exact());
   }
 
   std::shared_ptr<const PackedMatrix> pack_for(Index fits) {
@@ -74,7 +49,7 @@ class LinearFitter::State {
     constexpr double kShareOfSpare = 0.25;  // the certificate may want some too
     if (fits < kFitsThatRepayPacking || condenses()) return nullptr;
     const double spare = context_.memory_left() - most_bytes(engine_, profile_of(problem_));
-    unless_stopped([&] { problem_.passes().pack(kShareOfSpare * spare); });
+    unless_stopped(context_, [&] { problem_.passes().pack(kShareOfSpare * spare); });
     return problem_.passes().packed();
   }
 
@@ -123,36 +98,13 @@ class LinearFitter::State {
     return !problem_.has_intercept() || problem_.loss().spans_rows() || closed_form;
   }
 
-  // The objective shows no more than half of the gradient's digits, and the first penalty needs
-  // all.
-  void refine_null_point() {
-    Snapshot &current = course_.current;
-    if (problem_.loss().custom() || !course_.existence.assured() ||
-        !Refinement(problem_).propose(current, 0, course_.spare.x))
-      return;
-    problem_.evaluate(course_.spare);
-    if (course_.spare.objective <= current.objective * (1 + kFinestTolerance))
-      std::swap(current, course_.spare);
-  }
-
-  // A limit may interrupt the work; the next snapshot loop then sees the same limit.
-  template <class Work>
-  void unless_stopped(const Work &work) {
-    context_.set_interruptible(true);
-    try {
-      work();
-    } catch (const Interruption &) {  // NOLINT(bugprone-empty-catch)
-    }
-    context_.set_interruptible(false);
-  }
-
   bool condenses() { return &engine_ == &kAuto && CondensedRows::pays(problem_); }
 
   void condense() {
     if (problem_.penalty().free_count() > 0 || problem_.precise() || !condenses()) return;
     method_.reset();
     std::unique_ptr<CondensedRows> rows;
-    unless_stopped([&] { rows = std::make_unique<CondensedRows>(problem_); });
+    unless_stopped(context_, [&] { rows = std::make_unique<CondensedRows>(problem_); });
     if (rows == nullptr || rows->data().matrix.rows == 0) return;
     condensed_ =
         std::make_unique<CondensedPath>(std::move(rows), problem_, options_, course_.current.x);
@@ -389,7 +341,7 @@ LinearFitter::~LinearFitter() = default;
 
 double LinearFitter::total_weight() const { return state_->total_weight(); }
 
-LinearFitter::Zeroing LinearFitter::zeroing_l1() {
+Zeroing LinearFitter::zeroing_l1() {
   return naming_sizes([&] { return state_->zeroing_l1(); });
 }
 

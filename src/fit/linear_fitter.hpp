@@ -4,6 +4,7 @@
 
 #include "base/collective.hpp"
 #include "fit/design.hpp"
+#include "fit/first_penalty.hpp"
 #include "fit/model.hpp"
 #include "fit/stop_signal.hpp"
 #include "methods/driver/report.hpp"
@@ -21,11 +22,6 @@ struct Fit {
 // solution and keeps what the engine has built. `max_seconds` counts from construction.
 class LinearFitter {
  public:
-  struct Zeroing {
-    double l1;
-    Conclusion outcome;  // not VRS_OK if a limit left it inexact
-  };
-
   // The arguments must outlive the fitter. `weights`, if given, replace the data's own.
   LinearFitter(const Design &design, const Options &options, const double *weights = nullptr,
                Collective *ranks = nullptr);

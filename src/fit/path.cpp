@@ -98,7 +98,7 @@ Penalties choose_penalties(const Dataset &data, const Options &options, LinearFi
          " (from 0) exclude 0, so no penalty zeroes ",
          "its coefficient and an automatic path has no start; give the penalties");
   }
-  LinearFitter::Zeroing zeroing = fitter.zeroing_l1();
+  Zeroing zeroing = fitter.zeroing_l1();
   const double first = first_penalty(zeroing.l1, options.l1_ratio);
   const double ratio =
       options.path_min_ratio.value_or(rows_with_weight(data) >= data.matrix.cols ? 1e-4 : 1e-2);

@@ -31,9 +31,11 @@ class SnapshotLoop {
     try {
       prepare();
       converge();
-      // The first move to the least norm is long, and a second takes out its rounding errors.
-      for (int moves = course_.least_norm ? 2 : 1; moves > 0; --moves) {
-        if (status_ == VRS_OK && choose_among_minimisers()) converge();
+      if (course_.least_norm) {
+        // The first move is long, and a second takes out its rounding errors.
+        for (int moves = 0; moves < 2 && choose_among_minimisers(); ++moves) converge();
+      } else if (choose_among_minimisers()) {
+        status_ = iterate();
       }
     } catch (const Interruption &interruption) {
       if (status_ != VRS_OK) status_ = interruption.status;  // a polish may be cut short
@@ -53,7 +55,7 @@ class SnapshotLoop {
   // Moves to the minimiser that was asked for, if that is another. Rounding changes the margins on
   // the way, so the new point must be certified again.
   bool choose_among_minimisers() {
-    if (!course_.aliases || problem_.penalty().free_count() == 0) return false;
+    if (status_ != VRS_OK || !course_.aliases || problem_.penalty().free_count() == 0) return false;
     status_ = VRS_STOPPED_STALLED;  // so that an interruption is reported
     spare_.x = current_.x;
     if (course_.least_norm) {
@@ -70,6 +72,7 @@ class SnapshotLoop {
     rule_.start_over();
     accept({Outcome::kMoved, 1, 1, 0});
     current_is_best_ = true;
+    examine(true);
     return true;
   }
 

@@ -19,6 +19,18 @@ struct Course {
   bool least_norm = false;
 };
 
+// For work between two snapshot loops. A limit may interrupt it; the next loop then sees that
+// limit.
+template <class Work>
+void unless_stopped(Context &context, const Work &work) {
+  context.set_interruptible(true);
+  try {
+    work();
+  } catch (const Interruption &) {  // NOLINT(bugprone-empty-catch)
+  }
+  context.set_interruptible(false);
+}
+
 // The outer loop of every method: certify, report progress, check the limits, run an inner loop.
 Report run_snapshot_loop(Problem &problem, Method &method, const MethodSettings &settings,
                          Index path_index, Course &course);

@@ -44,6 +44,9 @@ class GroupFaces {
       const Move move = take_step(face);
       total += move.gain;
       if (total > most) std::tie(most, best_) = std::pair(total, point_);
+      // A direction that is null only to rounding may gain nothing, where Newton's step still
+      // would.
+      if (move.gain == 0 && longest_ == kInfinity && std::exchange(follows_nulls_, false)) continue;
       if (entering && !move.dropped && (move.gain == 0 || solved())) break;
       entering = !move.dropped;
     }
@@ -96,7 +99,7 @@ class GroupFaces {
     if (factor->ill_conditioned) problem_.use_precise_passes();
     for (const auto &[coordinate, direction] : factor->nulls) {
       const double slope = face.slope_along(direction.coordinates, direction.weights);
-      if (slope == 0) continue;
+      if (slope == 0 || !follows_nulls_) continue;
       step_.assign(point_.size(), 0);
       direction.add_to(slope > 0 ? -1 : 1, step_);
       longest_ = kInfinity;
@@ -181,6 +184,7 @@ class GroupFaces {
   Vector step_, bend_;
   double longest_ = 1;  // the multiple of step_ that ends at the model's minimum on the face
   double promise_ = 0;  // what the model gains there
+  bool follows_nulls_ = true;
 };
 
 }  // namespace
