@@ -590,7 +590,8 @@ VRS_API void vrs_model_free(vrs_model *model);
 /** @defgroup table Tables
  * A table is named columns, each numeric or categorical. Data made from one carries its names and
  * levels into every model fitted on it, and such a model finds its columns in other tables by name.
- * Names and levels are UTF-8, and are compared byte for byte.
+ * Names and levels are UTF-8, and are compared byte for byte, except that a model finds a level of
+ * several lines whether those end in LF or CRLF.
  * @{ */
 
 /** Named columns, and the roles declared for them. */
@@ -746,6 +747,8 @@ VRS_API vrs_status vrs_model_column(const vrs_model *model, int64_t index, vrs_c
  * - "columns" and "levels": the two parts of each of those. A numeric column's level is NULL.
  * - "classes": the name of each label 0, 1, ... of a categorical target.
  * - "strata": the name of each stratum 0, 1, ...
+ * - "warnings": sentences for the user, on classes that were lost with their incomplete rows and on
+ *   levels that are spelled nearly alike. A model has no such list.
  *
  * A list is empty where there are no such names, as for data that was not made from a table.
  */

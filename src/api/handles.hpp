@@ -10,6 +10,7 @@
 
 struct vrs_data {
   vrs::Dataset value;
+  std::vector<std::string> warnings = {};  // from the encoding of a table
 };
 
 struct vrs_table {

@@ -24,6 +24,10 @@ std::int32_t checked_table_flags(std::int32_t flags, std::int32_t own, const cha
        "; it may hold VRS_TABLE_REFUSE_MISSING, VRS_TABLE_SORT_ROWS and ", own_name);
 }
 
+vrs_data *new_data(Encoded encoded) {
+  return new vrs_data{std::move(encoded.data), std::move(encoded.warnings)};
+}
+
 }  // namespace
 
 vrs_status vrs_table_create(int32_t index_base, vrs_table **out, vrs_error *error) {
@@ -128,9 +132,9 @@ vrs_status vrs_data_from_table(const vrs_table *table, const vrs_options *option
   return guard(error, [&] {
     vrs_data *&data = cleared(out, "out");
     const Options defaults;
-    data = new vrs_data{encode_to_fit(
+    data = new_data(encode_to_fit(
         required(table, "table")->value, options != nullptr ? options->value : defaults,
-        checked_table_flags(flags, VRS_TABLE_BASELINES, "VRS_TABLE_BASELINES"))};
+        checked_table_flags(flags, VRS_TABLE_BASELINES, "VRS_TABLE_BASELINES")));
   });
 }
 
@@ -144,8 +148,8 @@ vrs_status vrs_data_for_model(const vrs_table *table, const vrs_model *model, in
       fail(VRS_ERROR_UNSUPPORTED,
            "the model was not fitted on a table, so it has no names to find its columns by");
     }
-    data = new vrs_data{encode_for_schema(
-        held, schema, checked_table_flags(flags, VRS_TABLE_LABELS, "VRS_TABLE_LABELS"))};
+    data = new_data(encode_for_schema(
+        held, schema, checked_table_flags(flags, VRS_TABLE_LABELS, "VRS_TABLE_LABELS")));
   });
 }
 

@@ -49,10 +49,11 @@ Names level_names(const Levels *levels) {
   return names;
 }
 
-Names schema_names(const Schema *schema, std::string_view list) {
+// `other_lists` are those that the caller answers itself.
+Names schema_names(const Schema *schema, std::string_view list, const char *other_lists = "") {
   if (list != "coefficients" && list != "columns" && list != "levels" && list != "classes" &&
       list != "strata")
-    refuse_name(list, "coefficients,columns,levels,classes,strata");
+    refuse_name(list, text("coefficients,columns,levels,classes,strata", other_lists));
   if (schema == nullptr) return {};
   if (list == "classes") return level_names(schema->levels_of(Role::kTarget));
   if (list == "strata") return level_names(schema->levels_of(Role::kStratum));
@@ -116,8 +117,14 @@ vrs_status vrs_model_column(const vrs_model *model, int64_t index, vrs_column_in
 vrs_status vrs_data_names(const vrs_data *data, const char *list, const char **out,
                           int64_t capacity, int64_t *count, vrs_error *error) {
   return guard(error, [&] {
-    copy_names(schema_names(required(data, "data")->value.schema.get(), required(list, "list")),
-               out, capacity, count);
+    const vrs_data &held = *required(data, "data");
+    Names names;
+    if (std::string_view(required(list, "list")) == "warnings") {
+      for (const std::string &warning : held.warnings) names.push_back(warning.c_str());
+    } else {
+      names = schema_names(held.value.schema.get(), list, ",warnings");
+    }
+    copy_names(names, out, capacity, count);
   });
 }
 

@@ -7,6 +7,8 @@
 #include "base/quote.hpp"
 #include "base/text.hpp"
 #include "common/decimal.hpp"
+#include "common/line_breaks.hpp"
+#include "data/spelling.hpp"
 
 namespace vrs {
 namespace {
@@ -63,7 +65,11 @@ Levels::Levels(Dictionary names) : names_(std::move(names)) {
 }
 
 std::int32_t Levels::find(std::string_view text, bool was_number) const {
-  const std::int32_t level = names_.find(text);
+  std::int32_t level = names_.find(text);
+  if (level == Dictionary::kAbsent && has_line_break(text)) {
+    level = names_.find(with_line_breaks(text, "\n"));
+    return level != Dictionary::kAbsent ? level : names_.find(with_line_breaks(text, "\r\n"));
+  }
   if (level != Dictionary::kAbsent || !(was_number || plain_numbers_)) return level;
   const std::optional<double> value = level_value(text);
   if (!value) return Dictionary::kAbsent;
@@ -71,6 +77,21 @@ std::int32_t Levels::find(std::string_view text, bool was_number) const {
       by_value_.begin(), by_value_.end(), std::pair(*value, 0),
       [](const auto &left, const auto &right) { return left.first < right.first; });
   return last - first == 1 ? first->second : Dictionary::kAbsent;
+}
+
+std::int32_t Levels::find_look_alike(std::string_view text) const {
+  const std::lock_guard<std::mutex> lock(spelling_);
+  if (level_of_loose_name_.empty()) {
+    Dictionary loose;
+    Buffer<std::int32_t> levels;
+    for (std::int32_t level = 0; level < size(); ++level) {
+      if (loose.add(loose_spelling(names_[level])) == length(levels)) levels.push_back(level);
+    }
+    loose_names_ = std::move(loose);
+    level_of_loose_name_ = std::move(levels);
+  }
+  const std::int32_t found = loose_names_.find(loose_spelling(text));
+  return found != Dictionary::kAbsent ? level_of_loose_name_[found] : found;
 }
 
 }  // namespace vrs

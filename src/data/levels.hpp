@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <string>
 #include <utility>
 #include <vector>
@@ -35,13 +36,20 @@ class Levels {
   [[nodiscard]] Index size() const { return names_.size(); }
 
   // Dictionary::kAbsent if there is none. `was_number`: the text is from spell_number(), so it may
-  // stand for a level such as "007".
+  // stand for a level such as "007". Failing that, LF and CRLF within a text count as the same.
   [[nodiscard]] std::int32_t find(std::string_view text, bool was_number) const;
+
+  // The first level with the loose_spelling() of `text`, or Dictionary::kAbsent.
+  [[nodiscard]] std::int32_t find_look_alike(std::string_view text) const;
 
  private:
   Dictionary names_;
   std::vector<std::pair<double, std::int32_t>> by_value_;  // of those that are numbers, rising
   bool plain_numbers_ = true;  // every level is as spell_number() would write it
+  // Made on first use, since few predictions meet an unseen level.
+  mutable std::mutex spelling_;
+  mutable Dictionary loose_names_;
+  mutable Buffer<std::int32_t> level_of_loose_name_;
 };
 
 }  // namespace vrs

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/quote.hpp"
 #include "base/text.hpp"
 
 namespace vrs {
@@ -91,6 +92,16 @@ const std::vector<std::string> &Schema::coefficient_names() const {
     }
   }
   return coefficient_names_ = std::move(names);
+}
+
+std::string shown_code(const Schema *schema, Role role, double code) {
+  const SchemaColumn *column = schema != nullptr ? schema->column_with(role) : nullptr;
+  const Levels *levels = column == nullptr
+                             ? nullptr
+                             : (role == Role::kFold ? column->fold_names : column->levels).get();
+  if (levels == nullptr || !(code >= 0 && code < static_cast<double>(levels->size())))
+    return spell_number(code);
+  return quote_field(levels->names()[static_cast<Index>(code)]);
 }
 
 }  // namespace vrs

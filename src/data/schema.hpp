@@ -37,9 +37,10 @@ inline bool takes_categories(Role role) { return role <= Role::kTarget || needs_
 struct SchemaColumn {
   std::string name;
   Role role = Role::kFeature;
-  std::shared_ptr<const Levels> levels;  // null for numbers; empty for folds and clusters
-  bool baseline = false;                 // the first level has no matrix column
-  Index first = 0;                       // a feature's first matrix column, which Schema sets
+  std::shared_ptr<const Levels> levels;      // null for numbers; empty for folds and clusters
+  bool baseline = false;                     // the first level has no matrix column
+  Index first = 0;                           // a feature's first matrix column, which Schema sets
+  std::shared_ptr<const Levels> fold_names;  // for messages; a saved model leaves them out
 
   [[nodiscard]] Index level_count() const { return levels ? levels->size() : 0; }
   [[nodiscard]] Index first_coded_level() const { return baseline ? 1 : 0; }
@@ -78,5 +79,9 @@ class Schema {
   mutable std::mutex naming_;
   mutable std::vector<std::string> coefficient_names_;
 };
+
+// For a message: the quoted name of a class, stratum or fold, or its number if it has none.
+// `schema` may be null.
+std::string shown_code(const Schema *schema, Role role, double code);
 
 }  // namespace vrs

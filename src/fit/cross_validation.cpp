@@ -239,7 +239,7 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
   for (Index k = 0; k < path.folds && path.outcome.status == VRS_OK; ++k) {
     const Conclusion &outcome = results[k].outcome;
     if (outcome.status == VRS_OK) continue;
-    path.outcome = {outcome.status, text("in fold ", parts[k].name, ", ", outcome.message)};
+    path.outcome = {outcome.status, text("in fold ", parts[k].title, ", ", outcome.message)};
   }
   for (PathPoint &point : path.points) {
     summarise(results, point);

@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "base/random.hpp"
+#include "data/schema.hpp"
 #include "fit/scores.hpp"
 
 namespace vrs {
@@ -58,28 +59,33 @@ std::vector<Fold> group_rows(const Dataset &data, const std::int32_t *fold_of) {
   }
   std::vector<Fold> folds;
   folds.reserve(by_name.size());
-  for (auto &[name, fold] : by_name) folds.push_back(std::move(fold));
+  const Schema *names = fold_of == data.folds.data() ? data.schema.get() : nullptr;
+  for (auto &[name, fold] : by_name) {
+    fold.title = shown_code(names, Role::kFold, name);
+    folds.push_back(std::move(fold));
+  }
   return folds;
 }
 
 void check_classes_are_spread(const Dataset &data, const std::vector<Fold> &folds) {
   struct Spread {
     Index rows = 0;
-    Index first_fold = 0;
-    Index last_fold = 0;
+    const Fold *first_fold = nullptr;
+    const Fold *last_fold = nullptr;
   };
   std::map<double, Spread> classes;
   for (const Fold &fold : folds) {
     for (const Index row : fold.rows) {
       Spread &spread = classes[data.labels[row]];
-      if (spread.rows++ == 0) spread.first_fold = fold.name;
-      spread.last_fold = fold.name;
+      if (spread.rows++ == 0) spread.first_fold = &fold;
+      spread.last_fold = &fold;
     }
   }
   for (const auto &[label, spread] : classes) {
     if (spread.first_fold != spread.last_fold) continue;
-    fail(VRS_ERROR_DATA, "class ", label, " has ", spread.rows,
-         spread.rows == 1 ? " row," : " rows, all", " in fold ", spread.first_fold,
+    fail(VRS_ERROR_DATA, "class ", shown_code(data.schema.get(), Role::kTarget, label), " has ",
+         spread.rows, spread.rows == 1 ? " row," : " rows, all", " in fold ",
+         spread.first_fold->title,
          ", whose training part therefore lacks it; each class needs rows in at least 2 folds");
   }
 }
@@ -91,7 +97,7 @@ void check_events_are_spread(const Dataset &data, const std::vector<Fold> &folds
   };
   if (std::count_if(folds.begin(), folds.end(), has_event) != 1) return;
   fail(VRS_ERROR_DATA, "all events are in fold ",
-       std::find_if(folds.begin(), folds.end(), has_event)->name,
+       std::find_if(folds.begin(), folds.end(), has_event)->title,
        ", whose training part therefore has none; at least 2 folds need events");
 }
 

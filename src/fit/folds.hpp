@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "data/dataset.hpp"
@@ -8,8 +9,9 @@
 namespace vrs {
 
 struct Fold {
-  Index name = 0;      // as the caller numbers it
-  Buffer<Index> rows;  // held out; rising, and all of positive weight
+  Index name = 0;          // as the caller numbers it
+  Buffer<Index> rows;      // held out; rising, and all of positive weight
+  std::string title = {};  // for messages: its number, or its name in a table
 };
 
 // The folds that `given` describes, one number a row, or if it is null a seeded deal. The deal is

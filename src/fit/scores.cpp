@@ -5,6 +5,7 @@
 
 #include "algebra/vectors.hpp"
 #include "base/error.hpp"
+#include "data/schema.hpp"
 #include "fit/predict.hpp"
 #include "fit/setup.hpp"
 #include "problem/loss_catalog.hpp"
@@ -17,9 +18,12 @@ constexpr double kSmallestProbability = 1e-5;
 constexpr Index kMarginsInBlock = 1024;
 
 [[noreturn]] void refuse_class(const Dataset &data, Index row, const Vector &classes) {
-  fail(VRS_ERROR_DATA, "the label of row ", row + data.position_base, " is ", data.labels[row],
-       "; it must be one of the model's ", length(classes), " classes, ", classes.front(),
-       classes.size() == 2 ? " and " : " to ", classes.back());
+  const auto shown = [&](double label) {
+    return shown_code(data.schema.get(), Role::kTarget, label);
+  };
+  fail(VRS_ERROR_DATA, "the label of row ", row + data.position_base, " is ",
+       shown(data.labels[row]), "; it must be one of the model's ", length(classes), " classes, ",
+       shown(classes.front()), classes.size() == 2 ? " and " : " to ", shown(classes.back()));
 }
 
 // The rows that have weight, once it is clear that the labels can be scored.

@@ -2,10 +2,22 @@
 
 #include "algebra/vectors.hpp"
 #include "base/error.hpp"
+#include "base/quote.hpp"
+#include "data/schema.hpp"
 #include "fit/predict.hpp"
 
 namespace vrs {
 namespace {
+
+// A table's unseen strata are numbered after the model's, and only the first keeps its name.
+std::string shown_stratum(const Dataset &data, std::int32_t stratum) {
+  const SchemaColumn *column = data.schema ? data.schema->column_with(Role::kStratum) : nullptr;
+  if (column == nullptr || stratum < column->level_count())
+    return shown_code(data.schema.get(), Role::kStratum, stratum);
+  const std::string first =
+      quote_field(data.table_notes.columns[column - data.schema->columns().data()].first_unseen);
+  return stratum == column->level_count() ? first : "unseen, as is " + first;
+}
 
 constexpr double kNoHazard = -kInfinity;  // its logarithm
 
@@ -26,8 +38,8 @@ Range steps_of_row(const BaselineHazard &hazard, const Dataset &data, Index row)
     fail(VRS_ERROR_DATA,
          "the data has no strata, but the model was fitted with them; give each row its stratum");
   }
-  fail(VRS_ERROR_DATA, "the stratum of row ", row + data.position_base, " is ", stratum,
-       "; it must be one that the model was fitted on");
+  fail(VRS_ERROR_DATA, "the stratum of row ", row + data.position_base, " is ",
+       shown_stratum(data, stratum), "; it must be one that the model was fitted on");
 }
 
 }  // namespace

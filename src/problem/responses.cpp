@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "algebra/vectors.hpp"
+#include "data/schema.hpp"
 #include "problem/labels.hpp"
 
 namespace vrs {
@@ -100,14 +101,17 @@ void Responses::find_classes(const Dataset &data, const LossTraits &loss, Collec
   }
   if (collective.sharded()) classes = classes_of_all_ranks(classes, collective);
 
+  const auto shown = [&](int k) {
+    return shown_code(data.schema.get(), Role::kTarget, classes[k]);
+  };
   if (classes.size() == 1) {
-    fail(VRS_ERROR_DATA, "the labels hold only one class, ", classes[0],
+    fail(VRS_ERROR_DATA, "the labels hold only one class, ", shown(0),
          weights != nullptr ? ", among the rows with positive weight" : "", "; loss ", loss.name,
          " needs two");
   }
   if (binary && classes.size() > 2) {
-    fail(VRS_ERROR_DATA, "the labels hold three or more distinct values (", classes[0], ", ",
-         classes[1], ", ", classes[2], "), but loss ", loss.name,
+    fail(VRS_ERROR_DATA, "the labels hold three or more distinct values (", shown(0), ", ",
+         shown(1), ", ", shown(2), "), but loss ", loss.name,
          " takes two classes; use loss multinomial for more, or squared for regression");
   }
   if (length(classes) > most) {

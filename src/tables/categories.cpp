@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/quote.hpp"
+#include "tables/warnings.hpp"
 
 namespace vrs {
 namespace {
@@ -58,10 +59,12 @@ void find_levels(Source &source, Buffer<std::int32_t> codes, const Buffer<Index>
   Dictionary names;
   for (std::int32_t level = 0; level < length(codes); ++level) {
     source.level_of[codes[level]] = level;
-    if (role == Role::kFold || role == Role::kCluster) continue;
-    check_level(source, column.texts()[codes[level]]);
+    if (role == Role::kCluster) continue;
+    if (role != Role::kFold) check_level(source, column.texts()[codes[level]]);
     names.add(column.texts()[codes[level]]);
   }
+  if (role == Role::kFold)
+    source.coding.fold_names = std::make_shared<Levels>(std::exchange(names, {}));
   source.coding.levels = std::make_shared<Levels>(std::move(names));
 }
 
@@ -73,8 +76,9 @@ void match_levels(Source &source, const Buffer<std::int32_t> &codes, const Buffe
     source.level_of[code] = levels.find(text, source.spelled != nullptr);
     if (source.level_of[code] != Dictionary::kAbsent) continue;
     if (source.coding.role == Role::kTarget) {
+      const std::string near = near_miss(levels, text);
       fail(VRS_ERROR_DATA, source.title(), " holds ", quote_field(text),
-           ", which is not one of the model's classes");
+           ", which is not one of the model's classes", near.empty() ? "" : ", but ", near);
     }
     check_level(source, text);
     if (source.notes.unseen == 0) source.notes.first_unseen = text;

@@ -84,13 +84,20 @@ class Encoder {
   }
 
   // Says by name what the fit could only say by number.
-  void check_classes(std::string_view loss) const {
+  void check_classes(std::string_view loss) {
     const Source *target = read(Role::kTarget);
     const LossTraits *traits = find_loss(loss);
-    if (target == nullptr || !target->categorical || traits == nullptr) return;
+    if (target == nullptr || traits == nullptr) return;
+    if (traits->labels == LabelKind::kBinary || traits->labels == LabelKind::kClasses) {
+      const Index most = traits->labels == LabelKind::kBinary ? 2 : VRS_MAX_CLASSES;
+      warnings_ = find_lost_classes(*target, sources_, rows_, most);
+    }
+    if (!target->categorical) return;
     const Dictionary &classes = target->coding.levels->names();
-    if (classes.size() == 1)
-      fail(VRS_ERROR_DATA, target->title(), " holds only one class, ", quote_field(classes[0]));
+    if (classes.size() == 1) {
+      fail(VRS_ERROR_DATA, target->title(), " holds only one class, ", quote_field(classes[0]),
+           warnings_.empty() ? "" : "; " + warnings_.front());
+    }
     if (classes.size() > 2 && traits->labels == LabelKind::kBinary &&
         read(Role::kWeight) == nullptr) {
       fail(VRS_ERROR_DATA, target->title(), " holds ", classes.size(), " classes (",
@@ -99,6 +106,9 @@ class Encoder {
            " takes two; use loss multinomial for more");
     }
   }
+
+  void check_own_levels() { warn_of_twin_levels(sources_, warnings_); }
+  void check_unseen_levels() { warn_of_near_misses(sources_, warnings_); }
 
   // Without a constant in the model, the first factor keeps all its levels and so supplies one.
   void take_baselines(bool has_constant) {
@@ -122,7 +132,7 @@ class Encoder {
     return std::make_shared<Schema>(std::move(columns));
   }
 
-  Dataset finish(std::shared_ptr<const Schema> schema) && {
+  Encoded finish(std::shared_ptr<const Schema> schema) && {
     if (schema->width() > VRS_MAX_COLS) {
       fail(VRS_ERROR_LIMIT, "the table's levels make ", schema->width(), " columns; the limit is ",
            VRS_MAX_COLS);
@@ -146,7 +156,7 @@ class Encoder {
     notes.unseen_rows = count_unseen_rows();
     for (Source &source : sources_) notes.columns.push_back(std::move(source.notes));
     notes.kept_rows = std::move(rows_);
-    return data;
+    return {std::move(data), std::move(warnings_)};
   }
 
  private:
@@ -291,11 +301,12 @@ class Encoder {
   const Table &table_;
   std::vector<Source> sources_;
   Buffer<Index> rows_;  // those kept
+  Warnings warnings_;
 };
 
 }  // namespace
 
-Dataset encode_to_fit(const Table &table, const Options &options, std::int32_t flags) {
+Encoded encode_to_fit(const Table &table, const Options &options, std::int32_t flags) {
   Encoder encoder(table, sources_to_fit(table), flags);
   encoder.require_rows();
   const std::string_view loss =
@@ -306,13 +317,15 @@ Dataset encode_to_fit(const Table &table, const Options &options, std::int32_t f
   auto schema = encoder.make_schema();
   check_target_suits(*schema, loss);
   encoder.check_classes(loss);
+  encoder.check_own_levels();
   return std::move(encoder).finish(std::move(schema));
 }
 
-Dataset encode_for_schema(const Table &table, const std::shared_ptr<const Schema> &schema,
+Encoded encode_for_schema(const Table &table, const std::shared_ptr<const Schema> &schema,
                           std::int32_t flags) {
   Encoder encoder(table, sources_for_schema(table, *schema, (flags & VRS_TABLE_LABELS) != 0),
                   flags);
+  encoder.check_unseen_levels();
   auto used = encoder.has_names_of(*schema) ? schema : encoder.make_schema();
   return std::move(encoder).finish(std::move(used));
 }

@@ -4,14 +4,20 @@
 #include "data/dataset.hpp"
 #include "fit/options.hpp"
 #include "tables/table.hpp"
+#include "tables/warnings.hpp"
 
 namespace vrs {
 
+struct Encoded {
+  Dataset data;
+  Warnings warnings;
+};
+
 // Finds the levels. `options` are those of the fit to come.
-Dataset encode_to_fit(const Table &table, const Options &options, std::int32_t flags);
+Encoded encode_to_fit(const Table &table, const Options &options, std::int32_t flags);
 
 // Matches the columns and levels with those of a model.
-Dataset encode_for_schema(const Table &table, const std::shared_ptr<const Schema> &schema,
+Encoded encode_for_schema(const Table &table, const std::shared_ptr<const Schema> &schema,
                           std::int32_t flags);
 
 }  // namespace vrs
