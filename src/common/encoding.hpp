@@ -48,19 +48,6 @@ class Encoding {
     if (!bytes.empty()) append_character(0xFFFD, out);
   }
 
- private:
-  Encoding(std::size_t unit_bytes, bool big_endian)
-      : unit_bytes_(unit_bytes), big_endian_(big_endian) {}
-
-  [[nodiscard]] char32_t unit_at(const char *bytes) const {
-    char32_t unit = 0;
-    for (std::size_t at = 0; at < unit_bytes_; ++at) {
-      unit =
-          unit << 8U | static_cast<unsigned char>(bytes[big_endian_ ? at : unit_bytes_ - 1 - at]);
-    }
-    return unit;
-  }
-
   // Characters past U+FFFF can only be part of a comment or of an error, so U+FFFD stands for them.
   template <class Bytes>
   static void append_character(char32_t code, Bytes &out) {
@@ -73,6 +60,19 @@ class Encoding {
       out.push_back(static_cast<char>(0x80U | (code >> 6U & 0x3FU)));
     }
     out.push_back(static_cast<char>(0x80U | (code & 0x3FU)));
+  }
+
+ private:
+  Encoding(std::size_t unit_bytes, bool big_endian)
+      : unit_bytes_(unit_bytes), big_endian_(big_endian) {}
+
+  [[nodiscard]] char32_t unit_at(const char *bytes) const {
+    char32_t unit = 0;
+    for (std::size_t at = 0; at < unit_bytes_; ++at) {
+      unit =
+          unit << 8U | static_cast<unsigned char>(bytes[big_endian_ ? at : unit_bytes_ - 1 - at]);
+    }
+    return unit;
   }
 
   std::size_t unit_bytes_ = 1;

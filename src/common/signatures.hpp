@@ -8,20 +8,34 @@
 
 namespace vrs {
 
+// Enough of a stream to match any signature of a compression.
+inline constexpr std::size_t kCompressionSignatureBytes = 16;
+
+// Whether it starts as a line of text does. Parquet and bzip2 start with letters too, but each has
+// a control character within these bytes, unless it is cut off.
+inline bool starts_like_text(std::string_view start) {
+  start = start.substr(0, kCompressionSignatureBytes);
+  const bool has_control = std::any_of(start.begin(), start.end(), [](unsigned char letter) {
+    return letter < ' ' && letter != '\t' && letter != '\n' && letter != '\r';
+  });
+  return !has_control &&
+         (start.size() == kCompressionSignatureBytes || start.find_first_of("\r\n") != start.npos);
+}
+
 struct Signature {
   std::string_view bytes;
   std::string_view name;
   std::size_t offset = 0;
 
   [[nodiscard]] bool matches(std::string_view start) const {
-    return start.substr(std::min(offset, start.size()), bytes.size()) == bytes;
+    if (start.substr(std::min(offset, start.size()), bytes.size()) != bytes) return false;
+    const bool could_be_a_name = std::all_of(
+        bytes.begin(), bytes.end(), [](char letter) { return letter >= ' ' && letter <= '~'; });
+    return !(could_be_a_name && starts_like_text(start));
   }
 };
 
 inline constexpr Signature kModelSignature{"\x89VRS", "a vrsolver model"};
-
-// No signature of a compression is longer.
-inline constexpr std::size_t kCompressionSignatureBytes = 8;
 
 // The tool that compressed the stream; empty if none did.
 inline std::string_view compression_of(std::string_view start) {

@@ -22,14 +22,68 @@ test_csv_encodings_and_line_breaks() {
   for encoding in UTF-16 UTF-16BE UTF-32; do clean_csv | iconv -f UTF-8 -t $encoding | reads_as_clean; done
   clean_csv | iconv -f UTF-8 -t CP1252 >western.csv
   reads_as_clean --encoding windows-1252 <western.csv
-  refuses "western.csv: line 3: column 'city' holds 'Z?rich', which is not UTF-8" \
-    fit western.csv --target y
+  refuses "line 3: column 'city' holds 'Z?rich', which is not UTF-8" \
+    fit <(printf '\xef\xbb\xbf' && cat western.csv) --target y
   refuses "is not ascii text" fit western.csv --target y --encoding ascii
   refuses "'klingon' is not known" fit western.csv --target y --encoding klingon
   run 0 fit <(printf 'y,c\n1,🐧\n2,🐟\n4,🐟\n' | iconv -f UTF-8 -t UTF-16) --target y --json
   holds '.names == ["c=🐟", "c=🐧"]'
   refuses "cut off or damaged" fit <(gzip <shops.csv | head -c -20) --target spend
   refuses "such as an .xlsx" fit <(printf 'PK\x03\x04') --target y
+}
+
+test_csv_that_is_not_utf8_is_taken_for_windows_1252() {
+  clean_csv | iconv -f UTF-8 -t CP1252 | reads_as_clean
+  mentions err "note: standard input: it is not UTF-8, so Windows-1252 is assumed"
+  { clean_csv | head -n 3 && clean_csv | tail -n 3 | iconv -f UTF-8 -t CP1252; } | reads_as_clean
+  clean_csv | sed 's/2505/2\xc2\xa0505/' | iconv -f UTF-8 -t CP1252 | gzip | reads_as_clean
+  # In the header, and first met far into the file.
+  { echo 'Größe,€' && repeated 40000 1,a && echo '2,Männlich – „Œ“'; } >late.csv
+  run 0 fit late.csv --target Größe --json -o model
+  ! grep -q 1252 err || fail "a note about UTF-8: $(cat err)"
+  mv out expected
+  run 0 fit <(iconv -f UTF-8 -t CP1252 late.csv) --target Größe --json
+  same out expected
+  run 0 predict model late.csv
+  mv out expected
+  run 0 predict model <(iconv -f UTF-8 -t CP1252 late.csv)
+  same out expected
+  # Another code page gives wrong names, but the same numbers.
+  run 0 fit <(clean_csv | sed 's/Zürich/Цюрих/' | iconv -f UTF-8 -t CP1251) --target y --l2 0 --json
+  holds '.rows == 5 and (.coefficients[1] | near(3))'
+  # A character may lie across the end of a block.
+  run 0 fit <(echo y,c && repeated 30000 $'1,價格\n2,ü') --target y --json
+  holds '.names == ["c=ü", "c=價格"]'
+}
+
+test_csv_headers_that_start_like_other_formats() {
+  local name
+  for name in PAR1 BZh BZh9 PAR1_of_a_long_name; do
+    run 0 fit <(clean_csv | sed "1s/y/$name/") --target $name --l2 0 --json
+    holds '.rows == 5 and (.coefficients[0] | near(2))'
+    run 0 fit <(printf '%s,y\n1,2\n' $name | bzip2) --target y --loss squared
+  done
+  refuses "a Parquet file" fit <(printf 'PAR1\x15\x04\x15\x10\x15\x14L\x15\x02\x15\n\x12,y\n') --target y
+}
+
+test_csv_levels_of_several_lines() {
+  printf 'y,"a\r\nb"\r\n1,"x\r\ny"\r\n1,"x\r\ny"\r\n4,z\r\n' >lines.csv
+  run 0 fit lines.csv --target y --loss squared --l2 0 --json -o model
+  holds '.columns[0].baseline == "x\r\ny"'
+  run 0 predict model --quiet < <(tr -d '\r' <lines.csv && cat lines.csv)
+  says_nothing
+  sed -i 1d out
+  prints 1 1 4 1 1 4
+}
+
+test_csv_levels_that_look_alike() {
+  run 0 fit <(clean_csv && printf '3,1,Zu\xcc\x88rich\n') --target y --quiet
+  mentions err "spelled nearly alike (U+0075 against U+00FC)"
+  run 0 fit <(printf 'y,c\n1,a b\n2,a\xc2\xa0b\n4,c\n') --target y --quiet
+  mentions err "spelled nearly alike (U+0020 against U+00A0)"
+  run 0 fit <(clean_csv) --target y -o model
+  run 0 predict model --quiet < <(printf 'x,city\n1,Zu\xcc\x88rich\n')
+  mentions err "is spelled nearly like 'Zürich'"
 }
 
 test_csv_separators_and_numbers() {

@@ -106,6 +106,51 @@ test_classes_keep_their_names() {
   same <(head -n 1 out) <(echo "\"007\",\"'=1+1\",\"a,b\"")
 }
 
+test_messages_name_their_classes() {
+  printf '%s\n' x,z,y 1,,a 2,,a 3,1,b 4,5,b 5,2,c 6,3,c >lost.csv
+  run 0 fit lost.csv --target y --quiet
+  mentions err "warning: class 'a' is lost" "column 'z'"
+  refuses "class 'a' is lost" fit <(head -n 5 lost.csv) --target y
+  run 2 fit <(head -n 5 lost.csv | tr ab 01) --target y
+  mentions err "class 0 is lost"
+  refuses "class 'c' has 1 row" fit <(head -n 6 lost.csv) --target y --drop z --cv 2
+  refuses "in fold '7'" fit - --target y --cv-folds f <<<$'x,y,f\n1,a,3\n2,a,7\n3,b,7'
+}
+
+# predicts TEXT [ARGUMENT]...: the numbers for the table on standard input, to the nearest whole.
+predicts() {
+  run 0 predict model "${@:2}"
+  local found
+  found=$(awk 'NR > 1 { print $0 == "NA" ? $0 : int($0 + 0.5) }' out | xargs)
+  [[ $found == "$1" ]] || fail "predicted $found, not $1"
+}
+
+test_an_empty_row_keeps_its_place() {
+  run 0 fit - --target y --l2 0 -o model <<<$'y,x\n2,1\n4,2\n6,3'
+  printf 'x\n1\n\n3\n' | predicts "2 NA 6"
+  mentions err "no prediction for 1 of 3 rows"
+  printf 'x\r\n\r\n1\r\n \r\n""\r\n3\r\n\r\n' | predicts "NA 2 NA NA 6"
+  mentions err "skipped 1 empty row"
+  printf 'x\r\r\n1\r\r\n3\r\r\n' | predicts "2 6"
+  printf 'x,z\n1,1\n,\n\n"",""\n3,1\n,\nx,z\n4,1\n,\n' | predicts "2 NA NA 6 8"
+  printf 'x;z\n1;1\n;\n3;1\n' | predicts "2 NA 6"
+  refuses "missing value in line 3" predict model --refuse-missing <<<$'x\n1\n\n3'
+  run 0 predict model --keep z <<<$'x,z\n1,a\n,\n3,b'
+  [[ $(sed -n 3p out) == ,NA ]] || fail "$(cat out)"
+  # More of them than a chunk holds.
+  run 0 predict model < <(echo x && repeated 300000 '' && echo 1)
+  [[ $(grep -c NA out) == 300000 && $(wc -l <out) == 300002 ]] || fail "$(uniq -c out)"
+
+  run 0 fit - --no-header --target column2 --l2 0 -o model <<<$'1,2\n2,4\n3,6'
+  printf '\n1\n\n3\n' | predicts "NA 2 NA 6" --no-header
+
+  run 0 fit line.svm --loss squared -o model
+  run 0 predict model --quiet <<<$'\n1:1\n\n1:3'
+  mentions err "line 3 is blank, and gets no prediction"
+  run 0 predict model --quiet <<<$'1:1\n1:3\n\n'
+  says_nothing
+}
+
 repeated() {
   head -n "$1" < <(yes "$2")
 }

@@ -4,11 +4,13 @@
 #include <iconv.h>
 #endif
 
+#include <algorithm>
 #include <array>
 
 #include "cli/library.hpp"
 #include "cli/text.hpp"
 #include "common/encoding.hpp"
+#include "records.hpp"
 
 namespace vrs::cli {
 namespace {
@@ -29,6 +31,70 @@ std::string wide_encoding_of(std::string_view start) {
   }
   return "";
 }
+
+bool is_ascii(char letter) { return static_cast<unsigned char>(letter) < 0x80; }
+
+// Windows-1252 is Latin-1 but for these. As in Windows, the five unassigned bytes keep their codes,
+// so texts that differ stay different, whichever code page they are really in.
+char32_t from_windows_1252(char letter) {
+  static constexpr std::array<char16_t, 32> kFrom0x80{
+      0x20AC, 0x81,   0x201A, 0x192,  0x201E, 0x2026, 0x2020, 0x2021, 0x2C6,  0x2030, 0x160,
+      0x2039, 0x152,  0x8D,   0x17D,  0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+      0x2013, 0x2014, 0x2DC,  0x2122, 0x161,  0x203A, 0x153,  0x9D,   0x17E,  0x178};
+  const std::size_t code = static_cast<unsigned char>(letter);
+  return code - 0x80 < kFrom0x80.size() ? kFrom0x80.at(code - 0x80) : static_cast<char32_t>(code);
+}
+
+// Judges each run of bytes beyond ASCII on its own. So a level is read alike wherever it stands, in
+// a pipe too, and in a file that was joined from both encodings.
+class WesternFallback {
+ public:
+  WesternFallback(ByteStream bytes, bool &assumed) : bytes_(std::move(bytes)), assumed_(&assumed) {}
+
+  std::size_t operator()(char *buffer, std::size_t capacity) {
+    if (ready_.empty()) convert(next_whole_runs());
+    const std::size_t count = ready_.copy(buffer, capacity);
+    ready_.erase(0, count);
+    return count;
+  }
+
+ private:
+  // Text up to an ASCII byte or the end. A run that no record could hold is cut anywhere.
+  std::string_view next_whole_runs() {
+    for (std::size_t wanted = 1;;) {
+      std::string_view window = bytes_.peek(wanted);
+      const auto open = std::find_if(window.rbegin(), window.rend(), is_ascii);
+      if (open != window.rend() || window.size() < wanted || window.size() > Records::kMostBytes) {
+        if (open != window.rend())
+          window.remove_suffix(static_cast<std::size_t>(open - window.rbegin()));
+        bytes_.skip(window.size());
+        return window;
+      }
+      wanted = 2 * window.size();
+    }
+  }
+
+  void convert(std::string_view text) {
+    if (valid_utf8_bytes(text) == text.size()) return void(ready_ = text);
+    *assumed_ = true;
+    for (const char *at = text.data(), *const end = at + text.size(); at != end;) {
+      const char *const run = std::find_if_not(at, end, is_ascii);
+      ready_.append(at, run);
+      at = std::find_if(run, end, is_ascii);
+      const std::string_view letters(run, static_cast<std::size_t>(at - run));
+      if (valid_utf8_bytes(letters) == letters.size()) {
+        ready_ += letters;
+        continue;
+      }
+      for (const char letter : letters)
+        Encoding::append_character(from_windows_1252(letter), ready_);
+    }
+  }
+
+  ByteStream bytes_;
+  bool *assumed_;
+  std::string ready_;
+};
 
 #ifdef VRS_HAVE_ICONV
 
@@ -77,12 +143,12 @@ class Converter {
 
 }  // namespace
 
-ByteStream decoded(ByteStream bytes, std::string encoding) {
+ByteStream decoded(ByteStream bytes, std::string encoding, bool &assumed) {
   // What the file itself marks goes before the flag, which may be meant for another of the files.
   const std::string_view start = bytes.peek(kBlockBytes);
   if (start.substr(0, kByteOrderMark.size()) == kByteOrderMark) return bytes;
   if (std::string wide = wide_encoding_of(start); !wide.empty()) encoding = std::move(wide);
-  if (encoding.empty()) return bytes;
+  if (encoding.empty()) return ByteStream(WesternFallback(std::move(bytes), assumed));
 #ifdef VRS_HAVE_ICONV
   return ByteStream([converter = std::make_shared<Converter>(std::move(bytes), encoding)](
                         char *buffer, std::size_t room) { return converter->read(buffer, room); });

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "common/encoding.hpp"
+#include "common/line_breaks.hpp"
 #include "numerals.hpp"
 #include "records.hpp"
 
@@ -14,7 +15,7 @@ namespace {
 
 constexpr std::size_t kSampleLines = 200;
 
-using NameSet = std::set<std::string_view>;
+using NameSet = std::set<std::string>;  // with LF for any line break
 
 // A record that is not empty.
 struct Shape {
@@ -48,8 +49,8 @@ Shape shape_of(const Records &records, const NameSet &wanted) {
   for (const std::string_view cell : records.cells()) {
     if (cell.empty()) continue;
     ++shape.filled;
-    if (wanted.count(cell) != 0) {
-      found.insert(cell);
+    if (std::string name = with_line_breaks(cell, "\n"); wanted.count(name) != 0) {
+      found.insert(std::move(name));
     } else if (!shape.has_number) {
       shape.has_number = read_numeral(cell, '.') || read_numeral(cell, ',');
     }
@@ -146,7 +147,8 @@ std::optional<char> stated_separator(std::string_view sample) {
 Layout find_layout(ByteStream &text, const Dialect &dialect,
                    const std::vector<std::string> &wanted) {
   const std::string_view sample = sample_of(text);
-  const NameSet names(wanted.begin(), wanted.end());
+  NameSet names;
+  for (const std::string &name : wanted) names.insert(with_line_breaks(name, "\n"));
   if (const auto known = dialect.separator ? dialect.separator : stated_separator(sample)) {
     return try_separator(sample, *known, dialect, names).layout;
   }

@@ -5,6 +5,7 @@
 #include "cli/output.hpp"
 #include "cli/text.hpp"
 #include "common/edit_distance.hpp"
+#include "common/line_breaks.hpp"
 #include "decoding.hpp"
 #include "numerals.hpp"
 
@@ -54,7 +55,7 @@ CsvReader::CsvReader(const std::string &path, ByteReader bytes, Dialect dialect,
                      const std::vector<std::string> &wanted)
     : path_(path), dialect_(std::move(dialect)), input_(about_file(path, [&] {
         return TextInput(std::move(bytes), "a CSV table", [&](ByteStream text) {
-          return decoded(std::move(text), dialect_.encoding);
+          return decoded(std::move(text), dialect_.encoding, encoding_is_assumed_);
         });
       })) {
   for (const std::string &spelling : dialect_.missing) {
@@ -73,9 +74,14 @@ void CsvReader::read_header(const std::vector<std::string> &wanted) {
   layout_ = find_layout(input_.text(), dialect_, wanted);
   input_.text().skip(layout_.header_offset);
   records_ = std::make_unique<Records>(input_.text(), layout_.separator, layout_.header_line);
-  do {
+  std::deque<std::int64_t> blank_lines;
+  for (;; blank_lines.push_back(records_->line())) {
     if (!records_->next()) throw TextFault("it is empty, with no header and no rows");
-  } while (records_->used_width() == 0);
+    if (records_->used_width() > 0) break;
+    if (records_->cells().size() > 1) empty_lines_.push_back(records_->line());
+  }
+  if (records_->cells().size() == 1) empty_lines_ = std::move(blank_lines);
+  if (dialect_.header) empty_lines_.clear();
 
   const std::vector<std::string_view> &cells = records_->cells();
   header_.resize(layout_.row_names ? 1 : 0);
@@ -83,7 +89,7 @@ void CsvReader::read_header(const std::vector<std::string> &wanted) {
   for (const std::string_view cell : cells) {
     // pandas gives such names to the columns that had none, and writes them out again.
     const bool named = dialect_.header && cell.rfind("Unnamed: ", 0) != 0;
-    const std::string &name = header_.emplace_back(named ? cell : "");
+    const std::string &name = header_.emplace_back(with_line_breaks(named ? cell : "", "\n"));
     if (valid_utf8_bytes(name) < name.size()) {
       throw TextFault("line " + std::to_string(records_->line()) + ": the name " + in_quotes(name) +
                       kNotUtf8);
@@ -96,8 +102,12 @@ void CsvReader::read_header(const std::vector<std::string> &wanted) {
   }
 }
 
+bool CsvReader::has(const std::string &name) const {
+  return places_.count(with_line_breaks(name, "\n")) != 0;
+}
+
 std::size_t CsvReader::place_of(const std::string &name, const std::string &purpose) const {
-  const auto [first, last] = places_.equal_range(name);
+  const auto [first, last] = places_.equal_range(with_line_breaks(name, "\n"));
   if (first != last && std::next(first) == last) return first->second;
   if (first != last) {
     throw TextFault("columns " + std::to_string(first->second + 1) + " and " +
@@ -150,16 +160,39 @@ void CsvReader::refuse_width() const {
                   separator_in_words(layout_.separator) + "); " + advice);
 }
 
+void CsvReader::note_empty_record() {
+  const bool has_cells = records_->cells().size() > 1;
+  if (keeps_empty_rows_ && (has_cells || header_.size() == 1)) {
+    empty_lines_.push_back(records_->line());
+  } else if (has_cells) {
+    ++empty_rows_;
+  }
+}
+
+// Those at the end of a table are left by editors and spreadsheets, and move no other row.
+void CsvReader::skip_empty_rows() {
+  empty_rows_ += empty_lines_.size();
+  empty_lines_.clear();
+}
+
+bool CsvReader::repeats_header() const {
+  const std::vector<std::string_view> &cells = records_->cells();
+  return std::equal(cells.begin(), cells.end(), header_.begin() + (layout_.row_names ? 1 : 0),
+                    header_.end(), [](std::string_view cell, const std::string &name) {
+                      return cell == name ||
+                             (has_line_break(name) && with_line_breaks(cell, "\n") == name);
+                    });
+}
+
 bool CsvReader::next_row() {
-  if (std::exchange(row_is_waiting_, false)) return true;
   while (records_->next()) {
     const std::vector<std::string_view> &cells = records_->cells();
     const std::size_t used = records_->used_width();
     // With one column, "" is how a writer tells a missing value from an empty line.
     if (used == 0 && !(header_.size() == 1 && records_->starts_with_quote())) {
-      empty_rows_ += cells.size() > 1 ? 1 : 0;
-    } else if (std::equal(cells.begin(), cells.end(), header_.begin() + (layout_.row_names ? 1 : 0),
-                          header_.end())) {
+      note_empty_record();
+    } else if (repeats_header()) {
+      skip_empty_rows();
       ++repeated_headers_;
     } else {
       if (cells.size() < least_width_ || used > header_.size()) refuse_width();
@@ -167,6 +200,7 @@ bool CsvReader::next_row() {
       return true;
     }
   }
+  skip_empty_rows();
   return false;
 }
 
@@ -179,10 +213,18 @@ bool CsvReader::read(Sheet &sheet, std::int64_t most_rows, std::size_t most_byte
     }
     sheet.places.start_file(shown_name(path_));
     sheet.has_semicolons = sheet.has_semicolons || layout_.separator == ';';
+    if (!keeps_empty_rows_) empty_lines_.clear();
     const std::size_t start = records_->offset();
     for (std::int64_t rows = 0; rows < most_rows && records_->offset() - start < most_bytes;
          ++rows) {
-      if (!next_row()) return false;
+      if (!row_is_waiting_ && !next_row()) return false;
+      row_is_waiting_ = !empty_lines_.empty();
+      if (row_is_waiting_) {
+        for (SheetColumn &column : sheet.columns) column.cells.append("");
+        sheet.places.add_row(empty_lines_.front());
+        empty_lines_.pop_front();
+        continue;
+      }
       const std::vector<std::string_view> &cells = records_->cells();
       for (std::size_t k = 0; k < places.size(); ++k) {
         SheetColumn &column = sheet.columns[k];
@@ -204,6 +246,9 @@ void CsvReader::tell_findings(bool quiet) const {
   }
   if (quiet) return;
   const auto note = [&](const std::string &finding) { tell("note: " + file + finding); };
+  if (encoding_is_assumed_) {
+    note("it is not UTF-8, so Windows-1252 is assumed; if names look wrong, give --encoding");
+  }
   if (layout_.separator != ',' && header_.size() > 1 && !dialect_.separator) {
     note("the cells are split at " + separator_in_words(layout_.separator));
   }

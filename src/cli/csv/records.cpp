@@ -102,6 +102,11 @@ const char *Records::split(std::string_view window, bool last) {
     if (*at != separator_ && ends_record(*at)) break;
   }
   if (at == end || (*at == '\r' && at + 1 == end)) return last ? end : nullptr;
+  // CRLF that was written in text mode on Windows, as by Python's csv module, is still one break.
+  if (at[0] == '\r' && at[1] == '\r') {
+    if (at + 2 == end && !last) return nullptr;
+    if (at[2] == '\n') return at + 3;
+  }
   if (*at == '\0') fail("it holds a NUL byte, so this is not text, or it needs an --encoding");
   if (*at == kDosEndOfText) lines_ -= 1;
   return at + (at[0] == '\r' && at[1] == '\n' ? 2 : 1);
@@ -116,17 +121,17 @@ const char *Records::take_quoted(const char *at, const char *end, bool last) {
     if (at == end) fail("a quote is never closed");
     if (*at == '\0') fail("a quoted cell holds a NUL byte, so this is not text");
     if (*at == '\n' || (*at == '\r' && at[1] != '\n')) ++lines_;
-    if (*at == '"' || *at == '\r') verbatim = false;
-    if (*at == '"') ++at;
+    if (*at != '"') continue;
+    verbatim = false;
+    ++at;
   }
   if (verbatim) {
     cells_.push_back(trimmed_cell(start, at));
   } else {
-    // Line breaks become LF, so that a level does not depend on the system that saved it.
     std::string &cell = rewritten_.emplace_back();
     for (const char *from = start; from != at; ++from) {
-      cell += *from == '\r' ? '\n' : *from;
-      if (*from == '"' || (from[0] == '\r' && from[1] == '\n')) ++from;
+      cell += *from;
+      if (*from == '"') ++from;
     }
     cells_.push_back(trimmed_cell(cell.data(), cell.data() + cell.size()));
   }

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <new>
+#include <set>
+
+#include "common/line_breaks.hpp"
 
 namespace vrs::cli {
 
@@ -35,6 +38,24 @@ void Cells::grow(std::size_t more) {
   bytes_.reset(moved != nullptr ? moved : old);
   if (moved == nullptr) throw std::bad_alloc();
   capacity_ = capacity;
+}
+
+void unify_line_breaks(Cells &cells) {
+  const std::string_view all = cells.bytes();
+  if (all.find('\r') == all.npos) return;
+  std::set<std::string_view> with_breaks;
+  cells.visit_present([&](std::string_view cell) {
+    if (has_line_break(cell)) with_breaks.insert(cell);
+    return true;
+  });
+  Cells unified;
+  for (std::size_t at = 0; at < all.size();) {
+    const std::string_view cell(all.data() + at);
+    const std::string plain = with_line_breaks(cell, "\n");
+    unified.append(with_breaks.count(plain) != 0 ? plain : cell);
+    at += cell.size() + 1;
+  }
+  cells = std::move(unified);
 }
 
 }  // namespace vrs::cli

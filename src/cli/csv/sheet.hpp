@@ -75,6 +75,10 @@ class Cells {
   std::size_t capacity_ = 0;
 };
 
+// Files from two systems may give one text of several lines different line breaks. Where the form
+// with LF is among the cells, it replaces the others. Any other text stays as it was written.
+void unify_line_breaks(Cells &cells);
+
 struct SheetColumn {
   enum class Kind : std::uint8_t {
     kEither,  // numbers if all are, and otherwise text

@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
 
 #include "cli/csv/numerals.hpp"
 #include "cli/output.hpp"
 #include "cli/text.hpp"
-#include "common/edit_distance.hpp"
 #include "label_check.hpp"
 
 namespace vrs::cli {
@@ -17,18 +15,6 @@ bool is_nearly_all(std::int64_t some, std::int64_t all) { return some > 0 && 4 *
 
 bool is_undeclared_text(const ReadColumn &read) {
   return read.values.first_text >= 0 && read.column.kind == SheetColumn::Kind::kEither;
-}
-
-void warn_of_twins(const std::vector<std::string> &names) {
-  std::unordered_map<std::string, const std::string *> seen;
-  for (const std::string &name : names) {
-    std::string key = name.substr(0, name.find_last_not_of('.') + 1);
-    std::transform(key.begin(), key.end(), key.begin(), lower_case);
-    const auto [twin, is_new] = seen.emplace(std::move(key), &name);
-    if (is_new) continue;
-    return tell("warning: " + in_quotes(*twin->second) + " and " + in_quotes(name) +
-                " are spelled nearly alike, but are fitted apart");
-  }
 }
 
 }  // namespace
@@ -69,19 +55,6 @@ void warn_of_doubtful_text(const ReadColumn &read) {
          std::to_string(read.info.levels) + " texts in " + std::to_string(read.rows) +
          " rows, and each gets a coefficient; --drop it, or confirm it with --categorical");
   }
-}
-
-void warn_of_twin_levels(const vrs_data *data) {
-  const std::vector<std::string> names = get_names(vrs_data_names, data, "coefficients");
-  for (const vrs_column_info &column : get_columns(vrs_data_column, data)) {
-    if (!is_feature(column) || column.type != VRS_COLUMN_CATEGORICAL) continue;
-    const auto first = names.begin() + column.first;
-    std::vector<std::string> levels(first, first + column.width);
-    if (column.baseline != nullptr)
-      levels.push_back(std::string(column.name) + "=" + column.baseline);
-    warn_of_twins(levels);
-  }
-  warn_of_twins(get_names(vrs_data_names, data, "classes"));
 }
 
 bool names_rows(const SheetColumn &column, const ColumnValues &values, std::int64_t rows) {

@@ -24,9 +24,6 @@ bool is_nearly_all_distinct(const ReadColumn &read);
 
 void warn_of_doubtful_text(const ReadColumn &read);
 
-// Of the first pair of levels or classes in each column that differ only in case or a full stop.
-void warn_of_twin_levels(const vrs_data *data);
-
 // Whether it could be the row numbers or row names that pandas and R write.
 bool names_rows(const SheetColumn &column, const ColumnValues &values, std::int64_t rows);
 

@@ -54,6 +54,7 @@ class TableInput {
     TableFiller filler(sheet_, dialect_);
     if (!mark_was_given && dialect_.decimal_mark == ',') note("the decimal mark is a comma");
     for (SheetColumn &column : sheet_.columns) {
+      unify_line_breaks(column.cells);
       add_column(filler, column);
       column.cells = Cells();
     }
@@ -65,7 +66,9 @@ class TableInput {
       return create<vrs_data>(vrs_data_from_table, filler.table(), request_.options.get(), flags);
     });
     tell_encoding(data.get());
-    warn_of_twin_levels(data.get());
+    for (const std::string &warning : get_names(vrs_data_names, data.get(), "warnings")) {
+      tell("warning: " + warning);
+    }
     return {std::move(data), std::move(sheet_.places)};
   }
 

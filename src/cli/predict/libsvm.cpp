@@ -130,6 +130,10 @@ void predict_libsvm(const PredictRequest &request) {
     agreement.add(data, predictions);
   }
   out.finish();
+  if (const std::int64_t line = chunks.doubtful_blank_line(); line != 0) {
+    tell("warning: " + shown_name(request.file) + ": line " + std::to_string(line) +
+         " is blank, and gets no prediction; write 0 for a row without entries");
+  }
   if (request.score) print_scores(request, chunk.data.get());
 
   if (request.quiet || rows == 0) return;

@@ -42,7 +42,9 @@ void LibsvmChunks::supply_label(std::string &chunk, std::size_t start) {
   std::string_view line = std::string_view(chunk).substr(start);
   remove_prefix(line, kByteOrderMark);
   line.remove_prefix(std::min(line.find_first_not_of(" \t\n"), line.size()));
+  if (line.empty() && labelled_ && first_blank_line_ == 0) first_blank_line_ = lines_ + 1;
   if (line.empty() || line.front() == '#') return;
+  has_inner_blank_ = first_blank_line_ != 0;
   const std::size_t after_index = line.find_first_not_of("0123456789");
   const bool lacks_label =
       is_digit(line.front()) && after_index != line.npos && line[after_index] == ':';

@@ -17,6 +17,11 @@ class LibsvmChunks {
   // Ends with the line that reaches either limit.
   TextData next(std::int64_t most_lines, std::size_t most_bytes);
 
+  // The first blank line between rows without labels, which may be meant as a row; 0 for none.
+  [[nodiscard]] std::int64_t doubtful_blank_line() const {
+    return has_inner_blank_ ? first_blank_line_ : 0;
+  }
+
  private:
   bool append_line(std::string &chunk);
   void supply_label(std::string &chunk, std::size_t start);
@@ -27,6 +32,8 @@ class LibsvmChunks {
   std::optional<bool> labelled_;  // as the first row is
   bool has_more_ = true;
   std::int64_t lines_ = 0;
+  std::int64_t first_blank_line_ = 0;  // after the first row
+  bool has_inner_blank_ = false;
 };
 
 }  // namespace vrs::cli

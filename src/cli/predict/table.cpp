@@ -37,6 +37,7 @@ class TablePredictor {
         classes_(classes_of(model_)),
         dialect_(dialect_of(request.arguments)),
         reader_(request.file, dialect_, expected_names(request)) {
+    reader_.keep_empty_rows();
     for (const vrs_column_info &column : get_columns(vrs_model_column, model_)) {
       if (is_feature(column))
         use(column.name, column.type != VRS_COLUMN_NUMERIC, "the model needs");
@@ -136,6 +137,7 @@ class TablePredictor {
   void count_gaps(const vrs_data *data, const Sheet &sheet) {
     rows_ += sheet.rows();
     incomplete_rows_ += integer(data, "dropped_rows");
+    if (warnings_.empty()) warnings_ = get_names(vrs_data_names, data, "warnings");
     for (const vrs_column_info &column : get_columns(vrs_data_column, data)) {
       if (column.missing == 0 && column.unseen == 0) continue;
       Gaps &gaps = gaps_[column.name];
@@ -204,6 +206,7 @@ class TablePredictor {
            in_quotes(name) + " has a level that the model has not seen, such as " +
            in_quotes(gaps.first_unseen) + "; it counts as none");
     }
+    for (const std::string &warning : warnings_) tell("warning: " + warning);
     if (incomplete_rows_ > 0) {
       tell_wrapped(std::string("warning: no ") + (request_.score ? "score" : "prediction") +
                    " for " + std::to_string(incomplete_rows_) + " of " +
@@ -224,7 +227,8 @@ class TablePredictor {
   std::vector<SheetColumn> columns_;  // without cells
   std::vector<std::string> dropped_;
   std::vector<std::pair<std::string, const char *>> roles_;
-  std::map<std::string, Gaps> gaps_;  // of each column that the model reads
+  std::map<std::string, Gaps> gaps_;   // of each column that the model reads
+  std::vector<std::string> warnings_;  // of the first chunk that has any
   std::int64_t rows_ = 0;
   std::int64_t incomplete_rows_ = 0;
 };
