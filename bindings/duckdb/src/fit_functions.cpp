@@ -3,6 +3,7 @@
 
 #include "group.hpp"
 #include "output.hpp"
+#include "warnings.hpp"
 
 namespace extension {
 namespace {
@@ -38,22 +39,23 @@ void update(duckdb_function_info info, duckdb_data_chunk input, duckdb_aggregate
       throw Failure("the options are NULL");
     };
     std::shared_ptr<const Settings> latest;
+    std::optional<TargetCopies> copies;  // under the latest settings
     for_each_set(
         count, [&](idx_t row) { return reinterpret_cast<std::uintptr_t>(states[row]); },
         [&](const Rows &rows) {
           Group *&group = group_of(states[rows[0]]);
-          if (group == nullptr) {
-            const std::string_view text = text_at(rows[0]);
-            if (!latest || latest->text != text) latest = std::make_shared<Settings>(text);
-            group = new Group(latest, fields);
+          if (const std::string_view text = text_at(rows[0]); !latest || latest->text != text) {
+            latest = group != nullptr ? group->settings() : std::make_shared<Settings>(text);
+            copies.emplace(target, fields, *latest, count);
           }
+          if (group == nullptr) group = new Group(latest, fields, *copies);
           for (const idx_t row : rows) group->check_settings(text_at(row));
-          group->append(target, fields, rows);
+          group->append(target, fields, rows, *copies);
         });
   });
 }
 
-// A window uses each source again, so its rows are copied.
+// A window uses each source again, so it keeps its rows.
 void combine(duckdb_function_info info, duckdb_aggregate_state *sources,
              duckdb_aggregate_state *targets, idx_t count) {
   guard_aggregate(info, [&] {
@@ -69,8 +71,13 @@ void combine(duckdb_function_info info, duckdb_aggregate_state *sources,
 void write_model(const Group *group, Cell cell) {
   if (group == nullptr) return cell.set_null();
   const Outcome outcome = group->fit();
-  if (outcome.status == VRS_OK) return cell.set(outcome.model);
-  if (!group->settings().null_on_error) throw Failure(group->explain(outcome));
+  if (outcome.status == VRS_OK) {
+    const std::string &name = group->settings()->group;
+    for (const std::string &warning : outcome.warnings)
+      warn(name.empty() ? warning : std::string("in group '").append(name).append("', ") + warning);
+    return cell.set(outcome.model);
+  }
+  if (!group->settings()->null_on_error) throw Failure(group->explain(outcome));
   cell.set_null();
 }
 
@@ -89,11 +96,11 @@ Type report_type() {
 
 void write_report(const Group *group, Cell cell) {
   const Outcome outcome =
-      group != nullptr ? group->fit() : Outcome{"", VRS_ERROR_DATA, "there are no rows"};
+      group != nullptr ? group->fit() : Outcome{"", VRS_ERROR_DATA, "there are no rows", {}};
   idx_t next = 0;
   cell.member(next++).set_or_null(outcome.model);
   cell.member(next++).set(vrs_status_name(outcome.status));
-  cell.member(next++).set_or_null(outcome.message);
+  cell.member(next++).set_or_null(outcome.message_and_warnings());
   for (const int64_t count : {outcome.rows, outcome.dropped_rows}) cell.member(next++).set(count);
   for (const double figure :
        {outcome.objective, outcome.l1, outcome.l2, outcome.cv_score, outcome.cv_standard_error})

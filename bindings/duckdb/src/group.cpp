@@ -25,8 +25,15 @@ void keep_fit(const vrs_model *model, const vrs_report *report, Outcome &outcome
 
 }  // namespace
 
-Group::Group(std::shared_ptr<const Settings> settings, const std::vector<Field> &fields)
-    : settings_(std::move(settings)), target_(settings_->target) {
+std::string Outcome::message_and_warnings() const {
+  std::string all = message;
+  for (const std::string &warning : warnings) all += (all.empty() ? "" : "; ") + warning;
+  return all;
+}
+
+Group::Group(std::shared_ptr<const Settings> settings, const std::vector<Field> &fields,
+             TargetCopies copies)
+    : settings_(std::move(settings)), target_(settings_->target), copies_(std::move(copies)) {
   if (target_.empty()) {
     for (target_ = "target"; has_field(fields, target_);) target_ += '_';
   }
@@ -34,20 +41,6 @@ Group::Group(std::shared_ptr<const Settings> settings, const std::vector<Field> 
     if (has_field(fields, column) || column == target_) continue;
     throw Failure(std::string("the STRUCT has no field '").append(column).append("' to be ") +
                   (role == "dropped" || role == "categorical" ? role : "the " + role));
-  }
-  declare_roles();
-}
-
-Group::Group(const Group &other) : settings_(other.settings_), target_(other.target_) {
-  declare_roles();
-  append(other);
-}
-
-void Group::declare_roles() {
-  call(vrs_table_declare, table_.get(), target_.c_str(), "target");
-  for (const auto &[column, role] : settings_->declarations) {
-    if (role != "dropped" || !settings_->drops(column))
-      call(vrs_table_declare, table_.get(), column.c_str(), role.c_str());
   }
 }
 
@@ -57,29 +50,66 @@ void Group::check_settings(std::string_view text) const {
                 std::string(text) + "'");
 }
 
-void Group::append(InputColumn &target, std::vector<Field> &fields, const Rows &rows) {
-  target.append_to(table_.get(), target_, rows);
+bool Group::reads(const Field &field) const {
+  return field.name != target_ && !settings_->drops(field.name);
+}
+
+void Group::append(InputColumn &target, std::vector<Field> &fields, const Rows &rows,
+                   const TargetCopies &copies) {
+  copies_.merge(copies);
+  for (const Field &field : fields) {
+    if (!field.column.has_elements() || !reads(field) || field.column.width(rows) > 0) continue;
+    listless_rows_ += static_cast<int64_t>(rows.size());
+    lacking_list_ = field.name;
+    return;
+  }
+  vrs_table *table = rows_.open_table();
+  target.append_to(table, target_, rows);
   for (Field &field : fields) {
-    if (field.name != target_ && !settings_->drops(field.name))
-      field.column.append_to(table_.get(), field.name, rows);
+    if (!reads(field)) continue;
+    InputColumn &column = field.column;
+    column.has_elements() ? column.append_elements_to(table, field.name, rows, column.width(rows))
+                          : column.append_to(table, field.name, rows);
   }
 }
 
 void Group::append(const Group &other) {
   check_settings(other.settings_->text);
-  call(vrs_table_append_table, table_.get(), other.table_.get());
+  rows_.append(other.rows_);
+  copies_.merge(other.copies_);
+  listless_rows_ += other.listless_rows_;
+  if (lacking_list_.empty()) lacking_list_ = other.lacking_list_;
+}
+
+Owned<vrs_data> Group::encode(Outcome &outcome) const {
+  const Owned<vrs_table> table = rows_.gather();
+  outcome.rows = get<int64_t>(vrs_table_get_int, table.get(), "rows") + listless_rows_;
+  if (listless_rows_ > 0 && (settings_->refuses_missing || listless_rows_ == outcome.rows)) {
+    throw Failure("column '" + lacking_list_ + "' has a missing value" +
+                      (settings_->refuses_missing ? "" : " in every row"),
+                  VRS_ERROR_DATA);
+  }
+  call(vrs_table_declare, table.get(), target_.c_str(), "target");
+  for (const auto &[column, role] : settings_->declarations) {
+    if (role != "dropped" || !settings_->drops(column))
+      call(vrs_table_declare, table.get(), column.c_str(), role.c_str());
+  }
+  // DuckDB's threads deliver the rows in any order.
+  const int32_t flags =
+      VRS_TABLE_SORT_ROWS | (settings_->refuses_missing ? VRS_TABLE_REFUSE_MISSING : 0);
+  auto data = create<vrs_data>(vrs_data_from_table, table.get(), settings_->options.get(), flags);
+  outcome.dropped_rows =
+      get<int64_t>(vrs_data_get_int, data.get(), "dropped_rows") + listless_rows_;
+  for (const char *warning : names_of(vrs_data_names, data.get(), "warnings"))
+    outcome.warnings.emplace_back(warning);
+  return data;
 }
 
 Outcome Group::fit() const {
+  copies_.check(*settings_);
   Outcome outcome;
-  outcome.rows = get<int64_t>(vrs_table_get_int, table_.get(), "rows");
   try {
-    // DuckDB's threads deliver the rows in any order.
-    const int32_t flags =
-        VRS_TABLE_SORT_ROWS | (settings_->refuses_missing ? VRS_TABLE_REFUSE_MISSING : 0);
-    const auto data =
-        create<vrs_data>(vrs_data_from_table, table_.get(), settings_->options.get(), flags);
-    outcome.dropped_rows = get<int64_t>(vrs_data_get_int, data.get(), "dropped_rows");
+    const Owned<vrs_data> data = encode(outcome);
     settings_->cross_validates ? cross_validate(data.get(), outcome)
                                : fit_once(data.get(), outcome);
   } catch (const Failure &failure) {
@@ -134,7 +164,7 @@ std::string Group::explain(const Outcome &outcome) const {
                                 ? "a group of " + std::to_string(outcome.rows) + " rows"
                                 : "group '" + settings_->group + "'";
   return "vrs_fit could not fit " + which + " (" + vrs_status_name(outcome.status) +
-         "): " + outcome.message + ". With on_error=null such a group gives NULL.";
+         "): " + outcome.message_and_warnings() + ". With on_error=null such a group gives NULL.";
 }
 
 }  // namespace extension

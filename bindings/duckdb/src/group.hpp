@@ -5,6 +5,8 @@
 
 #include "input.hpp"
 #include "settings.hpp"
+#include "shared_rows.hpp"
+#include "target_copies.hpp"
 
 namespace extension {
 
@@ -13,6 +15,7 @@ struct Outcome {
   std::string model;  // its bytes; empty if there is none
   vrs_status status = VRS_OK;
   std::string message;
+  std::vector<std::string> warnings;
   int64_t rows = 0;
   int64_t dropped_rows = 0;
   double objective = NAN;
@@ -20,19 +23,21 @@ struct Outcome {
   double l2 = NAN;
   double cv_score = NAN;
   double cv_standard_error = NAN;
+
+  [[nodiscard]] std::string message_and_warnings() const;
 };
 
 class Group {
  public:
-  Group(std::shared_ptr<const Settings> settings, const std::vector<Field> &fields);
-  Group(const Group &other);
-  Group &operator=(const Group &) = delete;
+  Group(std::shared_ptr<const Settings> settings, const std::vector<Field> &fields,
+        TargetCopies copies);
 
-  [[nodiscard]] const Settings &settings() const { return *settings_; }
+  [[nodiscard]] const std::shared_ptr<const Settings> &settings() const { return settings_; }
   // Fails unless `text` is the group's own.
   void check_settings(std::string_view text) const;
 
-  void append(InputColumn &target, std::vector<Field> &fields, const Rows &rows);
+  void append(InputColumn &target, std::vector<Field> &fields, const Rows &rows,
+              const TargetCopies &copies);
   void append(const Group &other);
 
   // What the rows are to blame for is in the outcome. Anything else throws.
@@ -41,13 +46,18 @@ class Group {
   [[nodiscard]] std::string explain(const Outcome &outcome) const;
 
  private:
-  void declare_roles();
+  [[nodiscard]] bool reads(const Field &field) const;
+  [[nodiscard]] Owned<vrs_data> encode(Outcome &outcome) const;
   void fit_once(const vrs_data *data, Outcome &outcome) const;
   void cross_validate(const vrs_data *data, Outcome &outcome) const;
 
   std::shared_ptr<const Settings> settings_;
   std::string target_;
-  Owned<vrs_table> table_ = create<vrs_table>(vrs_table_create, 1);
+  SharedRows rows_;
+  TargetCopies copies_;
+  // Rows that came with only NULLs for a LIST, so that its columns were unknown. They are dropped.
+  int64_t listless_rows_ = 0;
+  std::string lacking_list_;
 };
 
 }  // namespace extension

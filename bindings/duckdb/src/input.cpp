@@ -1,6 +1,7 @@
 #include "input.hpp"
 
 #include <array>
+#include <charconv>
 #include <cmath>
 #include <cstdio>
 
@@ -20,10 +21,12 @@ std::string_view view_of(duckdb_string_t &string) {
   return {duckdb_string_t_data(&string), duckdb_string_t_length(string)};
 }
 
+constexpr idx_t kNoRow = ~idx_t{0};  // stands for a missing value
+
 template <class T>
-const T *gather(const std::vector<T> &all, const Rows &rows, std::vector<T> &some) {
+const T *gather(const std::vector<T> &all, const Rows &rows, std::vector<T> &some, T missing = {}) {
   some.clear();
-  for (const idx_t row : rows) some.push_back(all[row]);
+  for (const idx_t row : rows) some.push_back(row != kNoRow ? all[row] : missing);
   return some.data();
 }
 
@@ -33,6 +36,18 @@ std::optional<std::string_view> string_at(duckdb_vector vector, idx_t row) {
   if (!duckdb_validity_row_is_valid(duckdb_vector_get_validity(vector), row)) return std::nullopt;
   return view_of(static_cast<duckdb_string_t *>(duckdb_vector_get_data(vector))[row]);
 }
+
+std::string element_name(const std::string &name, idx_t index) {
+  return name + "[" + std::to_string(index + 1) + "]";
+}
+
+InputColumn::InputColumn(duckdb_vector vector, idx_t count, uint64_t *parent)
+    : vector_(vector),
+      count_(count),
+      parent_(parent),
+      validity_(duckdb_vector_get_validity(vector)),
+      type_(duckdb_vector_get_column_type(vector)),
+      id_(duckdb_get_type_id(type_.get())) {}
 
 bool InputColumn::is_valid(idx_t row) const {
   return (validity_ == nullptr || duckdb_validity_row_is_valid(validity_, row)) &&
@@ -68,10 +83,20 @@ bool InputColumn::read_plain_numbers(duckdb_type id) {
   return !numbers_.empty();
 }
 
+// By DuckDB's own cast, since dividing by a power of ten would round twice.
 void InputColumn::read_decimals(duckdb_logical_type type) {
-  read_plain_numbers(duckdb_decimal_internal_type(type));
-  const double unit = std::pow(10.0, duckdb_decimal_scale(type));
-  for (double &number : numbers_) number /= unit;
+  const auto convert = [width = duckdb_decimal_width(type),
+                        scale = duckdb_decimal_scale(type)](duckdb_hugeint digits) {
+    return duckdb_decimal_to_double({width, scale, digits});
+  };
+  const auto widen = [&](int64_t digits) {
+    return convert({static_cast<uint64_t>(digits), digits < 0 ? -1 : 0});
+  };
+  const duckdb_type stored = duckdb_decimal_internal_type(type);
+  if (stored == DUCKDB_TYPE_SMALLINT) return read_numbers<int16_t>(widen);
+  if (stored == DUCKDB_TYPE_INTEGER) return read_numbers<int32_t>(widen);
+  if (stored == DUCKDB_TYPE_BIGINT) return read_numbers<int64_t>(widen);
+  read_numbers<duckdb_hugeint>(convert);
 }
 
 template <class Text>
@@ -106,31 +131,109 @@ void InputColumn::read_enums(duckdb_logical_type type) {
   read_spelled<uint32_t>(spell);
 }
 
-void InputColumn::read(const std::string &name) {
-  const Type type(duckdb_vector_get_column_type(vector_));
-  const duckdb_type id = duckdb_get_type_id(type.get());
-  validity_ = duckdb_vector_get_validity(vector_);
-  if (id == DUCKDB_TYPE_VARCHAR) {
+// False if its type is neither numbers nor text.
+bool InputColumn::try_to_read() {
+  if (!numbers_.empty() || !texts_.empty() || count_ == 0) return true;
+  if (id_ == DUCKDB_TYPE_VARCHAR) {
     auto *strings = static_cast<duckdb_string_t *>(duckdb_vector_get_data(vector_));
-    return read_texts([&](idx_t row) { return view_of(strings[row]); });
+    read_texts([&](idx_t row) { return view_of(strings[row]); });
   }
-  if (id == DUCKDB_TYPE_ENUM) return read_enums(type.get());
-  if (id == DUCKDB_TYPE_DATE) return read_spelled<int32_t>(spell_date);
-  if (id == DUCKDB_TYPE_DECIMAL) return read_decimals(type.get());
-  if (read_plain_numbers(id)) return;
-  throw Failure("column '" + name + "' is not a number, BOOLEAN, VARCHAR, ENUM or DATE; cast it");
+  if (id_ == DUCKDB_TYPE_ENUM) read_enums(type_.get());
+  if (id_ == DUCKDB_TYPE_DATE) read_spelled<int32_t>(spell_date);
+  if (id_ == DUCKDB_TYPE_DECIMAL) read_decimals(type_.get());
+  return !texts_.empty() || read_plain_numbers(id_);
 }
 
 void InputColumn::append_to(vrs_table *table, const std::string &name, const Rows &rows) {
-  if (numbers_.empty() && texts_.empty()) read(name);
+  if (!try_to_read())
+    throw Failure("column '" + name + "' is not a number, BOOLEAN, VARCHAR, ENUM or DATE; cast it");
   const auto count = static_cast<int64_t>(rows.size());
   if (texts_.empty()) {
-    call(vrs_table_append_numbers, table, name.c_str(), gather(numbers_, rows, some_numbers_),
-         count);
+    call(vrs_table_append_numbers, table, name.c_str(),
+         gather(numbers_, rows, some_numbers_, std::nan("")), count);
   } else {
     call(vrs_table_append_texts, table, name.c_str(), gather(texts_, rows, some_texts_),
          gather(lengths_, rows, some_lengths_), count);
   }
+}
+
+InputColumn &InputColumn::elements() {
+  if (elements_) return *elements_;
+  elements_ =
+      id_ == DUCKDB_TYPE_ARRAY
+          ? std::make_unique<InputColumn>(duckdb_array_vector_get_child(vector_),
+                                          count_ * duckdb_array_type_array_size(type_.get()))
+          : std::make_unique<InputColumn>(duckdb_list_vector_get_child(vector_),
+                                          duckdb_list_vector_get_size(vector_));
+  return *elements_;
+}
+
+duckdb_list_entry InputColumn::elements_at(idx_t row) const {
+  if (!is_valid(row)) return {};
+  if (id_ == DUCKDB_TYPE_LIST)
+    return static_cast<const duckdb_list_entry *>(duckdb_vector_get_data(vector_))[row];
+  const idx_t size = duckdb_array_type_array_size(type_.get());
+  return {row * size, size};
+}
+
+idx_t InputColumn::width(const Rows &rows) const {
+  if (id_ == DUCKDB_TYPE_ARRAY) return duckdb_array_type_array_size(type_.get());
+  for (const idx_t row : rows) {
+    if (const idx_t length = elements_at(row).length; length > 0) return length;
+  }
+  return 0;
+}
+
+void InputColumn::append_elements_to(vrs_table *table, const std::string &name, const Rows &rows,
+                                     idx_t width) {
+  Rows places;
+  for (const idx_t row : rows) {
+    const duckdb_list_entry entry = elements_at(row);
+    if (entry.length != 0 && entry.length != width) {
+      throw Failure("column '" + name + "' has " + std::to_string(entry.length) +
+                    " elements in a row, but must have " + std::to_string(width) + " in each");
+    }
+    places.push_back(entry.length != 0 ? entry.offset : kNoRow);
+  }
+  for (idx_t k = 0; k < width; ++k) {
+    elements().append_to(table, element_name(name, k), places);
+    for (idx_t &place : places) place += place != kNoRow ? 1 : 0;
+  }
+}
+
+// NaN if it is missing, and nothing for text that is not a number.
+std::optional<double> InputColumn::number_at(idx_t row) const {
+  if (texts_.empty()) return numbers_[row];
+  if (texts_[row] == nullptr) return std::nan("");
+  double number = 0;
+  const char *const end = texts_[row] + lengths_[row];
+  const auto [stop, fault] = std::from_chars(texts_[row], end, number);
+  return stop == end && fault == std::errc() ? std::optional(number) : std::nullopt;
+}
+
+bool InputColumn::same_value(idx_t row, const InputColumn &other, idx_t other_row) const {
+  if (!texts_.empty() && !other.texts_.empty()) {
+    return std::string_view(texts_[row], lengths_[row]) ==
+           std::string_view(other.texts_[other_row], other.lengths_[other_row]);
+  }
+  const std::optional<double> one = number_at(row);
+  const std::optional<double> two = other.number_at(other_row);
+  return one && two && (*one == *two || (std::isnan(*one) && std::isnan(*two)));
+}
+
+bool InputColumn::equals(InputColumn &other) {
+  if (!try_to_read() || !other.try_to_read()) return false;
+  for (idx_t row = 0; row < count_; ++row) {
+    if (!same_value(row, other, row)) return false;
+  }
+  return true;
+}
+
+bool InputColumn::varies() {
+  for (idx_t row = 1; row < count_ && try_to_read(); ++row) {
+    if (!same_value(row, *this, 0)) return true;
+  }
+  return false;
 }
 
 std::vector<Field> read_struct(duckdb_vector vector, idx_t count) {

@@ -31,17 +31,34 @@ void for_each_set(idx_t count, const Key &key, const Visit &visit) {
   }
 }
 
-// A vector as numbers or as texts. It is read on first use, so an unused one may be of any type.
+// A vector as numbers or texts, or as arrays or lists of them. It is read on first use, so an
+// unused one may be of any type.
 class InputColumn {
  public:
   // `parent` is the validity of the struct that holds it, or null.
-  InputColumn(duckdb_vector vector, idx_t count, uint64_t *parent = nullptr)
-      : vector_(vector), count_(count), parent_(parent) {}
+  InputColumn(duckdb_vector vector, idx_t count, uint64_t *parent = nullptr);
+
+  // Whether it is an ARRAY or a LIST, which gives a column for each element.
+  [[nodiscard]] bool has_elements() const {
+    return id_ == DUCKDB_TYPE_ARRAY || id_ == DUCKDB_TYPE_LIST;
+  }
+  // Of an ARRAY, or of the first of these lists that holds something; 0 if none does.
+  [[nodiscard]] idx_t width(const Rows &rows) const;
 
   void append_to(vrs_table *table, const std::string &name, const Rows &rows);
+  // Each row must have `width` elements. A NULL or an empty list gives missing values.
+  void append_elements_to(vrs_table *table, const std::string &name, const Rows &rows, idx_t width);
+
+  // These compare all rows of the chunk. A number equals the text that spells it.
+  [[nodiscard]] bool equals(InputColumn &other);
+  [[nodiscard]] bool varies();
 
  private:
-  void read(const std::string &name);
+  InputColumn &elements();
+  bool try_to_read();
+  [[nodiscard]] bool same_value(idx_t row, const InputColumn &other, idx_t other_row) const;
+  [[nodiscard]] std::optional<double> number_at(idx_t row) const;
+  [[nodiscard]] duckdb_list_entry elements_at(idx_t row) const;
   [[nodiscard]] bool is_valid(idx_t row) const;
   template <class Stored, class Convert>
   void read_numbers(const Convert &convert);
@@ -56,12 +73,18 @@ class InputColumn {
   duckdb_vector vector_;
   idx_t count_;
   uint64_t *parent_;
-  uint64_t *validity_ = nullptr;
+  uint64_t *validity_;
+  Type type_;
+  duckdb_type id_;
+  std::unique_ptr<InputColumn> elements_;  // of all rows, end to end
   std::vector<double> numbers_, some_numbers_;
   std::vector<const char *> texts_, some_texts_;
   std::vector<int64_t> lengths_, some_lengths_;
   std::unordered_map<int64_t, std::string> spellings_;  // of dates, and of an ENUM's codes
 };
+
+// "name[1]" for the first, as SQL writes it.
+std::string element_name(const std::string &name, idx_t index);
 
 struct Field {
   std::string name;

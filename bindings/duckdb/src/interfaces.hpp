@@ -58,6 +58,14 @@ Owned<T> create(Function function, Arguments... arguments) {
   return Owned<T>(get<T *>(function, arguments...));
 }
 
+// `list_names` is vrs_data_names or vrs_model_names. The texts live as long as the handle.
+template <class Function, class Handle>
+std::vector<const char *> names_of(Function list_names, const Handle *handle, const char *list) {
+  std::vector<const char *> names(get<int64_t>(list_names, handle, list, nullptr, 0));
+  if (!names.empty()) get<int64_t>(list_names, handle, list, names.data(), names.size());
+  return names;
+}
+
 // No exception may leave a callback, so `report` receives its message.
 template <class Body, class Report>
 void guard(const Body &body, const Report &report) noexcept {

@@ -83,7 +83,7 @@ vrs_column_info column_of(Describe describe, const Handle *handle, int64_t index
 // Only the fields that the model reads are looked at, so a whole row of any table can be passed.
 Owned<vrs_data> encode(const Batch &batch, const Rows &rows) {
   const auto table = create<vrs_table>(vrs_table_create, 1);
-  std::unordered_map<std::string_view, bool> wanted;
+  std::unordered_map<std::string, bool> wanted;
   for (int64_t k = 0, count = batch.integer("table_columns"); k < count; ++k) {
     const vrs_column_info column = column_of(vrs_model_column, batch.model, k);
     const std::string_view role = column.role;
@@ -92,7 +92,11 @@ Owned<vrs_data> encode(const Batch &batch, const Rows &rows) {
   }
   const std::vector<double> blanks(rows.size(), NAN);
   for (Field &field : batch.fields) {
-    if (wanted[field.name]) {
+    idx_t width = 0;
+    while (field.column.has_elements() && wanted[element_name(field.name, width)]) ++width;
+    if (width > 0) {
+      field.column.append_elements_to(table.get(), field.name, rows, width);
+    } else if (wanted[field.name]) {
       field.column.append_to(table.get(), field.name, rows);
     } else {  // its name may be the one that an error should suggest
       call(vrs_table_append_numbers, table.get(), field.name.c_str(), blanks.data(), blanks.size());
@@ -106,6 +110,7 @@ template <class Write>
 void predict(const Batch &batch, int32_t kind, int64_t width, const Write &write) {
   const Owned<vrs_data> data = encode(batch, batch.rows);
   warn_of_offsets(batch);
+  for (const char *warning : names_of(vrs_data_names, data.get(), "warnings")) warn(warning);
   std::vector<int64_t> kept(get<int64_t>(vrs_data_get_int, data.get(), "rows"));
   std::vector<double> values(kept.size() * width);
   call(vrs_data_kept_rows, data.get(), kept.data(), kept.size());
@@ -117,16 +122,11 @@ void predict(const Batch &batch, int32_t kind, int64_t width, const Write &write
   }
 }
 
-std::vector<const char *> names_of(const vrs_model *model, const char *list) {
-  std::vector<const char *> names(get<int64_t>(vrs_model_names, model, list, nullptr, 0));
-  get<int64_t>(vrs_model_names, model, list, names.data(), names.size());
-  return names;
-}
-
 struct Classes {
   explicit Classes(const Batch &batch) : labels(batch.integer("classes")) {
     call(vrs_model_classes, batch.model, labels.data(), labels.size());
-    for (const char *name : names_of(batch.model, "classes")) names.emplace_back(name);
+    for (const char *name : names_of(vrs_model_names, batch.model, "classes"))
+      names.emplace_back(name);
     while (names.size() < labels.size()) {
       std::array<char, 400> digits{};  // room for any double without an exponent
       names.emplace_back(digits.data(),
@@ -200,7 +200,7 @@ struct Coefficient {
 // A model without names may be very wide, so it lists only its non-zeros, by their column numbers.
 std::vector<Coefficient> list_coefficients(const Batch &batch) {
   const int64_t outputs = batch.integer("outputs");
-  const std::vector<const char *> names = names_of(batch.model, "coefficients");
+  const std::vector<const char *> names = names_of(vrs_model_names, batch.model, "coefficients");
   const int64_t first_number = batch.integer("index_base") == 1 ? 1 : 0;
   std::vector<double> intercepts(outputs);
   std::vector<double> values(batch.integer("nonzeros"));

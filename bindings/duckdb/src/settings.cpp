@@ -101,4 +101,11 @@ bool Settings::drops(const std::string &column) const {
   return gives(true) && !gives(false);
 }
 
+bool Settings::is_feature(const std::string &column) const {
+  return column != target &&
+         std::none_of(declarations.begin(), declarations.end(), [&](const Declaration &declared) {
+           return declared.column == column && declared.role != "categorical";
+         });
+}
+
 }  // namespace extension

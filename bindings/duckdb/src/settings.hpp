@@ -16,6 +16,7 @@ struct Settings {
   explicit Settings(std::string_view source);
 
   [[nodiscard]] bool drops(const std::string &column) const;
+  [[nodiscard]] bool is_feature(const std::string &column) const;
 
   std::string text;  // as given
   Owned<vrs_options> options;

@@ -5,7 +5,8 @@
 
 namespace extension {
 
-// Prints each text once, and only the first few, since a query may have thousands of groups.
+// A query may have thousands of groups, so within a minute each text is printed once, and only the
+// first few are.
 void warn(const std::string &text);
 
 }  // namespace extension

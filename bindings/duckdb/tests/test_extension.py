@@ -4,6 +4,7 @@ import lzma
 import os
 import re
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -46,7 +47,7 @@ class InDuckDB(unittest.TestCase):
             self.rows(query, *parameters)
 
     def warnings_of(self, query: str, *parameters: object) -> str:
-        """What the query prints on standard error. A process prints each warning once."""
+        """What the query prints on standard error. A warning is not repeated at once."""
         with tempfile.TemporaryFile("w+") as printed:
             usual = os.dup(2)
             os.dup2(printed.fileno(), 2)
@@ -117,6 +118,7 @@ class Fits(InDuckDB):
         sizes = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT")
         numbers = [f"(-i)::{size}" for size in sizes] + [f"(2 * i)::U{size}" for size in sizes]
         numbers += [f"x::DECIMAL({width}, 3)" for width in (4, 9, 18, 38)] + ["x::FLOAT", "x > 0"]
+        numbers += ["((i - 50) / 10)::TEXT::DECIMAL(38, 30)", "x::DECIMAL(18, 17)"]
         texts = ["c::ENUM('c', 'b', 'a', 'unused')", f"(i + 200)::TEXT::ENUM({many})"]
         texts += ["DATE '1999-12-25' + i::INT", "if(g = 0, 'infinity', '0800-02-29')::DATE"]
         query = "SELECT vrs_fit(y, {v: if(i = 5, NULL, %s)}, 'loss=squared') FROM points"
@@ -126,6 +128,95 @@ class Fits(InDuckDB):
                     self.assertEqual(
                         self.one(query % value), self.one(query % f"({value})::{cast}")
                     )
+
+    def test_a_running_window_shares_its_rows(self) -> None:
+        """With a copy of the rows for each frame, 6,000 rows took over 400 MB more."""
+        script = """if True:
+            import duckdb, resource, sys
+            db = duckdb.connect(config={"allow_unsigned_extensions": True, "threads": 2})
+            db.load_extension(sys.argv[1])
+            db.execute("SET enable_progress_bar = false")
+            for rows in (100, 6000):
+                print(*db.execute(sys.argv[2], [rows]).fetchone())
+                print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"""
+        query = """
+            SELECT count(model) FROM (
+              SELECT vrs_fit(sin(d), {a: cos(d), b: d % 7}, 'loss=squared')
+                     OVER (ORDER BY d ROWS UNBOUNDED PRECEDING) AS model FROM range(?) AS _(d))"""
+        command = [sys.executable, "-c", script, os.environ["VRSOLVER_EXTENSION"], query]
+        _, before, models, after = map(int, subprocess.check_output(command).split())
+        self.assertEqual(models, 6000)
+        self.assertLess(after - before, 50)
+
+    def test_a_decimal_is_the_double_of_its_cast(self) -> None:
+        model = self.one(f"SELECT vrs_fit(i, {{v: i / 2}}, '{EXACT}') FROM range(5) AS _(i)")
+        for value in ("0.1", "-0.7", "1234.5678", "0.000000000000000123"):
+            for kind in ("DECIMAL(38, 30)", "DECIMAL(38, 18)", "DECIMAL(18, 14)"):
+                number = f"'{value}'::{kind}"
+                query = (
+                    f"SELECT vrs_margin($1, {{v: {number}}}), vrs_margin($1, {{v: {number}::DOUBLE}})"
+                )
+                self.assertEqual(*self.rows(query, model)[0])
+        query = "SELECT vrs_fit(1, {v: 0.1::DECIMAL(38, 30)}, 'loss=squared categorical=v')"
+        self.assertIn("v=0.1", self.coefficients(self.one(query)))
+
+    def test_an_array_or_a_list_gives_a_column_for_each_element(self) -> None:
+        self.make_points(5000)
+        fit = "SELECT vrs_fit_report(y, %s, 'loss=squared') FROM points"
+        gap = "if(i % 9 = 0 OR i < 2100, NULL, {})"
+        fields = f'{{"e[1]": {gap.format("x::FLOAT")}, "e[2]": noise::FLOAT, c: c}}'
+        expected = self.one(fit % fields)
+        model = expected["model"]
+        for kind in ("FLOAT[2]", "FLOAT[]"):
+            packed = f"{{e: {gap.format('[x, noise]')}::{kind}, c: c}}"
+            self.assertEqual(self.one(fit % packed), expected)
+            query = "SELECT vrs_predict(?, %s) FROM points ORDER BY i"
+            self.assertEqual(self.rows(query % packed, model), self.rows(query % fields, model))
+        self.assertIsNone(self.one("SELECT vrs_predict(?, {e: [1, NULL], c: 'a'})", model))
+        self.refuses("has 3 elements.*must have 2", "SELECT vrs_predict(?, {e: [1, 2, 3]})", model)
+        self.refuses("must have 1 in each", fit % "{e: if(i = 7, [x, x], [x])}")
+        self.refuses(r"'e\[1\]' is not a number", fit % "{e: [[x]]}")
+        self.assertIn("in every row", self.one(fit % "{e: NULL::FLOAT[]}")["message"])
+
+        wide = "{e: [sin(i * k) FOR k IN range(384)]::FLOAT[384], t: [c, 'z']}"
+        names = list(self.coefficients(self.one(fit % wide + " WHERE i < 50")["model"]))
+        self.assertEqual(names[384:], ["e[384]", "t[1]=a", "t[1]=b", "t[1]=c", "t[2]=z"])
+
+    def test_y_is_not_its_own_feature(self) -> None:
+        self.make_points(5000)
+        fit = "SELECT vrs_fit(%s, %s, '%s') FROM points"
+        for y, features, options, name in (
+            ("y", "points", "loss=squared", "y"),
+            ("y", "points", "loss=squared on_error=null target=Y", "y"),
+            ("c", "{x: x, c: c}", "loss=multinomial", "c"),
+            ("w::TEXT", "{x: x, w: w}", "loss=multinomial categorical=w", "w"),
+            ("nullif(w, 2)::DOUBLE", "{target: nullif(w, 2)}", "loss=squared", "target"),
+        ):
+            for groups in ("", " GROUP BY i // 2"):
+                self.refuses(f"own feature.* target={name}", fit % (y, features, options) + groups)
+        for options in ("target=w", "drop=w", "weight=w"):
+            model = self.one(fit % ("w", "{x: x, w: w}", f"loss=squared {options}"))
+            self.assertEqual(list(self.coefficients(model)), ["(intercept)", "x"])
+        query = fit % ("w", "{w: w}", "loss=squared target=other")
+        self.assertIn("drop=w", self.warnings_of(query))
+        # The two agree in one group, and by chance.
+        query = fit % ("w", "{v: if(g = 3, w, x)}", "loss=squared") + " GROUP BY g"
+        self.assertEqual(len(self.rows(query)), 7)
+
+    def test_warnings_are_in_the_report_or_on_standard_error(self) -> None:
+        rows = "(VALUES (NULL, 'a'), (1, 'b'), (3, 'b'), (2, 'c'), (4, 'c')) AS _(z, y)"
+        query = f"SELECT %s(y, {{z: z}}, 'loss=multinomial %s') FROM {rows}"
+        report = self.one(query % ("vrs_fit_report", ""))
+        self.assertEqual(report["status"], "converged")
+        self.assertRegex(report["message"], "class 'a' is lost.*column 'z'")
+        self.assertIn("'g', class 'a' is lost", self.warnings_of(query % ("vrs_fit", "group=g")))
+        self.refuses("class 'c' has 1 row", query % ("vrs_fit", "cv=2") + " WHERE z < 4")
+
+        query = "SELECT vrs_fit_report(1, {c: c}, 'loss=squared') FROM unnest(?) AS _(c)"
+        report = self.one(query, ["a b", "a\u00a0b"])
+        self.assertIn("spelled nearly alike", report["message"])
+        near = self.warnings_of("SELECT vrs_predict(?, {c: 'A b'})", report["model"])
+        self.assertIn("spelled nearly like 'a b'", near)
 
     def test_cross_validation_scores_the_held_out_rows(self) -> None:
         self.make_points(210)
@@ -238,6 +329,15 @@ class Predictions(InDuckDB):
         )
         self.assertEqual(self.coefficients(model), {"(intercept)": 7, "1": 2.5})
         self.refuses("no names", "SELECT vrs_predict(?, {x: 1})", model)
+
+    def test_the_command_and_duckdb_agree_on_a_level_of_two_lines(self) -> None:
+        Path("lines.csv").write_bytes(b'y,c\r\n1,"a\r\nb"\r\n2,z\r\n4,z\r\n')
+        command = [os.environ["VRSOLVER_COMMAND"], "fit", "lines.csv", "--target", "y", "-o", "m"]
+        subprocess.run(command, check=True, capture_output=True)
+        model = Path("m").read_bytes()
+        self.assertIn("c=a\r\nb", self.coefficients(model))
+        query = "SELECT DISTINCT vrs_unseen(?, t) FROM read_csv('lines.csv') AS t"
+        self.assertEqual(self.rows(query, model), [([],)])
 
     def test_a_model_says_that_it_had_offsets(self) -> None:
         self.make_points(20)

@@ -1,0 +1,39 @@
+#include "target_copies.hpp"
+
+#include <strings.h>
+
+#include "warnings.hpp"
+
+namespace extension {
+
+TargetCopies::TargetCopies(InputColumn &target, std::vector<Field> &fields,
+                           const Settings &settings, idx_t rows) {
+  constexpr idx_t kFewestRows = 3;
+  for (Field &field : fields) {
+    if (settings.is_feature(field.name) && field.column.equals(target))
+      names_.push_back(field.name);
+  }
+  is_telling_ = !names_.empty() && rows >= kFewestRows && target.varies();
+}
+
+void TargetCopies::merge(const TargetCopies &other) {
+  const auto is_cleared = [&](const std::string &name) {
+    return std::find(other.names_.begin(), other.names_.end(), name) == other.names_.end();
+  };
+  names_.erase(std::remove_if(names_.begin(), names_.end(), is_cleared), names_.end());
+  is_telling_ = is_telling_ || other.is_telling_;
+}
+
+void TargetCopies::check(const Settings &settings) const {
+  if (names_.empty() || !is_telling_) return;
+  const std::string &name = names_.front();
+  const std::string finding =
+      "the field '" + name + "' equals y in every row, so y is its own feature";
+  const std::string word = name.find_first_of(" ,") == std::string::npos ? name : '"' + name + '"';
+  // SQL ignores the case of a name, but the options do not.
+  if (settings.target.empty() || strcasecmp(settings.target.c_str(), name.c_str()) == 0)
+    throw Failure(finding + "; leave it out with the option target=" + word);
+  warn(finding + "; drop=" + word + " would leave it out");
+}
+
+}  // namespace extension
