@@ -107,10 +107,23 @@ void write_report(const Group *group, Cell cell) {
     cell.member(next++).set(figure);
 }
 
+// All groups that end together must agree, which leaves still less to chance.
+void check_target_copies(duckdb_aggregate_state *states, idx_t count) {
+  const auto has_rows = [](duckdb_aggregate_state state) { return group_of(state) != nullptr; };
+  auto *const first = std::find_if(states, states + count, has_rows);
+  if (first == states + count) return;
+  TargetCopies copies = group_of(*first)->target_copies();
+  for (idx_t k = 0; k < count; ++k) {
+    if (has_rows(states[k])) copies.merge(group_of(states[k])->target_copies());
+  }
+  copies.check(*group_of(*first)->settings());
+}
+
 template <void (*kWrite)(const Group *, Cell)>
 void finalize(duckdb_function_info info, duckdb_aggregate_state *states, duckdb_vector result,
               idx_t count, idx_t offset) {
   guard_aggregate(info, [&] {
+    check_target_copies(states, count);
     for (idx_t k = 0; k < count; ++k) kWrite(group_of(states[k]), {result, offset + k});
   });
 }

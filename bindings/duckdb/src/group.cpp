@@ -106,7 +106,6 @@ Owned<vrs_data> Group::encode(Outcome &outcome) const {
 }
 
 Outcome Group::fit() const {
-  copies_.check(*settings_);
   Outcome outcome;
   try {
     const Owned<vrs_data> data = encode(outcome);

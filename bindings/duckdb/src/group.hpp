@@ -33,6 +33,7 @@ class Group {
         TargetCopies copies);
 
   [[nodiscard]] const std::shared_ptr<const Settings> &settings() const { return settings_; }
+  [[nodiscard]] const TargetCopies &target_copies() const { return copies_; }
   // Fails unless `text` is the group's own.
   void check_settings(std::string_view text) const;
 

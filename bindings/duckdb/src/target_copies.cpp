@@ -32,7 +32,8 @@ void TargetCopies::check(const Settings &settings) const {
   const std::string word = name.find_first_of(" ,") == std::string::npos ? name : '"' + name + '"';
   // SQL ignores the case of a name, but the options do not.
   if (settings.target.empty() || strcasecmp(settings.target.c_str(), name.c_str()) == 0)
-    throw Failure(finding + "; leave it out with the option target=" + word);
+    throw Failure(finding + "; leave it out with the option target=" + word +
+                  ", or if they agree by chance, give target= another name");
   warn(finding + "; drop=" + word + " would leave it out");
 }
 

@@ -130,7 +130,7 @@ class Fits(InDuckDB):
                     )
 
     def test_a_running_window_shares_its_rows(self) -> None:
-        """With a copy of the rows for each frame, 6,000 rows took over 400 MB more."""
+        """A copy of the rows for each frame would take hundreds of megabytes."""
         script = """if True:
             import duckdb, resource, sys
             db = duckdb.connect(config={"allow_unsigned_extensions": True, "threads": 2})
@@ -153,10 +153,9 @@ class Fits(InDuckDB):
         for value in ("0.1", "-0.7", "1234.5678", "0.000000000000000123"):
             for kind in ("DECIMAL(38, 30)", "DECIMAL(38, 18)", "DECIMAL(18, 14)"):
                 number = f"'{value}'::{kind}"
-                query = (
-                    f"SELECT vrs_margin($1, {{v: {number}}}), vrs_margin($1, {{v: {number}::DOUBLE}})"
-                )
-                self.assertEqual(*self.rows(query, model)[0])
+                query = "SELECT vrs_margin(?, {v: %s})"
+                cast = self.one(query % f"{number}::DOUBLE", model)
+                self.assertEqual(self.one(query % number, model), cast)
         query = "SELECT vrs_fit(1, {v: 0.1::DECIMAL(38, 30)}, 'loss=squared categorical=v')"
         self.assertIn("v=0.1", self.coefficients(self.one(query)))
 
@@ -199,9 +198,11 @@ class Fits(InDuckDB):
             self.assertEqual(list(self.coefficients(model)), ["(intercept)", "x"])
         query = fit % ("w", "{w: w}", "loss=squared target=other")
         self.assertIn("drop=w", self.warnings_of(query))
-        # The two agree in one group, and by chance.
+        # The two agree in one group, and by chance; or in all groups of the last chunk.
         query = fit % ("w", "{v: if(g = 3, w, x)}", "loss=squared") + " GROUP BY g"
         self.assertEqual(len(self.rows(query)), 7)
+        query = fit % ("w", "{v: if(i < 4000, x, w)}", "loss=squared") + " GROUP BY i // 4"
+        self.assertEqual(len(self.rows(query)), 1250)
 
     def test_warnings_are_in_the_report_or_on_standard_error(self) -> None:
         rows = "(VALUES (NULL, 'a'), (1, 'b'), (3, 'b'), (2, 'c'), (4, 'c')) AS _(z, y)"
