@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# The Python package's tests, with the manual's examples, and the objects that each release pickled.
+# shellcheck source=tests/releases/suite.sh
+source "$(dirname "$0")/../suite.sh"
+
+need_venv python pytest scikit-learn pandas polars pyarrow matplotlib
+python=("$SCRATCH/venv/python/bin/python" -B)
+VRSOLVER_LIBRARY=$(pkg-config --variable=libdir vrsolver)/libvrsolver.so
+export VRSOLVER_LIBRARY PYTHONPATH=$ROOT/bindings/python/src OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+cd "$TREES"
+
+for version in $(releases_with bindings/python/tests); do
+  check "$version python" "${python[@]}" -m pytest "$version/bindings/python/tests"
+done
+for version in $(saved_as fits.pickle.xz); do
+  check "$version pickles" "${python[@]}" "$RELEASES/saved/objects.py" check "$RELEASES/saved/$version"
+done
