@@ -27,6 +27,13 @@ is_new() {
   ! grep -qsxF "$digest" "$TREES/seen" && echo "$digest" >>"$TREES/seen"
 }
 
+# is_new_beside PART FILE...: also false if this run of CI has that part, and the working tree has
+# the same bytes at these relative paths.
+is_new_beside() {
+  [[ ! -f ${RUN:-}/test-$1.log ]] || (cd "$ROOT" && is_new "${@:2}" 2>/dev/null) || true
+  is_new "${@:2}"
+}
+
 # check NAME COMMAND...: prints a line, and the output of a failure, which fails the part at its end.
 check() {
   local output start=$SECONDS outcome=ok

@@ -10,10 +10,11 @@ install_linked "$TREES/r-library"
 export R_LIBS=$TREES/r-library LC_ALL=C.UTF-8
 
 for version in $(releases_with bindings/r); do
-  cd "$TREES/$version/bindings/r"
-  for file in tests/testthat/test-*.R; do
-    is_new "$file" tests/testthat/helper*.R || rm "$file"
+  cd "$TREES/$version"
+  for file in bindings/r/tests/testthat/test-*.R; do
+    is_new_beside r "$file" bindings/r/tests/testthat/helper*.R || rm "$file"
   done
+  cd bindings/r
   check "$version testthat" Rscript -e 'tests <- "tests/testthat"
     if (length(dir(tests, "^test-")) > 0L) testthat::test_dir(tests, package = "vrsolver",
       load_package = "installed", reporter = "check")'
