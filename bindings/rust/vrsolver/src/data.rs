@@ -245,6 +245,11 @@ impl<'a> Data<'a> {
         self.int(c"borrowed") != 0
     }
 
+    /// Whether the rows have offsets, given as such or as a table's offset or exposure column.
+    pub fn has_offsets(&self) -> bool {
+        self.int(c"has_offsets") != 0
+    }
+
     /// A copy of the labels. It is an error if there are none.
     pub fn labels(&self) -> Result<Vec<f64>, Error> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.

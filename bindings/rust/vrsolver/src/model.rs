@@ -242,6 +242,12 @@ impl Model {
         IndexBase::from_raw(self.int(c"index_base"))
     }
 
+    /// Whether it was fitted with offsets, which rows to predict should then have too. A model
+    /// that was saved before release 1.2 remembers only a table's offset or exposure column.
+    pub fn has_offsets(&self) -> bool {
+        self.int(c"has_offsets") != 0
+    }
+
     pub(crate) fn from_handle(handle: Handle<sys::vrs_model>) -> Self {
         Self(Arc::new(handle))
     }

@@ -72,6 +72,9 @@ setters! {
     intercept: flag bool,
     /// Whether to penalise coefficients as if each column had unit variance.
     standardize: flag bool,
+    /// Whether, of many minimisers, to return the one of least Euclidean norm. By default aliased
+    /// columns get 0.
+    least_norm: flag bool,
     /// Whether `l1` keeps or drops a column in all classes of a multinomial model at once.
     group_classes: flag bool,
     /// Whether `l1` keeps or drops all levels of a table's categorical column at once.

@@ -20,7 +20,8 @@ pub enum Prediction {
 impl Model {
     /// Predicts each row. Sparse data may be wider or narrower than the model; dense data may not.
     ///
-    /// The offsets are those of `data`: a model fitted on a matrix does not know that it had any.
+    /// The offsets are those of `data`, and 0 if it has none. [`has_offsets`](Self::has_offsets)
+    /// says whether the model was fitted with some.
     pub fn predict(&self, data: &Data<'_>, kind: Prediction) -> Result<Vec<f64>, Error> {
         let length = data.rows().saturating_mul(self.width(kind));
         let data = data.as_ptr();

@@ -21,6 +21,16 @@ fn a_binary_model_predicts_each_kind() {
 }
 
 #[test]
+fn a_model_remembers_that_it_had_offsets() {
+    let shifted = data().with_offsets(&[0.5; 6]).unwrap();
+    for (data, expected) in [(data(), false), (shifted, true)] {
+        let bytes = Options::new().fit(&data).unwrap().model.to_bytes().unwrap();
+        assert_eq!(data.has_offsets(), expected);
+        assert_eq!(Model::from_bytes(&bytes).unwrap().has_offsets(), expected);
+    }
+}
+
+#[test]
 fn a_multinomial_model_has_an_output_a_class() {
     let slopes = [0.0, 2_f64.ln(), 5_f64.ln()];
     let model = Model::new(Loss::Multinomial, &slopes, &[0.0; 3], &[1.0, 2.0, 3.0]).unwrap();

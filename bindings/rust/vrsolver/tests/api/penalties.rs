@@ -10,6 +10,17 @@ fn orthonormal() -> (Data<'static>, Options) {
 }
 
 #[test]
+fn least_norm_shares_a_slope_among_aliased_columns() {
+    // Each w with w1 + 2 w2 = 5 fits exactly, and the shortest is parallel to (1, 2).
+    let rows = Matrix::from_rows([[1., 2.], [2., 4.], [4., 8.]]).unwrap();
+    let data = Data::labelled(rows, [5, 10, 20]).unwrap();
+    let slopes = |options: Options| options.fit(&data).unwrap().model.coefficients();
+    let unpenalised = || precise().loss(Loss::Squared).l2(0.0);
+    assert_close(&slopes(unpenalised().least_norm(true)), &[1.0, 2.0]);
+    assert!(slopes(unpenalised()).contains(&0.0));
+}
+
+#[test]
 fn l1_alone_keeps_the_default_l2() {
     let x = [0.01, 0.02, 0.03, 0.04, 0.05];
     let data = Data::labelled(Matrix::row_major(5, 1, &x).unwrap(), 1..=5).unwrap();
