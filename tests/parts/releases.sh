@@ -4,11 +4,10 @@
 # shellcheck source=tests/releases/common.sh
 source "$(dirname "$0")/../releases/common.sh"
 
-suites=("$@")
-((${#suites[@]} > 0)) || mapfile -t suites < <(basename -s .sh "$RELEASES"/suites/*.sh)
+known=$(basename -s .sh "$RELEASES"/suites/*.sh | xargs)
+read -ra suites <<<"${*:-$known}"
 for suite in "${suites[@]}"; do
-  [[ -f $RELEASES/suites/$suite.sh ]] ||
-    fail "there is no suite '$suite'; choose from: $(basename -s .sh "$RELEASES"/suites/*.sh | xargs)"
+  [[ -f $RELEASES/suites/$suite.sh ]] || fail "there is no suite '$suite'; choose from: $known"
 done
 
 need_apt git python3

@@ -34,7 +34,7 @@ is_new_beside() {
   is_new "${@:2}"
 }
 
-# check NAME COMMAND...: prints a line, and the output of a failure, which fails the part at its end.
+# check NAME COMMAND...: prints a line, and the output of a failure, which later fails the part.
 check() {
   local output start=$SECONDS outcome=ok
   output=$("${@:2}" 2>&1 </dev/null) || outcome=FAILED

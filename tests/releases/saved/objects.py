@@ -49,8 +49,11 @@ QUESTIONS: dict[str, Callable[[Any, Any, Any], object]] = {
     "repr": lambda fit, *_: bool(repr(fit)),
     "refits": lambda fit, rows, y: np.shape(clone(fit).fit(rows, y).predict(rows)),
 }
-ATTRIBUTES = """coef_ intercept_ classes_ feature_names_in_ n_features_in_ alpha_ C_ coefficients
-    intercepts names penalties nonzeros folds predictions standard_errors x""".split()
+ATTRIBUTES = [
+    *("coef_", "intercept_", "classes_", "feature_names_in_", "n_features_in_", "alpha_", "C_"),
+    *("coefficients", "intercepts", "names", "penalties", "nonzeros", "x"),
+    *("folds", "predictions", "standard_errors"),
+]
 
 
 def fits() -> list[tuple[object, str, str]]:

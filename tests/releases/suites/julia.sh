@@ -12,21 +12,31 @@ export JULIA_NUM_THREADS=2
 # Julia interprets most files several times sooner than it compiles them. These have long loops, or
 # count allocations.
 COMPILED=(callbacks inference lifetimes losses same_as_c survival tables)
+tests=bindings/julia/test
 
-for version in $(releases_with bindings/julia/test); do
+# check_files NAME COMPILE FILE...: runtests.jl would take no file for all of them.
+check_files() {
+  (($# == 2)) || VRSOLVER_JULIA_DOCS=$PWD/docs/julia.md \
+    check "$1" "${julia[@]}" --compile="$2" $tests/runtests.jl "${@:3}"
+}
+
+for version in $(releases_with $tests); do
   cd "$TREES/$version"
-  tests=bindings/julia/test compiled=() interpreted=()
-  for name in $(sed -n '/^const PARTS/,/\]/p' $tests/runtests.jl | grep -oP '"\K\w+(?=")'); do
+  mapfile -t names < <(sed -n '/^const PARTS/,/\]/p' $tests/runtests.jl | grep -oP '"\K\w+(?=")')
+  ((${#names[@]} > 0)) || fail "the runtests.jl of $version lists no PARTS"
+  compiled=() interpreted=()
+  for name in "${names[@]}"; do
     support=("$tests"/{support.jl,reference.*})
     [[ $name != manual ]] || support+=(docs/julia.md)
     is_new_beside julia "$tests/$name.jl" "${support[@]}" || continue
-    if [[ " ${COMPILED[*]} " == *" $name "* ]]; then compiled+=("$name"); else interpreted+=("$name"); fi
+    if [[ " ${COMPILED[*]} " == *" $name "* ]]; then
+      compiled+=("$name")
+    else
+      interpreted+=("$name")
+    fi
   done
-  export VRSOLVER_JULIA_DOCS=$PWD/docs/julia.md
-  ((${#compiled[@]} == 0)) ||
-    check "$version julia, compiled" "${julia[@]}" $tests/runtests.jl "${compiled[@]}"
-  ((${#interpreted[@]} == 0)) ||
-    check "$version julia, interpreted" "${julia[@]}" --compile=min $tests/runtests.jl "${interpreted[@]}"
+  check_files "$version julia, compiled" yes "${compiled[@]}"
+  check_files "$version julia, interpreted" min "${interpreted[@]}"
 done
 for version in $(saved_as fits.jls); do
   check "$version serialised" "${julia[@]}" --compile=min "$RELEASES/saved/objects.jl" check \

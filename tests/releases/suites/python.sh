@@ -6,7 +6,8 @@ source "$(dirname "$0")/../suite.sh"
 need_venv python pytest scikit-learn pandas polars pyarrow matplotlib
 python=("$SCRATCH/venv/python/bin/python" -B)
 VRSOLVER_LIBRARY=$(pkg-config --variable=libdir vrsolver)/libvrsolver.so
-export VRSOLVER_LIBRARY PYTHONPATH=$ROOT/bindings/python/src OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+export VRSOLVER_LIBRARY PYTHONPATH=$ROOT/bindings/python/src
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
 for version in $(releases_with bindings/python/tests); do
   cd "$TREES/$version"
@@ -19,5 +20,6 @@ for version in $(releases_with bindings/python/tests); do
   ((${#files[@]} == 0)) || check "$version python" "${python[@]}" -m pytest "${files[@]}"
 done
 for version in $(saved_as fits.pickle.xz); do
-  check "$version pickles" "${python[@]}" "$RELEASES/saved/objects.py" check "$RELEASES/saved/$version"
+  check "$version pickles" "${python[@]}" "$RELEASES/saved/objects.py" check \
+    "$RELEASES/saved/$version"
 done

@@ -5,6 +5,7 @@ source "$(dirname "$0")/../suite.sh"
 # shellcheck source=tests/support/r.sh
 source "$ROOT/tests/support/r.sh"
 
+# shellcheck disable=SC2119 # It needs no further package.
 need_r_suggests
 install_linked "$TREES/r-library"
 export R_LIBS=$TREES/r-library LC_ALL=C.UTF-8

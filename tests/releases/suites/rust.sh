@@ -47,7 +47,8 @@ add_manual() {
   awk -v stem=src/bin/released_ '
     /^```rust$/ { code = ""; block = "rust"; ++n; next }
     /^```text$/ { block = "text"; next }
-    /^```/ { if (block == "rust" && code ~ /fn main/) printf "%s", code >(stem n ".rs"); block = "" }
+    /^```/ && block == "rust" && code ~ /fn main/ { printf "%s", code >(stem n ".rs") }
+    /^```/ { block = "" }
     block == "rust" { code = code $0 "\n" }
     block == "text" { print >(stem n ".txt") }' "$1"
 }
