@@ -47,7 +47,7 @@ extern "C" {
  * @{ */
 
 #define VRS_VERSION_MAJOR 1 /**< Major version of this header. */
-#define VRS_VERSION_MINOR 1 /**< Minor version: rises when something is added. */
+#define VRS_VERSION_MINOR 2 /**< Minor version: rises when something is added. */
 #define VRS_VERSION_PATCH 0 /**< Patch version. */
 #define VRS_ABI_VERSION 1   /**< The number in the shared library's name. */
 

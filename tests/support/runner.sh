@@ -1,9 +1,9 @@
 # shellcheck shell=bash
 # Runs ./dev commands two at a time, with a log and a time for each.
 
-# Parts that emulate a processor, build the library again or repeat the tests of earlier releases.
-# `./dev test` leaves them to .ci/run.
-CI_PARTS=(releases sanitize aarch64 nehalem threads windows clang fuzz)
+# Parts that emulate a processor, build the library again, repeat the tests of earlier releases or
+# sweep real tables. `./dev test` leaves them to .ci/run.
+CI_PARTS=(releases combinations sanitize aarch64 nehalem threads windows clang fuzz)
 
 # These start first, so that the two lanes end together.
 SLOW_PARTS=(c rust r python julia install mpi)

@@ -1,7 +1,7 @@
 # Generated from vrsolver.h by gen/generate.jl; do not edit.
 
 const VRS_VERSION_MAJOR = Int32(1)
-const VRS_VERSION_MINOR = Int32(1)
+const VRS_VERSION_MINOR = Int32(2)
 const VRS_VERSION_PATCH = Int32(0)
 const VRS_ABI_VERSION = Int32(1)
 const VRS_OK = Int32(0)

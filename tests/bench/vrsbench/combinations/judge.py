@@ -157,7 +157,9 @@ def check_ending(call: Call, penalty: Penalty, fit: Result) -> dict[str, str]:
         if call.options.get("least_norm"):
             norm = float(np.linalg.norm(found[1:]))
             least = freedom.shorter_norm(call.oracle, penalty, found)
-            if least < norm * (1 - SAME_NORM):
+            # Where the best coefficients are 0, their rounding errors have no direction.
+            rounding = EPSILON / call.oracle.design.sizes.max()
+            if least < norm * (1 - SAME_NORM) - rounding:
                 findings["not_least_norm"] = f"a norm of {norm:.9g}, where {least:.9g} is enough"
     return findings
 

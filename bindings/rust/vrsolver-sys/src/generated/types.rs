@@ -1,6 +1,6 @@
 // Made by bindgen from vrsolver.h. To update it, run bindings/rust/generate.sh.
 pub const VRS_VERSION_MAJOR: i32 = 1;
-pub const VRS_VERSION_MINOR: i32 = 1;
+pub const VRS_VERSION_MINOR: i32 = 2;
 pub const VRS_VERSION_PATCH: i32 = 0;
 pub const VRS_ABI_VERSION: i32 = 1;
 pub const VRS_OK: i32 = 0;
