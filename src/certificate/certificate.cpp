@@ -38,6 +38,7 @@ Bound Certificate::quick(const Snapshot &at, double target) {
     const double gap = square(problem_.subgradient_norm(at)) / (2 * strong_convexity_);
     return {gap, gap};
   }
+  if (!built_in_ && at.objective != 0 && !std::isnormal(square(at.objective))) underflowed_ = true;
   if (penalty.free_count() == penalty.count() && penalty.count() > 0) return with_ceiling(at, {});
   Bound bound = slopes_.quick(at, target);
   if (!slopes_suffice() || std::isnan(bound.gap)) bound.gap = kInfinity;
@@ -52,6 +53,7 @@ Bound Certificate::blended(const Snapshot &at, const Vector &duals, double targe
 
 Bound Certificate::careful(const Snapshot &at, double target, bool thorough,
                            const Operator &metric) {
+  if (underflowed_) return {};
   if (!built_in_) {
     return estimate_gap(problem_, at, target, thorough, metric,
                         std::max(largest_magnitude(at.x), start_size_));

@@ -40,6 +40,9 @@ class Certificate {
   Problem &problem_;
   LinearProblem *linear_;
   bool built_in_;
+  // A callback's loss has fallen so far that squares vanish, and with them any estimate. One that
+  // has a minimum of 0 is found exact long before.
+  bool underflowed_ = false;
   double strong_convexity_;
   double start_size_;
   Existence &existence_;

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..datasets import Array
 from ..library import Result
+from ..tables.exact import EPSILON
 from ..tables.judge import TOLERANCE, check_point, coefficients_of
 from ..tables.oracle import Answer
 from ..tables.penalty import Penalty
