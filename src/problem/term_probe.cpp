@@ -57,7 +57,14 @@ Index TermProbe::probe(Run run) {
     exhausted_ =
         !(left > kNegligibleBend * std::abs(bends) / static_cast<double>(factor_count_ + 1));
     if (exhausted_) break;
-    exhausted_ = factor_count_ + 1 == size || (first && change_follows_gradient());
+    const bool rank_one = first && change_follows_gradient();
+    exhausted_ = factor_count_ + 1 == size || rank_one;
+    // The gradient has the same direction, and all of its digits. A difference's errors would give
+    // collinear coordinates a little curvature, and steps would run far along their null direction.
+    if (const double share = left / dot(move_, slopes_); rank_one && std::isnormal(share)) {
+      change_ = slopes_;
+      scale(change_, share);
+    }
     factors_.resize(++factor_count_ * size);
     const double inverse = 1 / std::sqrt(left);
     std::transform(change_.begin(), change_.end(), factors_.end() - size,

@@ -6,6 +6,7 @@
 #include "support/path.h"
 #include "support/random.h"
 #include "support/raw_columns.h"
+#include "support/sum.h"
 
 static const double lone_rows[] = {1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 1};
 static const int32_t lone_folds[] = {0, 1, 2, 0, 1, 2};
@@ -115,6 +116,37 @@ TEST(a_ridge_beside_unpenalised_factors_goes_to_schur) {
   problem_free(&problem);
 }
 
+/* Proportions near 1, on raw columns far from 0 of which one is the difference of two others. */
+TEST(a_finite_sum_does_not_run_along_collinear_columns) {
+  enum { ROWS = 150, COLS = 30 };
+  for (int seed = 0; seed < 8; seed += sweep_step()) {
+    describe_case("seed %d", seed);
+    Random random = random_from(seed);
+    static double x[ROWS][COLS];
+    double labels[ROWS];
+    for (int i = 0; i < ROWS; ++i) {
+      const double common = random_normal(&random);
+      for (int j = 0; j < COLS; ++j)
+        x[i][j] = round(pow(10, j % 4) * (50 + common + 0.3 * random_normal(&random))) / 10;
+      x[i][2] = x[i][1] - x[i][5];
+      x[i][3] = i > 0 ? x[i][3] : 0;
+      labels[i] = i > 0 ? 0.98 + 0.005 * common + 0.01 * random_uniform(&random) - 0.01 : 0.001;
+    }
+    Problem problem = problem_from_dense(BINOMIAL, ROWS, COLS, x[0], labels);
+    problem.l2 = 0;
+    Fit linear = fit_by_default(&problem);
+    double point[COLS + 1] = {0};
+    vrs_options *options = options_from("max_passes=60");
+    assert_ok(vrs_minimize(ROWS, COLS + 1, sum_of_rows, &problem, options, point, NULL, NULL));
+    assert_relative(problem_objective(&problem, point), problem_objective(&problem, linear.point),
+                    1e-8);
+    assert_near(point[2], 0, 1e3);
+    vrs_options_free(options);
+    fit_free(&linear);
+    problem_free(&problem);
+  }
+}
+
 TEST(a_column_that_no_weighted_row_has_is_zero) {
   Problem problem = problem_random(LOGISTIC, 12, 30, 1, 0);
   append_level(&problem, 3, 1);
@@ -204,6 +236,7 @@ int main(void) {
       cmocka_unit_test(a_fold_learns_nothing_from_its_held_out_labels),
       cmocka_unit_test(factors_too_wide_for_a_matrix_converge_and_do_not_drift),
       cmocka_unit_test(a_ridge_beside_unpenalised_factors_goes_to_schur),
+      cmocka_unit_test(a_finite_sum_does_not_run_along_collinear_columns),
       cmocka_unit_test(a_column_that_no_weighted_row_has_is_zero),
       cmocka_unit_test(least_norm_shares_a_coefficient_among_copies),
       cmocka_unit_test(least_norm_lies_in_the_row_space_at_any_width),
