@@ -116,35 +116,32 @@ TEST(a_ridge_beside_unpenalised_factors_goes_to_schur) {
   problem_free(&problem);
 }
 
-/* Proportions near 1, on raw columns far from 0 of which one is the difference of two others. */
+/* Twenty rows of modeldata's chem_proc_yield. The third column is the second less the first. */
 TEST(a_finite_sum_does_not_run_along_collinear_columns) {
-  enum { ROWS = 150, COLS = 30 };
-  for (int seed = 0; seed < 8; seed += sweep_step()) {
-    describe_case("seed %d", seed);
-    Random random = random_from(seed);
-    static double x[ROWS][COLS];
-    double labels[ROWS];
-    for (int i = 0; i < ROWS; ++i) {
-      const double common = random_normal(&random);
-      for (int j = 0; j < COLS; ++j)
-        x[i][j] = round(pow(10, j % 4) * (50 + common + 0.3 * random_normal(&random))) / 10;
-      x[i][2] = x[i][1] - x[i][5];
-      x[i][3] = i > 0 ? x[i][3] : 0;
-      labels[i] = i > 0 ? 0.98 + 0.005 * common + 0.01 * random_uniform(&random) - 0.01 : 0.001;
-    }
-    Problem problem = problem_from_dense(BINOMIAL, ROWS, COLS, x[0], labels);
-    problem.l2 = 0;
-    Fit linear = fit_by_default(&problem);
-    double point[COLS + 1] = {0};
-    vrs_options *options = options_from("max_passes=60");
-    assert_ok(vrs_minimize(ROWS, COLS + 1, sum_of_rows, &problem, options, point, NULL, NULL));
-    assert_relative(problem_objective(&problem, point), problem_objective(&problem, linear.point),
-                    1e-8);
-    assert_near(point[2], 0, 1e3);
-    vrs_options_free(options);
-    fit_free(&linear);
-    problem_free(&problem);
-  }
+  enum { ROWS = 20, COLS = 7 };
+  const double x[ROWS][COLS] = {
+      {34.7, 34.7, 0, 208.9, 0, 0, 5},        {34.9, 35.8, 0.9, 209.1, 0, 0, 2},
+      {34.2, 34, -0.2, 209.8, 0, 0, 12},      {35.4, 35, -0.4, 204.6, 0, 0, 17},
+      {35, 35, 0, 211.4, 0, 0.1, 6},          {34.4, 33.3, -1.1, 209.1, 0, 0, 4},
+      {32.5, 32.3, -0.2, 208.7, 0, 0, 3},     {34.9, 34.6, -0.3, 206.2, 0.1, 0.2, 4},
+      {34.2, 34.2, 0, 206.8, 0, 0, 12},       {34.4, 34.4, 0, 206.6, 0, 0, 23},
+      {35.6, 35.6, 0, 205, 0, 0, 7},          {33, 32.6, -0.4, 205.9, 0, 0, 7},
+      {35.7, 35, -0.7, 213.7, 0.1, 0.1, 11},  {34.5, 33.9, -0.6, 205.2, 0.1, 0.1, 16},
+      {34.5, 34.5, 0, 209.4, 0.1, 0.1, 12},   {38.1, 39.3, 1.2, 203.6, 0, 0, 8},
+      {34.8, 34.4, -0.4, 204.8, 0.1, 0.1, 1}, {32.6, 31.3, -1.3, 210.7, 0.1, 0.1, 7},
+      {34.8, 34.5, -0.3, 207.1, 0, 0, 6},     {35.8, 35.8, 0, 209.4, 0, 0, 6}};
+  const double labels[ROWS] = {0,     0.994, 0.971, 0.981, 0.98,  0.982, 0.984, 0.976, 0.984, 0.976,
+                               0.983, 0.982, 0.978, 0.985, 0.977, 0.992, 0.981, 0.988, 0.975, 1};
+  Problem problem = problem_from_dense(BINOMIAL, ROWS, COLS, x[0], labels);
+  problem.l2 = 0;
+  Fit linear = fit_by_default(&problem);
+  double point[COLS + 1] = {0};
+  assert_ok(vrs_minimize(ROWS, COLS + 1, sum_of_rows, &problem, NULL, point, NULL, NULL));
+  assert_relative(problem_objective(&problem, point), problem_objective(&problem, linear.point),
+                  1e-8);
+  assert_near(point[2], 0, 300);
+  fit_free(&linear);
+  problem_free(&problem);
 }
 
 TEST(a_column_that_no_weighted_row_has_is_zero) {

@@ -137,6 +137,7 @@ function table_data(table::Table, handle::Ptr{vrs_data}, by_row::Keywords)
     if offsets isa AbstractMatrix
         set_offsets!(handle, one_a_row(:offsets, offsets, table.rows)[kept, :], rows)
     end
+    foreach(warning -> @warn(warning), name_list(vrs_data_names, handle, "warnings"))
     return Data(handle, false, table.rows, kept)
 end
 

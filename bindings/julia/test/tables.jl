@@ -107,6 +107,9 @@ multi = fit(Model, gappy, THREE_Y; loss = :multinomial, offsets = offsets, missi
       coef(fit(Model, whole, THREE_Y[inner]; loss = :multinomial, offsets = offsets[inner, :]))
 @test_refused ArgumentError "give offsets" predict(multi, sales)
 
+# The library's warnings about a table are shown.
+@test_logs (:warn, r"lyon") poisson(merge(sales, (city = replace(cities, "Évry" => "lyon"),)))
+
 # Bad input.
 @test_refused ArgumentError "no column \"year\"; it has price," poisson(sales; weights = :year)
 @test_refused ArgumentError "no column \"city\"" predict(model, (price = [1], years = [1]))

@@ -246,3 +246,9 @@ def test_targets_with_and_without_a_penalty_share_their_columns():
     theirs = linear_model.Ridge(np.array([1e-9, 2])).fit(matrix, targets)
     assert ours.coef_.shape == (2, 3)
     assert_allclose(ours.predict({"w": WORDS}), theirs.predict(matrix), atol=1e-5)
+
+
+def test_levels_that_look_alike_are_named():
+    frame = {"city": ["Oslo", "oslo", "Rome", "Rome"]}
+    with pytest.warns(UserWarning, match="oslo"):
+        vrsolver.fit(Data(frame, [1.0, 2.0, 3.0, 5.0]), loss="squared")

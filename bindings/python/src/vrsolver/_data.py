@@ -237,6 +237,8 @@ class Data:
                 raise InputError("beside a column of exposures or offsets, offset must be a name")
             offsets = np.ascontiguousarray(self._offsets[data.kept])
             data.call("set_offsets", offsets, offsets.size)
+        for warning in data.names("warnings"):
+            warnings.warn(warning, stacklevel=5)
         return data
 
     def _check_usable(self, table: Table, names: Iterable[str]) -> None:

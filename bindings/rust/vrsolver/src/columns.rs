@@ -178,3 +178,11 @@ macro_rules! named {
 }
 named!(Data<'_>, vrs_data_column, vrs_data_names);
 named!(Model, vrs_model_column, vrs_model_names);
+
+impl Data<'_> {
+    /// Sentences for the user about the table that this was made from: classes that were lost with
+    /// their incomplete rows, and levels that are spelled nearly alike.
+    pub fn warnings(&self) -> Vec<&str> {
+        self.present(c"warnings")
+    }
+}

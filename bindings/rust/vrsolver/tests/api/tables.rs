@@ -241,3 +241,16 @@ fn a_failed_append_adds_nothing() {
     assert_eq!(table.rows(), 6);
     assert_eq!(table.append_table(&sales()).unwrap().rows(), 12);
 }
+
+#[test]
+fn levels_that_look_alike_are_named() {
+    let mut table = sales();
+    let mut options = Options::new().unwrap();
+    options.loss(Loss::Squared).unwrap();
+    assert!(table.data_to_fit(&options).unwrap().warnings().is_empty());
+    table
+        .append_texts("shop", ["Nord", "nord", "Süd", "Süd", "Nord", "Süd"])
+        .unwrap();
+    let data = table.data_to_fit(&options).unwrap();
+    assert!(data.warnings()[0].contains("nord"));
+}
