@@ -790,7 +790,8 @@ VRS_API vrs_status vrs_inference_get_real(const vrs_inference *inference, const 
                                           double *out, vrs_error *error);
 
 /** Copies out one value an estimate: "estimate", "standard_error", "statistic", "p_value", or
- * "aliased" (0 or 1). An aliased or absent estimate has NaN for the middle three. */
+ * "aliased" (0 or 1). An aliased or absent estimate has NaN for the middle three, and so has one
+ * that separation leaves undetermined. */
 VRS_API vrs_status vrs_inference_values(const vrs_inference *inference, const char *name,
                                         double *out, int64_t capacity, vrs_error *error);
 
