@@ -245,8 +245,7 @@ fn a_failed_append_adds_nothing() {
 #[test]
 fn levels_that_look_alike_are_named() {
     let mut table = sales();
-    let mut options = Options::new().unwrap();
-    options.loss(Loss::Squared).unwrap();
+    let options = Options::new().loss(Loss::Squared);
     assert!(table.data_to_fit(&options).unwrap().warnings().is_empty());
     table
         .append_texts("shop", ["Nord", "nord", "Süd", "Süd", "Nord", "Süd"])
