@@ -16,8 +16,9 @@ namespace vrs {
 
 struct Bound {
   double gap = kInfinity;
-  double hope = kInfinity;  // roughly what a careful bound would give; infinite if unknown
-  bool exact = false;       // F* is 0, and the point is its minimiser to rounding
+  double hope = kInfinity;    // roughly what a careful bound would give; infinite if unknown
+  bool exact = false;         // F* is 0, and the point is its minimiser to rounding
+  bool nearly_exact = false;  // it counts as exact if no step can do much better
 };
 
 // The whole gap, for a dual point whose rows cost `row_gap` before the penalty's scaling s. By

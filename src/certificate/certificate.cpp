@@ -18,17 +18,22 @@ Certificate::Certificate(Problem &problem, Existence &existence, const Vector &s
   if (linear_ == nullptr) return;
   rounding_.emplace(*linear_);
   existence.prepare(*linear_);
+  if (!problem.penalty().limited()) return;
+  Vector nearest(start.size(), 0.0);
+  problem.penalty().confine(nearest);
+  least_penalty_ = problem.penalty().value(nearest);
 }
 
 bool Certificate::slopes_suffice() const {
   return problem_.penalty().free_count() == 0 && existence_.assured();
 }
 
-// No built-in loss is negative, so F itself bounds the excess.
 Bound Certificate::with_ceiling(const Snapshot &at, Bound bound) {
   if (!built_in_) return bound;
-  bound.gap = std::fmin(bound.gap, at.objective);
-  bound.exact = existence_.assured() && rounding_->exact_fit(at, bound.gap);
+  bound.gap = std::fmin(bound.gap, ceiling(at));
+  if (!existence_.assured()) return bound;
+  bound.exact = rounding_->exact_fit(at);
+  bound.nearly_exact = rounding_->nearly_exact_fit(at, bound.gap);
   return bound;
 }
 

@@ -29,6 +29,10 @@ class Certificate {
   // Costs passes; see newton_bound().
   Bound careful(const Snapshot &at, double target, bool thorough, const Operator &metric);
 
+  // No built-in loss is negative, so this much of F bounds the excess before any work is done.
+  [[nodiscard]] double ceiling(const Snapshot &at) const {
+    return std::abs(at.objective - least_penalty_);
+  }
   // Whether F has fallen so far that its infimum may be 0, which no relative gap would show.
   bool vanishing(const Snapshot &at, double first_objective);
 
@@ -45,6 +49,7 @@ class Certificate {
   bool underflowed_ = false;
   double strong_convexity_;
   double start_size_;
+  double least_penalty_ = 0;  // above 0 where limits keep a coefficient from 0
   Existence &existence_;
   SlopeBound slopes_;
   std::optional<Rounding> rounding_;

@@ -94,12 +94,8 @@ double Rounding::null_loss() {
   return null_loss_.emplace(problem_.context().collective().sum(problem_.evaluate_margins(null)));
 }
 
-// Either each residual is a unit or two in the last place of its margin. Or the model explains the
-// labels to eight digits or more, and all that could be gained is lost in rounding its terms:
-// labels that were written with 15 digits are up to 23 epsilons off.
-bool Rounding::exact_fit(const Snapshot &at, double gap) {
+bool Rounding::exact_fit(const Snapshot &at) {
   constexpr double kMarginRounding = 2 * kEpsilon;
-  constexpr double kTermRounding = 23 * kEpsilon;
   constexpr double kUnderflow = 1e-200;  // the kernels' exp goes little lower
   if (at.objective <= (problem_.loss().can_separate() ? kUnderflow : 0)) return true;
   if (!at.precise) return false;  // an objective so small is never accurate otherwise
@@ -109,8 +105,13 @@ bool Rounding::exact_fit(const Snapshot &at, double gap) {
   const double margins = problem_.context().collective().sum(sum_over(length(second), [&](Index i) {
     return second[i] > 0 ? second[i] * square(std::abs(at.margins[i]) + unit) : 0;
   }));
-  if (at.objective <= square(kMarginRounding) * margins / 2) return true;
-  return at.objective <= kEpsilon * null_loss() &&
+  return at.objective <= square(kMarginRounding) * margins / 2;
+}
+
+bool Rounding::nearly_exact_fit(const Snapshot &at, double gap) {
+  constexpr double kTermRounding = 23 * kEpsilon;  // of labels that were written with 15 digits
+  const double unit = problem_.loss().traits().margin_unit;
+  return at.precise && at.objective <= kEpsilon * null_loss() &&
          gap <= curvature(at) * square(kTermRounding * (term_size(at, Care::kColumns) + unit)) / 2;
 }
 

@@ -19,8 +19,11 @@ class Rounding {
   // What rounding can add to a gap. Turns on precise passes if that is much of the target.
   double check_gap(const Snapshot &at, double gap, double target);
 
-  // Whether F* is 0 as nearly as doubles can tell, and the point within `gap` of attaining it.
-  bool exact_fit(const Snapshot &at, double gap);
+  // Whether each residual is a unit or two in the last place of its margin.
+  bool exact_fit(const Snapshot &at);
+  // Whether the model explains the labels to eight digits or more, and `gap` could be lost in
+  // rounding its terms.
+  bool nearly_exact_fit(const Snapshot &at, double gap);
   // The loss with every coefficient at 0.
   double null_loss();
 

@@ -141,6 +141,23 @@ TEST(the_intercept_makes_up_for_limits_that_exclude_zero) {
   problem_free(&problem);
 }
 
+/* Every residual is on Huber's line, and all of them together are 1e-10 of the forced penalty. */
+TEST(a_penalty_that_limits_force_is_not_counted_as_excess) {
+  Problem problem = problem_from_dense(HUBER, 5, 2, (double[]){1, 0, 2, 1, 4, 0, 3, 1, 7, 1},
+                                       (double[]){1.7e11, 1.8e11, 2.3e11, 3.2e11, 3.6e11});
+  problem.l2 = 1;
+  vrs_options *options = problem_options(&problem);
+  assert_ok(vrs_options_set_limits(options, (double[]){1e11, -INFINITY}, (double[]){1e11, INFINITY},
+                                   2, NULL));
+  assert_ok(vrs_options_set_penalty_factors(options, (double[]){1, 0}, 2, NULL));
+  Fit fit = fit_with_options(&problem, options);
+  assert_status(fit.status, VRS_OK, &fit.error);
+  assert_near(fit.point[0], 1e11, 0);
+  vrs_options_free(options);
+  fit_free(&fit);
+  problem_free(&problem);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_direction_within_the_limits_separates),
@@ -150,6 +167,7 @@ int main(void) {
       cmocka_unit_test(separable_classes_within_distant_limits_are_fitted_exactly),
       cmocka_unit_test(limits_that_do_not_bind_leave_an_aliased_column_at_zero),
       cmocka_unit_test(the_intercept_makes_up_for_limits_that_exclude_zero),
+      cmocka_unit_test(a_penalty_that_limits_force_is_not_counted_as_excess),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

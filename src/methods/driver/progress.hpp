@@ -39,11 +39,15 @@ class Progress {
         change_ <= std::max(kFlatChange * target, noise) && !(hope < kFastFall * hope_);
     flat_ = flat ? flat_ + 1 : 0;
     hope_ = hope;
+    earlier_gap_ = gap_;
   }
+  // The best bound on the latest snapshot so far.
+  void note_gap(double gap) { gap_ = gap; }
 
   // The next change of the objective, if the last two go on as a geometric series.
   [[nodiscard]] double forecast() const { return forecast_; }
   [[nodiscard]] double hope() const { return hope_; }
+  [[nodiscard]] bool gap_halved() const { return gap_ <= earlier_gap_ / 2; }
   // Snapshots in a row that gained nothing, and that changed next to nothing.
   [[nodiscard]] int idle() const { return idle_; }
   [[nodiscard]] int flat() const { return flat_; }
@@ -51,6 +55,8 @@ class Progress {
  private:
   double objective_ = kNaN;
   double hope_ = kInfinity;
+  double gap_ = kInfinity;
+  double earlier_gap_ = kInfinity;
   double change_ = kInfinity;
   double forecast_ = kInfinity;
   double best_objective_ = kInfinity;

@@ -153,6 +153,7 @@ class SnapshotLoop {
   std::optional<vrs_status> recover(bool diverged) {
     if (!diverged) {
       examine(true);
+      rule_.settle_for_near_fit();
       if (const auto status = rule_.verdict()) return status;
       if (current_.precise && refine_stalled_point()) return std::nullopt;
     }

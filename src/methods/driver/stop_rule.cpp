@@ -14,6 +14,7 @@ double StopRule::wanted() const { return std::max(target() - doubt_ - rounding()
 void StopRule::take(const Bound &bound) {
   gap_ = std::fmin(gap_, bound.gap);
   exact_ = exact_ || bound.exact;
+  nearly_exact_ = nearly_exact_ || bound.nearly_exact;
   if (certificate_.proves()) lower_bound_ = std::max(lower_bound_, objective_ - gap_ - doubt_);
 }
 
@@ -22,7 +23,7 @@ void StopRule::observe(const Snapshot &at) {
   gradient_norm_ = problem_.subgradient_norm(at);
   gap_ = kInfinity;
   doubt_ = problem_.data_doubt(at);
-  exact_ = settled_ = false;
+  exact_ = nearly_exact_ = settled_ = false;
   const Bound bound = certificate_.quick(at, wanted());
   progress_.observe(objective_, gradient_norm_, bound.hope, target(), rounding());
   take(bound);
@@ -50,7 +51,7 @@ StopRule::Effort StopRule::effort_worth(const Snapshot &at, const Method &method
   // The quick bound says that a light one would do.
   if (progress_.hope() <= wanted()) return Effort::kLight;
   // There is no quick bound to wait for, and the objective has all but stopped falling.
-  const bool unguided = progress_.hope() == kInfinity && gap_ >= std::abs(objective_);
+  const bool unguided = progress_.hope() == kInfinity && gap_ >= certificate_.ceiling(at);
   const double expected = method.expected_gap();
   if (std::isnan(expected) ? unguided && progress_.forecast() <= wanted() : expected <= wanted())
     return Effort::kThorough;
@@ -77,6 +78,9 @@ void StopRule::scrutinise(const Snapshot &at, Method &method, bool last_chance) 
   if (Rounding *audit = certificate_.rounding(); audit != nullptr && (reached() || last_chance)) {
     doubt_ = problem_.data_doubt(at) + audit->check_gap(at, gap_, std::max(target(), rounding()));
   }
+  // Steps go on for as long as they halve a gap that is more than rounding error.
+  progress_.note_gap(gap_);
+  if (!progress_.gap_halved() || gap_ <= std::max(target(), rounding())) settle_for_near_fit();
 }
 
 double StopRule::gap_of(double objective, double gap_then) const {

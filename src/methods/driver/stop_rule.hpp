@@ -21,6 +21,8 @@ class StopRule {
   void scrutinise(const Snapshot &at, Method &method, bool last_chance);
   // Takes in a snapshot that improves on one that has converged, and carries the bound over.
   void follow(const Snapshot &at);
+  // For when the engine can gain no more: a fit that is nearly exact then counts as exact.
+  void settle_for_near_fit() { exact_ = exact_ || nearly_exact_; }
   // For when no engine can gain any more. True if the fit then counts as exact, since the classes
   // are separated, up to some limit, and all that is left of F is the null loss's rounding error.
   bool settle_for_perfect_fit(const Snapshot &at);
@@ -61,6 +63,7 @@ class StopRule {
   double gradient_norm_ = kNaN;
   double lower_bound_ = -kInfinity;
   bool exact_ = false;
+  bool nearly_exact_ = false;
   bool settled_ = false;  // the latest snapshot has had a careful look
 };
 
