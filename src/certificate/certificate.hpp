@@ -30,8 +30,9 @@ class Certificate {
   Bound careful(const Snapshot &at, double target, bool thorough, const Operator &metric);
 
   // No built-in loss is negative, so this much of F bounds the excess before any work is done.
+  // While it is open whether there is a minimum, it must not be small enough to end the fit.
   [[nodiscard]] double ceiling(const Snapshot &at) const {
-    return std::abs(at.objective - least_penalty_);
+    return std::abs(at.objective - (existence_.assured() ? least_penalty_ : 0));
   }
   // Whether F has fallen so far that its infimum may be 0, which no relative gap would show.
   bool vanishing(const Snapshot &at, double first_objective);

@@ -158,6 +158,21 @@ TEST(a_penalty_that_limits_force_is_not_counted_as_excess) {
   problem_free(&problem);
 }
 
+TEST(a_forced_penalty_does_not_hide_separation) {
+  Problem problem = problem_from_dense(LOGISTIC, 4, 2, (double[]){1, 0, 1, 1, 1, 2, 1, 3},
+                                       (double[]){0, 0, 1, 1});
+  problem.l2 = 1;
+  vrs_options *options = problem_options(&problem);
+  assert_ok(
+      vrs_options_set_limits(options, (double[]){1, -INFINITY}, (double[]){2, INFINITY}, 2, NULL));
+  assert_ok(vrs_options_set_penalty_factors(options, (double[]){1, 0}, 2, NULL));
+  Fit fit = fit_with_options(&problem, options);
+  assert_status(fit.status, VRS_STOPPED_NO_MINIMUM, &fit.error);
+  vrs_options_free(options);
+  fit_free(&fit);
+  problem_free(&problem);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_direction_within_the_limits_separates),
@@ -168,6 +183,7 @@ int main(void) {
       cmocka_unit_test(limits_that_do_not_bind_leave_an_aliased_column_at_zero),
       cmocka_unit_test(the_intercept_makes_up_for_limits_that_exclude_zero),
       cmocka_unit_test(a_penalty_that_limits_force_is_not_counted_as_excess),
+      cmocka_unit_test(a_forced_penalty_does_not_hide_separation),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
