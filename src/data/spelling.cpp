@@ -45,7 +45,7 @@ struct Composition {
   char32_t base;
   char32_t accent;
 
-  bool operator<(const Composition &other) const { return whole < other.whole; }
+  constexpr bool operator<(const Composition &other) const { return whole < other.whole; }
 };
 
 constexpr std::size_t count_compositions() {
@@ -54,20 +54,31 @@ constexpr std::size_t count_compositions() {
   return count;
 }
 
+// Sorted while compiling, since the library keeps no global state. std::sort cannot do that in
+// C++17, so this is Shell's sort, which stays within the compilers' limits on steps.
+constexpr auto kCompositions = [] {
+  std::array<Composition, count_compositions()> all{};
+  std::size_t next = 0;
+  for (const AccentedLetters &row : kAccentedLetters) {
+    for (std::size_t at = 0; at < row.pairs.size(); at += 2)
+      all[next++] = {row.pairs[at], row.pairs[at + 1], row.accent};
+  }
+  for (std::size_t stride = all.size() / 2; stride > 0; stride /= 2) {
+    for (std::size_t end = stride; end < all.size(); ++end) {
+      const Composition moved = all[end];
+      std::size_t at = end;
+      for (; at >= stride && moved < all[at - stride]; at -= stride) all[at] = all[at - stride];
+      all[at] = moved;
+    }
+  }
+  return all;
+}();
+
 // Null unless `code` is a letter with an accent.
 const Composition *composition_of(char32_t code) {
-  static const auto sorted = [] {
-    std::array<Composition, count_compositions()> all{};
-    std::size_t next = 0;
-    for (const AccentedLetters &row : kAccentedLetters) {
-      for (std::size_t at = 0; at < row.pairs.size(); at += 2)
-        all[next++] = {row.pairs[at], row.pairs[at + 1], row.accent};
-    }
-    std::sort(all.begin(), all.end());
-    return all;
-  }();
-  const auto *found = std::lower_bound(sorted.begin(), sorted.end(), Composition{code, 0, 0});
-  return found != sorted.end() && found->whole == code ? found : nullptr;
+  const auto *found =
+      std::lower_bound(kCompositions.begin(), kCompositions.end(), Composition{code, 0, 0});
+  return found != kCompositions.end() && found->whole == code ? found : nullptr;
 }
 
 // A Korean syllable is composed by arithmetic (the Unicode Standard, section 3.12).
