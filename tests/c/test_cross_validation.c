@@ -145,11 +145,25 @@ TEST(a_cancel_leaves_scores_that_are_right_or_missing) {
   Problem problem = problem_random(LOGISTIC, 60, 4, 0.8, 5);
   Watch whole = {.caller = pthread_self()};
   vrs_path *complete = run(&problem, watched(&whole, 1), NULL, VRS_OK, NULL);
-  /* The last polls can come when nothing is left to cancel. */
-  for (int poll = 1; poll < whole.polls - 2; ++poll) {
+  /* Some polls go by the clock, so each run has its own number of them. */
+  vrs_data *data = problem_data(&problem);
+  for (int poll = 1;; ++poll) {
     describe_case("poll %d of %d", poll, whole.polls);
     Watch watch = {.caller = pthread_self(), .cancel_at = poll};
-    vrs_path *path = run(&problem, watched(&watch, 1), NULL, VRS_STOPPED_CANCELLED, "cancel");
+    vrs_options *options = watched(&watch, 1);
+    vrs_path *path = NULL;
+    vrs_error error;
+    const vrs_status status =
+        vrs_cross_validate(data, options, penalties, COUNT(penalties), NULL, &path, &error);
+    vrs_options_free(options);
+    if (status == VRS_OK) {
+      /* Only the last polls can come when nothing is left to cancel. */
+      assert_true(poll > COUNT(penalties) && poll >= watch.polls - 2);
+      vrs_path_free(path);
+      break;
+    }
+    assert_status(status, VRS_STOPPED_CANCELLED, &error);
+    assert_mentions(error.message, "cancel");
     const int length = path_int(path, "length");
     for (int k = 0; k < length; ++k) {
       const double score = path_value(path, "cv_deviance", k);
@@ -159,6 +173,7 @@ TEST(a_cancel_leaves_scores_that_are_right_or_missing) {
                 !!isnan(path_value(path, "cv_deviance", 0)));
     vrs_path_free(path);
   }
+  vrs_data_free(data);
   vrs_path_free(complete);
   problem_free(&problem);
 }
