@@ -39,6 +39,9 @@ class SnapshotLoop {
       }
     } catch (const Interruption &interruption) {
       if (status_ != VRS_OK) status_ = interruption.status;  // a polish may be cut short
+      // More passes would not help, if the other engines spent these and gained nothing.
+      if (status_ == VRS_STOPPED_MAX_PASSES && best_objective() > blame_stands_above_)
+        status_ = VRS_STOPPED_ILL_CONDITIONED;
       stopping_rank_ = interruption.rank;
     }
     context_.set_interruptible(false);
@@ -157,19 +160,30 @@ class SnapshotLoop {
       if (const auto status = rule_.verdict()) return status;
       if (current_.precise && refine_stalled_point()) return std::nullopt;
     }
+    const bool blamed = !diverged && blame_rounding();
     if (method_.try_another()) {
       hand_over();
       return std::nullopt;
     }
     if (diverged) return VRS_STOPPED_DIVERGED;
     if (rule_.settle_for_perfect_fit(current_)) return VRS_OK;
+    return blamed ? VRS_STOPPED_ILL_CONDITIONED : VRS_STOPPED_STALLED;
+  }
+
+  // Whether rounding the coefficients can explain why an engine is stuck here.
+  bool blame_rounding() {
     const double finest = kFinestTolerance * std::abs(current_.objective);
-    if (linear_ == nullptr || rule_.gap() <= finest) return VRS_STOPPED_STALLED;
+    if (linear_ == nullptr || rule_.gap() <= finest) return false;
     auto columns = rule_.certificate().rounding()->unsettled_columns(
         current_, std::max(rule_.target(), finest));
-    if (!columns) return VRS_STOPPED_STALLED;
+    if (!columns) return false;
     culprits_ = std::move(*columns);
-    return VRS_STOPPED_ILL_CONDITIONED;
+    blame_stands_above_ = best_objective() - rule_.target();
+    return true;
+  }
+
+  [[nodiscard]] double best_objective() const {
+    return current_is_best_ ? current_.objective : report_.objective;
   }
 
   // The next engine starts from the best point so far, which may be the start itself.
@@ -299,6 +313,7 @@ class SnapshotLoop {
   Report report_;  // describes the best earlier point while current_is_best_ is false
   vrs_status status_ = VRS_STOPPED_STALLED;
   Buffer<Index> culprits_;
+  double blame_stands_above_ = kInfinity;  // the objective
   std::string_view last_name_;
   bool current_is_best_ = true;
   bool announced_ = false;
