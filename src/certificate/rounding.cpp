@@ -115,16 +115,18 @@ bool Rounding::nearly_exact_fit(const Snapshot &at, double gap) {
          gap <= curvature(at) * square(kTermRounding * (term_size(at, Care::kColumns) + unit)) / 2;
 }
 
-std::optional<Buffer<Index>> Rounding::unsettled_columns(const Snapshot &at, double target) {
-  constexpr double kNoticeableShare = 0.01;  // of the target, and of the terms
-  if (!at.precise) return std::nullopt;
-  const double terms = term_size(at, Care::kColumns);
+double Rounding::cost_of_rounding(const Snapshot &at) {
   // On a flat, rounding can still push a row over the edge.
   const double edge = problem_.loss().has_flats() && !problem_.loss().custom()
                           ? problem_.loss().traits().curvature_bound / problem_.shape().rows
                           : 0;
-  if (!(std::max(curvature(at), edge) * square(kEpsilon * terms) > kNoticeableShare * target))
-    return std::nullopt;
+  return std::max(curvature(at), edge) * square(kEpsilon * term_size(at, Care::kColumns));
+}
+
+std::optional<Buffer<Index>> Rounding::unsettled_columns(const Snapshot &at, double target) {
+  constexpr double kNoticeableShare = 0.01;  // of the target, and of the terms
+  if (!at.precise || !(cost_of_rounding(at) > kNoticeableShare * target)) return std::nullopt;
+  const double terms = term_size(at, Care::kColumns);
   const Vector &sizes = problem_.columns().sizes();
   Buffer<Index> columns;
   for (Index j = 0; j < problem_.penalty().count(); ++j) {

@@ -27,6 +27,8 @@ class Rounding {
   // The loss with every coefficient at 0.
   double null_loss();
 
+  // What rounding the coefficients to doubles can add to the objective.
+  double cost_of_rounding(const Snapshot &at);
   // If rounding the coefficients to doubles can cost a part of the target, the columns at fault;
   // none if it is the intercept alone.
   std::optional<Buffer<Index>> unsettled_columns(const Snapshot &at, double target);

@@ -39,7 +39,7 @@ class SnapshotLoop {
       }
     } catch (const Interruption &interruption) {
       if (status_ != VRS_OK) status_ = interruption.status;  // a polish may be cut short
-      // More passes would not help, if the other engines spent these and gained nothing.
+      // More passes would not help, if the other engines spent these and gained only by chance.
       if (status_ == VRS_STOPPED_MAX_PASSES && best_objective() > blame_stands_above_)
         status_ = VRS_STOPPED_ILL_CONDITIONED;
       stopping_rank_ = interruption.rank;
@@ -174,11 +174,11 @@ class SnapshotLoop {
   bool blame_rounding() {
     const double finest = kFinestTolerance * std::abs(current_.objective);
     if (linear_ == nullptr || rule_.gap() <= finest) return false;
-    auto columns = rule_.certificate().rounding()->unsettled_columns(
-        current_, std::max(rule_.target(), finest));
+    Rounding &rounding = *rule_.certificate().rounding();
+    auto columns = rounding.unsettled_columns(current_, std::max(rule_.target(), finest));
     if (!columns) return false;
     culprits_ = std::move(*columns);
-    blame_stands_above_ = best_objective() - rule_.target();
+    blame_stands_above_ = best_objective() - rule_.target() - rounding.cost_of_rounding(current_);
     return true;
   }
 
