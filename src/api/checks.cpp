@@ -4,7 +4,7 @@
 #include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "methods/stochastic/rates.hpp"
-#include "problem/derivative_check.hpp"
+#include "sums/derivative_check.hpp"
 
 namespace {
 

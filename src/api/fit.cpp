@@ -6,7 +6,7 @@
 
 #include "api/guard.hpp"
 #include "api/handles.hpp"
-#include "fit/cross_validation.hpp"
+#include "path/cross_validation.hpp"
 
 namespace {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/names.hpp"
 #include "base/quote.hpp"
-#include "fit/names.hpp"
 
 namespace vrs {
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "data/dataset.hpp"
-#include "fit/model.hpp"
-#include "fit/options.hpp"
-#include "fit/path.hpp"
 #include "methods/driver/report.hpp"
+#include "model/model.hpp"
+#include "options/options.hpp"
+#include "path/path.hpp"
 #include "tables/table.hpp"
 
 struct vrs_data {

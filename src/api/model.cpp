@@ -5,9 +5,9 @@
 #include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "data/schema.hpp"
-#include "fit/predict.hpp"
 #include "io/model_file.hpp"
 #include "io/model_format.hpp"
+#include "model/predict.hpp"
 
 namespace {
 

@@ -1,6 +1,6 @@
 #include "api/guard.hpp"
 #include "api/handles.hpp"
-#include "fit/option_table.hpp"
+#include "options/option_table.hpp"
 
 namespace {
 

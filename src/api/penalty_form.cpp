@@ -1,4 +1,4 @@
-#include "fit/penalty_form.hpp"
+#include "options/penalty_form.hpp"
 
 #include "api/guard.hpp"
 #include "api/handles.hpp"

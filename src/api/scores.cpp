@@ -1,11 +1,11 @@
 // Scores, and the weights of classes.
-#include "fit/scores.hpp"
+#include "scores/scores.hpp"
 
 #include "api/guard.hpp"
 #include "api/handles.hpp"
+#include "base/names.hpp"
 #include "base/quote.hpp"
 #include "fit/class_weights.hpp"
-#include "fit/names.hpp"
 
 using namespace vrs;
 

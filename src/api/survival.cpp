@@ -1,4 +1,4 @@
-#include "fit/survival.hpp"
+#include "model/survival.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 
 #include "algebra/vectors.hpp"
 #include "penalties/face.hpp"
-#include "problem/sampled_hessian.hpp"
+#include "sums/sampled_hessian.hpp"
 
 namespace vrs {
 namespace {

@@ -6,7 +6,7 @@
 // The estimate is twice that fall, which also covers a loss that flattens like an exponential.
 #pragma once
 
-#include "problem/sum_problem.hpp"
+#include "sums/sum_problem.hpp"
 
 namespace vrs {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <map>
 
-#include "fit/scores.hpp"
-#include "fit/setup.hpp"
+#include "options/setup.hpp"
+#include "scores/scores.hpp"
 
 namespace vrs {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "base/context.hpp"
 #include "data/dataset.hpp"
-#include "fit/options.hpp"
+#include "options/options.hpp"
 
 namespace vrs {
 

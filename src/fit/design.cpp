@@ -2,7 +2,7 @@
 
 #include "data/row_entries.hpp"
 #include "data/typed_arrays.hpp"
-#include "fit/penalty_form.hpp"
+#include "options/penalty_form.hpp"
 
 namespace vrs {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "data/dataset.hpp"
 #include "data/used_columns.hpp"
-#include "fit/options.hpp"
+#include "options/options.hpp"
 
 namespace vrs {
 

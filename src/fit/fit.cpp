@@ -1,10 +1,10 @@
 #include "fit/fit.hpp"
 
-#include "fit/penalty_form.hpp"
-#include "fit/setup.hpp"
 #include "methods/auto/catalog.hpp"
 #include "methods/driver/snapshot_loop.hpp"
-#include "problem/sum_problem.hpp"
+#include "options/penalty_form.hpp"
+#include "options/setup.hpp"
+#include "sums/sum_problem.hpp"
 
 namespace vrs {
 

@@ -3,10 +3,10 @@
 #include "algebra/vectors.hpp"
 #include "fit/class_weights.hpp"
 #include "fit/condensed_path.hpp"
-#include "fit/penalty_form.hpp"
-#include "fit/setup.hpp"
-#include "fit/survival.hpp"
 #include "methods/auto/catalog.hpp"
+#include "model/survival.hpp"
+#include "options/penalty_form.hpp"
+#include "options/setup.hpp"
 #include "problem/least_norm.hpp"
 
 namespace vrs {

@@ -5,9 +5,9 @@
 #include "base/collective.hpp"
 #include "fit/design.hpp"
 #include "fit/first_penalty.hpp"
-#include "fit/model.hpp"
 #include "fit/stop_signal.hpp"
 #include "methods/driver/report.hpp"
+#include "model/model.hpp"
 
 namespace vrs {
 

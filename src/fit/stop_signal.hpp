@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "fit/options.hpp"
+#include "options/options.hpp"
 
 namespace vrs {
 

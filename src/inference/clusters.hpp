@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/context.hpp"
-#include "problem/responses.hpp"
+#include "losses/responses.hpp"
 
 namespace vrs {
 

@@ -2,7 +2,7 @@
 
 #include "fit/class_weights.hpp"
 #include "fit/linear_fitter.hpp"
-#include "fit/path.hpp"
+#include "path/path.hpp"
 
 namespace vrs {
 namespace {

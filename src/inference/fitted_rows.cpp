@@ -1,9 +1,9 @@
 #include "inference/fitted_rows.hpp"
 
 #include "algebra/vectors.hpp"
-#include "fit/path.hpp"
-#include "fit/setup.hpp"
 #include "inference/risk_terms.hpp"
+#include "options/setup.hpp"
+#include "path/path.hpp"
 
 namespace vrs {
 

@@ -7,9 +7,9 @@
 #include "fit/design.hpp"
 #include "inference/dense.hpp"
 #include "inference/families.hpp"
-#include "problem/responses.hpp"
-#include "problem/risk_shares.hpp"
-#include "problem/row_passes.hpp"
+#include "losses/cox/risk_shares.hpp"
+#include "losses/responses.hpp"
+#include "rows/row_passes.hpp"
 
 namespace vrs {
 

@@ -3,13 +3,13 @@
 #include <utility>
 
 #include "algebra/vectors.hpp"
-#include "fit/scores.hpp"
-#include "fit/setup.hpp"
 #include "fit/stop_signal.hpp"
 #include "inference/distributions.hpp"
 #include "inference/finite_part.hpp"
 #include "inference/layout.hpp"
 #include "inference/risk_terms.hpp"
+#include "options/setup.hpp"
+#include "scores/scores.hpp"
 
 namespace vrs {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "base/collective.hpp"
 #include "data/dataset.hpp"
-#include "fit/options.hpp"
 #include "inference/families.hpp"
+#include "options/options.hpp"
 
 namespace vrs {
 

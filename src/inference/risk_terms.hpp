@@ -2,7 +2,7 @@
 #pragma once
 
 #include "inference/meat.hpp"
-#include "problem/risk_shares.hpp"
+#include "losses/cox/risk_shares.hpp"
 
 namespace vrs {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "fit/model.hpp"
+#include "model/model.hpp"
 
 namespace vrs {
 

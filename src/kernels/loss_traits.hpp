@@ -4,7 +4,7 @@
 
 namespace vrs {
 
-// problem/labels.cpp has their rules. A count need not be whole.
+// losses/labels.cpp has their rules. A count need not be whole.
 enum class LabelKind { kReal, kCount, kPositive, kProportion, kTime, kBinary, kClasses };
 enum class Link { kIdentity, kLogit, kLog, kSoftmax };
 

@@ -3,7 +3,7 @@
 #include "algebra/vectors.hpp"
 #include "data/row_entries.hpp"
 #include "data/typed_arrays.hpp"
-#include "problem/exclusive_columns.hpp"
+#include "rows/exclusive_columns.hpp"
 
 namespace vrs {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "algebra/conjugate_gradient.hpp"
-#include "problem/responses.hpp"
-#include "problem/row_passes.hpp"
+#include "losses/responses.hpp"
+#include "rows/row_passes.hpp"
 
 namespace vrs {
 

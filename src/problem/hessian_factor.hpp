@@ -11,9 +11,9 @@
 
 #include "algebra/cholesky.hpp"
 #include "algebra/conjugate_gradient.hpp"
+#include "losses/cox/risk_shares.hpp"
 #include "penalties/group_curvature.hpp"
-#include "problem/risk_shares.hpp"
-#include "problem/split_rows.hpp"
+#include "rows/split_rows.hpp"
 
 namespace vrs {
 

@@ -9,12 +9,12 @@
 #include <array>
 #include <memory>
 
+#include "losses/cox/risk_shares.hpp"
+#include "losses/responses.hpp"
+#include "losses/row_loss.hpp"
 #include "problem/column_facts.hpp"
 #include "problem/problem.hpp"
-#include "problem/responses.hpp"
-#include "problem/risk_shares.hpp"
-#include "problem/row_loss.hpp"
-#include "problem/row_passes.hpp"
+#include "rows/row_passes.hpp"
 
 namespace vrs {
 

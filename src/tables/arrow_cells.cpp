@@ -6,9 +6,9 @@
 #include <cmath>
 #include <cstring>
 
+#include "base/names.hpp"
 #include "common/decimal.hpp"
 #include "data/levels.hpp"
-#include "fit/names.hpp"
 
 namespace vrs {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "base/error.hpp"
 #include "base/quote.hpp"
-#include "problem/loss_catalog.hpp"
+#include "losses/loss_catalog.hpp"
 #include "tables/categories.hpp"
 
 namespace vrs {

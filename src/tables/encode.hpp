@@ -2,7 +2,7 @@
 #pragma once
 
 #include "data/dataset.hpp"
-#include "fit/options.hpp"
+#include "options/options.hpp"
 #include "tables/table.hpp"
 #include "tables/warnings.hpp"
 

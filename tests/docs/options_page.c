@@ -6,7 +6,7 @@
 
 static const char opening[] =
     "# Options\n\n"
-    "<!-- Generated: change src/fit/option_table.cpp, then run tests/parts/options.sh --write. "
+    "<!-- Generated: change src/options/option_table.cpp, then run tests/parts/options.sh --write. "
     "-->\n\n"
     "The C library, the command line and the bindings share these names. In C, set one with\n"
     "`vrs_options_set` (from text), `vrs_options_set_real` or `vrs_options_set_int`. The symbols\n"

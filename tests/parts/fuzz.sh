@@ -18,8 +18,8 @@ mkdir -p "$WORK"
 
 # Only the code that meets outside input is instrumented. The rest comes from the release build.
 instrumented=(src/io/*.cpp src/data/*.cpp src/tables/{categories,column,encode,sources,table}.cpp
-  src/base/{dictionary,error,quote,text}.cpp src/api/{data,guard,model,options,table,table_names}.cpp
-  src/fit/{model,names,option_table,options,predict}.cpp)
+  src/base/{dictionary,error,names,quote,text}.cpp src/api/{data,guard,model,options,table,table_names}.cpp
+  src/model/{model,predict}.cpp src/options/{option_table,options}.cpp)
 
 archive_release_objects() {
   rm -f "$WORK/release.a"

@@ -2,11 +2,11 @@
 #include <cmath>
 #include <string>
 
-#include "fit/names.hpp"
+#include "base/names.hpp"
 #include "inference/distributions.hpp"
 #include "inference/families.hpp"
 #include "inference/request.hpp"
-#include "problem/loss_catalog.hpp"
+#include "losses/loss_catalog.hpp"
 #include "unit.hpp"
 
 namespace {

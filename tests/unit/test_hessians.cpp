@@ -2,9 +2,9 @@
 #include "algebra/outer_products.hpp"
 #include "algebra/vectors.hpp"
 #include "data/row_entries.hpp"
+#include "losses/loss_catalog.hpp"
 #include "methods/shared/dense_metric.hpp"
 #include "problem/exact_hessian.hpp"
-#include "problem/loss_catalog.hpp"
 #include "unit.hpp"
 
 namespace {

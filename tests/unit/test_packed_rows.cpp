@@ -2,7 +2,7 @@
 #include "algebra/vectors.hpp"
 #include "base/random.hpp"
 #include "methods/coordinate/repeated_product.hpp"
-#include "problem/row_passes.hpp"
+#include "rows/row_passes.hpp"
 #include "unit.hpp"
 
 namespace {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "algebra/vectors.hpp"
-#include "problem/risk_shares.hpp"
+#include "losses/cox/risk_shares.hpp"
 #include "unit.hpp"
 
 namespace {

@@ -1,4 +1,4 @@
-// Cox's partial likelihood. Its terms span rows, so problem/risk_shares.hpp has its arithmetic.
+// Cox's partial likelihood. Its terms span rows, so losses/cox/risk_shares.hpp has its arithmetic.
 #pragma once
 
 #include "kernels/isa/loss_block.hpp"

@@ -4,7 +4,7 @@
 
 #include "methods/coordinate/working_set.hpp"
 #include "methods/shared/clusters.hpp"
-#include "problem/centring.hpp"
+#include "rows/centring.hpp"
 
 namespace vrs {
 

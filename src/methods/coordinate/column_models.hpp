@@ -3,7 +3,7 @@
 
 #include "methods/coordinate/repeated_product.hpp"
 #include "methods/coordinate/set_rows.hpp"
-#include "problem/centring.hpp"
+#include "rows/centring.hpp"
 
 namespace vrs {
 

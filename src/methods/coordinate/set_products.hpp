@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/coordinate/working_set.hpp"
-#include "problem/centring.hpp"
+#include "rows/centring.hpp"
 
 namespace vrs {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/sampled_hessian.hpp"
+#include "sums/sampled_hessian.hpp"
 
 namespace vrs {
 

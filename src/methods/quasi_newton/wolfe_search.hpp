@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/sum_problem.hpp"
+#include "sums/sum_problem.hpp"
 
 namespace vrs {
 

@@ -1,7 +1,7 @@
 #include "methods/sdca/dual_sweeps.hpp"
 
 #include "algebra/vectors.hpp"
-#include "problem/loss_catalog.hpp"
+#include "losses/loss_catalog.hpp"
 
 namespace vrs {
 namespace {

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "algebra/outer_products.hpp"
-#include "problem/centring.hpp"
 #include "problem/linear_problem.hpp"
+#include "rows/centring.hpp"
 
 namespace vrs {
 

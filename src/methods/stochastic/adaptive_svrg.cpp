@@ -10,7 +10,7 @@
 #include "algebra/vectors.hpp"
 #include "methods/stochastic/extrapolation.hpp"
 #include "methods/stochastic/inner_loops.hpp"
-#include "problem/sampled_hessian.hpp"
+#include "sums/sampled_hessian.hpp"
 
 namespace vrs {
 namespace {

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+
+#include "base/collective.hpp"
+#include "data/dataset.hpp"
+#include "losses/cox/risk_sets.hpp"
+#include "losses/row_loss.hpp"
+
+namespace vrs {
+
+// A dataset's labels, weights and offsets, checked against a loss and put in the form it reads.
+// Rows of weight 0 count as absent. Totals cover all ranks.
+struct Responses {
+  Responses(const Dataset &data, const double *row_weights, const RowLoss &loss,
+            Collective &collective);
+  Responses(const Responses &) = delete;
+  Responses &operator=(const Responses &) = delete;
+
+  [[nodiscard]] double weight(Index row) const { return weights != nullptr ? weights[row] : 1; }
+  // p_i, the row's share of all weight.
+  [[nodiscard]] double share(Index row) const { return weight(row) * weight_scale; }
+
+  const double *targets = nullptr;  // as LossBlock takes them
+  const double *weights = nullptr;  // null: all 1
+  const double *offsets = nullptr;  // null: all 0
+  Index outputs = 1;
+  Vector classes;
+  double total_weight = 0;
+  double weight_scale = 0;            // 1 / total_weight
+  double smallest_weight = 1;         // of those above 0
+  double offset_size = 0;             // their root mean square
+  Vector null_intercepts;             // best, or near it, when every coefficient is 0
+  std::optional<RiskSets> risk_sets;  // for a loss that spans rows
+
+ private:
+  void find_classes(const Dataset &data, const LossTraits &loss, Collective &collective);
+  void find_risk_sets(const Dataset &data, const RowLoss &loss, const Collective &collective);
+  void find_null_intercepts(Index rows, const LossKernels &loss, Collective &collective);
+  template <class Term>
+  double mean_of(Index rows, Collective &collective, const Term &term) const;
+  void check_offsets(const Dataset &data);
+
+  Vector own_targets_;
+};
+
+}  // namespace vrs

@@ -1,0 +1,33 @@
+#include "scores/grouped_deviance.hpp"
+
+#include "scores/folds.hpp"
+#include "scores/scores.hpp"
+
+namespace vrs {
+
+GroupedDeviance::GroupedDeviance(const Dataset &data, const Buffer<Index> &rows, Ties ties,
+                                 const Kernels &kernels)
+    : rows_(rows),
+      other_weights_(training_weights(data, {0, rows})),
+      all_(data, data_or_null(data.weights), ties),
+      others_(data, other_weights_.data(), ties),
+      all_shares_(all_, kernels),
+      other_shares_(others_, kernels),
+      margins_(data.matrix.rows, 0) {
+  for (const Index row : rows) event_weight_ += is_event(data, row) ? row_weight(data, row) : 0;
+  for (Index row = 0; row < data.matrix.rows; ++row) {
+    if (other_weights_[row] > 0) rows_.push_back(row);
+  }
+}
+
+double GroupedDeviance::operator()(const Vector &margins) {
+  for (Index i = 0; i < length(rows_); ++i) margins_[rows_[i]] = margins[i];
+  const auto deviance = [&](const RiskSets &sets, RiskShares &shares) {
+    if (sets.times().empty()) return 0.0;
+    shares.evaluate(margins_);
+    return 2 * sets.total_weight() * shares.loss();
+  };
+  return deviance(all_, all_shares_) - deviance(others_, other_shares_);
+}
+
+}  // namespace vrs
