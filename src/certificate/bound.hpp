@@ -1,4 +1,5 @@
-// Bounds on F - F* at a snapshot, by one rule for all methods. docs/certificate.md derives them.
+// Bounds on F - F* at a snapshot, by one rule for all methods. docs/internals/certificate.md
+// derives them.
 //
 // For any dual numbers alpha, with g = sum_i p_i alpha_i a_i and a_i row i with its constant,
 //

@@ -1,4 +1,5 @@
-// The covariance of an unpenalised fit and its summary statistics. docs/inference.md defines them.
+// The covariance of an unpenalised fit and its summary statistics. docs/reference/inference.md
+// defines them.
 #pragma once
 
 #include "inference/covariance.hpp"

@@ -1,4 +1,5 @@
-// LIBSVM text, which docs/formats.md specifies. `index_base` is 0, 1 or VRS_INDEX_BASE_AUTO.
+// LIBSVM text, which docs/reference/formats.md specifies. `index_base` is 0, 1 or
+// VRS_INDEX_BASE_AUTO.
 #pragma once
 
 #include "data/dataset.hpp"

@@ -1,4 +1,4 @@
-// The model format, which docs/formats.md specifies.
+// The model format, which docs/reference/formats.md specifies.
 #pragma once
 
 #include <string>

@@ -1,5 +1,6 @@
-/* Input at a limit of docs/limits.md is taken, and past one it is refused. Each case runs in a
- * child with little memory and time, so that a refusal which first allocates or loops would fail.
+/* Input at a limit of docs/reference/limits.md is taken, and past one it is refused. Each case runs
+ * in a child with little memory and time, so that a refusal which first allocates or loops would
+ * fail.
  */
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
-/* The model formats. The fixtures were packed from docs/formats.md with Python's struct and zlib,
- * not by the library. They must never change: every later release has to read them. */
+/* The model formats. The fixtures were packed from docs/reference/formats.md with Python's struct
+ * and zlib, not by the library. They must never change: every later release has to read them. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

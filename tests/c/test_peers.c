@@ -1,4 +1,5 @@
-/* The conversions of docs/models.md, against answers recorded from the peers themselves. */
+/* The conversions of docs/reference/models.md, against answers recorded from the peers themselves.
+ */
 #include <math.h>
 #include <stdlib.h>
 

@@ -7,7 +7,7 @@ test_help_and_version() {
   # Each flag is on the command's page or the page of options.
   local flag
   grep -oE -- '^  (-., )?--(\[no-\])?[a-z0-9-]+' out | sed -E 's/.*--(\[no-\])?//' | while read -r flag; do
-    grep -qE -- "(--$flag|\`${flag//-/_}\`)" "$ROOT"/docs/*.md || fail "--$flag is not in the docs"
+    grep -qE -- "(--$flag|\`${flag//-/_}\`)" "$ROOT"/docs/*/*.md || fail "--$flag is not in the docs"
   done
   run 0 predict -h
   mentions out --type

@@ -1,4 +1,4 @@
-/* Prints docs/options.md from the library's table of options. */
+/* Prints docs/reference/options.md from the library's table of options. */
 #include <math.h>
 #include <stdio.h>
 

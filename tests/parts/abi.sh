@@ -30,7 +30,7 @@ if [[ ${1:-} == --update ]]; then
 fi
 
 abidiff "$baseline/libvrsolver.abi" "$work/libvrsolver.abi" ||
-  fail "the ABI differs from its baseline; docs/compatibility.md says which changes may be recorded"
+  fail "the ABI differs from its baseline; docs/reference/compatibility.md says which changes may be recorded"
 diff "$baseline/constants.txt" "$work/constants.txt" ||
   fail "the constants differ from their baseline; only additions may be recorded"
 

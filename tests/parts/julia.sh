@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The Julia package against the installed library, the examples of docs/julia.md, and installs by
+# The Julia package against the installed library, the examples of docs/guides/julia.md, and installs by
 # Pkg. Arguments choose files of bindings/julia/test, or the installs: ./dev test julia install
 # shellcheck source=tests/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
@@ -16,7 +16,7 @@ run_tests() {
   "${julia[@]}" "$ROOT/bindings/julia/gen/generate.jl" --check
   [[ ! -f $table ]] || xz --decompress --stdout "$table" >nafld1.csv
   # Pkg.test() would need a registry.
-  VRSOLVER_JULIA_DOCS=$ROOT/docs/julia.md VRSOLVER_TABLE_DIR=$WORK JULIA_NUM_THREADS=2 \
+  VRSOLVER_JULIA_DOCS=$ROOT/docs/guides/julia.md VRSOLVER_TABLE_DIR=$WORK JULIA_NUM_THREADS=2 \
     "${julia[@]}" "$PACKAGE/test/runtests.jl" "$@"
 }
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks that docs/options.md is what the options table gives; --write makes it so.
+# Checks that docs/reference/options.md is what the options table gives; --write makes it so.
 # shellcheck source=tests/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
 
@@ -10,8 +10,8 @@ cc -std=c99 -pedantic -Wall -Wextra -Werror "$ROOT/tests/docs/options_page.c" "$
 ./page >options.md
 
 if [[ ${1:-} == --write ]]; then
-  cp options.md "$ROOT/docs/options.md"
+  cp options.md "$ROOT/docs/reference/options.md"
 fi
-diff -u "$ROOT/docs/options.md" options.md ||
-  fail "docs/options.md is out of date; run tests/parts/options.sh --write"
-echo "ok: docs/options.md matches the table"
+diff -u "$ROOT/docs/reference/options.md" options.md ||
+  fail "docs/reference/options.md is out of date; run tests/parts/options.sh --write"
+echo "ok: docs/reference/options.md matches the table"

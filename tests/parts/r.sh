@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The R package: R CMD check on its tarball, an install from a git URL, and one that links an
-# installed library. Each installed copy runs the examples of docs/r.md outside the checkout.
+# installed library. Each installed copy runs the examples of docs/guides/r.md outside the checkout.
 # shellcheck source=tests/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
 # shellcheck source=tests/support/r.sh
@@ -25,8 +25,8 @@ export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 # In an ASCII locale it would switch to en_US.UTF-8, and warn on a machine that lacks that.
 export LC_ALL=C.UTF-8
 
-awk '/^```/ { inside = ($0 == "```r"); next } inside' "$ROOT/docs/r.md" >examples.R
-[[ -s examples.R ]] || fail "docs/r.md has no examples"
+awk '/^```/ { inside = ($0 == "```r"); next } inside' "$ROOT/docs/guides/r.md" >examples.R
+[[ -s examples.R ]] || fail "docs/guides/r.md has no examples"
 
 run_examples() {
   R_LIBS=$1 quietly env -u LD_LIBRARY_PATH Rscript -e "options(warn = 2)

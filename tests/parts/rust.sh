@@ -38,7 +38,7 @@ new_project() {
   echo "$2" >>"$outside/$1/Cargo.toml"
 }
 
-# manual NAME NDARRAY FEATURE: builds each Rust block of docs/rust.md that has a text block after
+# manual NAME NDARRAY FEATURE: builds each Rust block of docs/guides/rust.md that has a text block after
 # it, beside that version of ndarray. It must print that text.
 manual() {
   local project=$outside/$1 expected example
@@ -52,14 +52,14 @@ vrsolver = { path = '$CRATES/vrsolver', features = ['$3'] }"
     /^```text$/ { printf "%s", code >(stem "_" ++n ".rs"); block = "text"; next }
     /^```/ { block = "" }
     block == "rust" { code = code $0 "\n" }
-    block == "text" { print >(stem "_" n ".txt") }' "$ROOT/docs/rust.md"
+    block == "text" { print >(stem "_" n ".txt") }' "$ROOT/docs/guides/rust.md"
   (cd "$project" && quietly cargo build)
 
   for expected in "$project"/src/bin/*.txt; do
     example=$(basename "$expected" .txt)
     if [[ -z $DATA ]] && grep -q '\.svm"' "${expected%.txt}.rs"; then continue; fi
     (cd "${DATA:-.}" && "$CARGO_TARGET_DIR/debug/$example") | diff -u "$expected" - ||
-      fail "$example does not print what docs/rust.md shows"
+      fail "$example does not print what docs/guides/rust.md shows"
   done
 }
 

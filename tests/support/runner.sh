@@ -45,7 +45,7 @@ name_missing_sets() {
   sets=$(skip_reasons "$RUN"/*.log | sed -n 's/^VRSOLVER_DATA_DIR holds no \(.*\)\.svm$/\1/p' | xargs)
   [[ -n $sets ]] || return 0
   echo "Tests were skipped for want of these real data sets: $sets"
-  echo "Set VRSOLVER_DATA_DIR to a folder with NAME.svm.xz for each; docs/performance.md lists them."
+  echo "Set VRSOLVER_DATA_DIR to a folder with NAME.svm.xz for each; docs/reference/performance.md lists them."
 }
 
 # run_jobs JOB...: runs all of them, in order, and fails if any did.

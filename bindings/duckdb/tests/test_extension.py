@@ -16,7 +16,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-MANUAL = Path(__file__).parents[3] / "docs" / "duckdb.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "guides" / "duckdb.md"
 # Noisy enough that no model fits it exactly.
 POINTS = """
     CREATE TABLE points AS

@@ -1,4 +1,4 @@
-"""The examples of docs/python.md, and the package's own files."""
+"""The examples of docs/guides/python.md, and the package's own files."""
 
 import doctest
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import vrsolver
 
-MANUAL = Path(__file__).parents[3] / "docs" / "python.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "guides" / "python.md"
 
 
 def test_the_examples_print_what_they_show(tmp_path, monkeypatch):

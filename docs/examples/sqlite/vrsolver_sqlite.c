@@ -1,4 +1,4 @@
-/* A SQLite extension with vrsolver linked into it. docs/embedding.md shows how to build it.
+/* A SQLite extension with vrsolver linked into it. docs/guides/embedding.md shows how to build it.
  *
  *   vrs_fit(options, label, x1, x2, ...)  aggregate: a model as a blob; options as 'l2=0.1 l1=0'
  *   vrs_fit_rows(options, vrs_rows(label, x1, x2, ...))   the same, in two steps

@@ -1,4 +1,5 @@
-// The Cox loss and its derivatives at given margins, each in O(rows). docs/survival.md defines it.
+// The Cox loss and its derivatives at given margins, each in O(rows). docs/guides/survival.md
+// defines it.
 //
 // A row's *risk* is p_i exp(z_i). At a time with m events of total share d, let E be their risk and
 // R that of the others in the risk set. The time has m terms, each a softmax of weight d / m over

@@ -6,7 +6,7 @@
 // Step: to the model's minimum, with a search along the line. Where the terms are many, a
 // ReducedLoop replaces the metric's inverse by that of the Hessian itself, and a lead-in on a few
 // of the terms does the first steps. Source: Nocedal (1980); sampled first matrices as in Byrd,
-// Chin, Neveitt and Nocedal (2011). docs/finite-sums.md has the mathematics.
+// Chin, Neveitt and Nocedal (2011). docs/guides/finite-sums.md has the mathematics.
 #include "algebra/vectors.hpp"
 #include "certificate/sampled_gap.hpp"
 #include "methods/driver/engine.hpp"

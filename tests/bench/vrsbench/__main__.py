@@ -9,7 +9,7 @@ from .output import Output
 from .paths import command as paths
 
 SUITES = {"l2": ["l2"], "models": ["models", "families"], "field": ["field"]}
-PAGES = {"paper": "paper.md", "python": "python.md"}
+PAGES = {"paper": "internals/paper.md", "python": "guides/python.md"}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -52,7 +52,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace) -> None:
     benchmark = arguments.benchmark
-    output = Output(PAGES.get(benchmark, "performance.md"), arguments.publish)
+    output = Output(PAGES.get(benchmark, "reference/performance.md"), arguments.publish)
     if benchmark == "kernels":
         kernels.run(output)
     elif benchmark == "python":

@@ -1,4 +1,4 @@
-"""The losses of docs/models.md in extended precision. A new one is a class and a line in LOSSES.
+"""The losses of docs/reference/models.md in extended precision. A new one is a class and a line in LOSSES.
 
 Margins `z` have one row for each row of the data and one column for each output.
 """
@@ -245,7 +245,7 @@ class NegativeBinomial(Binomial):
 
 
 class Cox(Loss):
-    """As in docs/survival.md. Each event has one term, and a block is a time of a stratum."""
+    """As in docs/guides/survival.md. Each event has one term, and a block is a time of a stratum."""
 
     label_kind = "count"
     has_intercept = False

@@ -1,4 +1,4 @@
-"""The penalties and limits of docs/models.md."""
+"""The penalties and limits of docs/reference/models.md."""
 
 from dataclasses import dataclass
 
