@@ -30,7 +30,7 @@ include(src/cmake/CompileOptions.cmake)
 include(src/cmake/Kernels.cmake)
 
 set(core_sources "")
-foreach(layer base kernels data algebra penalties rows losses problem sums certificate methods model options scores fit path inference tables io api)
+foreach(layer base kernels data algebra penalties rows losses problem subproblem curvature sums certificate methods model options scores fit path inference tables io api)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "src/${layer}/*.cpp")
   list(FILTER sources EXCLUDE REGEX "/src/kernels/isa/[^/]*$")
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${layer})

@@ -16,20 +16,17 @@ ConjugateGradient::ConjugateGradient(const Operator &hessian, const Operator &pr
   scale(search_, -1);
 }
 
-bool ConjugateGradient::advance(double longest, bool follow_flat) {
-  if (!(size_ > 0) || cut_short_) return false;
+bool ConjugateGradient::advance() {
+  if (!(size_ > 0)) return false;
   hessian_(search_, scratch_);
   const double bend = dot(search_, scratch_);
-  const double best = bend > flattest_ * search_size_ ? size_ / bend : kInfinity;
-  const double length = best < kInfinity || follow_flat ? std::min(best, longest) : kInfinity;
-  if (!(length < kInfinity && bend < kInfinity)) return false;
+  const double length = size_ / bend;
+  if (!(bend > flattest_ * search_size_ && bend < kInfinity && length < kInfinity)) return false;
   add_scaled(length, search_, step_);
   add_scaled(length, scratch_, residual_);
   last_decrease_ = length * (size_ - length * bend / 2);
   decrease_ += last_decrease_;
   ++iterations_;
-  cut_short_ = length < best;
-  if (cut_short_) return true;
 
   preconditioner_(residual_, scratch_);
   const double next_size = dot(residual_, scratch_);
@@ -38,6 +35,18 @@ bool ConjugateGradient::advance(double longest, bool follow_flat) {
   search_size_ = next_size + square(carry) * search_size_;
   size_ = next_size;
   return true;
+}
+
+double PolakRibiere::turn(const Vector &gradient, const Vector &step) {
+  const double slope = dot(step, gradient);
+  const double carry = earlier_slope_ < 0 ? (slope - dot(step, earlier_)) / earlier_slope_ : 0;
+  combine(step, std::max(carry, 0.0), search, search);
+  earlier_ = gradient;
+  earlier_slope_ = slope;
+  const double along = dot(search, gradient);
+  if (along < slope / 2) return along;
+  search = step;
+  return slope;
 }
 
 }  // namespace vrs

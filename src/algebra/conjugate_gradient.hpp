@@ -18,13 +18,8 @@ class ConjugateGradient {
   ConjugateGradient(const Operator &hessian, const Operator &preconditioner, Vector gradient,
                     double flattest);
 
-  // One iteration, which goes no further than `longest` times search(). False, with nothing
-  // changed, if the model is solved, or flat along a search that is unlimited or not to be
-  // followed.
-  bool advance(double longest = kInfinity, bool follow_flat = true);
-
-  // Whether the last iteration ended at its limit, after which no more can follow.
-  [[nodiscard]] bool cut_short() const { return cut_short_; }
+  // One iteration. False, with nothing changed, if the model is solved or flat along the search.
+  bool advance();
   [[nodiscard]] Index iterations() const { return iterations_; }
   [[nodiscard]] const Vector &step() const { return step_; }
   [[nodiscard]] const Vector &search() const { return search_; }
@@ -47,7 +42,22 @@ class ConjugateGradient {
   double decrease_ = 0;
   double last_decrease_ = 0;
   Index iterations_ = 0;
-  bool cut_short_ = false;
+};
+
+// The search directions of non-linear conjugate gradients (Polak and Ribiere, 1969), which start
+// afresh whenever they would descend less than half as steeply as the preconditioned step.
+class PolakRibiere {
+ public:
+  explicit PolakRibiere(Index size) : search(size, 0), earlier_(size, 0) {}
+
+  // Turns `search` into the next direction, and returns the slope along that.
+  double turn(const Vector &gradient, const Vector &step);
+
+  Vector search;  // a caller may clear the entries that should start afresh
+
+ private:
+  Vector earlier_;  // gradient
+  double earlier_slope_ = 0;
 };
 
 }  // namespace vrs

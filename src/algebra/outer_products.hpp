@@ -53,6 +53,11 @@ class GramSum {
   // `work` is what all additions will cost, in the units of Costs.
   GramSum(Context &context, const Kernels &kernels, Index size, double work);
 
+  // Of adding all of a matrix's rows.
+  static double work_for(const MatrixView &matrix) {
+    return Costs(measure(matrix, 0, 1)).exact_row() * static_cast<double>(matrix.rows);
+  }
+
   // `weights` has one for each row, none negative. The Triangle must be wider than the matrix.
   void add(const MatrixView &matrix, const double *weights, double sign);
   [[nodiscard]] double diagonal(Index j) const;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "base/buffer.hpp"
 
@@ -25,6 +26,17 @@ double sum_over(Index count, const Term &term) {
   }
   for (; j < count; ++j) a += term(j);
   return (a + b) + (c + d);
+}
+
+// 0, 1, .. count - 1
+inline Buffer<Index> indices(Index count) {
+  Buffer<Index> list(count);
+  std::iota(list.begin(), list.end(), 0);
+  return list;
+}
+
+inline double sum_of(const Vector &values) {
+  return sum_over(length(values), [&](Index j) { return values[j]; });
 }
 
 inline double dot(const Vector &a, const Vector &b) {

@@ -15,11 +15,19 @@
 
 namespace vrs {
 
+// Where F* is 0 no relative gap is ever small, so a fit also ends once it is exact to rounding. The
+// weaker the evidence for that, the harder the engines must first have tried to do better.
+enum class Exactness {
+  kNone,
+  kIfAllEnginesStall,
+  kIfStepsStall,
+  kPlain,
+};
+
 struct Bound {
   double gap = kInfinity;
-  double hope = kInfinity;    // roughly what a careful bound would give; infinite if unknown
-  bool exact = false;         // F* is 0, and the point is its minimiser to rounding
-  bool nearly_exact = false;  // it counts as exact if no step can do much better
+  double hope = kInfinity;  // roughly what a careful bound would give; infinite if unknown
+  Exactness exactness = Exactness::kNone;
 };
 
 // The whole gap, for a dual point whose rows cost `row_gap` before the penalty's scaling s. By

@@ -18,10 +18,8 @@ Certificate::Certificate(Problem &problem, Existence &existence, const Vector &s
   if (linear_ == nullptr) return;
   rounding_.emplace(*linear_);
   existence.prepare(*linear_);
-  if (!problem.penalty().limited()) return;
-  Vector nearest(start.size(), 0.0);
-  problem.penalty().confine(nearest);
-  least_penalty_ = problem.penalty().value(nearest);
+  if (problem.penalty().limited())
+    least_penalty_ = problem.penalty().value(problem.penalty().smallest_point(problem.dimension()));
 }
 
 bool Certificate::slopes_suffice() const {
@@ -32,8 +30,7 @@ Bound Certificate::with_ceiling(const Snapshot &at, Bound bound) {
   if (!built_in_) return bound;
   bound.gap = std::fmin(bound.gap, ceiling(at));
   if (!existence_.assured()) return bound;
-  bound.exact = rounding_->exact_fit(at);
-  bound.nearly_exact = rounding_->nearly_exact_fit(at, bound.gap);
+  bound.exactness = rounding_->exactness(at, bound.gap);
   return bound;
 }
 
@@ -51,8 +48,7 @@ Bound Certificate::quick(const Snapshot &at, double target) {
 }
 
 Bound Certificate::blended(const Snapshot &at, const Vector &duals, double target) {
-  // Risk sets have no room for each row to move its dual number alone.
-  if (!built_in_ || !slopes_suffice() || linear_->loss().spans_rows()) return {};
+  if (!built_in_ || !slopes_suffice()) return {};
   return with_ceiling(at, {slopes_.blended(at, duals, target)});
 }
 
@@ -65,7 +61,7 @@ Bound Certificate::careful(const Snapshot &at, double target, bool thorough,
   }
   existence_.decide(*linear_, at);
   if (!existence_.assured()) return with_ceiling(at, {});
-  if (!thorough && slopes_suffice() && slopes_.balances_cheaply())
+  if (!thorough && slopes_suffice() && slopes_.balances_cheaply(at))
     return with_ceiling(at, {slopes_.summed(at, target)});
   return with_ceiling(at, {newton_bound(*linear_, at, target, thorough, metric)});
 }

@@ -2,7 +2,7 @@
 
 #include "algebra/vectors.hpp"
 #include "certificate/dual_shift.hpp"
-#include "certificate/sampled_gap.hpp"
+#include "sums/sampled_gap.hpp"
 
 namespace vrs {
 namespace {
@@ -52,7 +52,8 @@ Bound estimate_gap(Problem &problem, const Snapshot &at, double target, bool tho
       const double gap = shift.gap(allowances, scale);
       const bool exact = still && solver.remaining() <= kSettledForLinear &&
                          std::abs(at.objective) <= 4 * solver.decrease();
-      if (solved || exact || gap <= target) return {gap, kInfinity, exact};
+      if (solved || exact || gap <= target)
+        return {gap, kInfinity, exact ? Exactness::kPlain : Exactness::kNone};
     }
     if (solved || (solver.decrease() > target && !still)) break;
   }

@@ -5,8 +5,8 @@
 #include "certificate/monotone_likelihood.hpp"
 #include "certificate/open_sides.hpp"
 #include "certificate/row_duals.hpp"
+#include "curvature/split/exact_hessian.hpp"
 #include "data/row_entries.hpp"
-#include "problem/exact_hessian.hpp"
 
 namespace vrs {
 namespace {
@@ -28,9 +28,7 @@ class SeparationSearch {
       return direction;
     // A margin with less of the mean curvature could be lost in the rounding of the others' sums.
     constexpr double kNegligibleRoom = 1e-9;
-    const double least =
-        kNegligibleRoom *
-        collective_.sum(sum_over(length(at_.second), [&](Index i) { return at_.second[i]; }));
+    const double least = kNegligibleRoom * collective_.sum(sum_of(at_.second));
     const Index outputs = problem_.outputs();
     bool in_doubt = rows_.settle([&](Index i, double /*side*/) {
       return at_.second[i] < least * problem_.weight(i / outputs);
@@ -40,7 +38,7 @@ class SeparationSearch {
     constexpr int kMostRounds = 20;  // two or three are the rule; the last settles all that it can
     for (int round = 0; round <= kMostRounds; ++round) {
       const ExactFactor *factor =
-          problem_.exact_hessian().at(rows_.room(), sides_.moving(), kStaleness);
+          exact_hessian(problem_).at(rows_.hessian(), sides_.moving(), kStaleness);
       if (factor == nullptr) return search_by_iteration();
       if (factor->ill_conditioned) problem_.use_precise_passes();
       if (problem_.precise() && !at_.precise) return std::nullopt;
@@ -80,7 +78,7 @@ class SeparationSearch {
       sides[i] = rows_.flat_side(i);
       anchors[i] = sides[i] == 0 ? problem_.weight(i / problem_.outputs()) : 0;
     }
-    problem_.find_stretches(anchors, 0, problem_.rows(), moves.data());
+    problem_.curvature(at_, &anchors)->find_worst_stretches(moves);
     std::array<double, 2> peaks = {0, 0};  // gained, and lost
     for (Index i = 0; i < length(moves); ++i) {
       const double gain = anchors[i] > 0 ? -std::abs(moves[i]) : sides[i] * moves[i];
@@ -200,7 +198,7 @@ class SeparationSearch {
       for (Index m = 0; m < width; ++m) {
         for (Index k = 0; k < outputs; ++k)
           stretches[k] = moves[k * width + m] + intercepts[k * width + m];
-        problem_.find_stretches(rows_.room(), i, i + 1, stretches.data());
+        rows_.hessian().stretch({i, i + 1}, stretches.data());
         for (Index k = 0, at = start + m; k < outputs; ++k) {
           if (sides[k] == 0) continue;
           gains[at] = std::abs(stretches[k]) > noise[m] ? sides[k] * stretches[k] : 0;
@@ -219,8 +217,8 @@ class SeparationSearch {
     constexpr Index kMostIterations = 1000;
     if (Vector direction; !rows_.any_settled() && find_separating_column(direction))
       return direction;
-    const Operator hessian = problem_.hessian(at_.second);
-    const Operator preconditioner = problem_.preconditioner(at_.second, sides_.moving());
+    const Operator hessian = problem_.hessian(at_);
+    const Operator preconditioner = problem_.preconditioner(at_, sides_.moving());
     ConjugateGradient solver(hessian, preconditioner, at_.gradient, problem_.flattest());
     while (solver.remaining() > kSolved && solver.iterations() < kMostIterations &&
            solver.advance()) {
@@ -292,15 +290,15 @@ Buffer<Index> Existence::separated_rows(LinearProblem &problem) const {
   Vector moves;
   Vector low;
   problem.passes().multiply_precisely(direction_, nullptr, moves, low);
-  const RiskSets *sets = problem.risk_sets();
-  const double common = sets != nullptr ? moves[*sets->events(0).begin()] : 0;
+  const std::optional<RiskSets> &sets = problem.responses().risk_sets;
+  const double common = sets ? moves[*sets->events(0).begin()] : 0;
   for (Index i = 0; i < problem.rows(); ++i)
     moves[i] = problem.weight(i) > 0 ? moves[i] - common : 0;
   const double least = kClearMove * problem.context().collective().max(largest_magnitude(moves));
   Buffer<Index> rows;
   for (Index i = 0; i < problem.rows(); ++i) {
     if (!(std::abs(moves[i]) > least)) continue;
-    if (sets != nullptr && sets->cohorts()[i] % 2 == 1) return {};
+    if (sets && sets->cohorts()[i] % 2 == 1) return {};
     rows.push_back(i);
   }
   return rows;

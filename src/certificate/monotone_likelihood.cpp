@@ -6,8 +6,8 @@
 #include "certificate/cone.hpp"
 #include "certificate/open_sides.hpp"
 #include "certificate/row_duals.hpp"
+#include "curvature/split/exact_hessian.hpp"
 #include "data/row_entries.hpp"
-#include "problem/exact_hessian.hpp"
 
 namespace vrs {
 namespace {
@@ -15,14 +15,14 @@ namespace {
 class MonotoneSearch {
  public:
   MonotoneSearch(LinearProblem &problem, const Snapshot &at)
-      : problem_(problem), sets_(*problem.risk_sets()), at_(at), sides_(problem, at) {}
+      : problem_(problem), sets_(*problem.responses().risk_sets), at_(at), sides_(problem, at) {}
 
   std::optional<Vector> run() {
     // Within this range of margins, no probability is lost in the rounding of the others' sums.
     constexpr double kModerateRange = 20;
     constexpr double kStaleness = 1e-3;  // it errs Newton's step by as much
     const ExactFactor *factor =
-        problem_.exact_hessian().at(at_.second, sides_.moving(), kStaleness, &at_.margins);
+        exact_hessian(problem_).at(*problem_.curvature(at_), sides_.moving(), kStaleness);
     if (factor != nullptr && factor->ill_conditioned) problem_.use_precise_passes();
     if (problem_.precise() && !at_.precise) return std::nullopt;
     const bool solved = find_newton_step(factor);

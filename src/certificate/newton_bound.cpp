@@ -3,7 +3,7 @@
 #include "algebra/vectors.hpp"
 #include "certificate/dual_shift.hpp"
 #include "certificate/row_duals.hpp"
-#include "problem/exact_hessian.hpp"
+#include "curvature/split/exact_hessian.hpp"
 
 namespace vrs {
 namespace {
@@ -67,44 +67,51 @@ class NewtonBound {
 
  private:
   enum class Reach { kWithin, kBeyond, kSettled };
+  // The share by which a factor's Hessian may differ from this one. That costs an iteration.
+  static constexpr double kStaleness = 1e-3;
 
   [[nodiscard]] const GroupCurvature *groups() const {
     return groups_->empty() ? nullptr : &*groups_;
   }
 
   Operator curvature() {
-    return [this, smooth = problem_.hessian(rows_.room(), &at_.margins)](const Vector &v,
-                                                                         Vector &out) {
+    return [this, smooth = problem_.hessian(rows_.hessian())](const Vector &v, Vector &out) {
       smooth(v, out);
       groups_->add_product(v, out);
     };
   }
 
+  // Newton's step on the face: from an exact factor if there is one, and otherwise by iteration.
   Attempt solve() {
-    // In passes: conjugate gradients alone usually need fewer, and are sound enough without
-    // cancellation, but only a factor can tell a dependent free column from a nearly dependent one.
-    constexpr double kDearestOptionalFactor = 100;
-    // The factor only preconditions, and this much staleness costs it an iteration.
-    constexpr double kStaleness = 1e-3;
+    for (;;) {
+      groups_.emplace(problem_.penalty(), face_, at_.x);
+      const ExactFactor *factor = find_factor();
+      if (factor == nullptr) return solve_by_iteration(face_.mask());
+      if (factor->ill_conditioned) problem_.use_precise_passes();
+      if (problem_.precise() && !at_.precise) return {};  // the caller will evaluate it again
+      const Penalty &penalty = problem_.penalty();
+      if (penalty.absent() && !penalty.limited() && factor->nulls.empty())
+        return decrement(*factor);
+      const Vector allowances = allowances_of(*factor);
+      if (!unpin_hidden_slopes(*factor, allowances)) return solve_with(*factor, allowances);
+    }
+  }
+
+  // Conjugate gradients alone are sound enough without cancellation, but only a factor can tell a
+  // dependent free column from a nearly dependent one.
+  const ExactFactor *find_factor() {
+    constexpr double kDearestOptionalFactor = 100;  // in passes; the iterations usually need fewer
     const Mask pinned = face_.mask();
-    groups_.emplace(problem_.penalty(), face_, at_.x);
-    ExactHessian &exact = problem_.exact_hessian();
+    ExactHessian &exact = exact_hessian(problem_);
     const bool wanted = problem_.precise() || problem_.penalty().free_count() > 0 ||
                         exact.cost(pinned, groups()) <= kDearestOptionalFactor;
-    const ExactFactor *factor =
-        wanted ? exact.at(rows_.room(), pinned, kStaleness, &at_.margins, groups()) : nullptr;
-    if (factor == nullptr) return solve_by_iteration(pinned);
-    if (factor->ill_conditioned) problem_.use_precise_passes();
-    if (problem_.precise() && !at_.precise) return {};
-    const Penalty &penalty = problem_.penalty();
-    if (!penalty.absent() || penalty.limited() || !factor->nulls.empty()) {
-      const Vector allowances = allowances_of(*factor);
-      return unpin_hidden_slopes(*factor, allowances) ? solve() : solve_with(*factor, allowances);
-    }
+    return wanted ? exact.at(rows_.hessian(), pinned, kStaleness, groups()) : nullptr;
+  }
 
-    // With nothing else to account for, the gap is the decrement, and that needs no product.
+  // With no penalty and a definite Hessian, the gap is g.H^-1 g, and that needs no product.
+  Attempt decrement(const ExactFactor &factor) {
     Attempt attempt;
-    factor->inverse()(rows_.gradient(), attempt.move);
+    factor.inverse()(rows_.gradient(), attempt.move);
     attempt.gap = attempt.cost =
         (1 + 2 * kStaleness) * std::abs(dot(rows_.gradient(), attempt.move));
     scale(attempt.move, -1);
@@ -143,15 +150,15 @@ class NewtonBound {
     return sums[0] > kDependent * terms * std::sqrt(sums[1]) ? kTiedShare * sums[0] : kInfinity;
   }
 
-  // Where the penalty slopes along a null direction, its equations cannot all hold, but a huge
-  // column's allowance would pass them. The coordinate that first meets a kink is then let go.
+  // Where the penalty slopes along a null direction, the face's equations have no solution. If the
+  // columns' entries are huge, that slope can be smaller than the rounding error that the equations
+  // are allowed, and would go unseen. So the coordinate that first meets a kink is unpinned.
   bool unpin_hidden_slopes(const ExactFactor &factor, const Vector &allowances) {
     bool unpinned = false;
     for (const auto &[coordinate, direction] : factor.nulls) {
-      const double slope = face_.slope_along(direction.coordinates, direction.weights);
-      if (slope == 0 || std::abs(slope) > 2 * allowances[coordinate]) continue;
-      Vector downhill(problem_.dimension(), 0);
-      direction.add_to(slope > 0 ? -1 : 1, downhill);
+      Vector downhill;
+      const double fall = face_.fall_along(direction, downhill);
+      if (fall == 0 || fall > 2 * allowances[coordinate]) continue;
       const Index first = face_.first_exit(at_.x, downhill).coordinate;
       if (first < 0) continue;
       face_.hold(first, at_.x[first]);
@@ -195,7 +202,7 @@ class NewtonBound {
     const bool all_pinned = problem_.penalty().smooth() && (thorough_ || estimate);
     const Operator hessian = curvature();
     const Operator preconditioner =
-        all_pinned && metric_ ? metric_ : problem_.preconditioner(rows_.room(), pinned);
+        all_pinned && metric_ ? metric_ : problem_.preconditioner(rows_.hessian(), pinned);
     const Vector allowances = estimate ? Vector(problem_.dimension(), kInfinity)
                                        : rows_.rounding_levels(rows_.typical_margin());
     DualShift shift(problem_, at_, rows_.gradient(), face_, hessian, preconditioner, groups());

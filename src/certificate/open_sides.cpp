@@ -39,7 +39,7 @@ Mask OpenSides::open() const {
 bool OpenSides::release(const RowDuals &rows, const Vector &step) {
   if (moving_ == open()) return false;
   Vector shifted;
-  problem_.hessian(rows.room(), &at_.margins)(step, shifted);
+  problem_.hessian(rows.hessian())(step, shifted);
   add_scaled(1, rows.gradient(), shifted);
   const Vector levels = rows.rounding_levels();
   bool released = false;

@@ -44,9 +44,7 @@ double Rounding::term_size(const Snapshot &at, Care care) {
 
 double Rounding::curvature(const Snapshot &at) {
   Vector scratch;
-  const Vector &second = problem_.diagonal_curvature(at.second, scratch);
-  return problem_.context().collective().sum(
-      sum_over(length(second), [&](Index i) { return second[i]; }));
+  return problem_.context().collective().sum(sum_of(problem_.curvature(at)->diagonal(scratch)));
 }
 
 double Rounding::objective_error(const Snapshot &at, double slopes, Care care) {
@@ -94,25 +92,28 @@ double Rounding::null_loss() {
   return null_loss_.emplace(problem_.context().collective().sum(problem_.evaluate_margins(null)));
 }
 
-bool Rounding::exact_fit(const Snapshot &at) {
+Exactness Rounding::exactness(const Snapshot &at, double gap) {
+  constexpr double kTermRounding = 23 * kEpsilon;  // of labels that were written with 15 digits
   constexpr double kMarginRounding = 2 * kEpsilon;
   constexpr double kUnderflow = 1e-200;  // the kernels' exp goes little lower
-  if (at.objective <= (problem_.loss().can_separate() ? kUnderflow : 0)) return true;
-  if (!at.precise) return false;  // an objective so small is never accurate otherwise
+  if (at.objective <= (problem_.loss().can_separate() ? kUnderflow : 0)) return Exactness::kPlain;
+  if (!at.precise) return Exactness::kNone;  // an objective so small is never accurate otherwise
   const double unit = problem_.loss().traits().margin_unit;
   Vector scratch;
-  const Vector &second = problem_.diagonal_curvature(at.second, scratch);
+  const Vector &second = problem_.curvature(at)->diagonal(scratch);
   const double margins = problem_.context().collective().sum(sum_over(length(second), [&](Index i) {
     return second[i] > 0 ? second[i] * square(std::abs(at.margins[i]) + unit) : 0;
   }));
-  return at.objective <= square(kMarginRounding) * margins / 2;
-}
-
-bool Rounding::nearly_exact_fit(const Snapshot &at, double gap) {
-  constexpr double kTermRounding = 23 * kEpsilon;  // of labels that were written with 15 digits
-  const double unit = problem_.loss().traits().margin_unit;
-  return at.precise && at.objective <= kEpsilon * null_loss() &&
-         gap <= curvature(at) * square(kTermRounding * (term_size(at, Care::kColumns) + unit)) / 2;
+  // Each residual is a unit or two in the last place of its margin.
+  if (at.objective <= square(kMarginRounding) * margins / 2) return Exactness::kPlain;
+  // Otherwise the model must explain the labels to eight digits, and either the gap could be lost
+  // in rounding the margins' terms, or the classes are separated as far as some limit allows.
+  if (!(at.objective <= kEpsilon * null_loss())) return Exactness::kNone;
+  if (gap <= curvature(at) * square(kTermRounding * (term_size(at, Care::kColumns) + unit)) / 2)
+    return Exactness::kIfStepsStall;
+  return problem_.loss().can_separate() && problem_.penalty().limited()
+             ? Exactness::kIfAllEnginesStall
+             : Exactness::kNone;
 }
 
 double Rounding::cost_of_rounding(const Snapshot &at) {

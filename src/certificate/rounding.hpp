@@ -6,6 +6,7 @@
 // become precise.
 #pragma once
 
+#include "certificate/bound.hpp"
 #include "problem/linear_problem.hpp"
 
 namespace vrs {
@@ -19,11 +20,8 @@ class Rounding {
   // What rounding can add to a gap. Turns on precise passes if that is much of the target.
   double check_gap(const Snapshot &at, double gap, double target);
 
-  // Whether each residual is a unit or two in the last place of its margin.
-  bool exact_fit(const Snapshot &at);
-  // Whether the model explains the labels to eight digits or more, and `gap` could be lost in
-  // rounding its terms.
-  bool nearly_exact_fit(const Snapshot &at, double gap);
+  // How plainly the objective is rounding error about a minimum of 0.
+  Exactness exactness(const Snapshot &at, double gap);
   // The loss with every coefficient at 0.
   double null_loss();
 

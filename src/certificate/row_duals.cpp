@@ -5,16 +5,18 @@
 namespace vrs {
 
 RowDuals::RowDuals(LinearProblem &problem, const Snapshot &at) : problem_(problem), at_(at) {
-  if (!problem.loss().has_flats() || problem.loss().custom()) return;
-  Snapshot copy;
-  copy.margins = at.margins;
-  room_.resize(at.margins.size());
-  problem.evaluate_margins(copy, room_.data());
+  if (problem.loss().has_flats() && !problem.loss().custom()) {
+    Snapshot copy;
+    copy.margins = at.margins;
+    room_.resize(at.margins.size());
+    problem.evaluate_margins(copy, room_.data());
+  }
+  hessian_ = problem.curvature(at, &room());
 }
 
 double RowDuals::flat_side(Index margin) const {
   const Index outputs = problem_.outputs();
-  const Index row = outputs == 1 ? margin : margin / outputs;
+  const Index row = margin / outputs;
   if (problem_.weight(row) == 0) return 0;
   return problem_.loss().kernels()->flat_side(
       at_.margins[margin], problem_.responses().targets[row], margin - row * outputs);
@@ -24,14 +26,13 @@ Vector RowDuals::stretches(const Vector &move) const {
   problem_.context().spend_passes(0.5);
   Vector changes;
   problem_.find_margin_change(move, changes);
-  problem_.find_stretches(room(), 0, problem_.rows(), changes.data());
-  if (problem_.loss().spans_rows()) problem_.shares_at(at_.margins).find_lowest_stretches(changes);
+  hessian_->find_worst_stretches(changes);
   return changes;
 }
 
 // One margin's u s^2 is at most the sum over all.
 bool RowDuals::surely_within_reach(double cost) const {
-  if (problem_.loss().spans_rows()) return false;  // its room is spread over many stretches
+  if (!hessian_->by_rows()) return false;  // a margin's room is then spread over many terms
   const double least_room = cost / square(problem_.loss().reach());
   const Vector &rooms = room();
   const double cramped = sum_over(length(rooms), [&](Index i) {
@@ -97,6 +98,7 @@ void RowDuals::take_settled_slopes() {
   const double fall =
       problem_.evaluate_margins(here) - problem_.evaluate_margins(there, room.data());
   room_ = problem_.loss().has_flats() ? std::move(room) : std::move(there.second);
+  hessian_ = problem_.curvature(at_, &room_);
   slopes_.resize(sides_.size());
   for (Index i = 0; i < length(sides_); ++i) {
     if (sides_[i] != 0) room_[i] = 0;

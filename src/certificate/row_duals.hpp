@@ -16,6 +16,8 @@ class RowDuals {
 
   // p_i u_i.
   [[nodiscard]] const Vector &room() const { return room_.empty() ? at_.second : room_; }
+  // The Hessian that has the room in place of its bound.
+  [[nodiscard]] const MarginHessian &hessian() const { return *hessian_; }
   // As Snapshot::gradient.
   [[nodiscard]] const Vector &gradient() const { return any_settled() ? gradient_ : at_.gradient; }
   // On any rank; this one may have no rows.
@@ -27,8 +29,7 @@ class RowDuals {
 
   // As LossKernels::flat_side, and 0 in a row without weight.
   [[nodiscard]] double flat_side(Index margin) const;
-  // Those of a move of the coefficients, in half a pass. A row has one in each of its risk sets,
-  // and gets the lowest: only a falling probability can leave the domain.
+  // MarginHessian::find_worst_stretches for a move of the coefficients, in half a pass.
   [[nodiscard]] Vector stretches(const Vector &move) const;
   // Whether every shift that costs so little is within reach. It takes no pass.
   [[nodiscard]] bool surely_within_reach(double cost) const;
@@ -48,6 +49,7 @@ class RowDuals {
   LinearProblem &problem_;
   const Snapshot &at_;
   Vector room_, sides_, slopes_, gradient_;
+  std::unique_ptr<MarginHessian> hessian_;
   double cost_ = 0;
 };
 

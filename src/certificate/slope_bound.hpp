@@ -1,6 +1,7 @@
 #pragma once
 
 #include "certificate/bound.hpp"
+#include "certificate/row_duals.hpp"
 #include "problem/linear_problem.hpp"
 
 namespace vrs {
@@ -12,7 +13,7 @@ class SlopeBound {
   explicit SlopeBound(Problem &problem) : problem_(problem), linear_(problem.linear()) {}
 
   // Whether the intercepts' shift can be solved for directly, in a small part of a pass.
-  [[nodiscard]] bool balances_cheaply() const;
+  [[nodiscard]] bool balances_cheaply(const Snapshot &at) const;
 
   // Reads no row of the matrix: it bounds what the shift does to g.
   Bound quick(const Snapshot &at, double target);
@@ -30,8 +31,7 @@ class SlopeBound {
   };
 
   Shift balance(const Snapshot &at);
-  Vector intercept_moves(const Snapshot &at, Vector imbalance);
-  double summed_from(const Snapshot &at, const Vector &room, Vector moves, double target);
+  double summed_from(const Snapshot &at, const RowDuals &rows, Vector moves, double target);
   [[nodiscard]] double total(const Snapshot &at, PenaltyGap penalty, Shift shift,
                              double target) const;
 

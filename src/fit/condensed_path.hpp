@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
+#include "fit/condensed_rows.hpp"
 #include "methods/driver/snapshot_loop.hpp"
-#include "methods/newton/condensed_rows.hpp"
 
 namespace vrs {
 

@@ -1,13 +1,13 @@
 #include "fit/linear_fitter.hpp"
 
 #include "algebra/vectors.hpp"
+#include "curvature/least_norm.hpp"
 #include "fit/class_weights.hpp"
 #include "fit/condensed_path.hpp"
 #include "methods/auto/catalog.hpp"
 #include "model/survival.hpp"
 #include "options/penalty_form.hpp"
 #include "options/setup.hpp"
-#include "problem/least_norm.hpp"
 
 namespace vrs {
 
@@ -139,7 +139,7 @@ class LinearFitter::State {
 
   // The design, two snapshots, the solution, the model, the targets, and the certificate's work.
   [[nodiscard]] double base_bytes(Index outputs) const {
-    return design_.bytes() + (responses_.risk_sets ? responses_.risk_sets->bytes() : 0) +
+    return design_.bytes() + responses_.bytes() +
            8.0 * static_cast<double>(outputs) *
                (8 * static_cast<double>(matrix_.rows) + 8 * static_cast<double>(matrix_.cols + 1));
   }
@@ -217,8 +217,7 @@ class LinearFitter::State {
 
   // Limits that exclude 0 shift all margins, which the intercepts can take back.
   void balance_limits(Vector &x) {
-    Vector forced(x.size(), 0);
-    problem_.penalty().confine(forced);
+    const Vector forced = problem_.penalty().smallest_point(length(x));
     Vector shares(problem_.rows() * problem_.outputs());
     for (Index at = 0; at < length(shares); ++at)
       shares[at] = problem_.weight(at / problem_.outputs());
@@ -240,7 +239,7 @@ class LinearFitter::State {
     if (problem_.has_intercept())
       std::copy(start.intercepts.begin(), start.intercepts.end(), x.end() - outputs);
     course_.aliases->fold(x);
-    problem_.fix_common_shift(x);
+    problem_.fix_flat_part(x);
     problem_.evaluate(course_.current);
   }
 

@@ -28,7 +28,7 @@ FittedRows::FittedRows(const Machine &machine, const Model &model, const Dataset
                machine.context),
       responses_(data, weights_.values(), loss_, machine.context.collective()),
       memory_(machine.context,
-              design_.bytes() + (responses_.risk_sets ? responses_.risk_sets->bytes() : 0) +
+              design_.bytes() + responses_.bytes() +
                   8.0 * static_cast<double>((4 * responses_.outputs + 6) *
                                             (matrix_.rows + matrix_.cols)),
               "its rows' scores"),

@@ -21,6 +21,12 @@ struct Responses {
   // p_i, the row's share of all weight.
   [[nodiscard]] double share(Index row) const { return weight(row) * weight_scale; }
 
+  // The number of the Hessian's rank-one terms that span rows; see MarginHessian.
+  [[nodiscard]] double terms_across_rows() const {
+    return risk_sets ? static_cast<double>(risk_sets->times().size()) : 0;
+  }
+  [[nodiscard]] double bytes() const { return risk_sets ? risk_sets->bytes() : 0; }
+
   const double *targets = nullptr;  // as LossBlock takes them
   const double *weights = nullptr;  // null: all 1
   const double *offsets = nullptr;  // null: all 0

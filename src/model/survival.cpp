@@ -47,8 +47,9 @@ Range steps_of_row(const BaselineHazard &hazard, const Dataset &data, Index row)
 // A stratum without events gets one step of height 0, which tells it from one that was never seen.
 BaselineHazard find_baseline_hazard(LinearProblem &problem, const Vector &point,
                                     const Snapshot &known) {
-  const RiskSets &sets = *problem.risk_sets();
-  const Vector logs = problem.shares_at(margins_at(problem, point, known)).log_hazards();
+  const RiskSets &sets = *problem.responses().risk_sets;
+  const Vector logs =
+      RiskShares(sets, problem.kernels(), margins_at(problem, point, known)).log_hazards();
   BaselineHazard hazard;
   const auto add = [&](const RiskSets::Time &step, double log_hazard) {
     hazard.strata.push_back(step.stratum);

@@ -46,7 +46,8 @@ void Face::find_gradient(const Vector &smooth, Vector &out) const {
   for (Index j = 0; j < length(out); ++j) out[j] = held(j) ? 0 : smooth[j] + slope(j);
 }
 
-double Face::slope_along(const Buffer<Index> &coordinates, const Vector &weights) const {
+double Face::fall_along(const Combination &direction, Vector &downhill) const {
+  const auto &[coordinates, weights] = direction;
   constexpr double kSlopeNoise = 1e-10;  // of the terms that make it up
   double total = 0;
   double size = 0;
@@ -54,7 +55,10 @@ double Face::slope_along(const Buffer<Index> &coordinates, const Vector &weights
     total += weights[e] * slope(coordinates[e]);
     size += std::abs(weights[e] * slope(coordinates[e]));
   }
-  return std::abs(total) > kSlopeNoise * size ? total : 0;
+  if (!(std::abs(total) > kSlopeNoise * size)) return 0;
+  downhill.assign(pieces_.size(), 0);
+  direction.add_to(total > 0 ? -1 : 1, downhill);
+  return std::abs(total);
 }
 
 Face::Exit Face::first_exit(const Vector &x, const Vector &direction) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/conjugate_gradient.hpp"
+#include "algebra/null_direction.hpp"
 #include "penalties/penalty.hpp"
 
 namespace vrs {
@@ -31,8 +32,9 @@ class Face {
 
   // The objective's gradient within the face, from that of its smooth part.
   void find_gradient(const Vector &smooth, Vector &out) const;
-  // The terms' slope along a sparse direction; 0 if the errors of its weights could explain it.
-  [[nodiscard]] double slope_along(const Buffer<Index> &coordinates, const Vector &weights) const;
+  // How fast the terms fall along a sparse direction or its opposite, which `downhill` then
+  // receives. 0 if the errors of its weights could explain the slope.
+  double fall_along(const Combination &direction, Vector &downhill) const;
   // The nearest value to x that coordinate j can take.
   [[nodiscard]] double project(Index j, double x) const {
     return std::clamp(x, pieces_[j].lower, pieces_[j].upper);

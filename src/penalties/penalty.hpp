@@ -76,6 +76,12 @@ class Penalty {
   [[nodiscard]] double nearest_to_zero(Index j) const {
     return limited() && j < count_ ? std::clamp(0.0, lower_[j], upper_[j]) : 0;
   }
+  // Of those within the limits.
+  [[nodiscard]] Vector smallest_point(Index dimension) const {
+    Vector x(dimension, 0);
+    confine(x);
+    return x;
+  }
   // The largest multiple of a move that keeps x within its limits, and at least 1.
   [[nodiscard]] double longest_step(const Vector &x, const Vector &move) const;
   // Moves each coordinate to the nearest value that it admits, and onto a limit that it misses

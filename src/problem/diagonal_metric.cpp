@@ -4,11 +4,12 @@
 
 namespace vrs {
 
-DiagonalMetric::DiagonalMetric(LinearProblem &problem, const Vector &row_curvature,
-                               const Mask &mask)
+DiagonalMetric::DiagonalMetric(LinearProblem &problem, const MarginHessian &rows, const Mask &mask)
     : mask_(mask), cols_(problem.cols()), centrings_(problem.outputs()) {
   const Index outputs = problem.outputs();
   problem.context().spend_passes(1);
+  Vector scratch;
+  const Vector &row_curvature = rows.diagonal(scratch);
   Vector moments;
   problem.passes().weighted_sum(row_curvature.data(), moments);
   problem.passes().weighted_sum(row_curvature.data(), EntryMap::kSquare, inverses_);

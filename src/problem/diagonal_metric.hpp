@@ -11,7 +11,7 @@ namespace vrs {
 class DiagonalMetric {
  public:
   // `mask` must outlive the metric, and may change between uses.
-  DiagonalMetric(LinearProblem &problem, const Vector &row_curvature, const Mask &mask);
+  DiagonalMetric(LinearProblem &problem, const MarginHessian &rows, const Mask &mask);
 
   void operator()(const Vector &in, Vector &out) const;
 

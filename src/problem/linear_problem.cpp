@@ -1,8 +1,9 @@
 #include "problem/linear_problem.hpp"
 
 #include "algebra/vectors.hpp"
+#include "losses/cox/cox_hessian.hpp"
+#include "losses/softmax/softmax_hessian.hpp"
 #include "problem/diagonal_metric.hpp"
-#include "problem/exact_hessian.hpp"
 
 namespace vrs {
 namespace {
@@ -28,17 +29,6 @@ LossSums total_of(const std::vector<PartSums> &parts) {
   return total;
 }
 
-// A row's slopes add up to 0 over the classes, but for rounding errors. A distant column multiplies
-// those into a pull on the classes' common shift, along which the loss is flat.
-void remove_class_means(Vector &sums, Index classes) {
-  for (Index start = 0; start < length(sums); start += classes) {
-    double *run = &sums[start];
-    const double mean =
-        sum_over(classes, [=](Index k) { return run[k]; }) / static_cast<double>(classes);
-    for (Index k = 0; k < classes; ++k) run[k] -= mean;
-  }
-}
-
 }  // namespace
 
 LinearProblem::LinearProblem(Context &context, const Kernels &kernels, const MatrixView &matrix,
@@ -53,14 +43,28 @@ LinearProblem::LinearProblem(Context &context, const Kernels &kernels, const Mat
       intercept_(intercept || loss_.spans_rows()),
       passes_(context, kernels, matrix, largest, responses.outputs),
       columns_(passes_, responses) {
-  if (risk_sets() != nullptr) shares_.emplace(*risk_sets(), kernels);
+  if (loss_.spans_rows()) shares_.emplace(*responses.risk_sets, kernels);
 }
 
-LinearProblem::~LinearProblem() = default;
+std::unique_ptr<MarginHessian> LinearProblem::curvature(const Snapshot &at,
+                                                        const Vector *bound) const {
+  const Vector &second = bound != nullptr ? *bound : at.second;
+  if (loss_.coupled()) return std::make_unique<SoftmaxHessian>(*loss_.kernels(), second, outputs());
+  if (shares_)
+    return std::make_unique<CoxHessian>(*responses_.risk_sets, kernels_, second, at.margins);
+  return std::make_unique<MarginHessian>(second, outputs());
+}
 
-ExactHessian &LinearProblem::exact_hessian() {
-  if (exact_hessian_ == nullptr) exact_hessian_ = std::make_unique<ExactHessian>(*this);
-  return *exact_hessian_;
+std::unique_ptr<MarginHessian> LinearProblem::design_curvature() const {
+  Snapshot zero;
+  if (shares_) {
+    zero.margins.assign(rows(), 0);
+    RiskShares(*responses_.risk_sets, kernels_, zero.margins).find_slopes(zero.first, zero.second);
+    return curvature(zero)->copy();
+  }
+  zero.second.resize(rows());
+  for (Index i = 0; i < rows(); ++i) zero.second[i] = weight(i);
+  return MarginHessian(zero.second, 1).copy();
 }
 
 void LinearProblem::hold(Index column) {
@@ -75,8 +79,19 @@ void LinearProblem::keep_still(Vector &values) const {
   if (!intercept_) std::fill(values.begin() + penalty().count(), values.end(), 0);
 }
 
-void LinearProblem::fix_common_shift(Vector &x) const {
-  if (loss_.traits().coupling == Coupling::kSoftmax) penalty().settle_runs(x, outputs());
+void LinearProblem::remove_flat_part(double *values, Index count) const {
+  if (loss_.coupled()) remove_common_shift(values, count, outputs());
+}
+
+void LinearProblem::fix_flat_part(Vector &x) const {
+  if (loss_.coupled()) penalty().settle_runs(x, outputs());
+}
+
+void LinearProblem::fix_flat_part(const Vector &x, Vector &move) const {
+  if (!loss_.coupled()) return;
+  add_scaled(1, x, move);
+  fix_flat_part(move);
+  add_scaled(-1, x, move);
 }
 
 void LinearProblem::fill_margins(const Vector &x, bool zero, Index begin, Index end,
@@ -133,19 +148,6 @@ double LinearProblem::evaluate_margins(Snapshot &at, double *row_room) {
   return total.value;
 }
 
-double LinearProblem::curvature_along(const Vector &second, const Vector &change, Index begin,
-                                      Index end, Vector &scratch) const {
-  const Index count = (end - begin) * outputs();
-  const double *bounds = &second[begin * outputs()];
-  const double *stretches = &change[begin * outputs()];
-  if (loss_.coupled()) {
-    scratch.assign(stretches, stretches + count);
-    find_stretches(second, begin, end, scratch.data());
-    stretches = scratch.data();
-  }
-  return sum_over(count, [=](Index at) { return bounds[at] * square(stretches[at]); });
-}
-
 std::array<double, 4> LinearProblem::evaluate_on_line(const Vector &start, const Vector &change,
                                                       double step, Snapshot &at) {
   if (shares_) {
@@ -154,6 +156,7 @@ std::array<double, 4> LinearProblem::evaluate_on_line(const Vector &start, const
     return {loss, at.room, dot(at.first, change), shares_->curvature(change)};
   }
   for (Vector *array : {&at.margins, &at.first, &at.second}) array->resize(start.size());
+  const std::unique_ptr<MarginHessian> hessian = curvature(at);
   std::vector<PartSums> sums(loss_parts());
   for_loss_blocks(loss_parts(), [&](int part, Index begin, Index end) {
     const Index from = begin * outputs();
@@ -162,7 +165,7 @@ std::array<double, 4> LinearProblem::evaluate_on_line(const Vector &start, const
     kernels_.add_scaled(step, &change[from], &at.margins[from], count);
     sums[part].add(evaluate_rows(at, begin, end));
     sums[part].slope += kernels_.dot(&at.first[from], &change[from], count);
-    sums[part].curvature += curvature_along(at.second, change, begin, end, sums[part].scratch);
+    sums[part].curvature += hessian->along({begin, end}, &change[from], sums[part].scratch);
   });
   const LossSums loss = total_of(sums);
   std::array<double, 4> totals = {loss.value, loss.room, 0, 0};
@@ -189,7 +192,8 @@ void LinearProblem::find_margin_change(const Vector &move, Vector &change) {
 void LinearProblem::sum_slopes(const Vector &slopes, Vector &out) {
   if (precise_) {
     passes_.weighted_sum_precisely(slopes.data(), out);
-    if (loss_.coupled()) remove_class_means(out, outputs());
+    // A column with huge entries would magnify the slopes' rounding errors along that part.
+    remove_flat_part(out.data(), length(out));
   } else {
     passes_.weighted_sum(slopes.data(), out);
   }
@@ -223,7 +227,7 @@ void LinearProblem::evaluate_precisely(Snapshot &at) {
   if (shares_) {
     shares_->multiply(changes);
   } else {
-    apply_row_curvature(at.second, 0, rows(), changes.data());
+    curvature(at)->multiply(changes);
   }
   sums[0] += dot(at.first, low) + dot(changes, low) / 2;
   sums[1] = at.room;
@@ -303,66 +307,44 @@ double LinearProblem::slope_squares(const Snapshot &at) const {
   });
 }
 
-const Vector &LinearProblem::diagonal_curvature(const Vector &second, Vector &scratch) const {
-  if (!loss_.coupled()) return second;
-  scratch.resize(second.size());
-  loss_.kernels()->diagonal(second.data(), rows(), outputs(), scratch.data());
-  return scratch;
-}
-
-void LinearProblem::find_stretches(const Vector &second, Index begin, Index end,
-                                   double *changes) const {
-  if (loss_.coupled())
-    loss_.kernels()->couple(second.data() + begin * outputs(), end - begin, outputs(), changes);
-}
-
-void LinearProblem::apply_row_curvature(const Vector &second, Index begin, Index end,
-                                        double *changes) const {
-  find_stretches(second, begin, end, changes);
-  const double *bounds = second.data() + begin * outputs();
-  for (Index at = 0, count = (end - begin) * outputs(); at < count; ++at) changes[at] *= bounds[at];
-}
-
-Operator LinearProblem::hessian(const Vector &second, const Vector *margins) {
-  if (shares_ && margins != nullptr) {
-    return [this, shares = shares_at(*margins), changes = Vector()](const Vector &v,
-                                                                    Vector &out) mutable {
-      context().spend_passes(1);
-      find_margin_change(v, changes);
-      shares.multiply(changes, RiskShares::CommonShift::kPinned);
-      sum_slopes(changes, out);
-      penalty().add_l2_gradient(v, out);
-      keep_still(out);
-    };
+void LinearProblem::multiply_hessian(const MarginHessian &rows, const Vector &v, Vector &changes,
+                                     Vector &out) {
+  context().spend_passes(1);
+  if (precise_ || !rows.by_rows()) {
+    find_margin_change(v, changes);
+    rows.multiply(changes);
+    sum_slopes(changes, out);
+  } else {
+    const Index block = passes_.block_rows() * outputs();
+    changes.resize(block * passes_.parts());
+    passes_.reduce(out, [&](int part, Index begin, Index end, double *sum) {
+      double *own = &changes[part * block];
+      passes_.multiply(begin, end, v.data(), own);
+      rows.multiply({begin, end}, own);
+      passes_.accumulate(begin, end, own, sum);
+    });
   }
-  const Index block = passes_.block_rows() * outputs();
-  return [this, &second, block, changes = Vector()](const Vector &v, Vector &out) mutable {
-    context().spend_passes(1);
-    if (precise_) {
-      find_margin_change(v, changes);
-      apply_row_curvature(second, 0, rows(), changes.data());
-      sum_slopes(changes, out);
-    } else {
-      changes.resize(block * passes_.parts());
-      passes_.reduce(out, [&](int part, Index begin, Index end, double *sum) {
-        double *own = &changes[part * block];
-        passes_.multiply(begin, end, v.data(), own);
-        apply_row_curvature(second, begin, end, own);
-        passes_.accumulate(begin, end, own, sum);
-      });
-    }
-    penalty().add_l2_gradient(v, out);
-    keep_still(out);
+  penalty().add_l2_gradient(v, out);
+  keep_still(out);
+}
+
+Operator LinearProblem::hessian(const MarginHessian &rows) {
+  return [this, &rows, changes = Vector()](const Vector &v, Vector &out) mutable {
+    multiply_hessian(rows, v, changes, out);
   };
+}
+
+Operator LinearProblem::hessian(const Snapshot &at) {
+  return [this, rows = std::shared_ptr(curvature(at)), changes = Vector()](
+             const Vector &v, Vector &out) mutable { multiply_hessian(*rows, v, changes, out); };
 }
 
 // With no ridge, collinear columns leave a null space, and the gradient's rounding error has a part
 // in it. The preconditioners have the Hessian's scale, which lets us tell that noise.
 double LinearProblem::flattest() const { return penalty().smallest_l2() == 0 ? 64 * kEpsilon : 0; }
 
-Operator LinearProblem::preconditioner(const Vector &second, const Mask &mask) {
-  Vector scratch;
-  return DiagonalMetric(*this, diagonal_curvature(second, scratch), mask);
+Operator LinearProblem::preconditioner(const MarginHessian &rows, const Mask &mask) {
+  return DiagonalMetric(*this, rows, mask);
 }
 
 bool LinearProblem::has_lazy_steps() const {

@@ -1,15 +1,15 @@
 // F(w, b) = sum_i p_i loss(y_i, x_i.w + b + o_i) + penalty(w), where the weights p sum to 1.
 // As a finite sum, its term f_i is n p_i loss_i. RowPasses gives the layout of a point.
 //
-// A loss that spans rows is not such a sum, and Snapshot::second is then a diagonal bound on its
-// Hessian. It ignores the intercept. The problem has one all the same, since that centres the
-// columns, which brings the bound close to the Hessian.
+// A loss that spans rows is not such a sum, and ignores the intercept. The problem has one all the
+// same, since that centres the columns, which brings Snapshot::second close to the Hessian.
 #pragma once
 
 #include <array>
 #include <memory>
 
 #include "losses/cox/risk_shares.hpp"
+#include "losses/margin_hessian.hpp"
 #include "losses/responses.hpp"
 #include "losses/row_loss.hpp"
 #include "problem/column_facts.hpp"
@@ -24,7 +24,6 @@ class LinearProblem : public Problem {
  public:
   LinearProblem(Context &context, const Kernels &kernels, const MatrixView &matrix, double largest,
                 const Responses &responses, RowLoss loss, bool intercept);
-  ~LinearProblem() override;
 
   LinearProblem *linear() override { return this; }
   [[nodiscard]] bool movable(Index coordinate) const override {
@@ -33,15 +32,22 @@ class LinearProblem : public Problem {
   }
   void add_term_gradients(const Vector &x, const Index *terms, Index count,
                           Vector &gradient) override;
-  Operator hessian(const Snapshot &at) override { return hessian(at.second, &at.margins); }
+  Operator hessian(const Snapshot &at) override;
   Operator preconditioner(const Snapshot &at, const Mask &mask) override {
-    return preconditioner(at.second, mask);
+    return preconditioner(*curvature(at), mask);
   }
   [[nodiscard]] double flattest() const override;
-  // The same for other row curvatures than a snapshot's, in the form of Snapshot::second. A loss
-  // that spans rows needs the margins too; without them, this is the bound.
-  Operator hessian(const Vector &second, const Vector *margins = nullptr);
-  Operator preconditioner(const Vector &second, const Mask &mask);
+  // The same under any Hessian in the margins. For hessian(), it must outlive the operator.
+  Operator hessian(const MarginHessian &rows);
+  Operator preconditioner(const MarginHessian &rows, const Mask &mask);
+
+  // The loss's Hessian in the margins of `at`, which must outlive it. `bound` may replace
+  // at.second.
+  [[nodiscard]] std::unique_ptr<MarginHessian> curvature(const Snapshot &at,
+                                                         const Vector *bound = nullptr) const;
+  // One with a single output, which depends only on the rows' weights. It is singular along exactly
+  // those moves of the margins that the data cannot determine.
+  [[nodiscard]] std::unique_ptr<MarginHessian> design_curvature() const;
 
   [[nodiscard]] const Kernels &kernels() const { return kernels_; }
   [[nodiscard]] const MatrixView &matrix() const { return matrix_; }
@@ -55,23 +61,21 @@ class LinearProblem : public Problem {
   [[nodiscard]] bool has_intercept() const { return intercept_; }
   [[nodiscard]] double weight(Index row) const { return responses_.share(row); }
   ColumnFacts &columns() { return columns_; }
-  ExactHessian &exact_hessian();
-  // Null unless the loss spans rows, which shares_at() needs.
-  [[nodiscard]] const RiskSets *risk_sets() const {
-    return responses_.risk_sets ? &*responses_.risk_sets : nullptr;
-  }
-  [[nodiscard]] RiskShares shares_at(const Vector &margins) const {
-    return {*risk_sets(), kernels_, margins};
-  }
+  // Where exact_hessian() keeps its factor from one call to the next.
+  std::shared_ptr<ExactHessian> &factor_cache() { return factor_cache_; }
 
   // Keeps a column's coefficients at 0 from now on. The other columns must be able to stand in.
   void hold(Index column);
   [[nodiscard]] const Buffer<Index> &held_columns() const { return held_; }
   // Zeroes the entries that are not movable.
   void keep_still(Vector &values) const;
-  // Among the points that have the same objective, or a lower one, because the loss ignores a
-  // number added to all outputs, moves to a fixed one. Left free, that number would drift.
-  void fix_common_shift(Vector &x) const;
+  // The softmax is flat along a number added to all outputs, which would drift if it were left
+  // free. These fix it, and do nothing under other losses. The first takes that part out of a
+  // gradient or a step. The others take a point, or the end of a move, to where the penalty is
+  // least.
+  void remove_flat_part(double *values, Index count) const;
+  void fix_flat_part(Vector &x) const;
+  void fix_flat_part(const Vector &x, Vector &move) const;
 
   // From now on margins and sums are computed in twice the precision, at about thrice the cost.
   void use_precise_passes(bool precise = true) { precise_ = precise; }
@@ -93,12 +97,6 @@ class LinearProblem : public Problem {
                                          Snapshot &at);
   // sum_i p_i |loss'_i|^2 over this rank's rows.
   [[nodiscard]] double slope_squares(const Snapshot &at) const;
-  // The diagonal of the Hessian in the margins, as [i * outputs + k].
-  const Vector &diagonal_curvature(const Vector &second, Vector &scratch) const;
-  // Turn moves of the margins of rows begin .. end - 1 into their stretches (see LossKernels), and
-  // into changes of Snapshot::first.
-  void find_stretches(const Vector &second, Index begin, Index end, double *changes) const;
-  void apply_row_curvature(const Vector &second, Index begin, Index end, double *changes) const;
 
   // Whether the O(non-zeros) steps of the kernels apply, and what they read.
   [[nodiscard]] bool has_lazy_steps() const;
@@ -107,11 +105,10 @@ class LinearProblem : public Problem {
  private:
   void evaluate_terms(Snapshot &at) override;
   void evaluate_precisely(Snapshot &at);
+  void multiply_hessian(const MarginHessian &rows, const Vector &v, Vector &changes, Vector &out);
   template <class Work>
   void for_loss_blocks(int parts, const Work &work);
   [[nodiscard]] int loss_parts() const;
-  double curvature_along(const Vector &second, const Vector &change, Index begin, Index end,
-                         Vector &scratch) const;
   void fill_margins(const Vector &x, bool zero, Index begin, Index end, double *out) const;
   LossSums evaluate_rows(Snapshot &at, Index begin, Index end, double *row_room = nullptr);
 
@@ -123,7 +120,7 @@ class LinearProblem : public Problem {
   bool precise_ = false;
   RowPasses passes_;
   ColumnFacts columns_;
-  std::unique_ptr<ExactHessian> exact_hessian_;
+  std::shared_ptr<ExactHessian> factor_cache_;
   Buffer<Index> held_;
   Mask held_mask_;  // by coordinate; empty while none is held
   Vector term_weights_;

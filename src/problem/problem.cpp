@@ -20,6 +20,14 @@ double secant_quotient(const Snapshot &from, const Snapshot &to) {
          sum_over(size, [&](Index j) { return move(j) * (to.gradient[j] - from.gradient[j]); });
 }
 
+Face Problem::face_at(const Vector &x, const Vector *gradient) const {
+  Face face(penalty_, x, gradient);
+  for (Index j = 0; j < dimension_; ++j) {
+    if (!movable(j)) face.hold(j, x[j]);
+  }
+  return face;
+}
+
 void Problem::evaluate(Snapshot &at) {
   context_.check_passes();
   if (!all_finite(at.x)) {

@@ -4,7 +4,7 @@
 #include "algebra/conjugate_gradient.hpp"
 #include "base/buffer.hpp"
 #include "base/context.hpp"
-#include "penalties/penalty.hpp"
+#include "penalties/face.hpp"
 
 namespace vrs {
 
@@ -19,7 +19,7 @@ struct Snapshot {
   // Linear problems only; LossBlock describes them.
   Vector margins;
   Vector first;
-  Vector second;
+  Vector second;  // the bound of a MarginHessian
   double room = 0;
   // The summed sizes of the moves that were added to the margins since they were last computed from
   // x; empty if none was. Each has left its rounding error in them.
@@ -52,6 +52,8 @@ class Problem {
   // False for a coordinate that stays 0, and whose gradient is given as 0.
   [[nodiscard]] virtual bool movable(Index /*coordinate*/) const { return true; }
 
+  // The penalty's face at x, on which those coordinates are held too.
+  [[nodiscard]] Face face_at(const Vector &x, const Vector *gradient) const;
   // What errors in the data themselves can add to a gap, if they only stand in for the caller's.
   [[nodiscard]] virtual double data_doubt(const Snapshot & /*at*/) const { return 0; }
 

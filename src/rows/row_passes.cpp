@@ -127,8 +127,7 @@ const PackedBlock *RowPasses::packed_block(Index begin, Index end) const {
   return packed_ != nullptr && end - begin > 1 ? &packed_->block_of(begin) : nullptr;
 }
 
-void RowPasses::add_intercepts(Index count, const double *x, double *out) const {
-  const double *intercepts = x + matrix_.cols * outputs_;
+void RowPasses::add_to_rows(Index count, const double *intercepts, double *out) const {
   if (outputs_ == 1) {
     const double intercept = intercepts[0];
     for (Index i = 0; intercept != 0 && i < count; ++i) out[i] += intercept;

@@ -18,10 +18,15 @@ class RowPasses {
  public:
   RowPasses(Context &context, const Kernels &kernels, const MatrixView &matrix, double largest,
             Index outputs);
+  // Over the same rows, for another number of outputs.
+  RowPasses(const RowPasses &other, Index outputs)
+      : RowPasses(other.context_, other.kernels_, other.matrix_, other.shape_.largest, outputs) {}
 
   [[nodiscard]] Context &context() const { return context_; }
   [[nodiscard]] const Kernels &kernels() const { return kernels_; }
   [[nodiscard]] const MatrixView &matrix() const { return matrix_; }
+  [[nodiscard]] Index rows() const { return matrix_.rows; }
+  [[nodiscard]] Index cols() const { return matrix_.cols; }
   [[nodiscard]] Index outputs() const { return outputs_; }
   [[nodiscard]] const Shape &shape() const { return shape_; }
   [[nodiscard]] int parts() const { return parts_; }
@@ -69,7 +74,11 @@ class RowPasses {
   [[nodiscard]] const std::uint16_t *order(Index begin, Index end) const {
     return order_.empty() || end - begin == 1 ? nullptr : &order_[begin];
   }
-  void add_intercepts(Index count, const double *x, double *out) const;
+  // Adds one number for each output to the margins of `count` rows.
+  void add_to_rows(Index count, const double *intercepts, double *out) const;
+  void add_intercepts(Index count, const double *x, double *out) const {
+    add_to_rows(count, x + matrix_.cols * outputs_, out);
+  }
 
   // sum_i factors_i (x_i, 1), or with the entries of x_i mapped first.
   void weighted_sum(const double *factors, Vector &out);

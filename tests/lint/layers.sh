@@ -4,7 +4,7 @@
 # shellcheck source=tests/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
 
-LAYERS=(common base kernels data algebra penalties rows losses problem sums certificate methods model options scores fit path inference tables io api)
+LAYERS=(common base kernels data algebra penalties rows losses problem subproblem curvature sums certificate methods model options scores fit path inference tables io api)
 cd "$ROOT"
 faults=0
 

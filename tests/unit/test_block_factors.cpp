@@ -4,7 +4,7 @@
 #include "algebra/growing_factor.hpp"
 #include "algebra/sparse_factor.hpp"
 #include "base/random.hpp"
-#include "methods/shared/active_set.hpp"
+#include "subproblem/active_set.hpp"
 #include "unit.hpp"
 
 namespace {

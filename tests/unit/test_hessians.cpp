@@ -1,10 +1,10 @@
 // The ways of holding a Hessian, against its plain sum over the rows.
 #include "algebra/outer_products.hpp"
 #include "algebra/vectors.hpp"
+#include "curvature/dense/dense_metric.hpp"
+#include "curvature/split/exact_hessian.hpp"
 #include "data/row_entries.hpp"
 #include "losses/loss_catalog.hpp"
-#include "methods/shared/dense_metric.hpp"
-#include "problem/exact_hessian.hpp"
 #include "unit.hpp"
 
 namespace {
@@ -113,7 +113,7 @@ void eliminating_the_levels_gives_the_inverse(void ** /*state*/) {
   const Vector curvatures = table.draw(kRows, 1.0 / kRows);
   const Vector x = table.draw(kCols + 1, 1);
   Vector found(kCols + 1);
-  table.problem.exact_hessian()
+  exact_hessian(table.problem)
       .at(curvatures, all, 0)
       ->factor.solve(table.times(curvatures, x), found);
   for (Index j = 0; j <= kCols; ++j) assert_near(found[j], x[j], 1e-8);
@@ -121,7 +121,7 @@ void eliminating_the_levels_gives_the_inverse(void ** /*state*/) {
 
 void the_dependent_columns_are_found(void ** /*state*/) {
   Table table;
-  const auto found = table.problem.exact_hessian().find_dependent_columns(Mask(kCols + 1, 1));
+  const auto found = exact_hessian(table.problem).find_dependent_columns(Mask(kCols + 1, 1));
   assert_int_equal(found.value_or(std::vector<NullDirection>()).size(), 2);
 }
 

@@ -1,7 +1,7 @@
 // The quick forms of a matrix, against plain sums over its entries, on every instruction set.
+#include "algebra/repeated_product.hpp"
 #include "algebra/vectors.hpp"
 #include "base/random.hpp"
-#include "methods/coordinate/repeated_product.hpp"
 #include "rows/row_passes.hpp"
 #include "unit.hpp"
 

@@ -148,14 +148,4 @@ void RiskShares::subtract_means(Context &context, const MatrixView &matrix, Gram
   sum.add({1, width, nullptr, nullptr, overall.data(), width}, &total_mass_, 1);
 }
 
-Triangle RiskShares::form(Context &context, const MatrixView &matrix) const {
-  Vector bounds(sets_.rows());
-  for (Index i = 0; i < sets_.rows(); ++i) bounds[i] = bound(i);
-  const double work = Costs(measure(matrix, 0, 1)).exact_row() * static_cast<double>(matrix.rows);
-  GramSum sum(context, kernels_, matrix.cols + 2, work);
-  sum.add(matrix, bounds.data(), 1);
-  subtract_means(context, matrix, sum);
-  return sum.take();
-}
-
 }  // namespace vrs

@@ -59,8 +59,6 @@ class RiskShares {
   // Takes a sum of outer products of (x_i, 1) under the diagonal bound to that under the pinned H.
   // It must have room for one more column.
   void subtract_means(Context &context, const MatrixView &matrix, GramSum &sum) const;
-  // The pinned H in the columns and the constant, as the leading part of a Triangle.
-  [[nodiscard]] Triangle form(Context &context, const MatrixView &matrix) const;
   // Scaling the slopes by 1 - s has a Fenchel gap of at most s^2 times this.
   [[nodiscard]] double scaling_cost() const;
 

@@ -133,14 +133,9 @@ std::unique_ptr<Method> make_auto(Problem &problem, const MethodSettings &settin
 }  // namespace
 
 // Whatever the leanest engine accepts.
-const Engine kAuto = {
-    "auto",
-    kFiniteSum | kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge | kShards,
-    no_obstacle,
-    nullptr,
-    nullptr,
-    make_auto,
-    true,
-    " batch_size "};
+const Engine kAuto = {"auto",      kFiniteSum | kAnyLoss | kAnyPenalty | kShards,
+                      no_obstacle, nullptr,
+                      nullptr,     make_auto,
+                      true,        " batch_size "};
 
 }  // namespace vrs

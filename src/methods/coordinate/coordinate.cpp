@@ -6,11 +6,15 @@
 //         are read until the next snapshot, which checks all the others.
 // Source: Yuan, Ho and Lin, "An Improved GLMNET" (2012); the working sets follow Johnson and
 //         Guestrin (2015).
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
 #include "methods/coordinate/set_stepper.hpp"
 #include "methods/coordinate/trend.hpp"
 #include "methods/driver/engine.hpp"
-#include "methods/shared/damping.hpp"
-#include "methods/shared/line_search.hpp"
+#include "methods/newton_loop/newton_loop.hpp"
 
 namespace vrs {
 namespace {
@@ -25,7 +29,7 @@ constexpr double kFinestParabola = 1e-9;
 // At most; usually far less.
 double coordinate_bytes(const Profile &profile) {
   const Shape &shape = profile.shape;
-  return (profile.has(kSoftmax) ? 52 : 28) * shape.entries +
+  return (profile.has(kOutputs) ? 52 : 28) * shape.entries +
          8 * shape.outputs * (12 * shape.rows + 20 * shape.cols);
 }
 
@@ -45,19 +49,19 @@ Forecast coordinate_forecast(const Profile &profile) {
   const double pass_time =
       kEntryCost * (shape.entries + shape.rows) * shape.outputs / Costs(shape).pass;
   // Whole columns are quicker, but they are also more correlated, and need more passes.
-  const bool whole = shape.dense && shape.outputs == 1;
+  const bool whole = shape.dense && !profile.has(kOutputs);
   return {pass_time * (shape.rows > kTall * shape.cols ? kPassesIfTall : kPassesIfWide), false,
           kInfinity, pass_time / (whole ? ColumnCache::kWholeAdvantage : 1)};
 }
 
-class Coordinate : public Method {
+class Coordinate : public NewtonLoop {
  public:
   explicit Coordinate(LinearProblem &problem)
       : problem_(problem),
         memory_(problem.context(), coordinate_bytes(profile_of(problem)),
                 "the columns of method coordinate"),
         set_(problem),
-        stepper_(problem, set_) {}
+        stepper_(set_) {}
 
   [[nodiscard]] const char *name() const override { return kCoordinate.name; }
   void restart(const Snapshot &start) override {
@@ -75,17 +79,19 @@ class Coordinate : public Method {
     stepper_.begin_set();
     gather(current);
     // There is no use in solving far past what the columns left out would change.
-    const double enough = std::max(goal.target / gap_scale(current) / 2, left_out / 10);
+    enough_ = std::max(goal.target / gap_scale(current) / 2, left_out / 10);
     context.check_passes(kPassesOfAStep + search_passes());
     Index iterations = follow_trend(current) ? 1 : 0;
-    for (double distance = measure(); iterations < kMostIterations &&
-                                      context.passes_left() >= kPassesOfAStep + search_passes();) {
+    distance_ = measure();
+    while (iterations < kMostIterations &&
+           context.passes_left() >= kPassesOfAStep + search_passes()) {
       context.count_passes(search_passes());
-      if (!take_step(distance, as_error(enough / distance))) break;
+      if (take_step(at_, trial_) == 0) break;
+      accept_trial();
       ++iterations;
-      const double before = std::exchange(distance, measure());
-      stepper_.observe(as_error(distance / before), as_error(before));
-      if (distance <= enough || context.passes() > pause) break;
+      const double before = std::exchange(distance_, measure());
+      stepper_.observe(as_error(distance_ / before), as_error(before));
+      if (distance_ <= enough_ || context.passes() > pause) break;
     }
     if (iterations == 0) {
       context.check_passes(kPassesOfAStep + search_passes());
@@ -100,8 +106,7 @@ class Coordinate : public Method {
   // What a step spends on the margins, however few its columns.
   [[nodiscard]] double search_passes() const {
     constexpr double kEntriesAMargin = 8;
-    return kEntriesAMargin * problem_.shape().rows * problem_.shape().outputs /
-           entries_of_a_pass(problem_);
+    return set_.passes(kEntriesAMargin * problem_.shape().rows * problem_.shape().outputs);
   }
 
   // The gap at a distance of 1. Where SlopeBound can leave the loss out of a lasso's, that is the
@@ -119,7 +124,7 @@ class Coordinate : public Method {
     for (Index s = 0; s < set_.size(); ++s) w_[s] = at.x[set_.coordinates[s]];
     intercept_move_ = 0;
     at_.copy_rows_from(at);
-    if (problem_.outputs() > 1) return update_gradient();  // its columns may be centred
+    if (!set_.one_output()) return update_gradient();  // its columns may be centred
     gradient_.resize(set_.size());
     for (Index s = 0; s < set_.size(); ++s) gradient_[s] = at.gradient[set_.coordinates[s]];
     imbalance_ = at.gradient.back();
@@ -133,7 +138,7 @@ class Coordinate : public Method {
           set_.columns[s].centre * (w_[s] - start[set_.coordinates[s]]);
     }
     x.back() += intercept_move_;
-    problem_.fix_common_shift(x);
+    problem_.fix_flat_part(x);
   }
 
   // Where the support is a small part of the matrix, its columns give the margins sooner.
@@ -148,7 +153,7 @@ class Coordinate : public Method {
     const Buffer<Index> &held = problem_.held_columns();
     const bool beyond_set =
         std::any_of(held.begin(), held.end(), [&](Index j) { return at.x[j] != 0; });
-    if (problem_.outputs() > 1 || problem_.precise() || beyond_set ||
+    if (!set_.one_output() || problem_.precise() || beyond_set ||
         support * (quick_rows ? kDenseAdvantage : 1) > problem_.shape().entries ||
         !all_finite(w_)) {
       problem_.evaluate(at);
@@ -163,7 +168,7 @@ class Coordinate : public Method {
 
   void update_gradient() {
     balance_intercept();
-    stepper_.find_gradient(at_.first, gradient_);
+    set_.multiply_transposed(at_.first, gradient_);
     set_.penalty.add_l2_gradient(w_, gradient_);
   }
 
@@ -172,7 +177,7 @@ class Coordinate : public Method {
   void balance_intercept() {
     constexpr double kLinearMove = 1e-7;
     if (!set_.eliminates_intercept()) return;
-    imbalance_ = sum_over(problem_.rows(), [&](Index i) { return at_.first[i]; });
+    imbalance_ = sum_of(at_.first);
     const RowLoss &loss = problem_.loss();
     const double move = -imbalance_ / at_.room;
     if (loss.custom() || loss.has_flats() || loss.spans_rows() || !(std::abs(move) < kLinearMove))
@@ -194,13 +199,16 @@ class Coordinate : public Method {
   // those.
   bool follow_trend(const Snapshot &at) {
     const double share = trend_.take_share();
-    if (share == 0 || problem_.outputs() > 1 || !stepper_.iterates_slowly()) return false;
+    if (share == 0 || !set_.one_output() || !stepper_.iterates_slowly()) return false;
     const Face face(set_.penalty, w_, nullptr);
-    Vector move(set_.size());
+    move_.resize(set_.size());
     for (Index s = 0; s < set_.size(); ++s)
-      move[s] =
+      move_[s] =
           face.project(s, w_[s] + share * (w_[s] - trend_.earlier()[set_.coordinates[s]])) - w_[s];
-    return move_by(move, share * (at.x.back() - trend_.earlier().back()));
+    move_.push_back(share * (at.x.back() - trend_.earlier().back()));
+    if (search(at_, trial_) == 0) return false;
+    accept_trial();
+    return true;
   }
 
   // The share of the error that goes with a share of the distance.
@@ -208,74 +216,76 @@ class Coordinate : public Method {
     return problem_.penalty().l2() > 0 ? std::sqrt(share) : share;
   }
 
-  // `wanted` is the share of the error that may remain on this working set.
-  bool take_step(double distance, double wanted) {
+  void minimise_model(const Snapshot &at) override {
     constexpr double kSteadyHessian = 0.3;  // a distance from which steps change it little
     const bool quadratic = problem_.loss().quadratic();
     // Slow iterations gain most at their end, and each new model starts them again.
-    const double error = as_error(distance);
-    const double worth = quadratic && distance < kSteadyHessian ? 0
-                         : stepper_.iterates_slowly()           ? error
-                                                                : std::sqrt(error);
-    const Vector &second = damping_.curvatures(problem_, at_);
+    const double error = as_error(distance_);
+    const double wanted = as_error(enough_ / distance_);
+    const double worth = quadratic && distance_ < kSteadyHessian ? 0
+                         : stepper_.iterates_slowly()            ? error
+                                                                 : std::sqrt(error);
+    const MarginHessian &rows = damping_.hessian(problem_, at);
     const SetStepper::Model model{
         w_,
         gradient_,
         imbalance_,
-        at_.first,
-        second,
-        margins_for(second, at_),
-        quadratic || (distance < kSteadyHessian && !damping_.active()),
+        at.first,
+        rows,
+        quadratic || (distance_ < kSteadyHessian && !damping_.active()),
         std::clamp(std::max(worth, kAim * wanted), quadratic ? kFinestParabola : kFinestModel,
                    kRoughestModel),
         kAim * wanted};
-    do {
-      Vector move = stepper_.step(model);
-      const double intercept_change = move.back();
-      move.pop_back();
-      // Where no penalty holds the classes' common shift, it would drift until margins lose digits.
-      const Index classes = problem_.outputs();
-      for (Index s = 0; classes > 1 && s < set_.size(); ++s) {
-        if (set_.outputs[s] == 0 && set_.penalty.free_at(s) && !set_.penalty.limited_at(s))
-          remove_common_shift(&move[s], classes, classes);
-      }
-      if (move_by(move, intercept_change)) return true;
-    } while (stepper_.fall_back());
-    return false;
+    move_ = stepper_.step(model);
+    // Where no penalty holds the loss's flat direction, it would drift until margins lose digits.
+    for (Index s = 0; s < set_.size(); ++s) {
+      if (set_.outputs[s] == 0 && set_.penalty.free_at(s) && !set_.penalty.limited_at(s))
+        problem_.remove_flat_part(&move_[s], problem_.outputs());
+    }
   }
 
-  bool move_by(const Vector &change, double intercept_change) {
-    stepper_.find_margin_change(change, intercept_change, margin_change_);
-    const auto on_line = [&](double step) { return set_.penalty.on_line(w_, change, step); };
-    const double slope = dot(gradient_, change) + imbalance_ * intercept_change +
-                         set_.penalty.terms_change(w_, change);
-    if (!(slope < 0)) return false;
+  bool sharpen() override { return stepper_.fall_back(); }
+
+  // It also moves the coefficients, which the snapshots lack.
+  double search(const Snapshot &from, Snapshot &to) override {
+    const double intercept_change = move_.back();
+    move_.pop_back();
+    const double slope = dot(gradient_, move_) + imbalance_ * intercept_change +
+                         set_.penalty.terms_change(w_, move_);
+    if (!(slope < 0)) return 0;
+    set_.multiply(move_, margin_change_);
+    for (double &change : margin_change_) change += intercept_change;
     constexpr double kFar = 0.05;  // of the objective; nearer, the trials cost more than they gain
-    const bool far = damping_.active() || -slope > kFar * std::abs(at_.objective);
-    const MarginLine line{at_, margin_change_, slope, on_line,
-                          set_.penalty.longest_step(w_, change)};
-    const double step = search_margins(problem_, line, far, trial_);
-    damping_.observe(step);
-    if (step == 0) return false;
-    add_scaled(step, change, w_);
+    const bool far = damping_.active() || -slope > kFar * std::abs(from.objective);
+    const auto on_line = [&](double step) { return set_.penalty.on_line(w_, move_, step); };
+    const MarginLine line{from, margin_change_, slope, on_line,
+                          set_.penalty.longest_step(w_, move_)};
+    const double step = search_margins(problem_, line, far, to);
+    if (step == 0) return 0;
+    add_scaled(step, move_, w_);
     set_.penalty.confine(w_);
     intercept_move_ += step * intercept_change;
+    return step;
+  }
+
+  void accept_trial() {
     std::swap(at_, trial_);
     update_gradient();
-    return true;
   }
 
   LinearProblem &problem_;
   Reservation memory_;
   WorkingSet set_;
   SetStepper stepper_;
-  Damping damping_;
   Trend trend_;
   Vector w_, gradient_;  // by place in the set
+  Vector move_;          // the same, and last the intercept's
   Vector margin_change_;
   Snapshot at_, trial_;  // margins and their derivatives; no x
   double intercept_move_ = 0;
-  double imbalance_ = 0;
+  double imbalance_ = 0;  // the intercept's gradient
+  double distance_ = 0;   // see WorkingSet::distance
+  double enough_ = 0;     // the distance at which this set is solved
 };
 
 std::unique_ptr<Method> make_coordinate(Problem &problem, const MethodSettings & /*settings*/) {
@@ -285,7 +295,7 @@ std::unique_ptr<Method> make_coordinate(Problem &problem, const MethodSettings &
 }  // namespace
 
 const Engine kCoordinate = {"coordinate",
-                            kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge,
+                            kAnyLoss | kAnyPenalty,
                             coordinate_obstacle,
                             coordinate_bytes,
                             coordinate_forecast,

@@ -1,85 +1,93 @@
+// Minimises Newton's model on a working set, in the form that its costs so far say is cheapest:
+//
+//   form            solved by         when
+//   the columns     iterations        at first, and after any other form has failed
+//   SparseHessian   iterations        a model's products would repay forming it
+//   SetMetric       a dense factor    iterations would cost more than it does
+//   SparseMetric    a sparse factor   along a path, the last fit's iterations cost more than it
+//   would
 #pragma once
 
-#include "methods/coordinate/column_clusters.hpp"
-#include "methods/coordinate/set_metric.hpp"
-#include "methods/coordinate/sparse_metric.hpp"
+#include "curvature/refresh_policy.hpp"
+#include "curvature/set/set_metric.hpp"
+#include "curvature/set/sparse_metric.hpp"
+#include "methods/coordinate/working_set.hpp"
 
 namespace vrs {
 
-// Minimises Newton's model on a working set, in whichever form that has been cheapest: the columns
-// themselves, a SparseHessian, a SparseMetric or a SetMetric.
+// What iterations have cost, in the units of Costs unless they are sweeps.
+struct IterationRecord {
+  double sweeps_per_e = 0;  // that the last model took to divide its error by e
+  double last_sweeps = 0;
+  double lost_sweeps = 0;  // in steps that were slow because the model had only the Hessian's bound
+  double this_fit = 0;     // with the Hessians
+  double last_fit = 0;     // of those that iterated
+  double unordered = 0;    // since the set changed or an order of elimination was sought
+
+  [[nodiscard]] double sweeps_for(double accuracy) const {
+    return -std::log(accuracy) * sweeps_per_e;
+  }
+};
+
 class SetStepper {
  public:
   struct Model {
     const Vector &w;
     const Vector &gradient;
-    double imbalance;  // the slope of an eliminated intercept
+    double imbalance;  // the gradient of an eliminated intercept
     const Vector &first;
-    const Vector &second;
-    const Vector *margins;  // as for LinearProblem::hessian
-    bool steady;            // steps no longer change the Hessian much
-    double accuracy;        // the share of its error that this model is worth solving to
-    double wanted;          // the share that may remain on this set in the end
+    const MarginHessian &rows;
+    bool steady;      // steps no longer change the Hessian much
+    double accuracy;  // the share of its error that this model is worth solving to
+    double wanted;    // the share that may remain on this set in the end
   };
 
-  SetStepper(LinearProblem &problem, WorkingSet &set)
-      : problem_(problem),
+  explicit SetStepper(WorkingSet &set)
+      : problem_(set.problem()),
         set_(set),
-        rows_product_(problem.context(), problem.kernels()),
-        sparse_(problem, set),
-        clusters_(problem, set) {}
+        sparse_(set),
+        sparse_metric_(sparse_, set),
+        clusters_(set) {}
 
   void begin_fit(const Vector &start);
   // After the set has been chosen again.
   void begin_set();
-  // The set's columns times the rows' slopes, and times a move, as quickly as it can.
-  void find_gradient(const Vector &first, Vector &out);
-  void find_margin_change(const Vector &move, double intercept_change, Vector &out);
+
   // The move, with that of an eliminated intercept last.
   Vector step(const Model &model);
   // Learns the share of the error that the last step left, and how large the error was before.
   void observe(double rate, double distance);
-  [[nodiscard]] bool iterates_slowly() const { return !metric_ && !factored_ && sweeps_per_e_ > 1; }
+  [[nodiscard]] bool iterates_slowly() const {
+    return factor_ == nullptr && record_.sweeps_per_e > 1;
+  }
   // After a step that failed. False if there is no surer form to try.
   bool fall_back();
 
  private:
-  [[nodiscard]] bool keeps_metric() const { return fits_ > 1 && !set_.penalty.grouped(); }
+  enum class Last { kColumns, kMatrix, kFailedMatrix };
+
+  [[nodiscard]] bool on_path() const { return fits_ > 1 && !set_.penalty.grouped(); }
   [[nodiscard]] double sweep_cost() const;
-  [[nodiscard]] bool metric_pays(double sweeps, bool built) const;
-  void prepare_metric(const Model &model);
-  bool prepare_sparse(const Model &model, double products);
-  void consider_factoring();
-  bool prepare_factored(const Model &model);
-  template <class Form>
-  double iterate(Form form, double accuracy);
+  [[nodiscard]] bool dense_pays(double sweeps, bool built) const;
+  bool sparse_factor_pays(bool in_use);
+  bool dense_follows_set();
+  bool prepare_factor(const Model &model);
+  bool prepare_sparse(const Model &model);
+  Vector iterate(ColumnModel &&form, const Model &model);
 
   LinearProblem &problem_;
   WorkingSet &set_;
-  std::optional<SetMetric> metric_;
-  std::optional<Reservation> rows_memory_;
-  std::optional<SetRows> rows_;
-  Buffer<Index> rows_of_;  // the set that they were made for
-  RepeatedProduct rows_product_;
   SparseHessian sparse_;
-  std::optional<SparseMetric> sparse_metric_;
+  SparseMetric sparse_metric_;
+  std::unique_ptr<SetMetric> dense_;
+  SetFactor *factor_ = nullptr;  // one of those two, if the steps come from it
+  RefreshPolicy policy_;         // of that
   ColumnClusters clusters_;
+  IterationRecord record_;
+  Last last_ = Last::kColumns;  // on this set; after a failure only the columns are used
   Index fits_ = 0;
-  double sweeps_per_e_ = 0;  // that an iteration last took to divide the error by e
-  double last_sweeps_ = 0;
-  double fit_cost_ = 0;  // of the present fit's iterations and their Hessians
-  double iterated_ = 0;  // the same of the last fit that iterated
-  double set_cost_ = 0;  // of all iterations since the set last changed
-  double changes_ = 0;   // roughly how many coordinates entered or left in the last fit
-  Index support_ = 0;
-  Index pattern_entries_ = -1;  // of the SparseHessian that an Elimination was last sought for
-  bool factored_ = false;       // this set's steps come from sparse_metric_
-  double wasted_ = 0;           // by a stale metric, in the units of Costs
-  double slow_sweeps_ = 0;      // in steps that the bound on the risk sets' Hessian has held back
-  bool plain_ = false;          // only the columns are to be used on this set
-  bool metric_sound_ = false;   // no interruption has left it half made
-  bool used_matrix_ = false;
-  bool stale_ = true;
+  Index support_ = 0;   // at the start of this fit
+  double changes_ = 0;  // roughly how many coordinates entered or left in the last fit
 };
 
 }  // namespace vrs

@@ -4,10 +4,6 @@
 
 namespace vrs {
 
-double WorkingSet::entries() const {
-  return sum_over(length(columns), [&](Index s) { return static_cast<double>(columns[s].size); });
-}
-
 namespace {
 
 // Adds a coordinate's share. With a ridge the gap sums squares; without, the worst pull decides it.
@@ -63,11 +59,10 @@ double WorkingSet::choose(const Snapshot &at) {
   constexpr double kMostEntries = 0.5;
   constexpr double kTall = 10;  // then columns cost nothing beside entries
   const Shape &shape = problem_.shape();
-  if (problem_.outputs() == 1 && !shape.dense && entries() > kMostEntries * shape.entries &&
+  if (one_output() && !shape.dense && entries() > kMostEntries * shape.entries &&
       (static_cast<double>(size() + newcomers) > kManyColumns * shape.cols ||
        shape.rows > kTall * shape.cols)) {
     admit_all();
-    describe();
     return 0;
   }
 
@@ -81,7 +76,6 @@ double WorkingSet::choose(const Snapshot &at) {
   for (Index c = unsettled ? 0 : newcomers; c < length(candidates_); ++c)
     left = add_distance(left, whole, candidates_[c], c < newcomers ? share : 1, 0, at.objective);
   admit(newcomers);
-  describe();
   return left;
 }
 
@@ -137,6 +131,8 @@ void WorkingSet::admit(Index newcomers) {
   coordinates.clear();
   std::copy_if(chosen.begin(), chosen.end(), std::back_inserter(coordinates),
                [&](Index j) { return cached(j); });
+  describe();
+  diagonal.assign(size(), 0);
 }
 
 void WorkingSet::admit_all() {
@@ -145,18 +141,8 @@ void WorkingSet::admit_all() {
     if (problem_.movable(j)) coordinates.push_back(j);
   }
   cache_.fetch(coordinates);
-}
-
-void WorkingSet::describe() {
-  penalty = problem_.penalty().on(coordinates);
-  columns.resize(size());
-  outputs.resize(size());
+  describe();
   diagonal.assign(size(), 0);
-  for (Index s = 0; s < size(); ++s) {
-    const Index j = coordinates[s];
-    columns[s] = cache_[j / problem_.outputs()];
-    outputs[s] = j % problem_.outputs();
-  }
 }
 
 }  // namespace vrs

@@ -3,9 +3,9 @@
 
 #include <string>
 
+#include "curvature/aliases.hpp"
 #include "methods/driver/report.hpp"
 #include "methods/driver/settings.hpp"
-#include "problem/aliases.hpp"
 
 namespace vrs {
 

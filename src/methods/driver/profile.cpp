@@ -1,7 +1,6 @@
 #include "methods/driver/profile.hpp"
 
 #include <array>
-#include <numeric>
 
 #include "algebra/vectors.hpp"
 #include "data/row_entries.hpp"
@@ -14,7 +13,7 @@ const char *need_against(Feature feature) {
       return "a linear model";
     case kLossCallback:
       return "a built-in loss";
-    case kSoftmax:
+    case kOutputs:
       return "a loss with one output";
     case kKinks:
       return "l1 = 0 and no limits";
@@ -22,7 +21,7 @@ const char *need_against(Feature feature) {
       return "a penalty without groups";
     case kNoRidge:
       return "l2 > 0";
-    case kRiskSets:
+    case kLinkedRows:
       return "a loss whose rows are independent";
     case kShards:
       break;
@@ -51,15 +50,14 @@ Profile profile_of(Problem &problem) {
   profile.memory = -peaks[1];
   if (linear == nullptr) return profile;
   note(kLossCallback, linear->loss().custom());
-  note(kSoftmax, linear->loss().traits().coupling == Coupling::kSoftmax);
-  note(kRiskSets, linear->loss().spans_rows());
+  note(kOutputs, linear->outputs() > 1);
+  note(kLinkedRows, linear->loss().spans_rows());
   profile.shape = linear->shape();
   profile.free_columns =
       static_cast<double>(problem.penalty().free_count()) / profile.shape.outputs;
   profile.quadratic = linear->loss().quadratic();
-  profile.split = {0, profile.shape.cols, profile.shape.entries};
-  if (const RiskSets *sets = linear->risk_sets())
-    profile.split.risk_sets = static_cast<double>(sets->times().size());
+  profile.split = {0, profile.shape.cols, profile.shape.entries,
+                   linear->responses().terms_across_rows()};
   return profile;
 }
 
@@ -83,9 +81,7 @@ void measure_stiffness(LinearProblem &problem, const Snapshot &at, Profile &prof
 }
 
 void survey_columns(LinearProblem &problem, Profile &profile) {
-  Buffer<Index> columns(problem.cols());
-  std::iota(columns.begin(), columns.end(), 0);
-  profile.split = size_of(problem, split_off_levels(problem, columns));
+  profile.split = size_of(problem, split_off_levels(problem, indices(problem.cols())));
 }
 
 }  // namespace vrs

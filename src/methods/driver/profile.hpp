@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/exact_hessian.hpp"
+#include "curvature/split/exact_hessian.hpp"
 
 namespace vrs {
 
@@ -9,14 +9,19 @@ namespace vrs {
 enum Feature : unsigned {
   kFiniteSum = 1U << 0U,
   kLossCallback = 1U << 1U,
-  kSoftmax = 1U << 2U,
-  kKinks = 1U << 3U,  // the penalty is not smooth
+  kOutputs = 1U << 2U,  // a row has several margins
+  kKinks = 1U << 3U,    // the penalty is not smooth
   kNoRidge = 1U << 4U,
   kShards = 1U << 5U,
-  kRiskSets = 1U << 6U,  // the loss spans rows
+  kLinkedRows = 1U << 6U,  // the loss's terms span rows
   kGroups = 1U << 7U,
 };
 using Features = unsigned;
+
+// What an engine can solve if it sees the loss only through its margins and a MarginHessian, and
+// the penalty only through subproblem/.
+inline constexpr Features kAnyLoss = kLossCallback | kOutputs | kLinkedRows;
+inline constexpr Features kAnyPenalty = kKinks | kGroups | kNoRidge;
 
 // What a method that lacks the feature needs instead.
 const char *need_against(Feature feature);

@@ -1,8 +1,8 @@
 #include "methods/driver/refinement.hpp"
 
 #include "algebra/vectors.hpp"
+#include "curvature/split/exact_hessian.hpp"
 #include "penalties/face.hpp"
-#include "problem/exact_hessian.hpp"
 
 namespace vrs {
 namespace {
@@ -21,12 +21,9 @@ constexpr double kRoundingShare = 0.01;
 }  // namespace
 
 bool Refinement::propose(const Snapshot &at, double target, Vector &next) {
-  Face face(problem_.penalty(), at.x, nullptr);
-  for (Index j = 0; j < length(at.x); ++j) {
-    if (!problem_.movable(j)) face.hold(j, at.x[j]);
-  }
+  const Face face = problem_.face_at(at.x, nullptr);
   const ExactFactor *exact =
-      problem_.exact_hessian().at(at.second, face.mask(), kStaleness, &at.margins);
+      exact_hessian(problem_).at(*problem_.curvature(at), face.mask(), kStaleness);
   if (exact == nullptr) return false;
   Vector gradient;
   face.find_gradient(at.gradient, gradient);

@@ -1,8 +1,8 @@
 #include "methods/driver/snapshot_loop.hpp"
 
+#include "curvature/least_norm.hpp"
 #include "methods/driver/refinement.hpp"
 #include "methods/driver/stop_rule.hpp"
-#include "problem/least_norm.hpp"
 
 namespace vrs {
 namespace {
@@ -63,7 +63,7 @@ class SnapshotLoop {
     spare_.x = current_.x;
     if (course_.least_norm) {
       move_to_least_norm(*linear_, *course_.aliases, spare_.x);
-      linear_->fix_common_shift(spare_.x);
+      linear_->fix_flat_part(spare_.x);
     } else {
       course_.aliases->fold_within_limits(spare_.x);
     }
@@ -156,7 +156,7 @@ class SnapshotLoop {
   std::optional<vrs_status> recover(bool diverged) {
     if (!diverged) {
       examine(true);
-      rule_.settle_for_near_fit();
+      rule_.settle_for(Exactness::kIfStepsStall);
       if (const auto status = rule_.verdict()) return status;
       if (current_.precise && refine_stalled_point()) return std::nullopt;
     }
@@ -166,7 +166,7 @@ class SnapshotLoop {
       return std::nullopt;
     }
     if (diverged) return VRS_STOPPED_DIVERGED;
-    if (rule_.settle_for_perfect_fit(current_)) return VRS_OK;
+    if (rule_.settle_for(Exactness::kIfAllEnginesStall)) return VRS_OK;
     return blamed ? VRS_STOPPED_ILL_CONDITIONED : VRS_STOPPED_STALLED;
   }
 

@@ -13,8 +13,8 @@ double StopRule::wanted() const { return std::max(target() - doubt_ - rounding()
 
 void StopRule::take(const Bound &bound) {
   gap_ = std::fmin(gap_, bound.gap);
-  exact_ = exact_ || bound.exact;
-  nearly_exact_ = nearly_exact_ || bound.nearly_exact;
+  exactness_ = std::max(exactness_, bound.exactness);
+  settle_for(Exactness::kPlain);
   if (certificate_.proves()) lower_bound_ = std::max(lower_bound_, objective_ - gap_ - doubt_);
 }
 
@@ -23,7 +23,8 @@ void StopRule::observe(const Snapshot &at) {
   gradient_norm_ = problem_.subgradient_norm(at);
   gap_ = kInfinity;
   doubt_ = problem_.data_doubt(at);
-  exact_ = nearly_exact_ = settled_ = false;
+  exactness_ = Exactness::kNone;
+  exact_ = scrutinised_ = false;
   const Bound bound = certificate_.quick(at, wanted());
   progress_.observe(objective_, gradient_norm_, bound.hope, target(), rounding());
   take(bound);
@@ -33,13 +34,6 @@ void StopRule::follow(const Snapshot &at) {
   gap_ = std::clamp(gap_ + (at.objective - objective_), 0.0, at.objective);
   objective_ = at.objective;
   gradient_norm_ = problem_.subgradient_norm(at);
-}
-
-bool StopRule::settle_for_perfect_fit(const Snapshot &at) {
-  const LinearProblem *linear = problem_.linear();
-  exact_ = linear != nullptr && linear->loss().can_separate() && problem_.penalty().limited() &&
-           certificate_.existence().assured() && certificate_.vanishing(at, first_objective_);
-  return exact_;
 }
 
 void StopRule::start_over() {
@@ -62,25 +56,33 @@ StopRule::Effort StopRule::effort_worth(const Snapshot &at, const Method &method
   return certificate_.vanishing(at, first_objective_) ? Effort::kThorough : Effort::kNone;
 }
 
-void StopRule::scrutinise(const Snapshot &at, Method &method, bool last_chance) {
-  if (const Vector *duals = reached() || last_chance ? nullptr : method.duals(at, wanted()))
-    take(certificate_.blended(at, *duals, wanted()));
+void StopRule::tighten(const Snapshot &at, Method &method, Effort effort) {
+  take(certificate_.careful(at, wanted(), effort == Effort::kThorough, method.metric()));
+  scrutinised_ = true;
+}
 
-  const Effort effort = reached()     ? Effort::kNone
-                        : last_chance ? Effort::kThorough
-                                      : effort_worth(at, method);
-  if (effort != Effort::kNone && (last_chance || backoff_.due())) {
-    take(certificate_.careful(at, wanted(), effort == Effort::kThorough, method.metric()));
-    settled_ = true;
-  }
-
-  // Only a bound that would end the fit, or the last, is worth a look at its rounding errors.
-  if (Rounding *audit = certificate_.rounding(); audit != nullptr && (reached() || last_chance)) {
+void StopRule::allow_for_rounding(const Snapshot &at) {
+  if (Rounding *audit = certificate_.rounding())
     doubt_ = problem_.data_doubt(at) + audit->check_gap(at, gap_, std::max(target(), rounding()));
+}
+
+// The bounds in order of cost, each only if those before it have not reached the target.
+void StopRule::scrutinise(const Snapshot &at, Method &method, bool last_chance) {
+  if (last_chance) {
+    if (!reached()) tighten(at, method, Effort::kThorough);
+  } else if (!reached()) {
+    if (const Vector *duals = method.duals(at, wanted()))
+      take(certificate_.blended(at, *duals, wanted()));
+    const Effort effort = reached() ? Effort::kNone : effort_worth(at, method);
+    if (effort != Effort::kNone && backoff_.due()) tighten(at, method, effort);
   }
-  // Steps go on for as long as they halve a gap that is more than rounding error.
+  // Only a bound that would end the fit, or the last, is worth a look at its rounding errors.
+  if (reached() || last_chance) allow_for_rounding(at);
+
+  // Steps have stalled once they no longer halve a gap that is more than rounding error.
   progress_.note_gap(gap_);
-  if (!progress_.gap_halved() || gap_ <= std::max(target(), rounding())) settle_for_near_fit();
+  if (!progress_.gap_halved() || gap_ <= std::max(target(), rounding()))
+    settle_for(Exactness::kIfStepsStall);
 }
 
 double StopRule::gap_of(double objective, double gap_then) const {
@@ -88,7 +90,7 @@ double StopRule::gap_of(double objective, double gap_then) const {
 }
 
 std::optional<vrs_status> StopRule::verdict() const {
-  if (settled_ && certificate_.existence().refuted()) return VRS_STOPPED_NO_MINIMUM;
+  if (scrutinised_ && certificate_.existence().refuted()) return VRS_STOPPED_NO_MINIMUM;
   if (exact_ || gap() <= target()) return VRS_OK;
   if (gap_ <= rounding()) return VRS_STOPPED_STALLED;
   return std::nullopt;

@@ -21,11 +21,8 @@ class StopRule {
   void scrutinise(const Snapshot &at, Method &method, bool last_chance);
   // Takes in a snapshot that improves on one that has converged, and carries the bound over.
   void follow(const Snapshot &at);
-  // For when the engine can gain no more: a fit that is nearly exact then counts as exact.
-  void settle_for_near_fit() { exact_ = exact_ || nearly_exact_; }
-  // For when no engine can gain any more. True if the fit then counts as exact, since the classes
-  // are separated, up to some limit, and all that is left of F is the null loss's rounding error.
-  bool settle_for_perfect_fit(const Snapshot &at);
+  // For when steps or all engines have stalled. True if the fit then counts as exact.
+  bool settle_for(Exactness least) { return exact_ = exact_ || exactness_ >= least; }
   // Forgets how earlier snapshots went, as when the engine or the precision has changed.
   void start_over();
 
@@ -49,6 +46,8 @@ class StopRule {
   [[nodiscard]] double wanted() const;
   [[nodiscard]] bool reached() const { return exact_ || gap_ <= wanted(); }
   Effort effort_worth(const Snapshot &at, const Method &method);
+  void tighten(const Snapshot &at, Method &method, Effort effort);
+  void allow_for_rounding(const Snapshot &at);
   void take(const Bound &bound);
 
   Problem &problem_;
@@ -62,9 +61,9 @@ class StopRule {
   double doubt_ = 0;  // what rounding in the data and the gradient can add to the gap
   double gradient_norm_ = kNaN;
   double lower_bound_ = -kInfinity;
+  Exactness exactness_ = Exactness::kNone;
   bool exact_ = false;
-  bool nearly_exact_ = false;
-  bool settled_ = false;  // the latest snapshot has had a careful look
+  bool scrutinised_ = false;  // the latest snapshot has had a careful look
 };
 
 }  // namespace vrs

@@ -10,7 +10,7 @@
 #include "algebra/outer_products.hpp"
 #include "algebra/vectors.hpp"
 #include "methods/driver/engine.hpp"
-#include "methods/shared/line_search.hpp"
+#include "methods/newton_loop/newton_loop.hpp"
 
 namespace vrs {
 namespace {
@@ -36,7 +36,7 @@ Forecast gram_forecast(const Profile &profile) {
   return {4 + work / Costs(shape).pass, true};
 }
 
-class Gram : public Method {
+class Gram : public NewtonLoop {
  public:
   explicit Gram(LinearProblem &problem)
       : problem_(problem),
@@ -54,7 +54,8 @@ class Gram : public Method {
     if (gram_.size() == 0) build();
     begin(current);
     Index iterations = 0;
-    while (iterations < kMostIterations && find_direction() && take_step()) {
+    while (iterations < kMostIterations && take_step(point_.at, trial_) > 0) {
+      std::swap(point_.at, trial_);
       ++iterations;
       const double target = goal.target * (point_.at.objective / current.objective);
       if (point_.kept == 0 && -slope_ <= kDecrementShare * target) break;
@@ -175,7 +176,8 @@ class Gram : public Method {
 
   // Solves (K + l2 / C) da + db = (C kept X w0 - loss' - l2 a) / C with sum (a + da) = 0, where C
   // holds the rows' curvatures.
-  bool find_direction() {
+  void minimise_model(const Snapshot & /*at*/) override {
+    slope_ = 0;
     const double l2 = problem_.penalty().l2();
     const Kernels &kernels = problem_.kernels();
     const Vector &second = point_.at.second;
@@ -190,13 +192,14 @@ class Gram : public Method {
       change_[i] =
           point_.kept * start_products_[i] - (point_.at.first[i] + l2 * point_.a[i]) / curvature;
     }
-    if (!factor_cholesky(problem_.context(), kernels, system_)) return false;
+    if (!factor_cholesky(problem_.context(), kernels, system_)) return;
     response_.assign(problem_.has_intercept() ? rows_ : 0, 1);
     if (problem_.has_intercept()) solve_cholesky(kernels, system_, response_.data());
     intercept_change_ = solve(change_, sum_over(rows_, [&](Index i) { return point_.a[i]; }));
     multiply(change_, product_change_);
     add_scaled(-point_.kept, start_products_, product_change_);
-    if (problem_.loss().spans_rows()) correct_for_risk_sets(floor);
+    if (const auto rows = problem_.curvature(point_.at); !rows->is_diagonal())
+      refine_direction(*rows, floor);
     // Along the direction, which takes point_.kept to 0, the penalty is a parabola.
     const double kept = point_.kept;
     penalty_slope_ = l2 * dot(change_, point_.products) -
@@ -206,7 +209,6 @@ class Gram : public Method {
     margin_change_ = product_change_;
     for (double &change : margin_change_) change += intercept_change_;
     slope_ = dot(point_.at.first, margin_change_) + penalty_slope_;
-    return slope_ < 0;
   }
 
   // Turns a right-hand side into the da that sums to -surplus, and returns db.
@@ -225,15 +227,14 @@ class Gram : public Method {
       out[i] = problem_.kernels().dot(gram_.row(i), values.data(), rows_);
   }
 
-  // C is then only a bound on the Hessian, and its system preconditions conjugate gradients. Each
+  // Where C is only a bound on the Hessian, its system preconditions conjugate gradients. Each
   // vector v here stands for X^T v, so that inner products go through K.
-  void correct_for_risk_sets(double floor) {
-    constexpr double kAccuracy =
-        1e-4;  // of the squared residual; an iteration costs far less than a factor
+  void refine_direction(const MarginHessian &rows, double floor) {
+    // Of the squared residual. An iteration costs far less than a factor.
+    constexpr double kAccuracy = 1e-4;
     const double l2 = problem_.penalty().l2();
-    const RiskShares shares = problem_.shares_at(point_.at.margins);
     Vector residual = product_change_;
-    shares.multiply(residual);
+    rows.multiply_centred(residual);
     for (Index i = 0; i < rows_; ++i)
       residual[i] += point_.at.first[i] + l2 * (point_.a[i] + change_[i]);
     Vector descent(rows_), image, bend, search(rows_, 0), search_image(rows_, 0);
@@ -252,7 +253,7 @@ class Gram : public Method {
       combine(image, size / before, search_image, search_image);
       search_intercept = intercept + size / before * search_intercept;
       bend = search_image;
-      shares.multiply(bend);
+      rows.multiply_centred(bend);
       add_scaled(l2, search, bend);
       const double step = size / dot(search_image, bend);
       if (!(step > 0 && step < kInfinity)) return;
@@ -264,22 +265,23 @@ class Gram : public Method {
     }
   }
 
-  bool take_step() {
-    const MarginLine line{point_.at, margin_change_, slope_, [&](double step) {
+  // It also moves the variables that the snapshots lack.
+  double search(const Snapshot &from, Snapshot &to) override {
+    if (!(slope_ < 0)) return 0;
+    const MarginLine line{from, margin_change_, slope_, [&](double step) {
                             return PenaltyOnLine{
                                 step * (penalty_slope_ + step * penalty_curvature_ / 2),
                                 penalty_slope_ + step * penalty_curvature_, penalty_curvature_};
                           }};
     constexpr double kFar = 1e-3;  // a step costs a factor, so an exact search pays for longer
-    const bool far = -slope_ > kFar * std::abs(point_.at.objective);
-    const double step = search_margins(problem_, line, far, trial_);
-    if (step == 0) return false;
-    std::swap(point_.at, trial_);
+    const bool far = -slope_ > kFar * std::abs(from.objective);
+    const double step = search_margins(problem_, line, far, to);
+    if (step == 0) return 0;
     add_scaled(step, change_, point_.a);
     add_scaled(step, product_change_, point_.products);
     point_.kept *= 1 - step;
     point_.intercept += step * intercept_change_;
-    return true;
+    return step;
   }
 
   LinearProblem &problem_;
@@ -287,8 +289,8 @@ class Gram : public Method {
   Reservation memory_;
   Triangle gram_, system_;
   Vector scales_;  // empty: all 1
-  Vector
-      kept_shares_;  // of each column: its true ridge over the one that it has here; empty: all 1
+  // Of each column: its true ridge over the one that it has here. Empty if all are 1.
+  Vector kept_shares_;
 
   Point point_;
   Snapshot trial_;
@@ -310,7 +312,6 @@ std::unique_ptr<Method> make_gram(Problem &problem, const MethodSettings & /*set
 }  // namespace
 
 const Engine kGram = {
-    "gram", kLossCallback | kRiskSets, gram_obstacle, gram_bytes, gram_forecast, make_gram, true,
-    ""};
+    "gram", kAnyLoss & ~kOutputs, gram_obstacle, gram_bytes, gram_forecast, make_gram, true, ""};
 
 }  // namespace vrs

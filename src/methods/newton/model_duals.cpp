@@ -15,15 +15,15 @@ bool ModelDuals::hopeful(double decrement, double target) const {
   return kBestRate * inflation_ * decrement <= target;
 }
 
-const Vector *ModelDuals::find(LinearProblem &problem, const Snapshot &at, const Vector &curvatures,
-                               const Vector &move, double target) {
+const Vector *ModelDuals::find(LinearProblem &problem, const Snapshot &at,
+                               const MarginHessian &rows, const Vector &move, double target) {
   constexpr double kForgetting = 0.8;  // so that one bad attempt does not bar the next
   const double decrement = -dot(at.gradient, move) - problem.penalty().terms_change(at.x, move);
   inflation_ = std::max(kForgetting * inflation_, 1.0);
   if (!(inflation_ * decrement / 2 <= target / 2)) return nullptr;
   problem.context().spend_passes(0.5);
   problem.find_margin_change(move, duals_);
-  problem.apply_row_curvature(curvatures, 0, problem.rows(), duals_.data());
+  rows.multiply(duals_);
   const double cost = problem.context().collective().sum(sum_over(length(duals_), [&](Index i) {
     const double change = std::exchange(duals_[i], at.first[i] + duals_[i]);
     return square(change) /

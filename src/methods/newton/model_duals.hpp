@@ -18,8 +18,8 @@ class ModelDuals {
   // Whether a step with this decrement may have come near enough to be worth solving the model
   // again.
   [[nodiscard]] bool hopeful(double decrement, double target) const;
-  // `curvatures` has the form of Snapshot::second. Null if the move promises too much.
-  const Vector *find(LinearProblem &problem, const Snapshot &at, const Vector &curvatures,
+  // `rows` holds the c. Null if the move promises too much.
+  const Vector *find(LinearProblem &problem, const Snapshot &at, const MarginHessian &rows,
                      const Vector &move, double target);
 
  private:

@@ -7,14 +7,16 @@
 //         that this would save outweigh it, and is only as accurate as the distance left calls for.
 // Source: sub-sampled Newton (Xu, Yang, Roosta-Khorasani, Re and Mahoney, 2016), L-BFGS (Nocedal,
 //         1980), and with kinks proximal Newton (Lee, Sun and Saunders, 2014).
+#include <algorithm>
+#include <cmath>
+
 #include "algebra/vectors.hpp"
+#include "curvature/dense/dense_metric.hpp"
+#include "curvature/dense/sample_size.hpp"
+#include "curvature/refresh_policy.hpp"
 #include "methods/driver/engine.hpp"
-#include "methods/newton/class_newton.hpp"
 #include "methods/newton/model_duals.hpp"
-#include "methods/newton/refresh_policy.hpp"
-#include "methods/shared/damping.hpp"
-#include "methods/shared/dense_metric.hpp"
-#include "methods/shared/line_search.hpp"
+#include "methods/newton_loop/newton_loop.hpp"
 
 namespace vrs {
 namespace {
@@ -29,15 +31,30 @@ constexpr double kLongMove = 0.1;
 constexpr double kShortMove = 0.01;
 // Of the lasso solver's first sweep: below what the metric's own error leaves.
 constexpr double kLassoAccuracy = 1e-3;
-// A fit that converges at all takes a few dozen steps for each output.
-constexpr Index kMostStepsAnOutput = 200;
+// A fit that converges at all takes a few dozen steps for each block of its metric.
+constexpr Index kMostStepsABlock = 200;
 
-bool couples_classes(const Profile &profile) {
-  return profile.has(kSoftmax) && profile.has(kKinks);
+// A block for each output serves a ridge, because secants supply their coupling. But the face that
+// a lasso's step ends on depends on that coupling.
+bool needs_whole(const Profile &profile) { return profile.has(kOutputs) && profile.has(kKinks); }
+
+// Of DenseMetric::form_whole, in passes.
+double whole_cost(const Profile &profile) {
+  const Shape &shape = profile.shape;
+  const Costs costs(shape);
+  if (!profile.has(kOutputs)) return profile.split.cost(shape) / costs.pass;
+  const double size = profile.dimension();
+  const double row = shape.outputs * costs.exact_row() +
+                     std::min(costs.class_pairs_row(shape.outputs), Costs::spread_row(size));
+  return (shape.rows * row + 2 * square(size)) / costs.pass;
 }
 
 double newton_bytes(const Profile &profile) {
-  if (couples_classes(profile)) return class_newton_bytes(profile);
+  if (needs_whole(profile)) {
+    return 4 * Triangle::bytes_for(static_cast<Index>(profile.dimension())) +
+           8 * (3 * profile.shape.outputs + 1) * profile.own_rows +
+           8 * (profile.shape.outputs + 40) * profile.dimension();
+  }
   return HessianTable::bytes_for(profile.shape, profile.own_rows) +
          DenseMetric::bytes_for(profile.shape);
 }
@@ -45,7 +62,7 @@ double newton_bytes(const Profile &profile) {
 const char *newton_obstacle(const Profile &profile) {
   constexpr double kMostLargestMatrices = 8;  // with the table, 2 GB
   const Shape &shape = profile.shape;
-  const double side = shape.cols * (couples_classes(profile) ? shape.outputs : 1);
+  const double side = shape.cols * (needs_whole(profile) ? shape.outputs : 1);
   if (side > kLargestDenseSide) return "fewer columns: the side of its metric is limited to 4096";
   return square(shape.cols) * shape.outputs > kMostLargestMatrices * square(kLargestDenseSide)
              ? "fewer columns or classes: its metric is limited to 2^27 entries"
@@ -61,8 +78,8 @@ Forecast newton_forecast(const Profile &profile) {
   const double side = profile.dimension();
   const double lasso = 12 + (12 * 30 * square(side) / 8 + 8 * Costs::cholesky(side)) / costs.pass;
   const double repeat = 3 + (4 * square(side) + 2 * Costs::cholesky(side)) / costs.pass;
-  if (couples_classes(profile)) {
-    const double hessian = class_hessian_cost(shape);
+  if (needs_whole(profile)) {
+    const double hessian = whole_cost(profile);
     return {lasso + 4 * hessian, true, repeat + hessian / 8};
   }
   const double sample = std::min(shape.rows, 10 * shape.cols);
@@ -85,49 +102,26 @@ class PoorSteps {
   int score_ = 0;
 };
 
-// For a loss that spans rows, the table holds a diagonal bound on the Hessian. That is usually
-// close. But it is not if the risk sets' means differ much, as in matched strata or near a perfect
-// fit, and the Hessian itself takes over once slow steps have cost as much as forming it.
-class SlowBound {
+class Newton : public NewtonLoop {
  public:
-  explicit SlowBound(const Profile &profile)
-      : allowance_(profile.has(kRiskSets)
-                       ? profile.split.cost(profile.shape) / Costs(profile.shape).pass
-                       : kInfinity) {}
-
-  void observe(double rate, Index steps) {
-    constexpr double kSlowRate = 0.1;  // ten times what a stale Hessian leaves of the decrement
-    constexpr Index kFewSteps = 5;     // what a fit takes with the Hessian itself
-    if (!(rate < kSlowRate) || steps > kFewSteps) --allowance_;
-  }
-  [[nodiscard]] bool too_slow() const { return allowance_ <= 0; }
-
- private:
-  double allowance_;  // in passes
-};
-
-class Newton : public Method {
- public:
-  Newton(LinearProblem &problem, Index seed)
+  Newton(LinearProblem &problem, const Profile &profile, Index seed)
       : problem_(problem),
-        memory_(problem.context(), newton_bytes(profile_of(problem)),
-                "the dense metric of method newton"),
-        random_(seed),
-        policy_(problem.shape(), problem.loss().quadratic()),
-        table_(problem, seed),
-        metric_(problem),
-        slow_bound_(profile_of(problem)) {}
+        memory_(problem.context(), newton_bytes(profile), "the dense metric of method newton"),
+        metric_(problem, seed),
+        sample_(problem.shape(), problem.loss().quadratic()),
+        whole_cost_(whole_cost(profile)),
+        passes_before_whole_(needs_whole(profile)       ? 0
+                             : profile.has(kLinkedRows) ? whole_cost_
+                                                        : kInfinity) {}
 
   [[nodiscard]] const char *name() const override { return kNewton.name; }
   [[nodiscard]] int patience() const override { return 12; }
 
-  // An unfactored metric carries over to the next penalty, if that has the same ridge.
   void restart(const Snapshot & /*start*/) override {
     const Penalty &penalty = problem_.penalty();
-    keep_ = ++fits_ > 1 && !penalty.grouped();
-    ready_ = ready_ && metric_.suits_penalty() && metric_.kept() == keep_;
-    if (!ready_) metric_.forget_secants();
-    policy_.begin_fit(penalty.first_order_gap());
+    metric_.begin_fit(++fits_ > 1 && !penalty.grouped());
+    if (!metric_.ready()) policy_.expire();
+    sample_.begin_fit(penalty.first_order_gap());
     steps_ = 0;
     poor_steps_ = {};
     outmatched_ = false;
@@ -135,46 +129,50 @@ class Newton : public Method {
   }
 
   Operator metric() override {
-    if (!ready_ || !problem_.penalty().smooth() || problem_.loss().coupled()) return nullptr;
-    return [this](const Vector &in, Vector &out) { metric_.solve(in, out); };
+    if (!metric_.ready() || !problem_.penalty().smooth() || blocks() > 1) return nullptr;
+    return [this](const Vector &in, Vector &out) { metric_.solve(out = in); };
   }
 
   const Vector *duals(const Snapshot &at, double target) override {
     if (!offers_duals() || steps_ == 0 || !duals_.hopeful(decrement_, target)) return nullptr;
     metric_.plain_step(at, direction_);
-    return duals_.find(problem_, at, table_.curvatures(0), direction_, target);
+    return duals_.find(problem_, at, metric_.rows(), direction_, target);
   }
 
   InnerLoop advance(const Snapshot &current, Snapshot &next, Goal goal) override {
     ++steps_;
-    if (ready_) measure(current);
-    if (!ready_ || worth_refreshing(current, goal.target)) refresh(current);
-    const auto search = [&] {
-      return search_line(problem_, current, direction_,
-                         distance(current) > kFar || damping_.active(), next);
-    };
-    double step = search();
-    while (step == 0) {
-      if (metric_.secants() == 0 && !sharpen()) return {Outcome::kStuck};
-      metric_.forget_secants();
-      refresh(current);
-      step = search();
-    }
-    damping_.observe(step);
+    target_ = goal.target;
+    const double step = take_step(current, next);
+    if (step == 0) return {Outcome::kStuck};
     metric_.add_secant(current, next);
     if (!problem_.loss().quadratic()) moved_ += step * std::sqrt(distance(current));
-    policy_.note_step();
-    const bool slow = outmatched_ || steps_ > kMostStepsAnOutput * problem_.outputs();
+    const bool slow = outmatched_ || steps_ > kMostStepsABlock * blocks();
     return {slow ? Outcome::kSlow : Outcome::kMoved, 1, step, 0};
   }
 
  private:
+  [[nodiscard]] bool wants_whole() const { return passes_before_whole_ <= 0; }
+  [[nodiscard]] Index blocks() const { return wants_whole() ? 1 : problem_.outputs(); }
   [[nodiscard]] bool offers_duals() const {
-    return ready_ && metric_.kept() && !blind_ && ModelDuals::suit(problem_);
+    return metric_.kept() && !metric_.blind() && ModelDuals::suit(problem_);
   }
-
   [[nodiscard]] double distance(const Snapshot &at) const {
     return std::fmin(decrement_ / std::abs(at.objective), 1);
+  }
+  [[nodiscard]] double sample_size(const Snapshot &at) const {
+    return std::min(sample_.sample_size(distance(at)), problem_.shape().rows);
+  }
+
+  // The old metric's step shows how well it still serves.
+  void minimise_model(const Snapshot &at) override {
+    if (!policy_.expired()) {
+      const double before = decrement_;
+      find_direction(at);
+      if (steps_ > 1) review_step(at, decrement_ / before);
+      if (!refresh_is_due(at)) return;
+    }
+    refresh(at);
+    find_direction(at);
   }
 
   void find_direction(const Snapshot &at) {
@@ -182,20 +180,46 @@ class Newton : public Method {
     decrement_ = -dot(at.gradient, direction_) - problem_.penalty().terms_change(at.x, direction_);
   }
 
-  // Finds the direction, and from it how far the optimum is and how fast that is falling.
-  void measure(const Snapshot &at) {
-    const double before = decrement_;
-    find_direction(at);
-    if (steps_ == 1) return;
-    rate_ = decrement_ / before;
-    slow_bound_.observe(rate_, steps_);
-    if (!problem_.loss().coupled()) poor_steps_.observe(rate_, distance(at) < kNear);
+  double search(const Snapshot &from, Snapshot &to) override {
+    return search_line(problem_, from, direction_, distance(from) > kFar || damping_.active(), to);
   }
 
-  [[nodiscard]] bool worth_refreshing(const Snapshot &at, double target) const {
-    const bool blind = blind_ && (problem_.loss().quadratic() || distance(at) < kFar);
+  bool sharpen() override {
+    if (!metric_.has_secants() && !sharpen_sample()) return false;
+    metric_.forget_secants();
+    policy_.expire();
+    return true;
+  }
+
+  // Takes all rows, or failing that double precision. False if there is nothing left to take.
+  bool sharpen_sample() {
+    poor_steps_ = {};
+    return !wants_whole() && (sample_.take_all_rows() || metric_.raise_precision());
+  }
+
+  // `rate` is the share of the decrement that the last step left.
+  void review_step(const Snapshot &at, double rate) {
+    constexpr double kWholeRate = 1e-3;  // with a fresh Hessian of all rows
+    constexpr double kSlowestRate = 0.9;
+    rate_ = std::fmin(rate, kSlowestRate);
+    policy_.note_step(sample_.uses(), rate_,
+                      wants_whole() ? kWholeRate : sample_.rate_with(sample_size(at)));
+    if (problem_.outputs() == 1) poor_steps_.observe(rate, distance(at) < kNear);
+    // Where the loss's terms span rows, the table holds only a bound on the Hessian. That is
+    // usually close, but not in matched strata or near a perfect fit. So the Hessian itself takes
+    // over once slow steps have cost as much as forming it.
+    constexpr double kSlowRate = 0.1;  // ten times what a stale Hessian leaves
+    constexpr Index kFewSteps = 5;     // what a fit takes with the Hessian itself
+    if (wants_whole() || (rate < kSlowRate && steps_ <= kFewSteps) || --passes_before_whole_ > 0)
+      return;
+    sample_.take_all_rows();
+    metric_.forget_secants();
+    policy_.expire();
+  }
+
+  [[nodiscard]] bool refresh_is_due(const Snapshot &at) const {
+    const bool blind = metric_.blind() && (problem_.loss().quadratic() || distance(at) < kFar);
     if (!(decrement_ > 0) || damping_.active() || poor_steps_.too_many() || blind) return true;
-    if (slow_bound_.too_slow() && !exact_) return true;
     // The decrement must go below the target by as much as the gap overstates it.
     constexpr double kRidgeGapExcess = 100;
     constexpr double kFirstOrderGapExcess = 1e8;
@@ -203,87 +227,63 @@ class Newton : public Method {
     const double excess = penalty.first_order_gap() && !offers_duals() ? kFirstOrderGapExcess
                           : penalty.absent()                           ? 1
                                                                        : kRidgeGapExcess;
-    const double folds = std::log(std::max(decrement_ * excess / target, 1.0));
-    return policy_.refresh_pays(distance(at), rate_, folds, penalty.smooth());
-  }
-
-  // Takes all rows, or failing that double precision. False if there is nothing left to take.
-  bool sharpen() {
-    poor_steps_ = {};
-    return policy_.take_all_rows() || table_.raise_precision();
-  }
-
-  double choose_sample(const Snapshot &at) {
-    if (poor_steps_.too_many()) outmatched_ = !sharpen();
-    if (slow_bound_.too_slow()) policy_.take_all_rows();
-    // If the point has barely moved, it is the sample that holds the rate back.
-    if (ready_ && !blind_ && moved_ < kShortMove) policy_.double_sample();
-    return policy_.sample_size(distance(at));
+    const double steps_left =
+        std::log(std::max(decrement_ * excess / target_, 1.0)) / -std::log(rate_);
+    return policy_.due(
+        wants_whole() ? whole_cost_ : sample_.cost(sample_size(at), penalty.smooth()),
+        sample_.uses() * steps_left);
   }
 
   void refresh(const Snapshot &at) {
-    constexpr double kGrowthForNewLeverages = 1.5;  // a larger sample deserves better ones
-    const double rows = choose_sample(at);
-    const bool sampling = rows < problem_.shape().rows;
-    const bool wants_leverages =
-        !table_.has_leverages() || rows > kGrowthForNewLeverages * policy_.sampled();
-    if (sampling && ready_ && wants_leverages) table_.estimate_leverages(metric_.sketch(random_));
-    blind_ = sampling && !table_.has_leverages();
-    if (moved_ > kLongMove || exact_ != slow_bound_.too_slow()) metric_.forget_secants();
-    exact_ = slow_bound_.too_slow();
-
-    ready_ = false;  // in case of an interruption
-    policy_.note_refresh(rows);
-    const Vector &second = damping_.curvatures(problem_, at);
-    if (exact_ && !damping_.active()) {
-      table_.update_exactly(problem_.shares_at(at.margins));
+    policy_.expire();  // in case of an interruption
+    if (poor_steps_.too_many()) outmatched_ = !sharpen_sample();
+    if (moved_ > kLongMove) metric_.forget_secants();
+    const MarginHessian &rows = damping_.hessian(problem_, at);
+    if (wants_whole() && !rows.is_diagonal()) {
+      metric_.form_whole(rows);
     } else {
-      table_.update(problem_.diagonal_curvature(second, scratch_), rows, policy_.slack());
+      // If the point has barely moved, it is the sample that holds the rate back.
+      if (metric_.ready() && !metric_.blind() && moved_ < kShortMove) sample_.double_sample();
+      const double count = sample_size(at);
+      sample_.note_refresh(count);
+      metric_.form_from_sample(rows, count, sample_.slack());
     }
-    metric_.rebuild(table_, blind_, keep_);
-    ready_ = true;
     moved_ = 0;
-    find_direction(at);
+    policy_.note_refresh();
   }
 
   LinearProblem &problem_;
   Reservation memory_;
-  Random random_;
-  RefreshPolicy policy_;
-  HessianTable table_;
   DenseMetric metric_;
-  Damping damping_;
+  SampleSize sample_;
+  RefreshPolicy policy_;
   ModelDuals duals_;
   PoorSteps poor_steps_;
-  SlowBound slow_bound_;
-  Vector direction_, scratch_;
+  double whole_cost_;
+  double passes_before_whole_;  // that slow steps may still take
+  Vector direction_;
+  double target_ = 0;
   double decrement_ = kNaN;
-  double rate_ = 1;
+  double rate_ = 0.5;
   double moved_ = 0;  // since the last refresh
   Index steps_ = 0;
   Index fits_ = 0;
-  bool keep_ = false;  // this is a path; see DenseLasso
-  bool ready_ = false;
   bool outmatched_ = false;  // steps are poor even with all rows in doubles
-  bool exact_ = false;       // the table has the Hessian of the risk sets, and not its bound
-  bool blind_ = false;  // the sample knew no leverages, so columns that it missed are held still
 };
 
 std::unique_ptr<Method> make_newton(Problem &problem, const MethodSettings &settings) {
-  if (couples_classes(profile_of(problem))) return make_class_newton(*problem.linear());
-  return std::make_unique<Newton>(*problem.linear(), settings.seed);
+  return std::make_unique<Newton>(*problem.linear(), profile_of(problem), settings.seed);
 }
 
 }  // namespace
 
-const Engine kNewton = {
-    "newton",
-    kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge | kShards,
-    newton_obstacle,
-    newton_bytes,
-    newton_forecast,
-    make_newton,
-    true,
-    ""};
+const Engine kNewton = {"newton",
+                        kAnyLoss | kAnyPenalty | kShards,
+                        newton_obstacle,
+                        newton_bytes,
+                        newton_forecast,
+                        make_newton,
+                        true,
+                        ""};
 
 }  // namespace vrs

@@ -1,11 +1,11 @@
 // The leanest engine: TruncatedNewton under a diagonal preconditioner. It needs only products with
 // the Hessian, so it solves any problem, sharded or not.
 //
-// Model and step: see shared/truncated_newton.hpp.
+// Model and step: see newton_loop/truncated_newton.hpp.
 // Source: as in LIBLINEAR (Hsia, Chiang and Lin, 2018), but with the diagonal of the centred
 //         columns.
 #include "methods/driver/engine.hpp"
-#include "methods/shared/truncated_newton.hpp"
+#include "methods/newton_loop/truncated_newton.hpp"
 
 namespace vrs {
 namespace {
@@ -48,13 +48,11 @@ class NewtonCg : public TruncatedNewton {
 
  private:
   // The diagonal follows its mask, so one serves every face of a model.
-  Preconditioner precondition(const Snapshot &at, const Vector &second, const Mask &mask,
-                              bool same_model) override {
-    LinearProblem *linear = problem_.linear();
-    if (!same_model) {
-      diagonal_ = linear != nullptr ? linear->preconditioner(second, mask)
-                                    : problem_.preconditioner(at, mask);
-    }
+  Preconditioner precondition(const Snapshot &at, const MarginHessian *rows, const Mask &mask,
+                              bool again) override {
+    if (!again)
+      diagonal_ = rows != nullptr ? problem_.linear()->preconditioner(*rows, mask)
+                                  : problem_.preconditioner(at, mask);
     return {std::ref(diagonal_)};
   }
 
@@ -69,14 +67,13 @@ std::unique_ptr<Method> make_newton_cg(Problem &problem, const MethodSettings & 
 
 }  // namespace
 
-const Engine kNewtonCg = {
-    "newton_cg",
-    kFiniteSum | kLossCallback | kSoftmax | kRiskSets | kKinks | kGroups | kNoRidge | kShards,
-    no_obstacle,
-    newton_cg_bytes,
-    newton_cg_forecast,
-    make_newton_cg,
-    true,
-    ""};
+const Engine kNewtonCg = {"newton_cg",
+                          kFiniteSum | kAnyLoss | kAnyPenalty | kShards,
+                          no_obstacle,
+                          newton_cg_bytes,
+                          newton_cg_forecast,
+                          make_newton_cg,
+                          true,
+                          ""};
 
 }  // namespace vrs

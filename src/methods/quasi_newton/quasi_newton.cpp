@@ -8,19 +8,19 @@
 // of the terms does the first steps. Source: Nocedal (1980); sampled first matrices as in Byrd,
 // Chin, Neveitt and Nocedal (2011). docs/guides/finite-sums.md has the mathematics.
 #include "algebra/vectors.hpp"
-#include "certificate/sampled_gap.hpp"
 #include "methods/driver/engine.hpp"
-#include "methods/quasi_newton/proximal_step.hpp"
-#include "methods/quasi_newton/reduced_loop.hpp"
-#include "methods/quasi_newton/sampling_policy.hpp"
-#include "methods/quasi_newton/wolfe_search.hpp"
+#include "sums/proximal_step.hpp"
+#include "sums/reduced_loop.hpp"
+#include "sums/sampled_gap.hpp"
+#include "sums/sampling_policy.hpp"
+#include "sums/wolfe_search.hpp"
 
 namespace vrs {
 namespace {
 
 double quasi_newton_bytes_with(const Profile &profile, bool whole) {
   constexpr Index kOwnVectors = 14;  // the step, the searches and the lead-in
-  const Index vectors = kOwnVectors + 2 * (SecantPairs::kMost + 1) +
+  const Index vectors = kOwnVectors + 2 * (kMostPairs + 1) +
                         (profile.has(kKinks) ? kProximalVectors : ReducedLoop::kVectors);
   return 8 * static_cast<double>(vectors) * profile.shape.cols +
          SampledMetric::bytes_for(static_cast<Index>(profile.shape.rows),
@@ -256,7 +256,11 @@ class QuasiNewton : public Method {
     const double best = length / (1 - dot(to.gradient, step_) / dot(from.gradient, step_));
     misjudged_ = std::abs(best - 1) > kMisjudged && promised > kFar * policy_.bending_scale(to);
     local_ = length > kLocalLength;
-    pairs_.remember(from, to);
+    constexpr double kLeastBend = 1e-10;  // of the slope: less may be its rounding
+    SecantPairs::Pair pair(from.x, from.gradient, to.x, to.gradient);
+    if (std::isnormal(pair.bend) &&
+        pair.bend >= kLeastBend * std::abs(dot(pair.move, from.gradient)))
+      pairs_.remember(std::move(pair));
     find_step(to);
     policy_.review(to, population_,
                    {length, decrement_ / promised, looped, target_ / expected_gap()});
@@ -268,7 +272,7 @@ class QuasiNewton : public Method {
   SamplingPolicy policy_;
   Random random_;
   ReducedLoop loop_;
-  SecantPairs pairs_;
+  SecantPairs pairs_{kMostPairs};
   Index population_;              // the terms whose mean is being minimised; see Run
   Vector step_;                   // to the model's minimum, from the latest snapshot
   double decrement_ = kInfinity;  // the slope along it, negated
@@ -297,7 +301,7 @@ Forecast quasi_newton_forecast(const Profile &profile) {
 }  // namespace
 
 const Engine kQuasiNewton = {"quasi_newton",
-                             kFiniteSum | kLossCallback | kSoftmax | kKinks | kNoRidge,
+                             kFiniteSum | kLossCallback | kOutputs | kKinks | kNoRidge,
                              quasi_newton_obstacle,
                              quasi_newton_bytes,
                              quasi_newton_forecast,

@@ -7,10 +7,9 @@
 // Source: Shalev-Shwartz and Zhang (2013); for the softmax, Yu, Huang and Lin (2011).
 #include "algebra/vectors.hpp"
 #include "methods/driver/engine.hpp"
+#include "methods/newton_loop/newton_loop.hpp"
 #include "methods/sdca/dual_sweeps.hpp"
 #include "methods/sdca/momentum.hpp"
-#include "methods/shared/damping.hpp"
-#include "methods/shared/line_search.hpp"
 
 namespace vrs {
 namespace {
@@ -54,7 +53,7 @@ Forecast sdca_forecast(const Profile &profile) {
   return {sweep_cost(shape) * sweeps, false, kInfinity, sweep_cost(shape)};
 }
 
-class Sdca : public Method {
+class Sdca : public NewtonLoop {
  public:
   Sdca(LinearProblem &problem, Index seed)
       : problem_(problem),
@@ -77,15 +76,17 @@ class Sdca : public Method {
     }
     const Index visits_before = sweeps_.visits();
     slow_ = false;
+    goal_ = goal;
+    tries_ = 0;
     const bool moved =
-        problem_.loss().custom() ? descend_model(current, next, goal) : ascend(current, next, goal);
+        problem_.loss().custom() ? take_step(current, next) > 0 : ascend(current, next);
     if (!moved) return {Outcome::kStuck};
     return {slow_ ? Outcome::kSlow : Outcome::kMoved, sweeps_.visits() - visits_before, 0, 0};
   }
 
  private:
-  bool ascend(const Snapshot &current, Snapshot &next, Goal goal) {
-    sweep_towards(current, goal,
+  bool ascend(const Snapshot &current, Snapshot &next) {
+    sweep_towards(current, goal_,
                   problem_.shape().entries > kLargeData ? kMostSweepsOfLargeData : kMostSweeps);
     sweeps_.write_point(next.x);
     problem_.evaluate(next);
@@ -93,21 +94,22 @@ class Sdca : public Method {
   }
 
   // Each model is more exact than the last, and so gets more sweeps.
-  bool descend_model(const Snapshot &current, Snapshot &next, Goal goal) {
-    constexpr int kMostTries = 3;
+  void minimise_model(const Snapshot &at) override {
     constexpr double kSweepGrowth = 1.2;
-    sweeps_.use_parabolas(current, damping_.curvatures(problem_, current));
-    for (int tries = 0; tries < kMostTries; ++tries) {
-      sweep_towards(current, goal, static_cast<int>(model_sweeps_));
-      model_sweeps_ = std::min<double>(kSweepGrowth * model_sweeps_, kMostSweeps);
-      sweeps_.write_point(direction_);
-      add_scaled(-1, current.x, direction_);
-      const double step = search_line(problem_, current, direction_, false, next);
-      if (step == 0) continue;
-      damping_.observe(step);
-      return true;
-    }
-    return false;
+    if (tries_ == 0) sweeps_.use_parabolas(at, damping_.hessian(problem_, at).bound());
+    sweep_towards(at, goal_, static_cast<int>(model_sweeps_));
+    model_sweeps_ = std::min<double>(kSweepGrowth * model_sweeps_, kMostSweeps);
+    sweeps_.write_point(direction_);
+    add_scaled(-1, at.x, direction_);
+  }
+
+  double search(const Snapshot &from, Snapshot &to) override {
+    return search_line(problem_, from, direction_, false, to);
+  }
+
+  bool sharpen() override {
+    constexpr int kMostTries = 3;
+    return ++tries_ < kMostTries;
   }
 
   void sweep_towards(const Snapshot &current, Goal goal, int most_sweeps) {
@@ -142,7 +144,8 @@ class Sdca : public Method {
   LinearProblem &problem_;
   Reservation memory_;
   DualSweeps sweeps_;
-  Damping damping_;
+  Goal goal_{};
+  int tries_ = 0;
   Vector direction_;
   Momentum momentum_;
   double model_sweeps_ = 1;
@@ -157,6 +160,6 @@ std::unique_ptr<Method> make_sdca(Problem &problem, const MethodSettings &settin
 }  // namespace
 
 const Engine kSdca = {
-    "sdca", kLossCallback | kSoftmax, no_obstacle, sdca_bytes, sdca_forecast, make_sdca, true, ""};
+    "sdca", kLossCallback | kOutputs, no_obstacle, sdca_bytes, sdca_forecast, make_sdca, true, ""};
 
 }  // namespace vrs

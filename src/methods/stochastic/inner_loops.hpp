@@ -8,17 +8,11 @@
 
 #include <memory>
 
+#include "algebra/secant_pairs.hpp"
 #include "methods/driver/engine.hpp"
 #include "methods/stochastic/term_stream.hpp"
 
 namespace vrs {
-
-// With dg = grad f_i(x_k) - grad f_i(x_0), times the weight of its draw, and dx = x_k - x_0. The
-// penalty is left out.
-struct Secants {
-  double alignment = 0;  // sum <dg, dx>
-  double variation = 0;  // sum |dg|^2
-};
 
 class InnerLoops {
  public:
@@ -48,7 +42,7 @@ std::unique_ptr<InnerLoops> make_inner_loops(Problem &problem, TermStream &terms
 
 // What every method that is built on these loops can solve.
 inline constexpr Features kStochasticFeatures =
-    kFiniteSum | kLossCallback | kSoftmax | kKinks | kNoRidge;
+    kFiniteSum | kLossCallback | kOutputs | kKinks | kNoRidge;
 // At most, for the loops and a stream of terms.
 double inner_loop_bytes(const Profile &profile);
 
