@@ -4,7 +4,9 @@ import argparse
 import math
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -14,6 +16,8 @@ from . import cases, library, own
 from .cases import ACCURACY, Case
 from .datasets import Form
 from .output import milliseconds, number, table
+from .paths.cases import CASES as PATHS
+from .paths.cases import PathCase
 from .trials import excess
 
 SHORTEST_TURN = 0.003  # Quick fits are repeated for this long.
@@ -29,14 +33,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-seconds", type=float, default=20, help="the limit for one fit")
 
 
+# Solves a case with the library in use, under these settings. If told to, it judges the result.
+Solve = Callable[[library.Settings, bool], library.Summary]
+
+
+def _fit(case: Case, form: Form, settings: library.Settings, judged: bool) -> library.Summary:
+    solution = own.solve(case, form, settings["threads"], settings)
+    if judged and not excess(case, solution) <= ACCURACY:
+        raise own.UnsolvedError("not at the optimum")
+    return library.Summary("converged", solution.note, solution.passes, solution.elapsed)
+
+
+def _path(case: PathCase, settings: library.Settings, _judged: bool) -> library.Summary:
+    """`./dev bench paths` judges the objectives. Here each fit's own certificate must do."""
+    problem = {"loss": case.loss, "standardize": True, "l1_ratio": case.alpha}
+    matrix = case.data.by_rows(case.data.forms()[-1])
+    summary = library.summarise("fit_path", matrix, case.data.labels, {**problem, **settings})
+    if summary.status != "converged":
+        raise own.UnsolvedError(summary.status)
+    return summary
+
+
 @dataclass
 class Side:
     """One build on one case."""
 
     file: Path
-    case: Case
+    name: str
+    solve: Solve
     arguments: argparse.Namespace
-    form: Form
     turns: list[float] = field(default_factory=list)
     passes: float = 0
     method: str = ""
@@ -51,15 +76,14 @@ class Side:
                 self.failure = str(error)
 
     def _time(self) -> None:
-        threads, limits = self.arguments.threads, {"max_seconds": self.arguments.max_seconds}
+        threads = self.arguments.threads
+        settings = {"threads": threads, "max_seconds": self.arguments.max_seconds}
         times: list[float] = []
         while sum(times) < SHORTEST_TURN:
-            solution = own.solve(self.case, self.form, threads, limits)
-            times.append(solution.elapsed.processor if threads == 1 else solution.elapsed.wall)
-        if not self.turns and not excess(self.case, solution) <= ACCURACY:
-            raise own.UnsolvedError("not at the optimum")
+            summary = self.solve(settings, not self.turns and not times)
+            times.append(summary.elapsed.processor if threads == 1 else summary.elapsed.wall)
         self.turns.append(median(times))
-        self.passes, self.method = solution.passes, solution.note
+        self.passes, self.method = summary.passes, summary.method
 
 
 def _paired(before: Side, after: Side) -> list[float]:
@@ -80,9 +104,14 @@ def _form(case: Case, before: Path) -> Form:
         return case.own_forms()[0]
 
 
-def _compare(case: Case, arguments: argparse.Namespace) -> tuple[Side, Side]:
-    files, form = (arguments.before, arguments.library), _form(case, arguments.before)
-    before, after = (Side(file, case, arguments, form) for file in files)
+def _compare(case: Case | PathCase, arguments: argparse.Namespace) -> tuple[Side, Side]:
+    solve: Solve
+    if isinstance(case, PathCase):
+        name, solve = f"path-{case.name}", partial(_path, case)
+    else:
+        name, solve = case.name, partial(_fit, case, _form(case, arguments.before))
+    files = (arguments.before, arguments.library)
+    before, after = (Side(file, name, solve, arguments) for file in files)
     rounds, start = 0, math.inf
     while True:
         for side in (before, after) if rounds % 2 == 0 else (after, before):
@@ -100,7 +129,7 @@ def _row(before: Side, after: Side) -> list[str]:
     sides, ratio = (before, after), _ratio(before, after)
     paired = _paired(before, after)
     return [
-        before.case.name,
+        before.name,
         *("" if side.failure else number(side.passes) for side in sides),
         *(side.failure or milliseconds(median(side.turns)) for side in sides),
         "" if math.isnan(ratio) else f"{ratio:.3f}",
@@ -109,7 +138,10 @@ def _row(before: Side, after: Side) -> list[str]:
     ]
 
 
-def _select(words: list[str]) -> list[Case]:
+def _select(words: list[str]) -> list[Case] | list[PathCase]:
+    """Suites, and patterns of names. The suite `paths` goes alone, with the names of its cases."""
+    if "paths" in words:
+        return [case for case in PATHS.values() if case.name in words] or list(PATHS.values())
     suites = [word for word in words if word in cases.SUITES]
     patterns = [word for word in words if word not in suites]
     return cases.select(suites or (cases.SUITES if patterns else ["l2", "models"]), patterns)
@@ -122,12 +154,12 @@ def run(arguments: argparse.Namespace) -> None:
     with threadpool_limits(1):
         for case in _select(arguments.only):
             pairs.append(_compare(case, arguments))
-            print(f"{case.name}: {_ratio(*pairs[-1]):.3f}", file=sys.stderr)
+            print(f"{pairs[-1][0].name}: {_ratio(*pairs[-1]):.3f}", file=sys.stderr)
     header = ["case", "passes before", "after", "ms before", "after", "ratio", "slower in turns"]
     print(table([*header, "engines"], [_row(*pair) for pair in pairs]))
-    ratios = {pair[0].case.name: r for pair in pairs if not math.isnan(r := _ratio(*pair))}
+    ratios = {pair[0].name: r for pair in pairs if not math.isnan(r := _ratio(*pair))}
     if ratios:
         worst, mean = max(ratios, key=ratios.__getitem__), geometric_mean(ratios.values())
         print(f"\nAfter / before: {mean:.3f} in geometric mean; {ratios[worst]:.3f} on {worst}.")
-    if failed := [after.case.name for _, after in pairs if after.failure]:
+    if failed := [after.name for _, after in pairs if after.failure]:
         raise SystemExit(f"not solved: {' '.join(failed)}")
