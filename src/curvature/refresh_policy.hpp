@@ -20,26 +20,33 @@ class RefreshPolicy {
   [[nodiscard]] bool expired() const { return expired_; }
   void note_refresh() {
     expired_ = false;
-    wasted_ = 0;
+    worked_ = wasted_ = 0;
   }
 
   // Work that a fresh Hessian would have saved altogether.
-  void note_waste(double work) { wasted_ += work; }
+  void note_waste(double work) {
+    worked_ += work;
+    wasted_ += work;
+  }
   // A step left the share `rate` of the error, where a fresh Hessian would have left `fresh_rate`.
   // It gained only log(rate) / log(fresh_rate) of the digits, and the rest of its work was waste.
   void note_step(double work, double rate, double fresh_rate) {
     wasted_share_ = rate > 0 ? std::clamp(1 - std::log(rate) / std::log(fresh_rate), 0.0, 1.0) : 0;
+    worked_ += work;
     wasted_ += wasted_share_ * work;
   }
 
   [[nodiscard]] bool due(double cost) const { return expired_ || 2 * wasted_ >= cost; }
-  // The same, but only if the work that is left, wasted as the last step's was, would repay it.
+  // A caller that can foresee how much work is left need not wait for the waste: the refresh is due
+  // if that work, wasted as the last step's was, would repay it. In case the forecast is wrong,
+  // refreshes may still cost no more than twice the work between them.
   [[nodiscard]] bool due(double cost, double work_left) const {
-    return expired_ || (due(cost) && wasted_share_ * work_left > cost);
+    return expired_ || (wasted_share_ * work_left > cost && 2 * worked_ >= cost);
   }
 
  private:
   bool expired_ = true;
+  double worked_ = 0;
   double wasted_ = 0;
   double wasted_share_ = 0;
 };

@@ -21,8 +21,8 @@ class DenseQuadratic : public ColumnQuadratic {
   }
   void find_block(const Buffer<Index> &places, Triangle &out) override;
   // Only the factor, less the overhead of a product. Fitted to measured times.
-  [[nodiscard]] double block_cost(Index side) const override {
-    return static_cast<double>(side) / 12 - 8;
+  [[nodiscard]] double block_cost(const Buffer<Index> &places) const override {
+    return static_cast<double>(places.size()) / 12 - 8;
   }
 
  private:

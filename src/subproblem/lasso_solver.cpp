@@ -4,7 +4,7 @@
 
 #include "algebra/vectors.hpp"
 #include "subproblem/active_set.hpp"
-#include "subproblem/group_solver.hpp"
+#include "subproblem/group_sweeps.hpp"
 #include "subproblem/projected_cg.hpp"
 
 namespace vrs {
@@ -81,7 +81,7 @@ bool LassoSolver::finish(double goal) {
   constexpr Index kSweepsBeforeClusters = 20;  // about what finding them costs
   find_support();
   const bool large = length(support_) > kLargestSmallSupport;
-  const double block_cost = model_.block_cost(length(support_));
+  const double block_cost = model_.block_cost(support_);
   for (ProjectedCg solver(model_, penalty_); static_cast<double>(products_) < block_cost;
        ++products_, ++sweeps_) {
     if (!may_go_on()) return false;
@@ -97,7 +97,7 @@ bool LassoSolver::finish(double goal) {
 }
 
 Index minimise(ColumnQuadratic &model, const Penalty &penalty, double accuracy, Index most_sweeps) {
-  return penalty.grouped() ? GroupSolver(model, penalty, most_sweeps).solve(accuracy)
+  return penalty.grouped() ? GroupSweeps(model, penalty).solve(accuracy, most_sweeps)
                            : LassoSolver(model, penalty, most_sweeps).solve(accuracy);
 }
 

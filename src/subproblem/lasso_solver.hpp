@@ -41,7 +41,7 @@ class LassoSolver {
   Index products_ = 0;
 };
 
-// By a LassoSolver or a GroupSolver, as the penalty needs.
+// By a LassoSolver or GroupSweeps, as the penalty needs.
 Index minimise(ColumnQuadratic &model, const Penalty &penalty, double accuracy, Index most_sweeps);
 
 }  // namespace vrs

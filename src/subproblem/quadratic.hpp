@@ -50,6 +50,9 @@ class Quadratic {
 // One in which a single coordinate costs far less than a product.
 class ColumnQuadratic : public Quadratic {
  public:
+  // Where a block takes products to form. Its memory is then too little to be worth reserving.
+  static constexpr Index kLargestBlock = 500;
+
   using Quadratic::Quadratic;
 
   virtual double gradient(Index j) = 0;
@@ -60,10 +63,9 @@ class ColumnQuadratic : public Quadratic {
 
   // Writes the upper triangle of H on these coordinates, less its diagonal.
   virtual void find_block(const Buffer<Index> &places, Triangle &out) = 0;
-  // Of forming and factoring a block of this size, in products; infinite if it is too large.
-  [[nodiscard]] virtual double block_cost(Index side) const {
-    constexpr Index kLargestBlock = 500;  // beyond it the factor costs more than the columns do
-    return side <= kLargestBlock ? static_cast<double>(side) : kInfinity;
+  // Of forming and factoring that block, in products; infinite if it is too large.
+  [[nodiscard]] virtual double block_cost(const Buffer<Index> &places) const {
+    return length(places) <= kLargestBlock ? static_cast<double>(places.size()) : kInfinity;
   }
   // Null if it cannot find them. It looks for them only if sweeps are `slow`, or were before.
   virtual Clusters *clusters(bool /*slow*/) { return nullptr; }

@@ -9,6 +9,16 @@ void ColumnModel::set_diagonal(Index s, double curvature) {
   diagonal[s] = curvature == 0 && !set_.penalty.free_at(s) ? kLooseCurvature : curvature;
 }
 
+// Each column of the block meets half of the others. An entry costs about one unit of Costs.
+double ColumnModel::block_cost(const Buffer<Index> &places) const {
+  if (length(places) > kLargestBlock) return kInfinity;
+  const auto side = static_cast<double>(places.size());
+  const double entries = sum_over(
+      length(places), [&](Index p) { return static_cast<double>(set_.columns[places[p]].size); });
+  return (side * entries / 2 + Costs::cholesky(side)) /
+         (product_entries() + static_cast<double>(size()));
+}
+
 double ColumnModel::ridge_bend(const Vector &direction) const {
   return sum_over(set_.penalty.l2() > 0 ? size() : 0,
                   [&](Index s) { return set_.penalty.l2_at(s) * square(direction[s]); });

@@ -12,12 +12,15 @@ class ColumnModel : public ColumnQuadratic {
   [[nodiscard]] double passes() const { return set_.passes(entries_read_); }
   // It leaves room for one more sweep, the move and the snapshot.
   [[nodiscard]] bool exhausted() const override { return passes() + 3 > context().passes_left(); }
+  [[nodiscard]] double block_cost(const Buffer<Index> &places) const override;
   // That of an intercept that is not in the set.
   [[nodiscard]] virtual double intercept_move() const { return 0; }
 
  protected:
   ColumnModel(ColumnSet &set, const Vector &start)
       : ColumnQuadratic(set.problem().context(), set.problem().kernels(), start), set_(set) {}
+  // The entries that a product reads.
+  [[nodiscard]] virtual double product_entries() const { return 2 * set_.entries(); }
   void set_diagonal(Index s, double curvature);
   [[nodiscard]] double ridge_bend(const Vector &direction) const;
 

@@ -65,6 +65,8 @@ class SparseModel : public CentredModel {
   void advance(double step) override;
 
  private:
+  [[nodiscard]] double product_entries() const override { return hessian_.entries(); }
+
   SparseHessian &hessian_;
   Vector slopes_;  // before the intercept moves
   Vector image_;

@@ -119,7 +119,6 @@ Triangle HessianFactor::form_whole(const RowHessian &hessian) {
   whole.list_places(hessian, all, outputs);
   for (Buffer<Index> *list : {&whole.coordinates_, &whole.sources_})
     std::rotate(list->begin(), list->begin() + outputs.end, list->end());
-  passes.context().spend_passes(1);
   whole.sum_rows(hessian, all, outputs);
   return std::move(whole.matrix_);
 }

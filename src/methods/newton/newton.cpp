@@ -163,12 +163,18 @@ class Newton : public NewtonLoop {
     return std::min(sample_.sample_size(distance(at)), problem_.shape().rows);
   }
 
+  [[nodiscard]] double fresh_rate(const Snapshot &at) const {
+    constexpr double kWholeRate = 1e-3;
+    return wants_whole() ? kWholeRate : sample_.rate_with(sample_size(at));
+  }
+
   // The old metric's step shows how well it still serves.
   void minimise_model(const Snapshot &at) override {
     if (!policy_.expired()) {
       const double before = decrement_;
       find_direction(at);
       if (steps_ > 1) review_step(at, decrement_ / before);
+      policy_.note_step(1, rate_, fresh_rate(at));
       if (!refresh_is_due(at)) return;
     }
     refresh(at);
@@ -199,11 +205,8 @@ class Newton : public NewtonLoop {
 
   // `rate` is the share of the decrement that the last step left.
   void review_step(const Snapshot &at, double rate) {
-    constexpr double kWholeRate = 1e-3;  // with a fresh Hessian of all rows
     constexpr double kSlowestRate = 0.9;
     rate_ = std::fmin(rate, kSlowestRate);
-    policy_.note_step(sample_.uses(), rate_,
-                      wants_whole() ? kWholeRate : sample_.rate_with(sample_size(at)));
     if (problem_.outputs() == 1) poor_steps_.observe(rate, distance(at) < kNear);
     // Where the loss's terms span rows, the table holds only a bound on the Hessian. That is
     // usually close, but not in matched strata or near a perfect fit. So the Hessian itself takes
@@ -264,8 +267,8 @@ class Newton : public NewtonLoop {
   Vector direction_;
   double target_ = 0;
   double decrement_ = kNaN;
-  double rate_ = 0.5;
-  double moved_ = 0;  // since the last refresh
+  double rate_ = 0.5;  // the share of the decrement that a step last left
+  double moved_ = 0;   // since the last refresh
   Index steps_ = 0;
   Index fits_ = 0;
   bool outmatched_ = false;  // steps are poor even with all rows in doubles
