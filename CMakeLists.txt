@@ -10,6 +10,7 @@ option(VRSOLVER_CLI "Build the vrsolver command" ${VRS_TOP_LEVEL})
 option(VRSOLVER_MPI "Build the MPI adapter" OFF)
 option(VRSOLVER_INSTALL "Add the install rules" ON)
 option(VRSOLVER_WERROR "Treat compiler warnings as errors" OFF)
+option(VRSOLVER_UNITY "Compile each folder as one file, which halves a first build" ON)
 set(VRSOLVER_WIDEST_KERNELS avx512 CACHE STRING
     "On x86-64, the widest instruction set to build the kernels for: baseline, avx2 or avx512")
 
@@ -27,21 +28,13 @@ find_package(Threads REQUIRED)
 
 include(GNUInstallDirs)
 include(src/cmake/CompileOptions.cmake)
+include(src/cmake/Units.cmake)
 include(src/cmake/Kernels.cmake)
 
-set(core_sources "")
-foreach(layer base kernels data algebra penalties rows losses problem sums certificate methods model options scores fit path inference tables io api)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "src/${layer}/*.cpp")
-  list(FILTER sources EXCLUDE REGEX "/src/kernels/isa/[^/]*$")
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${layer})
-  list(APPEND core_sources ${sources})
-endforeach()
-add_library(vrsolver_core OBJECT ${core_sources})
+vrs_layer_units(core_units)
+add_library(vrsolver_core OBJECT ${core_units})
 vrs_configure_objects(vrsolver_core)
-if(VRS_TOP_LEVEL AND CMAKE_UNITY_BUILD AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.18)
-  # One translation unit a layer, within which file-local names are kept distinct.
-  set_target_properties(vrsolver_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-endif()
+target_compile_definitions(vrsolver_core PRIVATE ${VRS_DISPATCH_DEFINITIONS})
 
 # Both libraries are made of the same objects.
 set(VRS_OBJECT_TARGETS vrsolver_core ${VRS_KERNEL_TARGETS})

@@ -1,7 +1,9 @@
 # Everything but main(), so that other programs can share the arguments, the input and the output.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources "${CMAKE_CURRENT_SOURCE_DIR}/main.cpp")
-add_library(vrsolver_cli_parts STATIC ${sources})
+vrs_units_of(units cold ${sources})
+add_library(vrsolver_cli_parts STATIC ${units})
+set_target_properties(vrsolver_cli_parts PROPERTIES UNITY_BUILD OFF)
 target_compile_features(vrsolver_cli_parts PUBLIC cxx_std_17)
 target_include_directories(vrsolver_cli_parts PUBLIC "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(vrsolver_cli_parts PUBLIC vrsolver::vrsolver)
@@ -10,7 +12,7 @@ vrs_enable_warnings(vrsolver_cli_parts)
 # Each compression is optional.
 function(vrs_use_codec format name found include_dirs libraries)
   if(found)
-    set_property(SOURCE input/codecs.cpp APPEND PROPERTY COMPILE_DEFINITIONS VRS_HAVE_${name})
+    target_compile_definitions(vrsolver_cli_parts PRIVATE VRS_HAVE_${name})
     target_include_directories(vrsolver_cli_parts SYSTEM PRIVATE ${include_dirs})
     target_link_libraries(vrsolver_cli_parts PRIVATE ${libraries})
   else()
@@ -31,7 +33,7 @@ vrs_use_codec(zstd ZSTD "${Zstd_FOUND}" "${Zstd_INCLUDE_DIR}" "${Zstd_LIBRARY}")
 # So are tables in other encodings than UTF-8.
 find_package(Iconv)
 if(Iconv_FOUND)
-  set_property(SOURCE csv/decoding.cpp APPEND PROPERTY COMPILE_DEFINITIONS VRS_HAVE_ICONV)
+  target_compile_definitions(vrsolver_cli_parts PRIVATE VRS_HAVE_ICONV)
   target_link_libraries(vrsolver_cli_parts PRIVATE Iconv::Iconv)
 endif()
 

@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # A folder of src/ includes only itself and the layers below; programs see only the public headers
-# and src/common, which is compiled into whatever includes it.
+# and src/common, which is compiled into whatever includes it. No folder of code is crowded.
 # shellcheck source=tests/support/common.sh
 source "$(dirname "$0")/../support/common.sh"
 
-LAYERS=(common base kernels data algebra penalties rows losses problem sums certificate methods model options scores fit path inference tables io api)
+MOST_FILES=30
 cd "$ROOT"
+mapfile -t LAYERS < <(awk '/^[a-z]/ { print $1 }' src/layers.txt)
 faults=0
 
 # check FOLDER ALLOWED_FOLDER...
@@ -32,6 +33,11 @@ check mpi cli common
 
 for folder in src/*/; do
   [[ " ${LAYERS[*]} cli mpi cmake " == *" $(basename "$folder") "* ]] ||
-    fail "$folder has no place among the layers"
+    fail "$folder has no place in src/layers.txt"
 done
 ((faults == 0)) || fail "$faults includes go against the layers"
+
+# R's help pages are generated, and R allows no subfolders for them.
+crowded=$(project_files src bindings ':!bindings/r/man' | xargs dirname | sort | uniq -c |
+  awk -v most=$MOST_FILES '$1 > most { print $2 " has " $1 }')
+[[ -z $crowded ]] || fail "a folder may have $MOST_FILES files, but"$'\n'"$crowded"

@@ -11,20 +11,13 @@ seconds=${1:-}
 targets=("${@:2}")
 ((${#targets[@]} > 0)) || targets=(libsvm model options matrix table csv)
 
-need_apt clang libclang-rt-dev
-build_library
+need_apt clang libclang-rt-dev libcmocka-dev
+build_library_with -DBUILD_TESTING=ON -DVRSOLVER_UNITY=ON
 cd "$ROOT"
 mkdir -p "$WORK"
 
-# Only the code that meets outside input is instrumented. The rest comes from the release build.
-instrumented=(src/io/*.cpp src/data/*.cpp src/tables/{categories,column,encode,sources,table}.cpp
-  src/base/{dictionary,error,names,quote,text}.cpp src/api/{data,guard,model,options,table,table_names}.cpp
-  src/model/{model,predict}.cpp src/options/{option_table,options}.cpp)
-
-archive_release_objects() {
-  rm -f "$WORK/release.a"
-  find "$BUILD/CMakeFiles" -path '*.dir/src/*' -name '*.cpp.o' -exec ar qcs "$WORK/release.a" {} +
-}
+# Only the folders that meet outside input are instrumented. The rest comes from the release build.
+instrumented=(api base data io model options tables)
 
 # The command's reader, as one file. The rest of the command is not instrumented.
 build_csv_target() {
@@ -37,14 +30,11 @@ build_csv_target() {
 }
 
 build_library_targets() {
-  local source target objects=()
-  for source in "${instrumented[@]}"; do
-    objects+=("$WORK/${source//\//_}.o")
-  done
-  for source in "${instrumented[@]}"; do
-    printf '%s\0' "$source" -o "$WORK/${source//\//_}.o"
-  done | xargs -0 -n 3 -P "$JOBS" ccache clang++ -std=c++17 "${FLAGS[@]}" -c
-  locked build archive_release_objects
+  local folder target objects=()
+  for folder in "${instrumented[@]}"; do objects+=("$WORK/$folder.o"); done
+  printf '%s\n' "${instrumented[@]}" | xargs -I {} -P "$JOBS" \
+    ccache clang++ -std=c++17 "${FLAGS[@]}" -c "$BUILD/units/{}.cpp" -o "$WORK/{}.o"
+  locked build cp "$BUILD/libvrsolver_parts.a" "$WORK/release.a"
   for target in "${targets[@]}"; do
     [[ $target != csv ]] || continue
     ccache clang -std=gnu99 -Wall -Wextra -Werror "${FLAGS[@]}" -c "tests/fuzz/fuzz_$target.c" \

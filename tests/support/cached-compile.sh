@@ -7,14 +7,25 @@
 set -euo pipefail
 command -v ccache >/dev/null || exec "$@"
 
-source_file=${*: -1}
-copy=${source_file%/src/*}
-[[ $copy == /* && -f $copy/include/vrsolver.h ]] || exec ccache "$@"
+copy=
+for argument in "$@"; do
+  [[ $argument =~ ^-I(/.*)/src$ && -f ${BASH_REMATCH[1]}/include/vrsolver.h ]] || continue
+  copy=${BASH_REMATCH[1]}
+done
+[[ -n $copy ]] || exec ccache "$@"
 
 mirror=$(mktemp -d)
 trap 'rm -rf "$mirror"' EXIT
 mkdir "$mirror/build"
 ln -s "$copy/src" "$copy/include" "$mirror"
+
+# The files that include a whole folder each are written into the build tree.
+source_file=${*: -1}
+units=${source_file%/*}
+if [[ $units == /*/units ]]; then
+  ln -s "$units" "$mirror/build"
+  set -- "${@:1:$#-1}" "units/${source_file##*/}"
+fi
 
 arguments=() previous='' dependencies=''
 for argument in "$@"; do
@@ -32,5 +43,6 @@ done
 cd "$mirror/build"
 CCACHE_BASEDIR='' ccache "${arguments[@]}"
 if [[ -n $dependencies ]]; then
-  sed -i -E "s#(^| )\.\./(src|include)/#\1${copy// /\\\\ }/\2/#g" "$dependencies"
+  sed -i -E -e "s#(^| )\.\./(src|include)/#\1${copy// /\\\\ }/\2/#g" \
+    -e "s#(^| )units/#\1${units// /\\\\ }/#g" "$dependencies"
 fi

@@ -4,14 +4,12 @@
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 # build_tree NAME "TARGET..." [CMAKE_ARGUMENT]...: builds in $ROOT/build-NAME, and sets TREE to it.
-# A unity build, since parsing the standard headers is most of what a small file costs.
 build_tree() {
   local targets
   read -ra targets <<<"$2"
   TREE=$ROOT/build-$1
   need_toolchain
-  configure_tree "$TREE" -DVRSOLVER_WERROR=ON -DVRSOLVER_CLI=OFF -DCMAKE_UNITY_BUILD=ON \
-    -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 "${@:3}"
+  configure_tree "$TREE" -DVRSOLVER_WERROR=ON -DVRSOLVER_CLI=OFF "${@:3}"
   quietly cmake --build "$TREE" --parallel "$JOBS" --target "${targets[@]}"
 }
 
