@@ -6,7 +6,6 @@
 #include "certificate/open_sides.hpp"
 #include "certificate/row_duals.hpp"
 #include "curvature/split/exact_hessian.hpp"
-#include "data/row_entries.hpp"
 
 namespace vrs {
 namespace {
@@ -95,7 +94,7 @@ class SeparationSearch {
     Vector barred(2 * problem_.dimension(),
                   0);  // of each coordinate: from rising, and from falling
     Vector sides(outputs);
-    problem_.context().for_each(problem_.rows(), [&](Index i) {
+    problem_.passes().for_rows([&](Index i, const RowEntries &row) {
       if (problem_.weight(i) == 0) return;
       for (Index k = 0; k < outputs; ++k) sides[k] = rows_.flat_side(i * outputs + k);
       // Raising a row's own class is lowering all the others.
@@ -106,7 +105,7 @@ class SeparationSearch {
           if (!(sides[k] * value < 0)) barred[2 * (j * outputs + k) + 1] = 1;
         }
       };
-      RowEntries(problem_.matrix(), i).for_nonzeros(note);
+      row.for_nonzeros(note);
       note(problem_.cols(), 1);
     });
     collective_.max(barred.data(), length(barred));
@@ -184,20 +183,21 @@ class SeparationSearch {
     }
     problem_.context().spend_passes(1);
     Vector gains;
-    Vector moves(outputs * width);
+    Vector moves;
     Vector stretches(outputs);
-    problem_.context().for_each(problem_.rows(), [&](Index i) {
+    problem_.passes().for_rows([&](Index i, const RowEntries &row) {
       const double *sides = &rows_.settled_sides()[i * outputs];
       const Index count = outputs - std::count(sides, sides + outputs, 0.0);
       if (count == 0) return;
-      problem_.kernels().multiply(problem_.matrix(), i, i + 1, nullptr, directions.data(),
-                                  outputs * width, moves.data());
-      const double *intercepts = &directions[problem_.penalty().count() * width];
+      const Index run = outputs * width;
+      moves.assign(directions.end() - run, directions.end());
+      row.for_nonzeros([&](Index j, double value) {
+        problem_.kernels().add_scaled(value, &directions[j * run], moves.data(), run);
+      });
       const Index start = length(gains);
       gains.resize(start + count * width);
       for (Index m = 0; m < width; ++m) {
-        for (Index k = 0; k < outputs; ++k)
-          stretches[k] = moves[k * width + m] + intercepts[k * width + m];
+        for (Index k = 0; k < outputs; ++k) stretches[k] = moves[k * width + m];
         rows_.hessian().stretch({i, i + 1}, stretches.data());
         for (Index k = 0, at = start + m; k < outputs; ++k) {
           if (sides[k] == 0) continue;

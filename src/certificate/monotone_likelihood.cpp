@@ -7,7 +7,6 @@
 #include "certificate/open_sides.hpp"
 #include "certificate/row_duals.hpp"
 #include "curvature/split/exact_hessian.hpp"
-#include "data/row_entries.hpp"
 
 namespace vrs {
 namespace {
@@ -87,8 +86,8 @@ class MonotoneSearch {
       difference[j] = 0;
     };
     for_pairs([&](Index higher, Index lower) {
-      const RowEntries high(problem_.matrix(), higher);
-      const RowEntries low(problem_.matrix(), lower);
+      const RowEntries high = problem_.passes().row(higher);
+      const RowEntries low = problem_.passes().row(lower);
       high.for_nonzeros([&](Index j, double value) { difference[j] = value; });
       low.for_nonzeros([&](Index j, double value) { difference[j] -= value; });
       high.for_nonzeros(note);
@@ -114,7 +113,7 @@ class MonotoneSearch {
     Vector differences(pairs * width, 0);
     double *row = differences.data();
     const auto add = [&](Index i, double sign) {
-      RowEntries(problem_.matrix(), i).for_nonzeros([&](Index j, double value) {
+      problem_.passes().row(i).for_nonzeros([&](Index j, double value) {
         if (places[j] >= 0) row[places[j]] += sign * value;
       });
     };

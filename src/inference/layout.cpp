@@ -6,7 +6,7 @@
 
 #include "data/row_entries.hpp"
 #include "inference/risk_terms.hpp"
-#include "problem/column_facts.hpp"
+#include "rows/column_facts.hpp"
 
 namespace vrs {
 namespace {

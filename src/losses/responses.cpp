@@ -41,7 +41,7 @@ double Responses::mean_of(Index rows, Collective &collective, const Term &term) 
 
 Responses::Responses(const Dataset &data, const double *row_weights, const RowLoss &row_loss,
                      Collective &collective)
-    : targets(data.labels.data()), weights(row_weights), offsets(data_or_null(data.offsets)) {
+    : RowWeights{row_weights}, targets(data.labels.data()), offsets(data_or_null(data.offsets)) {
   const Index rows = data.matrix.rows;
   const LossTraits &loss = row_loss.traits();
   if (!data.labelled && rows > 0) {

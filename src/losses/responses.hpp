@@ -6,20 +6,17 @@
 #include "data/dataset.hpp"
 #include "losses/cox/risk_sets.hpp"
 #include "losses/row_loss.hpp"
+#include "rows/row_passes.hpp"
 
 namespace vrs {
 
 // A dataset's labels, weights and offsets, checked against a loss and put in the form it reads.
-// Rows of weight 0 count as absent. Totals cover all ranks.
-struct Responses {
+// Totals cover all ranks.
+struct Responses : RowWeights {
   Responses(const Dataset &data, const double *row_weights, const RowLoss &loss,
             Collective &collective);
   Responses(const Responses &) = delete;
   Responses &operator=(const Responses &) = delete;
-
-  [[nodiscard]] double weight(Index row) const { return weights != nullptr ? weights[row] : 1; }
-  // p_i, the row's share of all weight.
-  [[nodiscard]] double share(Index row) const { return weight(row) * weight_scale; }
 
   // The number of the Hessian's rank-one terms that span rows; see MarginHessian.
   [[nodiscard]] double terms_across_rows() const {
@@ -28,12 +25,10 @@ struct Responses {
   [[nodiscard]] double bytes() const { return risk_sets ? risk_sets->bytes() : 0; }
 
   const double *targets = nullptr;  // as LossBlock takes them
-  const double *weights = nullptr;  // null: all 1
   const double *offsets = nullptr;  // null: all 0
   Index outputs = 1;
   Vector classes;
   double total_weight = 0;
-  double weight_scale = 0;            // 1 / total_weight
   double smallest_weight = 1;         // of those above 0
   double offset_size = 0;             // their root mean square
   Vector null_intercepts;             // best, or near it, when every coefficient is 0

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "algebra/centring.hpp"
 #include "problem/linear_problem.hpp"
-#include "rows/centring.hpp"
 
 namespace vrs {
 

@@ -37,7 +37,6 @@ LinearProblem::LinearProblem(Context &context, const Kernels &kernels, const Mat
     : Problem(context, matrix.rows, checked_product(matrix.cols + 1, responses.outputs),
               matrix.cols * responses.outputs),
       kernels_(kernels),
-      matrix_(matrix),
       responses_(responses),
       loss_(std::move(loss)),
       intercept_(intercept || loss_.spans_rows()),
@@ -356,7 +355,7 @@ RowTerms LinearProblem::row_terms() {
     term_weights_.resize(rows());
     for (Index i = 0; i < rows(); ++i) term_weights_[i] = weight(i) * static_cast<double>(rows());
   }
-  return {matrix_, responses_.targets, data_or_null(term_weights_), loss_.slope(),
+  return {passes_.matrix(), responses_.targets, data_or_null(term_weights_), loss_.slope(),
           loss_.parameter()};
 }
 

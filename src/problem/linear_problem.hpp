@@ -12,8 +12,8 @@
 #include "losses/margin_hessian.hpp"
 #include "losses/responses.hpp"
 #include "losses/row_loss.hpp"
-#include "problem/column_facts.hpp"
 #include "problem/problem.hpp"
+#include "rows/column_facts.hpp"
 #include "rows/row_passes.hpp"
 
 namespace vrs {
@@ -50,13 +50,12 @@ class LinearProblem : public Problem {
   [[nodiscard]] std::unique_ptr<MarginHessian> design_curvature() const;
 
   [[nodiscard]] const Kernels &kernels() const { return kernels_; }
-  [[nodiscard]] const MatrixView &matrix() const { return matrix_; }
   [[nodiscard]] const Responses &responses() const { return responses_; }
   [[nodiscard]] const RowLoss &loss() const { return loss_; }
   [[nodiscard]] const Shape &shape() const { return passes_.shape(); }
   RowPasses &passes() { return passes_; }
-  [[nodiscard]] Index rows() const { return matrix_.rows; }
-  [[nodiscard]] Index cols() const { return matrix_.cols; }
+  [[nodiscard]] Index rows() const { return passes_.rows(); }
+  [[nodiscard]] Index cols() const { return passes_.cols(); }
   [[nodiscard]] Index outputs() const { return responses_.outputs; }
   [[nodiscard]] bool has_intercept() const { return intercept_; }
   [[nodiscard]] double weight(Index row) const { return responses_.share(row); }
@@ -113,7 +112,6 @@ class LinearProblem : public Problem {
   LossSums evaluate_rows(Snapshot &at, Index begin, Index end, double *row_room = nullptr);
 
   const Kernels &kernels_;
-  const MatrixView &matrix_;
   const Responses &responses_;
   RowLoss loss_;
   bool intercept_;

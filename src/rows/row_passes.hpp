@@ -7,12 +7,25 @@
 #include "algebra/costs.hpp"
 #include "base/buffer.hpp"
 #include "base/context.hpp"
+#include "data/row_entries.hpp"
 #include "kernels/kernels.hpp"
 #include "rows/packed_matrix.hpp"
 
 namespace vrs {
 
-// Threaded passes over a matrix with a constant column appended. A coefficient vector has
+// The rows' weights, which may be null for 1. A row of weight 0 counts as absent.
+struct RowWeights {
+  [[nodiscard]] double weight(Index row) const { return weights != nullptr ? weights[row] : 1; }
+  // p_i, the row's share of the weight of all ranks.
+  [[nodiscard]] double share(Index row) const { return weight(row) * weight_scale; }
+
+  const double *weights = nullptr;
+  double weight_scale = 0;
+};
+
+// The solver's way to the matrix, with a constant column appended. A pass is a sum over blocks of
+// rows, on threads and over ranks. Code that keeps to passes does not depend on where the rows lie;
+// only matrix() and row() give them at random. A coefficient vector has
 // (cols + 1) * outputs entries, as [j * outputs + k], and ends with the intercepts.
 class RowPasses {
  public:
@@ -25,6 +38,7 @@ class RowPasses {
   [[nodiscard]] Context &context() const { return context_; }
   [[nodiscard]] const Kernels &kernels() const { return kernels_; }
   [[nodiscard]] const MatrixView &matrix() const { return matrix_; }
+  [[nodiscard]] RowEntries row(Index i) const { return {matrix_, i}; }
   [[nodiscard]] Index rows() const { return matrix_.rows; }
   [[nodiscard]] Index cols() const { return matrix_.cols; }
   [[nodiscard]] Index outputs() const { return outputs_; }
@@ -46,6 +60,13 @@ class RowPasses {
           return Range{starts_[part], starts_[part + 1]};
         },
         block_rows_, work);
+  }
+
+  // Calls visit(i, entries) on this rank's rows in order, or on every `stride`-th, on this thread.
+  template <class Visit>
+  void for_rows(const Visit &visit, Index stride = 1) const {
+    context_.for_each((matrix_.rows + stride - 1) / stride,
+                      [&](Index k) { visit(k * stride, row(k * stride)); });
   }
 
   // As for_blocks, with work(part, begin, end, sum); `total` receives the sum over parts and ranks.

@@ -18,10 +18,9 @@ constexpr Index kLargestSmallSupport = 200;
 Index LassoSolver::solve(double accuracy) {
   const Buffer<Index> all = indices(model_.size());
   const double goal = square(accuracy) * sweep(all).moved;
-  while (may_go_on()) {
+  do {
     if (!sweep_support(goal) && finish(goal)) break;
-    if (!(sweep(all).moved > goal)) break;
-  }
+  } while (may_go_on() && sweep(all).moved > goal);
   return sweeps_;
 }
 

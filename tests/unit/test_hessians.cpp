@@ -1,69 +1,15 @@
 // The ways of holding a Hessian, against its plain sum over the rows.
 #include "algebra/outer_products.hpp"
-#include "algebra/vectors.hpp"
 #include "curvature/dense/dense_metric.hpp"
+#include "curvature/refresh_policy.hpp"
 #include "curvature/split/exact_hessian.hpp"
 #include "data/row_entries.hpp"
-#include "losses/loss_catalog.hpp"
+#include "table.hpp"
 #include "unit.hpp"
 
 namespace {
 
 using namespace vrs;
-
-constexpr Index kRows = 2000;
-constexpr Index kNumbers = 4;            // the last is a copy of the first
-constexpr Index kCols = kNumbers + 200;  // the others are the levels of a factor
-
-Dataset make_table() {
-  Random random(1);
-  MatrixStorage storage;
-  storage.offsets.push_back(0);
-  Vector labels;
-  for (Index i = 0; i < kRows; ++i) {
-    const double first = random.uniform();
-    for (const double value : {first, 3 + random.uniform(), -random.uniform(), first, 1.0})
-      storage.doubles.push_back(value);
-    for (const Index column :
-         {Index{0}, Index{1}, Index{2}, Index{3}, kNumbers + i % (kCols - kNumbers)})
-      storage.indices.push_back(static_cast<std::int32_t>(column));
-    storage.offsets.push_back(length(storage.doubles));
-    labels.push_back(random.uniform());
-  }
-  return adopt_csr(kCols, std::move(storage), std::move(labels));
-}
-
-struct Table {
-  Collective alone;
-  Context context{1, {}, alone};
-  Dataset data = make_table();
-  RowLoss loss{*find_loss_kernels(best_kernels(), "squared"), 0};
-  Responses responses{data, nullptr, loss, alone};
-  LinearProblem problem{context, best_kernels(), data.matrix, data.largest, responses, loss, true};
-  Random random{2};
-
-  Vector draw(Index count, double scale) {
-    Vector values(count);
-    for (double &value : values) value = scale * (0.1 + random.uniform());
-    return values;
-  }
-
-  // (sum_i c_i a_i a_i^T + ridge) x
-  [[nodiscard]] Vector times(const Vector &curvatures, const Vector &x) const {
-    const MatrixStorage &rows = data.storage;
-    Vector out(kCols + 1, 0);
-    for (Index i = 0; i < kRows; ++i) {
-      double margin = x[kCols];
-      for (Index e = rows.offsets[i]; e < rows.offsets[i + 1]; ++e)
-        margin += rows.doubles[e] * x[rows.indices[e]];
-      for (Index e = rows.offsets[i]; e < rows.offsets[i + 1]; ++e)
-        out[rows.indices[e]] += curvatures[i] * margin * rows.doubles[e];
-      out[kCols] += curvatures[i] * margin;
-    }
-    for (Index j = 0; j < kCols; ++j) out[j] += problem.penalty().l2() * x[j];
-    return out;
-  }
-};
 
 void an_updated_table_equals_the_sum_over_its_rows(void ** /*state*/) {
   Table table;
@@ -73,15 +19,16 @@ void an_updated_table_equals_the_sum_over_its_rows(void ** /*state*/) {
   for (Index round = 0; round < 5; ++round) {
     for (Index i = round; i < kRows; i += 17) curvatures[i] *= round % 2 == 0 ? 3 : 0.1;
     hessian.update(curvatures, kRows, 0);
-    SplitHessian split;
-    hessian.read(0, split);
+    DenseBlock block;
+    hessian.read(0, block);
+    const Centring &split = block.centrings[0];
     for (Index j = 0; j < kCols; ++j) {
       Vector unit(kCols + 1, 0);
       unit[j] = 1;
       const Vector column = table.times(curvatures, unit);
       assert_near(split.total * split.means[j], column[kCols], 1e-12);
       for (Index i = 0; i <= j; ++i) {
-        assert_near(split.scatter.at(i, j) + split.total * split.means[i] * split.means[j],
+        assert_near(block.scatter.at(i, j) + split.total * split.means[i] * split.means[j],
                     column[i], 1e-11);
       }
     }
@@ -91,14 +38,12 @@ void an_updated_table_equals_the_sum_over_its_rows(void ** /*state*/) {
 // The copy, and the full factor beside the intercept, make it singular.
 void a_metric_that_cannot_be_factored_still_solves(void ** /*state*/) {
   Table table;
-  HessianTable hessian(table.problem, 0);
   const Vector curvatures = table.draw(kRows, 1.0 / kRows);
-  hessian.update(curvatures, kRows, 0);
-  DenseMetric metric(table.problem);
-  metric.rebuild(hessian, false, false);
+  DenseMetric metric(table.problem, 0);
+  metric.form_from_sample(MarginHessian(curvatures, 1), kRows, 0);
   const Vector gradient = table.times(curvatures, table.draw(kCols + 1, 1));
-  Vector step(kCols + 1);
-  metric.solve(gradient, step);
+  Vector step = gradient;
+  metric.solve(step);
   assert_true(largest_magnitude(step) < 100);
   const Vector found = table.times(curvatures, step);
   for (Index j = 0; j <= kCols; ++j) assert_near(found[j], gradient[j], 1e-4);
@@ -114,9 +59,73 @@ void eliminating_the_levels_gives_the_inverse(void ** /*state*/) {
   const Vector x = table.draw(kCols + 1, 1);
   Vector found(kCols + 1);
   exact_hessian(table.problem)
-      .at(curvatures, all, 0)
+      .at(MarginHessian(curvatures, 1), all, 0)
       ->factor.solve(table.times(curvatures, x), found);
   for (Index j = 0; j <= kCols; ++j) assert_near(found[j], x[j], 1e-8);
+}
+
+// The product, the exact factor and the whole dense form all come from one MarginHessian. Central
+// differences of the gradient know nothing of that.
+void every_form_agrees_with_differences_of_the_gradient(void ** /*state*/) {
+  constexpr double kNudge = 1e-5;
+  for (const auto &[name, classes] :
+       {std::pair("logistic", 2.0), {"multinomial", 3.0}, {"cox", 0.0}}) {
+    Table table(name, classes);
+    LinearProblem &problem = table.problem;
+    problem.penalty().set_strengths({0, 1e-2});
+    const Snapshot at = table.evaluated(table.draw(problem.dimension(), 0.3));
+    Vector move = table.draw(problem.dimension(), 1);
+    problem.remove_flat_part(move.data(), length(move));
+    Vector ahead, behind, change;
+    combine(at.x, kNudge, move, ahead);
+    combine(at.x, -kNudge, move, behind);
+    combine(table.evaluated(ahead).gradient, -1, table.evaluated(behind).gradient, change);
+    scale(change, 1 / (2 * kNudge));
+
+    const auto rows = problem.curvature(at);
+    DenseMetric metric(problem, 0);
+    metric.form_whole(*rows);
+    Vector dense = change;
+    metric.solve(dense);
+    Vector exact, product;
+    exact_hessian(problem).at(*rows, Mask(move.size(), 1), 0)->inverse()(change, exact);
+    problem.hessian (*rows)(exact, product);
+    // The Cox loss ignores the intercept, so only the coefficients are determined.
+    for (Index j = 0; j < problem.penalty().count(); ++j) {
+      assert_near(dense[j], move[j], 1e-6);
+      assert_near(exact[j], move[j], 1e-6);
+      assert_near(product[j], change[j], 1e-9);
+    }
+  }
+}
+
+void a_refresh_waits_until_the_waste_is_half_of_its_cost(void ** /*state*/) {
+  RefreshPolicy policy;
+  assert_true(policy.due(kInfinity));
+  policy.note_refresh();
+  policy.note_step(10, 1e-4, 1e-4);  // as good as fresh
+  policy.note_step(10, 1e-6, 1e-4);
+  assert_false(policy.due(1e-9));
+  policy.note_step(10, 1e-1, 1e-4);  // a quarter of the digits, so 7.5 is wasted
+  assert_true(policy.due(14.9));
+  assert_false(policy.due(15.1));
+  policy.note_step(10, 2, 1e-4);  // no more than all of it
+  policy.note_waste(2.5);
+  assert_true(policy.due(39.9));
+  assert_false(policy.due(40.1));
+  policy.note_refresh();
+  assert_false(policy.due(1e-9));
+  policy.expire();
+  assert_true(policy.due(kInfinity, 0));
+}
+
+void a_forecast_refresh_must_repay_itself(void ** /*state*/) {
+  RefreshPolicy policy;
+  policy.note_refresh();
+  policy.note_step(1, 1e-2, 1e-4);  // half is wasted
+  assert_true(policy.due(1.9, 4));
+  assert_false(policy.due(1.9, 3));     // the fit ends too soon
+  assert_false(policy.due(2.1, 1000));  // more than twice the work so far
 }
 
 void the_dependent_columns_are_found(void ** /*state*/) {
@@ -162,6 +171,9 @@ int main() {
   const CMUnitTest tests[] = {cmocka_unit_test(an_updated_table_equals_the_sum_over_its_rows),
                               cmocka_unit_test(a_metric_that_cannot_be_factored_still_solves),
                               cmocka_unit_test(eliminating_the_levels_gives_the_inverse),
+                              cmocka_unit_test(every_form_agrees_with_differences_of_the_gradient),
+                              cmocka_unit_test(a_refresh_waits_until_the_waste_is_half_of_its_cost),
+                              cmocka_unit_test(a_forecast_refresh_must_repay_itself),
                               cmocka_unit_test(the_dependent_columns_are_found),
                               cmocka_unit_test(threads_that_share_a_triangle_give_the_same_sum)};
   return cmocka_run_group_tests(tests, nullptr, nullptr);

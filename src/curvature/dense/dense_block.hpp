@@ -1,8 +1,8 @@
 #pragma once
 
+#include "algebra/centring.hpp"
 #include "algebra/cholesky.hpp"
 #include "problem/linear_problem.hpp"
-#include "rows/centring.hpp"
 
 namespace vrs {
 

@@ -22,6 +22,14 @@ OuterProducts::Way quickest_way(const Shape &shape) {
   return shape.largest < kLargestForFloats ? Way::kFloatTiles : Way::kDoubleTiles;
 }
 
+// Entries first, first + stride, ..., which are copied only if they lie apart.
+const double *every(Index stride, Index first, const Vector &values, Vector &copy) {
+  if (stride == 1) return values.data();
+  copy.resize(values.size() / stride);
+  for (Index i = 0; i < length(copy); ++i) copy[i] = values[i * stride + first];
+  return copy.data();
+}
+
 bool has_moved(double entered, double wanted, double slack) {
   return std::abs(wanted - entered) > slack * wanted;
 }
@@ -38,13 +46,13 @@ double HessianTable::bytes_for(const Shape &shape, double own_rows) {
 HessianTable::HessianTable(LinearProblem &problem, Index seed)
     : problem_(problem),
       seed_(seed),
-      products_(problem.kernels(), problem.matrix(), quickest_way(problem.shape())),
+      products_(problem.kernels(), problem.passes().matrix(), quickest_way(problem.shape())),
       most_parts_(affordable_copies(
           problem.context(), Triangle::bytes_for(problem.cols() + 1) * problem.shape().outputs)),
       outputs_(problem.outputs()) {}
 
 void HessianTable::choose(Way way) {
-  products_ = OuterProducts(problem_.kernels(), problem_.matrix(), way);
+  products_ = OuterProducts(problem_.kernels(), problem_.passes().matrix(), way);
   centred_ = false;
   for (Output &output : outputs_) output.entered.clear();
 }
@@ -71,7 +79,8 @@ void HessianTable::find_centre() {
   Vector &centre = products_.centre();
   for (Index i = 0; i < problem_.rows(); i += 1 + problem_.rows() / kRows) {
     const double weight = problem_.weight(i);
-    problem_.kernels().accumulate(problem_.matrix(), i, i + 1, nullptr, &weight, 1, centre.data());
+    problem_.passes().row(i).for_nonzeros(
+        [&](Index j, double value) { centre[j] += weight * value; });
     centre[cols] += weight;
   }
   problem_.context().collective().sum(centre.data(), cols + 1);
@@ -97,7 +106,7 @@ void HessianTable::estimate_leverages(const Vector &sketch) {
   const double floor = kLeverageFloor * sketch.back();
   passes.for_blocks([&](int part, Index begin, Index end) {
     double *own = &products[part * block];
-    problem_.kernels().multiply(problem_.matrix(), begin, end, passes.order(begin, end),
+    problem_.kernels().multiply(passes.matrix(), begin, end, passes.order(begin, end),
                                 sketch.data(), kSketchWidth, own);
     for (Index i = begin; i < end; ++i, own += kSketchWidth) {
       leverages[i] =
@@ -201,9 +210,7 @@ void HessianTable::update(const Vector &curvatures, double rows, double slack) {
 
   const Index outputs = problem_.outputs();
   for (Index k = 0; k < outputs; ++k) {
-    column_.resize(outputs > 1 ? count : 0);
-    for (Index i = 0; i < length(column_); ++i) column_[i] = curvatures[i * outputs + k];
-    const double *own = outputs > 1 ? column_.data() : curvatures.data();
+    const double *own = every(outputs, k, curvatures, column_);
     Output &output = outputs_[k];
     if (length(output.entered) != count) {
       output.parts.clear();

@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "algebra/centring.hpp"
 #include "curvature/set/column_set.hpp"
-#include "rows/centring.hpp"
 #include "subproblem/clusters.hpp"
 
 namespace vrs {

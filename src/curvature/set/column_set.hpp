@@ -3,7 +3,8 @@
 #include <optional>
 
 #include "algebra/repeated_product.hpp"
-#include "curvature/set/column_cache.hpp"
+#include "problem/linear_problem.hpp"
+#include "rows/column_cache.hpp"
 
 namespace vrs {
 
@@ -28,7 +29,7 @@ class ColumnSet {
  public:
   explicit ColumnSet(LinearProblem &problem)
       : problem_(problem),
-        cache_(problem, problem.has_intercept() && !one_output()),
+        cache_(problem.passes(), problem.responses(), problem.has_intercept() && !one_output()),
         product_(problem.context(), problem.kernels()) {}
 
   [[nodiscard]] LinearProblem &problem() const { return problem_; }

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "algebra/centring.hpp"
 #include "curvature/set/column_set.hpp"
-#include "rows/centring.hpp"
 
 namespace vrs {
 

@@ -11,7 +11,7 @@
 #include "algebra/null_direction.hpp"
 #include "base/random.hpp"
 #include "curvature/split/hessian_factor.hpp"
-#include "problem/column_facts.hpp"
+#include "rows/column_facts.hpp"
 
 namespace vrs {
 

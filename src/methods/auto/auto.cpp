@@ -133,7 +133,7 @@ std::unique_ptr<Method> make_auto(Problem &problem, const MethodSettings &settin
 }  // namespace
 
 // Whatever the leanest engine accepts.
-const Engine kAuto = {"auto",      kFiniteSum | kAnyLoss | kAnyPenalty | kShards,
+const Engine kAuto = {"auto",      kFiniteSum | kAnyLoss | kAnyPenalty | kRowsInPasses,
                       no_obstacle, nullptr,
                       nullptr,     make_auto,
                       true,        " batch_size "};

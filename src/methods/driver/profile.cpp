@@ -3,7 +3,6 @@
 #include <array>
 
 #include "algebra/vectors.hpp"
-#include "data/row_entries.hpp"
 
 namespace vrs {
 
@@ -69,14 +68,16 @@ void measure_stiffness(LinearProblem &problem, const Snapshot &at, Profile &prof
   const Index outputs = problem.outputs();
   double squares = 0;
   double weight = 0;
-  for (Index i = 0; i < problem.rows(); i += kShortestStride + problem.rows() / kSampledRows) {
+  const auto add_row = [&](Index i, const RowEntries &row) {
     weight += problem.weight(i);
-    RowEntries(problem.matrix(), i).for_nonzeros([&](Index j, double value) {
+    row.for_nonzeros([&](Index j, double value) {
       if (problem.movable(j * outputs) && !problem.penalty().free_at(j * outputs))
         squares += problem.weight(i) * square(value) / problem.penalty().l2_at(j * outputs);
     });
-  }
-  const double curvature = outputs == 1 ? at.room : problem.loss().traits().curvature_bound / 2;
+  };
+  problem.passes().for_rows(add_row, kShortestStride + problem.rows() / kSampledRows);
+  const double curvature =
+      profile.has(kOutputs) ? problem.loss().traits().curvature_bound / 2 : at.room;
   profile.stiffness = weight > 0 ? curvature * squares / weight / profile.shape.rows : 0;
 }
 

@@ -22,6 +22,8 @@ using Features = unsigned;
 // the penalty only through subproblem/.
 inline constexpr Features kAnyLoss = kLossCallback | kOutputs | kLinkedRows;
 inline constexpr Features kAnyPenalty = kKinks | kGroups | kNoRidge;
+// What it can solve if it reads the rows only in the passes of RowPasses, and never at random.
+inline constexpr Features kRowsInPasses = kShards;
 
 // What a method that lacks the feature needs instead.
 const char *need_against(Feature feature);

@@ -138,7 +138,8 @@ class Gram : public NewtonLoop {
         parts, [&](int part) { return share_of(problem_.cols(), part, parts); }, kPanelColumns,
         [&](int part, Index begin, Index end) {
           double *panel = &panels[part * kPanelColumns * stride];
-          kernels.pack_columns(problem_.matrix(), begin, end, data_or_null(scales_), panel, stride);
+          kernels.pack_columns(problem_.passes().matrix(), begin, end, data_or_null(scales_), panel,
+                               stride);
           kernels.rank_update_doubles(
               panel, {end - begin, rows_, stride, 1, sums[part].row(0), stride, 0, 1});
         });

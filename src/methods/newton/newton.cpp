@@ -281,7 +281,7 @@ std::unique_ptr<Method> make_newton(Problem &problem, const MethodSettings &sett
 }  // namespace
 
 const Engine kNewton = {"newton",
-                        kAnyLoss | kAnyPenalty | kShards,
+                        kAnyLoss | kAnyPenalty | kRowsInPasses,
                         newton_obstacle,
                         newton_bytes,
                         newton_forecast,

@@ -68,7 +68,7 @@ std::unique_ptr<Method> make_newton_cg(Problem &problem, const MethodSettings & 
 }  // namespace
 
 const Engine kNewtonCg = {"newton_cg",
-                          kFiniteSum | kAnyLoss | kAnyPenalty | kShards,
+                          kFiniteSum | kAnyLoss | kAnyPenalty | kRowsInPasses,
                           no_obstacle,
                           newton_cg_bytes,
                           newton_cg_forecast,

@@ -139,7 +139,7 @@ std::unique_ptr<Method> make_schur(Problem &problem, const MethodSettings & /*se
 
 }  // namespace
 
-const Engine kSchur = {"schur",        kAnyLoss | kAnyPenalty | kShards,
+const Engine kSchur = {"schur",        kAnyLoss | kAnyPenalty | kRowsInPasses,
                        no_obstacle,    schur_bytes,
                        schur_forecast, make_schur,
                        true,           ""};

@@ -1,7 +1,5 @@
 #include "methods/sdca/class_visits.hpp"
 
-#include "data/row_entries.hpp"
-
 namespace vrs {
 namespace {
 
@@ -39,9 +37,7 @@ void ClassVisits::share_columns(int parts) {
   Buffer<Index> columns;
   const bool sampled = parts > 1 && !problem_.shape().dense;
   for (Index i = 0; sampled && i < problem_.rows(); i += 1 + problem_.rows() / kSampledRows)
-    RowEntries(problem_.matrix(), i).for_nonzeros([&](Index j, double /*value*/) {
-      columns.push_back(j);
-    });
+    problem_.passes().row(i).for_nonzeros([&](Index j, double /*value*/) { columns.push_back(j); });
   std::sort(columns.begin(), columns.end());
   const auto border = [&](int part) {
     if (part == 0 || part == parts || columns.empty()) return problem_.cols() * part / parts;
@@ -54,7 +50,7 @@ void ClassVisits::share_columns(int parts) {
 // Each meeting of the threads applies one batch's changes and finds the next one's products.
 void ClassVisits::visit(const Index *rows, Index count, DualIterate &iterate, double *duals) {
   const Kernels &kernels = problem_.kernels();
-  const MatrixView &matrix = problem_.matrix();
+  const MatrixView &matrix = problem_.passes().matrix();
   for (Index done = 0, pending = 0; done < count || pending > 0;) {
     const Index next = std::min(batch_, count - done);
     problem_.context().pool().run(static_cast<int>(parts_.size()), [&](int index) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "algebra/vectors.hpp"
-#include "problem/linear_problem.hpp"
+#include "rows/row_passes.hpp"
 
 namespace vrs {
 
@@ -46,7 +46,7 @@ class ColumnCache {
     }
   };
 
-  ColumnCache(LinearProblem &problem, bool with_constant);
+  ColumnCache(RowPasses &passes, const RowWeights &weights, bool with_constant);
 
   [[nodiscard]] bool has(Index column) const { return columns_[column].size >= 0; }
   const Column &operator[](Index column) const { return columns_[column]; }
@@ -64,7 +64,8 @@ class ColumnCache {
   void centre(Column &column);
   Column whole_column(const double *values);
 
-  LinearProblem &problem_;
+  RowPasses &passes_;
+  const RowWeights &weights_;
   Buffer<std::int32_t> every_row_;
   std::vector<Column> columns_;
   std::vector<Chunk> chunks_;

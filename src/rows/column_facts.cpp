@@ -1,4 +1,4 @@
-#include "problem/column_facts.hpp"
+#include "rows/column_facts.hpp"
 
 #include "algebra/vectors.hpp"
 #include "data/row_entries.hpp"
@@ -28,13 +28,19 @@ std::vector<ConstantColumn> constant_on_all_ranks(const std::vector<ConstantColu
 
 }  // namespace
 
+Vector ColumnFacts::shares() const {
+  Vector shares(passes_.rows());
+  for (Index i = 0; i < length(shares); ++i) shares[i] = weights_.share(i);
+  return shares;
+}
+
 std::vector<ConstantColumn> ColumnFacts::find_constants() {
   const MatrixView &matrix = passes_.matrix();
   std::vector<ConstantColumn> constants;
   bool has_rows = false;
   Index place = 0;
   const auto read = [&](Index i) {
-    if (responses_.weight(i) == 0) return;
+    if (weights_.weight(i) == 0) return;
     const RowEntries row(matrix, i);
     if (!std::exchange(has_rows, true)) {
       constants.reserve(row.size());
@@ -63,8 +69,7 @@ Vector ColumnFacts::find_deviations() {
   const MatrixView &matrix = passes_.matrix();
   const Index cols = matrix.cols;
   Context &context = passes_.context();
-  Vector weights(matrix.rows);
-  for (Index i = 0; i < matrix.rows; ++i) weights[i] = responses_.share(i);
+  const Vector weights = this->shares();
   Vector means(cols, 0);
   passes_.kernels().accumulate(matrix, 0, matrix.rows, nullptr, weights.data(), 1, means.data());
   context.collective().sum(means.data(), cols);
@@ -119,19 +124,14 @@ const Vector &ColumnFacts::sizes() {
   if (length(sizes_) == matrix.cols + 1) return sizes_;
   Context &context = passes_.context();
   context.spend_passes(0.5);
-  Vector weights(matrix.rows);
-  for (Index i = 0; i < matrix.rows; ++i) weights[i] = responses_.share(i);
   Vector squares(matrix.cols + 1, 0);
-  context.for_blocks(
-      1,
-      [&](int /*part*/) {
-        return Range{0, matrix.rows};
-      },
-      passes_.block_rows(),
-      [&](int /*part*/, Index begin, Index end) {
-        passes_.kernels().accumulate_mapped(matrix, begin, end, EntryMap::kSquare, &weights[begin],
-                                            1, squares.data());
-      });
+  const Vector weights = shares();
+  for (Index begin = 0; begin < matrix.rows; begin += passes_.block_rows()) {
+    passes_.kernels().accumulate_mapped(matrix, begin,
+                                        std::min(begin + passes_.block_rows(), matrix.rows),
+                                        EntryMap::kSquare, &weights[begin], 1, squares.data());
+    context.poll();
+  }
   context.collective().sum(squares.data(), matrix.cols);
   for (double &value : squares) value = std::sqrt(value);
   squares.back() = 1;

@@ -1,4 +1,4 @@
-#include "curvature/set/column_cache.hpp"
+#include "rows/column_cache.hpp"
 
 #include <numeric>
 
@@ -19,31 +19,31 @@ ColumnCache::Column without_zeros(double *values, Index count, std::int32_t *row
 
 }  // namespace
 
-ColumnCache::ColumnCache(LinearProblem &problem, bool with_constant)
-    : problem_(problem), columns_(problem.cols() + 1) {
+ColumnCache::ColumnCache(RowPasses &passes, const RowWeights &weights, bool with_constant)
+    : passes_(passes), weights_(weights), columns_(passes.cols() + 1) {
   if (!with_constant) return;
-  chunks_.push_back({{}, Vector(problem.rows(), 1)});
+  chunks_.push_back({{}, Vector(passes.rows(), 1)});
   columns_.back() = whole_column(chunks_.back().values.data());
 }
 
 ColumnCache::Column ColumnCache::whole_column(const double *values) {
   if (every_row_.empty()) {
-    every_row_.resize(problem_.rows());
+    every_row_.resize(passes_.rows());
     std::iota(every_row_.begin(), every_row_.end(), 0);
   }
-  return {every_row_.data(), values, problem_.rows(), 0, &problem_.kernels()};
+  return {every_row_.data(), values, passes_.rows(), 0, &passes_.kernels()};
 }
 
 // A mean beyond the deviation needs half of the rows, so this at most doubles the column.
 void ColumnCache::centre(Column &column) {
   const auto moment = [&](const auto &power) {
     return sum_over(column.size, [&](Index e) {
-      return problem_.weight(column.rows[e]) * power(column.values[e]);
+      return weights_.share(column.rows[e]) * power(column.values[e]);
     });
   };
   const double mean = moment([](double value) { return value; });
   if (!(2 * square(mean) > moment(square))) return;
-  Vector values(problem_.rows(), -mean);
+  Vector values(passes_.rows(), -mean);
   column.add_to(1, values.data());
   chunks_.push_back({{}, std::move(values)});
   column = whole_column(chunks_.back().values.data());
@@ -51,7 +51,7 @@ void ColumnCache::centre(Column &column) {
 }
 
 void ColumnCache::fetch(const Buffer<Index> &columns) {
-  const MatrixView &matrix = problem_.matrix();
+  const MatrixView &matrix = passes_.matrix();
   Buffer<Index> missing;
   std::copy_if(columns.begin(), columns.end(), std::back_inserter(missing),
                [&](Index j) { return !has(j); });
@@ -67,9 +67,9 @@ void ColumnCache::fetch(const Buffer<Index> &columns) {
 // Tile by tile, so that neither the rows nor the copies leave the cache.
 void ColumnCache::copy_dense(const Buffer<Index> &missing) {
   constexpr Index kTileRows = 64;
-  const MatrixView &matrix = problem_.matrix();
-  problem_.context().spend_passes(static_cast<double>(missing.size()) /
-                                  static_cast<double>(matrix.cols));
+  const MatrixView &matrix = passes_.matrix();
+  passes_.context().spend_passes(static_cast<double>(missing.size()) /
+                                 static_cast<double>(matrix.cols));
   // Only the pages of `rows` that are written cost anything.
   const Index room = matrix.rows;
   Chunk &chunk = chunks_.emplace_back(
@@ -78,7 +78,7 @@ void ColumnCache::copy_dense(const Buffer<Index> &missing) {
     for (Index s = 0; s < length(missing); ++s) {
       for (Index i = begin; i < end; ++i) {
         const double value = values[i * matrix.stride + missing[s]];
-        chunk.values[s * room + i] = problem_.weight(i) != 0 ? value : 0;
+        chunk.values[s * room + i] = weights_.share(i) != 0 ? value : 0;
       }
     }
   };
@@ -89,7 +89,7 @@ void ColumnCache::copy_dense(const Buffer<Index> &missing) {
     } else {
       copy_tile(static_cast<const double *>(matrix.values), begin, end);
     }
-    problem_.context().poll();
+    passes_.context().poll();
   }
   for (Index s = 0; s < length(missing); ++s) {
     double *values = &chunk.values[s * room];
@@ -101,8 +101,8 @@ void ColumnCache::copy_dense(const Buffer<Index> &missing) {
 }
 
 void ColumnCache::select_sparse(const Buffer<Index> &missing) {
-  const MatrixView &matrix = problem_.matrix();
-  problem_.context().spend_passes(1);
+  const MatrixView &matrix = passes_.matrix();
+  passes_.context().spend_passes(1);
   Buffer<std::int32_t> slots(matrix.cols, -1);
   for (Index s = 0; s < length(missing); ++s) slots[missing[s]] = static_cast<std::int32_t>(s);
 
@@ -110,19 +110,19 @@ void ColumnCache::select_sparse(const Buffer<Index> &missing) {
   Buffer<Entry> entries(stored_entries(matrix) + 1);
   Buffer<Index> starts(missing.size() + 1, 0);
   Index count = 0;
-  const Index block = problem_.passes().block_rows();
+  const Index block = passes_.block_rows();
   for (Index begin = 0; begin < matrix.rows; begin += block) {
     const Entry *found = &entries[count];
-    const Index selected = problem_.kernels().select(
+    const Index selected = passes_.kernels().select(
         matrix, begin, std::min(begin + block, matrix.rows), slots.data(), &entries[count]);
     for (Index e = 0; e < selected; ++e) {
       Entry entry = found[e];
       entry.row += static_cast<std::int32_t>(begin);
-      if (problem_.weight(entry.row) == 0) continue;
+      if (weights_.share(entry.row) == 0) continue;
       ++starts[entry.slot + 1];
       entries[count++] = entry;
     }
-    problem_.context().poll();
+    passes_.context().poll();
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
 

@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "algebra/conjugate_gradient.hpp"
-#include "losses/responses.hpp"
 #include "rows/row_passes.hpp"
 
 namespace vrs {
@@ -17,8 +16,7 @@ struct ConstantColumn {
 // every rank.
 class ColumnFacts {
  public:
-  ColumnFacts(RowPasses &passes, const Responses &responses)
-      : passes_(passes), responses_(responses) {}
+  ColumnFacts(RowPasses &passes, const RowWeights &weights) : passes_(passes), weights_(weights) {}
 
   // Those with one value, not 0, in every row that has weight. Usually this reads only a few rows.
   std::vector<ConstantColumn> find_constants();
@@ -37,10 +35,11 @@ class ColumnFacts {
   const Buffer<Index> &exclusive();
 
  private:
+  [[nodiscard]] Vector shares() const;
   void survey_pattern();
 
   RowPasses &passes_;
-  const Responses &responses_;
+  const RowWeights &weights_;
   Vector sizes_;
   Vector fractional_;
   Buffer<Index> counts_;
