@@ -201,11 +201,12 @@ class SnapshotLoop {
 
   // One step, if it gains much of the gap. Engines round each coefficient alone, and this does not.
   bool refine_stalled_point() {
-    constexpr int kMostRefinements = 10;
-    if (!may_refine() || refinements_++ >= kMostRefinements ||
+    constexpr int kMostRefinements = 10;  // of those whose gain may be rounding error
+    if (!may_refine() || refinements_ >= kMostRefinements ||
         !Refinement(*linear_).propose(current_, rule_.target(), spare_.x))
       return false;
     problem_.evaluate(spare_);
+    if (!(spare_.objective < current_.objective / 2)) ++refinements_;
     if (!(spare_.objective <= current_.objective)) return false;
     accept({Outcome::kMoved, 1, 1, 0});
     examine(true);
