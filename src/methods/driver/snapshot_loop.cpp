@@ -52,7 +52,7 @@ class SnapshotLoop {
   void converge() {
     status_ = iterate();
     if (status_ == VRS_OK && problem_.penalty().absent()) polish();
-    if (status_ == VRS_OK && !problem_.penalty().smooth()) clear_dust();
+    if (status_ == VRS_OK && find_dust()) take_finish(rule_.target() - rule_.gap());
   }
 
   // Moves to the minimiser that was asked for, if that is another. Rounding changes the margins on
@@ -155,6 +155,8 @@ class SnapshotLoop {
   // The method can do no more. The status, unless the fit can go on.
   std::optional<vrs_status> recover(bool diverged) {
     if (!diverged) {
+      // Dust would count as part of the support, for the certificate and the engines alike.
+      if (find_dust()) take_step_aside();
       examine(true);
       rule_.settle_for(Exactness::kIfStepsStall);
       if (const auto status = rule_.verdict()) return status;
@@ -224,11 +226,18 @@ class SnapshotLoop {
     }
   }
 
-  // A shortened step takes a coefficient only most of the way to its kink.
-  void clear_dust() {
-    if (problem_.penalty().without_dust(current_.x, current_.gradient, current_.contested,
-                                        rule_.target(), spare_.x))
-      take_finish(rule_.target() - rule_.gap());
+  // A shortened step takes a coefficient only most of the way to its kink. True if there are such
+  // remainders; spare_.x is then the point without them.
+  bool find_dust() {
+    const Penalty &penalty = problem_.penalty();
+    return !penalty.smooth() && penalty.without_dust(current_.x, current_.gradient,
+                                                     current_.contested, rule_.target(), spare_.x);
+  }
+
+  // Moves to spare_.x, unless that costs more than the tolerance.
+  void take_step_aside() {
+    problem_.evaluate(spare_);
+    if (spare_.objective <= current_.objective + rule_.target()) accept({Outcome::kMoved, 1, 1, 0});
   }
 
   // Moves a converged fit to spare_.x, unless that raises the objective by more than `slack`.
