@@ -4,12 +4,12 @@
 
 namespace vrs {
 
-// The dual numbers that a shift starts from, with their room: at first a snapshot's slopes.
+// The dual variables that a correction starts from, with their room u: at first a snapshot's slopes.
 //
-// A margin whose curvature is all but gone stands in the way, since the least change of its dual
-// number is a long stretch. Such a margin can be *settled*: it takes the slope that the loss has
-// far out on its flat side, and has no room. That costs the Bregman divergence between the two
-// margins.
+// Where a margin's curvature is nearly 0, even a tiny change of its dual variable needs a stretch
+// beyond the reach. Such a margin can be *settled*: its dual variable is fixed at the limit of the
+// loss's derivative on the side where the curvature vanishes, with u = 0. That adds the Bregman
+// divergence between the two margins to the gap.
 class RowDuals {
  public:
   RowDuals(LinearProblem &problem, const Snapshot &at);

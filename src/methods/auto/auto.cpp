@@ -20,7 +20,7 @@ class Auto : public Method {
     return method_->duals(at, target);
   }
 
-  // Along a path, the engine that solved one penalty starts on the next, unless it was a rescue.
+  // Along a path, the engine that solved one penalty starts on the next, unless it was a fallback.
   void restart(const Snapshot &start) override {
     const Penalty &penalty = problem_.penalty();
     const std::pair kind(penalty.smooth(), penalty.l2() > 0);
@@ -76,8 +76,8 @@ class Auto : public Method {
     LinearProblem *linear = problem_.linear();
     plan_ = make_plan(profile);
     if (linear == nullptr) return;
-    // Stiffness can only make a gamble dearer.
-    if (!plan_.front().firm) {
+    // Stiffness can only make a trial dearer.
+    if (!plan_.front().reliable) {
       measure_stiffness(*linear, start, profile);
       plan_ = make_plan(profile);
     }

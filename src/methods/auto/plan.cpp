@@ -1,9 +1,10 @@
 // A plan has three parts.
 //
-// 1. Gambles: engines that are cheap on well-conditioned data, the most hopeful first.
-// 2. The cheapest engine whose forecast is firm. Each gamble may spend as much as this would, so a
-//    lost gamble at most doubles the fit.
-// 3. The rescue: every other engine that can run. schur is first, since it makes no approximation,
+// 1. Trials of the iterative engines that are cheap on well-conditioned data, the cheapest first.
+// 2. The cheapest engine whose forecast is reliable, since conditioning barely affects it.
+//    Each trial may spend as much as this would, so a
+//    failed trial at most doubles the fit.
+// 3. The fallbacks: every other engine that can run. schur is first, since it makes no approximation,
 //    and newton_cg is last, since it is the slowest to give up.
 #include "methods/auto/plan.hpp"
 
@@ -13,9 +14,9 @@ namespace vrs {
 namespace {
 
 // After so many passes a stochastic method has met a conditioning that it will not overcome.
-constexpr double kLongestGambleOnSum = 300;
-// With no firm engine, the next gamble's forecast sets the stake, taken so many times over.
-constexpr double kDoubtOfAGamble = 2;
+constexpr double kLongestTrialOnSum = 300;
+// With no reliable engine, the next trial's forecast sets the budget, taken so many times over.
+constexpr double kOverrunOfATrial = 2;
 
 bool can_run(const Engine &engine, const Profile &profile) {
   return unmet_need(engine, profile) == nullptr && engine.bytes(profile) <= profile.memory;
@@ -24,49 +25,49 @@ bool can_run(const Engine &engine, const Profile &profile) {
 }  // namespace
 
 std::vector<Stage> make_plan(const Profile &profile) {
-  std::vector<std::pair<const Engine *, Forecast>> gambles;
-  const Engine *firm_engine = nullptr;
-  Forecast firm;
+  std::vector<std::pair<const Engine *, Forecast>> trials;
+  const Engine *reliable_engine = nullptr;
+  Forecast reliable;
   for (const Engine *engine : kEngines) {
     if (engine->forecast == nullptr || !can_run(*engine, profile)) continue;
     const Forecast forecast = engine->forecast(profile);
-    if (!forecast.firm) {
-      gambles.emplace_back(engine, forecast);
-    } else if (forecast.passes < firm.passes) {
-      firm_engine = engine;
-      firm = forecast;
+    if (!forecast.reliable) {
+      trials.emplace_back(engine, forecast);
+    } else if (forecast.passes < reliable.passes) {
+      reliable_engine = engine;
+      reliable = forecast;
     }
   }
-  std::sort(gambles.begin(), gambles.end(), [](const auto &left, const auto &right) {
+  std::sort(trials.begin(), trials.end(), [](const auto &left, const auto &right) {
     return left.second.passes < right.second.passes;
   });
 
   std::vector<Stage> plan;
-  for (Index k = 0; k < length(gambles) && gambles[k].second.passes < firm.passes; ++k) {
-    const auto &[engine, forecast] = gambles[k];
-    double stake = profile.has(kFiniteSum) ? kLongestGambleOnSum : firm.passes;
-    if (stake == kInfinity && k + 1 < length(gambles))
-      stake = kDoubtOfAGamble * gambles[k + 1].second.passes;
-    // Along a path the firm engine's start is paid once, and a gamble only gets dearer.
-    const double repeat_stake = std::min(stake, firm.repeat);
+  for (Index k = 0; k < length(trials) && trials[k].second.passes < reliable.passes; ++k) {
+    const auto &[engine, forecast] = trials[k];
+    double budget = profile.has(kFiniteSum) ? kLongestTrialOnSum : reliable.passes;
+    if (budget == kInfinity && k + 1 < length(trials))
+      budget = kOverrunOfATrial * trials[k + 1].second.passes;
+    // Along a path the reliable engine's start is paid once, and a trial only gets dearer.
+    const double repeat_budget = std::min(budget, reliable.repeat);
     plan.push_back(
-        {engine, forecast.passes, stake / forecast.pass_time, repeat_stake / forecast.pass_time});
+        {engine, forecast.passes, budget / forecast.pass_time, repeat_budget / forecast.pass_time});
   }
-  if (firm_engine != nullptr)
-    plan.push_back({firm_engine, firm.passes, kInfinity, kInfinity, true});
+  if (reliable_engine != nullptr)
+    plan.push_back({reliable_engine, reliable.passes, kInfinity, kInfinity, true});
 
-  const auto add_rescue = [&](const Engine *engine) {
+  const auto add_fallback = [&](const Engine *engine) {
     const auto same = [&](const Stage &stage) { return stage.engine == engine; };
     if (can_run(*engine, profile) && std::none_of(plan.begin(), plan.end(), same))
       plan.push_back({engine, kInfinity, kInfinity});
   };
-  add_rescue(&kSchur);
+  add_fallback(&kSchur);
   for (const Engine *engine : kEngines) {
     // One that cannot hold aliased columns would let them drift.
     const bool suits = engine->holds_columns || profile.has(kFiniteSum);
-    if (engine->forecast != nullptr && suits && engine != &kNewtonCg) add_rescue(engine);
+    if (engine->forecast != nullptr && suits && engine != &kNewtonCg) add_fallback(engine);
   }
-  add_rescue(&kNewtonCg);
+  add_fallback(&kNewtonCg);
   // The leanest engine is listed even without the memory, so that the error says what it needs.
   if (plan.empty()) plan.push_back({&kNewtonCg, kInfinity, kInfinity});
   plan.back().allowance = plan.back().repeat_allowance = kInfinity;

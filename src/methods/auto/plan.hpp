@@ -11,7 +11,7 @@ struct Stage {
   double forecast;                      // in passes
   double allowance;                     // the passes after which the next stage takes over
   double repeat_allowance = kInfinity;  // the same for the later fits of a path
-  bool firm = false;
+  bool reliable = false;
 };
 
 // The engines that auto tries, in order. It depends on nothing but the profile.

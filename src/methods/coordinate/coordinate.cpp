@@ -2,7 +2,7 @@
 //
 // Model:  the objective's parabola in the set's coordinates, plus the penalty's terms. It is held
 //         as the set's columns, or as their Hessian where that is cheaper (SetStepper).
-// Step:   its minimum, by a LassoSolver, then a line search on the margins. Only the set's columns
+// Step:   its minimum, then a line search on the margins. Only the set's columns
 //         are read until the next snapshot, which checks all the others.
 // Source: Yuan, Ho and Lin, "An Improved GLMNET" (2012); the working sets follow Johnson and
 //         Guestrin (2015).

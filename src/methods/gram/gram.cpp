@@ -3,8 +3,8 @@
 //
 // Model:  the objective's own parabola. Each Newton iterate has the form w = kept * w0 + D X^T a,
 //         so the iteration runs on a and the margins, and the matrix is read again only to turn a
-//         into w. A column whose ridge is absent, or too weak for its size, has a stronger one
-//         about where it starts, which each inner loop renews.
+//         into w. A column whose ridge is absent, or too weak for its size, gets a proximal term
+//         centred on its value at the last snapshot.
 // Step:   a Cholesky solve of size n, then a line search on the margins.
 // Source: Chapelle, "Training a Support Vector Machine in the Primal" (2007).
 #include "algebra/outer_products.hpp"

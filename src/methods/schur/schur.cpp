@@ -1,4 +1,4 @@
-// The engine for tables with large factors, and auto's rescue: TruncatedNewton under a factor of
+// The engine for tables with large factors, and auto's fallback: TruncatedNewton under a factor of
 // the Hessian itself.
 //
 // Model and step: see newton_loop/truncated_newton.hpp. The levels of the largest factor are
