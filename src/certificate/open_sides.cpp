@@ -11,12 +11,13 @@ OpenSides::OpenSides(LinearProblem &problem, const Snapshot &at)
       falls_(rises_.size()),
       moving_(rises_.size()) {
   const Penalty &penalty = problem.penalty();
+  const bool flat = problem.curvature(at)->flat_across_outputs();
   for (Index j = 0; j < length(moving_); ++j) {
     const bool free = problem.movable(j) && penalty.free_at(j);
     const bool rises = free && penalty.admits(j, kInfinity);
     const bool falls = free && penalty.admits(j, -kInfinity);
     // Lowering one class is raising all the others, so either side opens both.
-    const bool either = problem.loss().coupled() && (rises || falls);
+    const bool either = flat && (rises || falls);
     rises_[j] = static_cast<char>(rises || either);
     falls_[j] = static_cast<char>(falls || either);
     const bool rests = penalty.at_limit(j, at.x[j]) && only_side(j) * at.gradient[j] > 0;

@@ -10,9 +10,9 @@
 namespace vrs {
 namespace {
 
+// A target is its class's position, but for the first of two classes it may be -1.
 Index class_of(const Responses &responses, Index row) {
-  const double target = responses.targets[row];
-  return responses.outputs > 1 ? static_cast<Index>(target) : Index{target > 0};
+  return static_cast<Index>(std::max(responses.targets[row], 0.0));
 }
 
 // Those that give each class the same total, and keep the sum of all.

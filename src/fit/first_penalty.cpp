@@ -10,7 +10,7 @@ namespace {
 
 // The objective shows no more than half of the gradient's digits, and the first penalty needs all.
 void refine_null_point(LinearProblem &problem, Course &course) {
-  const bool dear = problem.outputs() > 1 && problem.penalty().free_count() == 0;
+  const bool dear = problem.loss().coupled() && problem.penalty().free_count() == 0;
   if (dear || problem.loss().custom() || !course.existence.assured() ||
       !Refinement(problem).propose(course.current, 0, course.spare.x))
     return;

@@ -41,9 +41,7 @@ bool SampleSize::take_all_rows() {
 }
 
 double SampleSize::rate_with(double sample) const {
-  const double least = shape_.outputs > 1 ? kUncoupledRate
-                       : quadratic_       ? kFloatRate
-                                          : kStaleRate / uses_;
+  const double least = partial_ ? kUncoupledRate : quadratic_ ? kFloatRate : kStaleRate / uses_;
   return std::clamp(kSamplingError * (shape_.cols + 1) * (1 / sample - 1 / shape_.rows), least,
                     kWorstRate);
 }

@@ -11,8 +11,9 @@ namespace vrs {
 // the inverse of a Wishart matrix. A fit then costs its refreshes plus a pass for each such factor.
 class SampleSize {
  public:
-  SampleSize(const Shape &shape, bool quadratic)
-      : shape_(shape), costs_(shape), quadratic_(quadratic) {}
+  // With `partial`, the metric leaves out some coupling that the Hessian has.
+  SampleSize(const Shape &shape, bool quadratic, bool partial)
+      : shape_(shape), costs_(shape), quadratic_(quadratic), partial_(partial) {}
 
   // Starts a fit. A path's metric is worth more care, since many fits will use it.
   void begin_fit(bool first_order_gap);
@@ -41,6 +42,7 @@ class SampleSize {
   Shape shape_;
   Costs costs_;
   bool quadratic_;  // the Hessian is the same everywhere
+  bool partial_;
   bool all_rows_ = false;
   double uses_ = 0;
   double best_rows_ = 0;

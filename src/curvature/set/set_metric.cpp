@@ -20,7 +20,7 @@ double bytes_of(const ColumnSet &set) {
 
 bool SetMetric::fits(const ColumnSet &set) {
   constexpr Index kLargestSet = 2048;
-  return set.one_output() && !set.penalty.smooth() && set.size() <= kLargestSet &&
+  return !set.penalty.smooth() && set.size() <= kLargestSet &&
          bytes_of(set) <= set.problem().context().memory_left();
 }
 

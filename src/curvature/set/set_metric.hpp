@@ -11,6 +11,7 @@ namespace vrs {
 // is `kept`: it follows the set, with its factor, at the cost of the newcomers.
 class SetMetric : public SetFactor {
  public:
+  // Given one output.
   static bool fits(const ColumnSet &set);
   // In the units of Costs: of building it, and of one fit once it is kept.
   static double build_cost(const ColumnSet &set);

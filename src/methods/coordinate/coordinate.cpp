@@ -180,8 +180,7 @@ class Coordinate : public NewtonLoop {
     imbalance_ = sum_of(at_.first);
     const RowLoss &loss = problem_.loss();
     const double move = -imbalance_ / at_.room;
-    if (loss.custom() || loss.has_flats() || loss.spans_rows() || !(std::abs(move) < kLinearMove))
-      return;
+    if (loss.custom() || loss.has_flats() || !(std::abs(move) < kLinearMove)) return;
     for (double &margin : at_.margins) margin += move;
     add_scaled(move, at_.second, at_.first);
     intercept_move_ += move;

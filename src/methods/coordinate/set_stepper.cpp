@@ -102,12 +102,13 @@ bool SetStepper::prepare_sparse(const Model &model) {
 }
 
 Vector SetStepper::step(const Model &model) {
+  if (problem_.loss().coupled())
+    return iterate(ClassModel(set_, model.w, model.first, model.rows), model);
   if (prepare_factor(model)) {
     last_ = Last::kMatrix;
     problem_.context().count_passes(set_.passes(set_.entries()));
     return factor_->step(model.w, model.gradient, model.imbalance, model.wanted);
   }
-  if (!set_.one_output()) return iterate(ClassModel(set_, model.w, model.first, model.rows), model);
   if (prepare_sparse(model)) {
     last_ = Last::kMatrix;
     return iterate(SparseModel(sparse_, model.w, model.gradient, model.imbalance, clusters_),

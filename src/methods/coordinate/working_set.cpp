@@ -59,8 +59,8 @@ double WorkingSet::choose(const Snapshot &at) {
   constexpr double kMostEntries = 0.5;
   constexpr double kTall = 10;  // then columns cost nothing beside entries
   const Shape &shape = problem_.shape();
-  if (one_output() && !shape.dense && entries() > kMostEntries * shape.entries &&
-      (static_cast<double>(size() + newcomers) > kManyColumns * shape.cols ||
+  if (!shape.dense && entries() > kMostEntries * shape.entries * shape.outputs &&
+      (static_cast<double>(size() + newcomers) > kManyColumns * shape.cols * shape.outputs ||
        shape.rows > kTall * shape.cols)) {
     admit_all();
     return 0;
@@ -137,10 +137,13 @@ void WorkingSet::admit(Index newcomers) {
 
 void WorkingSet::admit_all() {
   coordinates.clear();
-  for (Index j = 0; j < problem_.cols(); ++j) {
-    if (problem_.movable(j)) coordinates.push_back(j);
+  Buffer<Index> wanted;
+  for (Index j = 0; j < problem_.dimension() - Index{eliminates_intercept()}; ++j) {
+    if (!problem_.movable(j)) continue;
+    coordinates.push_back(j);
+    if (j % problem_.outputs() == 0) wanted.push_back(j / problem_.outputs());
   }
-  cache_.fetch(coordinates);
+  cache_.fetch(wanted);
   describe();
   diagonal.assign(size(), 0);
 }

@@ -50,9 +50,10 @@ StopRule::Effort StopRule::effort_worth(const Snapshot &at, const Method &method
   if (std::isnan(expected) ? unguided && progress_.forecast() <= wanted() : expected <= wanted())
     return Effort::kThorough;
   // The quick bound has stopped following the objective, as badly scaled columns make it.
-  // With classes a thorough bound costs many snapshots, so it waits for longer.
-  const bool dear = problem_.linear() != nullptr && problem_.linear()->outputs() > 1;
-  if (progress_.flat() >= std::max(2, method.patience() / (dear ? 3 : 8))) return Effort::kThorough;
+  // The more outputs, the more snapshots a thorough bound costs, and so the longer it waits.
+  const Index outputs = problem_.linear() != nullptr ? problem_.linear()->outputs() : 1;
+  if (progress_.flat() >= std::max<Index>(2, method.patience() * std::min<Index>(outputs, 3) / 8))
+    return Effort::kThorough;
   return certificate_.vanishing(at, first_objective_) ? Effort::kThorough : Effort::kNone;
 }
 

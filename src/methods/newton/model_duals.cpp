@@ -2,12 +2,11 @@
 
 namespace vrs {
 
-// Least squares is solved by one step, flats have no room for a dual point, and that of
-// risk sets is not a number a row.
+// Least squares is solved by one step, and flats have no room for a dual point.
 bool ModelDuals::suit(const LinearProblem &problem) {
   const Penalty &penalty = problem.penalty();
   return penalty.first_order_gap() && penalty.free_count() == 0 && !problem.loss().quadratic() &&
-         !problem.loss().has_flats() && !problem.loss().spans_rows();
+         !problem.loss().has_flats();
 }
 
 bool ModelDuals::hopeful(double decrement, double target) const {

@@ -13,6 +13,7 @@ namespace vrs {
 // true ones. So a stale matrix and its factor serve. The certificate checks all of this afresh.
 class ModelDuals {
  public:
+  // Given that the loss's rows are independent.
   static bool suit(const LinearProblem &problem);
 
   // Whether a step with this decrement may have come near enough to be worth solving the model

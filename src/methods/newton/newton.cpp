@@ -108,11 +108,12 @@ class Newton : public NewtonLoop {
       : problem_(problem),
         memory_(problem.context(), newton_bytes(profile), "the dense metric of method newton"),
         metric_(problem, seed),
-        sample_(problem.shape(), problem.loss().quadratic()),
+        sample_(problem.shape(), problem.loss().quadratic(), problem.loss().coupled()),
+        linked_rows_(profile.has(kLinkedRows)),
         whole_cost_(whole_cost(profile)),
-        passes_before_whole_(needs_whole(profile)       ? 0
-                             : profile.has(kLinkedRows) ? whole_cost_
-                                                        : kInfinity) {}
+        passes_before_whole_(needs_whole(profile) ? 0
+                             : linked_rows_       ? whole_cost_
+                                                  : kInfinity) {}
 
   [[nodiscard]] const char *name() const override { return kNewton.name; }
   [[nodiscard]] int patience() const override { return 12; }
@@ -154,7 +155,7 @@ class Newton : public NewtonLoop {
   [[nodiscard]] bool wants_whole() const { return passes_before_whole_ <= 0; }
   [[nodiscard]] Index blocks() const { return wants_whole() ? 1 : problem_.outputs(); }
   [[nodiscard]] bool offers_duals() const {
-    return metric_.kept() && !metric_.blind() && ModelDuals::suit(problem_);
+    return !linked_rows_ && metric_.kept() && !metric_.blind() && ModelDuals::suit(problem_);
   }
   [[nodiscard]] double distance(const Snapshot &at) const {
     return std::fmin(decrement_ / std::abs(at.objective), 1);
@@ -207,7 +208,7 @@ class Newton : public NewtonLoop {
   void review_step(const Snapshot &at, double rate) {
     constexpr double kSlowestRate = 0.9;
     rate_ = std::fmin(rate, kSlowestRate);
-    if (problem_.outputs() == 1) poor_steps_.observe(rate, distance(at) < kNear);
+    if (!problem_.loss().coupled()) poor_steps_.observe(rate, distance(at) < kNear);
     // Where the loss's terms span rows, the table holds only a bound on the Hessian. That is
     // usually close, but not in matched strata or near a perfect fit. So the Hessian itself takes
     // over once slow steps have cost as much as forming it.
@@ -262,6 +263,7 @@ class Newton : public NewtonLoop {
   RefreshPolicy policy_;
   ModelDuals duals_;
   PoorSteps poor_steps_;
+  bool linked_rows_;
   double whole_cost_;
   double passes_before_whole_;  // that slow steps may still take
   Vector direction_;

@@ -21,6 +21,8 @@ DualSweeps::DualSweeps(LinearProblem &problem, Index seed)
   if (outputs_ > 1) classes_.emplace(problem, width_);
 }
 
+double DualSweeps::widest(double outputs) { return outputs > 1 ? outputs + 7 : 1; }
+
 double DualSweeps::scale_of(Index column) const {
   if (column == problem_.cols()) return iterate_.intercept_square;
   return scales_.empty() ? 1 : scales_[column];

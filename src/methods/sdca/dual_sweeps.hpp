@@ -11,11 +11,14 @@ namespace vrs {
 // A table holds one dual number for each margin, and w is their weighted sum of the rows, over each
 // column's ridge. Each visit also shows the row's share of the gap, so between sweeps the rows with
 // large shares are visited again. The intercept and any other unpenalised column have no ridge to
-// divide by. Each gets a proximal term (x - c)^2 instead, whose centre c is moved to the coefficient
-// after each sweep, as in the proximal point method.
+// divide by. Each gets a proximal term (x - c)^2 instead, whose centre c is moved to the
+// coefficient after each sweep, as in the proximal point method.
 class DualSweeps {
  public:
   DualSweeps(LinearProblem &problem, Index seed);
+
+  // At most, once the outputs have been padded for the kernel.
+  static double widest(double outputs);
 
   void start(const Snapshot &at);
   // From now on each row's loss is its parabola at the snapshot, with these curvatures.

@@ -20,7 +20,7 @@ constexpr int kMostSweepsOfLargeData = 5;
 constexpr double kLargeData = 2e7;  // entries
 
 double sdca_bytes(const Profile &profile) {
-  const double outputs = profile.shape.outputs > 1 ? profile.shape.outputs + 7 : 1;  // padded
+  const double outputs = DualSweeps::widest(profile.shape.outputs);
   const double vectors = profile.has(kLossCallback) ? 3 : 1;
   return 8 * (10 * profile.own_rows + profile.shape.cols +
               vectors * outputs * (4 * profile.own_rows + 2 * profile.shape.cols));
