@@ -1,7 +1,7 @@
 #include "curvature/least_norm.hpp"
 
-#include "algebra/cholesky.hpp"
 #include "algebra/conjugate_gradient.hpp"
+#include "algebra/dense.hpp"
 #include "algebra/vectors.hpp"
 #include "base/error.hpp"
 
@@ -17,7 +17,7 @@ class NullSpace {
     const Index cols = problem.cols();
     Buffer<Index> places(cols + 1, -1);
     for (const NullDirection &alias : aliases.found()) {
-      // A constant column is shortest at 0, where it is.
+      // A constant column's coefficient is already 0, which is its value of least norm.
       const Buffer<Index> &members = alias.direction.coordinates;
       if (length(members) - std::count(members.begin(), members.end(), cols) == 1) continue;
       places[alias.coordinate] = length(columns_);
@@ -35,7 +35,7 @@ class NullSpace {
     places_ = std::move(places);
   }
 
-  // Not if one alias stands in for another, since the bases then lack the form above.
+  // Not if one aliased column is expressed through another, since the bases then lack that form.
   [[nodiscard]] bool usable() const {
     return !nested_ && bytes() <= Triangle::bytes_for(kLargestDenseSide) &&
            problem_.context().has_memory(bytes());
@@ -43,13 +43,15 @@ class NullSpace {
 
   void project(Vector &x) {
     const Reservation memory(problem_.context(), bytes(), "the minimiser of least norm");
-    const std::vector<Vector> basis = orthonormal(spanning_vectors());
+    Dense basis = spanning_vectors();
+    orthonormalise_rows(problem_.context(), problem_.kernels(), basis);
     const Index outputs = problem_.outputs();
     Vector own(columns_.size());
     for (Index k = 0; k < outputs; ++k) {
       for (Index p = 0; p < length(own); ++p) own[p] = x[columns_[p] * outputs + k];
       Vector rest = own;
-      remove_span(basis, length(basis), rest);
+      remove_span(problem_.kernels(), basis, basis.rows(), rest.data());
+      problem_.context().poll();
       // Moving along the aliases themselves keeps the margins, whatever the error of the basis.
       for (Index m = 0; m < length(nulls_); ++m) {
         const double move = by_nulls() ? rest[m] - own[m] : -rest[m];
@@ -69,44 +71,24 @@ class NullSpace {
     return 8 * static_cast<double>(rank() + 2) * static_cast<double>(columns_.size());
   }
 
-  [[nodiscard]] std::vector<Vector> spanning_vectors() const {
+  [[nodiscard]] Dense spanning_vectors() const {
     const Index count = length(nulls_);
-    std::vector<Vector> vectors(rank(), Vector(columns_.size(), 0));
-    for (Index b = 0; !by_nulls() && b < rank(); ++b) vectors[b][count + b] = 1;
+    Dense vectors(rank(), length(columns_));
+    for (Index b = 0; !by_nulls() && b < rank(); ++b) vectors.row(b)[count + b] = 1;
     for (Index m = 0; m < count; ++m) {
       const auto &[coordinates, weights] = *nulls_[m];
       for (Index e = 0; e < length(weights); ++e) {
         const Index place = places_[coordinates[e]];
-        if (by_nulls() && place >= 0) vectors[m][place] = weights[e];
-        if (!by_nulls() && place >= count) vectors[place - count][m] = -weights[e];
+        if (by_nulls() && place >= 0) vectors.row(m)[place] = weights[e];
+        if (!by_nulls() && place >= count) vectors.row(place - count)[m] = -weights[e];
       }
-    }
-    return vectors;
-  }
-
-  // Gram and Schmidt's method, of which two rounds are enough.
-  void remove_span(const std::vector<Vector> &basis, Index count, Vector &v) const {
-    const Kernels &kernels = problem_.kernels();
-    for (int round = 0; round < 2; ++round) {
-      for (Index b = 0; b < count; ++b) {
-        const double share = kernels.dot(basis[b].data(), v.data(), length(v));
-        kernels.add_scaled(-share, basis[b].data(), v.data(), length(v));
-      }
-      problem_.context().poll();
-    }
-  }
-
-  [[nodiscard]] std::vector<Vector> orthonormal(std::vector<Vector> vectors) const {
-    for (Index b = 0; b < length(vectors); ++b) {
-      remove_span(vectors, b, vectors[b]);
-      scale(vectors[b], 1 / std::sqrt(dot(vectors[b], vectors[b])));
     }
     return vectors;
   }
 
   LinearProblem &problem_;
   std::vector<const Combination *> nulls_;
-  Buffer<Index> columns_;  // the aliased ones, and then their stand-ins
+  Buffer<Index> columns_;  // the aliased ones, and then those that they depend on
   Buffer<Index> places_;   // of each column among those, or -1
   bool nested_ = false;
 };

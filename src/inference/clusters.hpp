@@ -11,6 +11,10 @@ struct RowClusters {
   Buffer<Index> rows;
 
   [[nodiscard]] Index count() const { return length(starts) - 1; }
+  [[nodiscard]] Index size(Index cluster) const { return starts[cluster + 1] - starts[cluster]; }
+  [[nodiscard]] Index row(Index cluster, Index member) const {
+    return rows[starts[cluster] + member];
+  }
 };
 
 // `names` has one for each of the data's rows. Fails unless there are two clusters.

@@ -7,76 +7,44 @@
 namespace vrs {
 namespace {
 
-// Each estimate as a combination of the unknowns outside the levels. Several outputs are taken
-// less their mean, so that which is the baseline does not matter.
-Dense map_estimates(const Machine &machine, const WorkingColumns &columns,
-                    const Information &information, const Contrasts &contrasts,
-                    const Buffer<Index> &places) {
-  const Index levels = information.means.rows();
-  const Index side = information.factor.size();
-  const Index first_level = contrasts.outputs * length(places);
-  const double mean = contrasts.outputs > 1 ? 1 / static_cast<double>(contrasts.outputs) : 0;
-  Dense map(first_level + levels, side);
-  machine.context.for_each(first_level, [&](Index row) {
-    const Index output = row / length(places);
-    const Index place = places[row % length(places)];
-    for (Index c = 0; c < contrasts.count(); ++c) {
-      columns.add_weights_of(columns.layout().rest[place], place,
-                             (contrasts.output_of(c) == output ? 1 : 0) - mean,
-                             map.row(row) + c * columns.places());
-    }
-  });
-  machine.context.for_each(levels, [&](Index b) {
-    double *row = map.row(first_level + b);
-    columns.add_weights_of(columns.levels().coordinates[b], -1, 1, row);
-    machine.kernels.add_scaled(-1, information.means.row(b), row, side);
-  });
-  return map;
-}
-
-// R = F W / 2, where W is the whitened meat, plus for a level its covariance with the unknowns.
-Dense sandwich_side(const Machine &machine, const Information &information, const Dense &left,
+// R = F M / 2, where M is the places' block of the meat between L^-1 and L^-T. A level's row also
+// has its crossed block, between D^-1 and L^-T.
+Dense sandwich_side(const LinearProblem &problem, const HessianBasis &basis, const Dense &left,
                     Meat &meat) {
   constexpr Index kBetweenPolls = 256;
-  const Dense whitened = whiten_both_sides(machine, information.factor, std::move(meat.rest));
-  whiten_rows(machine, information.factor, meat.crossed);
+  Context &context = problem.context();
+  const Kernels &kernels = problem.kernels();
+  whiten_both_sides(context, kernels, basis.factor, meat.places);
+  whiten_rows(context, kernels, basis.factor, meat.crossed);
   Dense right(left.rows(), left.cols());
-  multiply_transposed(machine.kernels, left, whitened,
+  multiply_transposed(kernels, left, meat.places,
                       [&](Index i, Index first, const double *products, Index count) {
-                        machine.kernels.add_scaled(0.5, products, right.row(i) + first, count);
-                        if (i % kBetweenPolls == 0) machine.context.poll();
+                        kernels.add_scaled(0.5, products, right.row(i) + first, count);
+                        if (i % kBetweenPolls == 0) context.poll();
                       });
-  const Index first_level = left.rows() - meat.crossed.rows();
-  for (Index b = 0; b < meat.crossed.rows(); ++b) {
-    machine.kernels.add_scaled(1 / information.level_squares[b], meat.crossed.row(b),
-                               right.row(first_level + b), left.cols());
+  const Index first_level = left.rows() - basis.levels();
+  for (Index b = 0; b < basis.levels(); ++b) {
+    kernels.add_scaled(1 / basis.level_squares[b], meat.crossed.row(b), right.row(first_level + b),
+                       left.cols());
   }
   return right;
 }
 
 }  // namespace
 
-Covariance::Covariance(const Machine &machine, const WorkingColumns &columns,
-                       const Information &information, const Contrasts &contrasts,
+Covariance::Covariance(const LinearProblem &problem, const Information &information,
                        std::optional<Meat> meat, double scale,
-                       const std::function<Index(Index output, Index coordinate)> &position_of)
-    : kernels_(&machine.kernels), scale_(scale) {
-  Buffer<Index> places;
-  for (Index p = 0; p < columns.places(); ++p) {
-    if (information.aliased[p] == 0) places.push_back(p);
-  }
-  for (Index k = 0; k < contrasts.outputs; ++k) {
-    for (const Index p : places) positions_.push_back(position_of(k, columns.layout().rest[p]));
-  }
-  first_level_ = length(positions_);
-  const Vector &squares = information.level_squares;
-  for (Index b = 0; b < length(squares); ++b)
-    positions_.push_back(position_of(0, columns.levels().coordinates[b]));
-
-  left_ = map_estimates(machine, columns, information, contrasts, places);
-  whiten_rows(machine, information.factor, left_);
+                       const std::function<Index(Index coordinate)> &position_of)
+    : kernels_(&problem.kernels()), scale_(scale) {
+  const HessianBasis &basis = information.basis();
+  const Vector &squares = basis.level_squares;
+  Estimates estimates = information.estimates();
+  for (const Index j : estimates.coordinates) positions_.push_back(position_of(j));
+  first_level_ = length(positions_) - basis.levels();
+  left_ = std::move(estimates.weights);
+  whiten_rows(problem.context(), *kernels_, basis.factor, left_);
   if (meat) {
-    right_ = sandwich_side(machine, information, left_, *meat);
+    right_ = sandwich_side(problem, basis, left_, *meat);
     levels_ = std::move(meat->levels);
     for (Index e = 0; e < length(levels_.values); ++e)
       levels_.values[e] /= squares[levels_.indices[e]];

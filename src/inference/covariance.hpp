@@ -1,8 +1,9 @@
-// A covariance as F R^T + R F^T + sum_g t_g t_g^T, where F and R have a column for each unknown
-// outside the levels, and the t_g have entries only for levels. So a large factor costs memory
-// and time in proportion to its levels, until the whole square is asked for.
+// A covariance as F R^T + R F^T + sum_g t_g t_g^T, where F and R have a column for each place of a
+// HessianBasis, and the t_g have entries only for its levels. So a large factor costs memory and
+// time in proportion to its levels, until the whole square is asked for.
 #pragma once
 
+#include "inference/information.hpp"
 #include "inference/meat.hpp"
 
 namespace vrs {
@@ -12,10 +13,9 @@ class Covariance {
   Covariance() = default;
 
   // `scale` times the inverse of the information, or with `meat` the sandwich. `position_of` gives
-  // an output's coordinate its position among all estimates.
-  Covariance(const Machine &machine, const WorkingColumns &columns, const Information &information,
-             const Contrasts &contrasts, std::optional<Meat> meat, double scale,
-             const std::function<Index(Index output, Index coordinate)> &position_of);
+  // a coordinate its position among all estimates.
+  Covariance(const LinearProblem &problem, const Information &information, std::optional<Meat> meat,
+             double scale, const std::function<Index(Index coordinate)> &position_of);
 
   // Of the estimates that have a variance, in the order of variances().
   [[nodiscard]] const Buffer<Index> &positions() const { return positions_; }

@@ -1,59 +1,74 @@
 #include "inference/fitted_rows.hpp"
 
 #include "algebra/vectors.hpp"
-#include "inference/risk_terms.hpp"
 #include "options/setup.hpp"
 #include "path/path.hpp"
 
 namespace vrs {
+namespace {
+
+// The supremum of Cox's log partial likelihood, from which its loss is measured. It is approached
+// as each time's events come to hold all of the risk, in equal margins.
+double saturated_partial_likelihood(const RiskSets &sets) {
+  return -sum_over(length(sets.times()), [&](Index k) {
+    const double weight = sets.times()[k].weight * sets.total_weight();
+    const Index terms = sets.ties() == Ties::kEfron ? sets.events(k).size() : 1;
+    const auto count = static_cast<double>(terms);
+    return weight / count * sum_over(terms, [&](Index l) {
+             return std::log(weight * static_cast<double>(l + 1) / count);
+           });
+  });
+}
+
+}  // namespace
 
 template <class Term>
 double FittedRows::total(const Term &term) const {
   CompensatedSum sum;
-  machine_.context.for_each(matrix_.rows, [&](Index i) {
+  context_.for_each(matrix_.rows, [&](Index i) {
     if (responses_.weight(i) > 0) sum.add(term(i));
   });
-  return machine_.context.collective().sum(sum.value());
+  return context_.collective().sum(sum.value());
 }
 
-FittedRows::FittedRows(const Machine &machine, const Model &model, const Dataset &data,
+FittedRows::FittedRows(Context &context, const Model &model, const Dataset &data,
                        const double *weights, const Options &options, const Family &family)
-    : machine_(machine),
+    : context_(context),
+      kernels_(choose_kernels(options, context.collective())),
       options_(options),
       family_(family),
       design_(data, options),
       matrix_(agreed_matrix(model)),
-      loss_(choose_loss(options, machine.kernels)),
-      weights_(data, weights != nullptr ? weights : data_or_null(data.weights), options,
-               machine.context),
-      responses_(data, weights_.values(), loss_, machine.context.collective()),
-      memory_(machine.context,
+      loss_(choose_loss(options, kernels_)),
+      weights_(data, weights != nullptr ? weights : data_or_null(data.weights), options, context),
+      responses_(data, weights_.values(), loss_, context.collective()),
+      memory_(context,
               design_.bytes() + responses_.bytes() +
                   8.0 * static_cast<double>((4 * responses_.outputs + 6) *
                                             (matrix_.rows + matrix_.cols)),
               "its rows' scores"),
-      passes_(machine.context, machine.kernels, matrix_, data.largest, responses_.outputs) {
+      problem_(context, kernels_, matrix_, data.largest, responses_, loss_, options.intercept) {
   if (responses_.classes != model.classes)
     fail(VRS_ERROR_DATA, "the data's classes are not the model's; pass the data of the fit");
-  if (responses_.risk_sets) shares_.emplace(*responses_.risk_sets, machine.kernels);
-  read_point(model);
+  Vector point = point_of(model);
+  problem_.use_precise_passes();
   rows_ = total([](Index /*row*/) { return 1.0; });
-  null_deviance_ = 2 * responses_.total_weight *
-                   (has_intercept() ? fit_intercepts() : evaluate(Vector(point_.size(), 0)));
-  deviance_ = 2 * responses_.total_weight * evaluate(point_);
+  null_deviance_ = has_intercept() ? 2 * responses_.total_weight * fit_intercepts()
+                                   : deviance_at(Vector(point.size(), 0));
+  deviance_ = deviance_at(std::move(point));
   if (!std::isfinite(deviance_))
     fail(VRS_ERROR_DATA, "the model's loss overflows on this data; pass the data of the fit");
   if (family.information == nullptr) return;
-  machine.context.for_each(matrix_.rows, [&](Index i) {
+  context.for_each(matrix_.rows, [&](Index i) {
     const double share = responses_.share(i);
-    information_[i] = share > 0 ? share * family.information(margins_[i], loss_.parameter()) : 0;
+    at_.second[i] = share > 0 ? share * family.information(at_.margins[i], loss_.parameter()) : 0;
   });
 }
 
 MatrixView FittedRows::agreed_matrix(const Model &model) {
   MatrixView matrix = design_.matrix();
   Index cols = design_.data().matrix.cols;
-  if (Collective &ranks = machine_.context.collective(); ranks.sharded())
+  if (Collective &ranks = context_.collective(); ranks.sharded())
     cols = matrix.cols = agree_on_problem(design_.data(), options_, ranks);
   if (cols != model.cols) {
     fail(VRS_ERROR_DATA, "the data has ", cols, " columns and the model ", model.cols,
@@ -62,56 +77,23 @@ MatrixView FittedRows::agreed_matrix(const Model &model) {
   return matrix;
 }
 
-void FittedRows::read_point(const Model &model) {
-  point_.assign(matrix_.cols * model.outputs, 0);
+Vector FittedRows::point_of(const Model &model) const {
+  Vector point(matrix_.cols * model.outputs, 0);
   for (Index j = 0; j < matrix_.cols; ++j) {
     const Index place = model.place_of(design_.original_column(j));
     for (Index k = 0; place >= 0 && k < model.outputs; ++k)
-      point_[j * model.outputs + k] = model.coefficient(k, place);
+      point[j * model.outputs + k] = model.coefficient(k, place);
   }
-  point_.insert(point_.end(), model.intercepts.begin(), model.intercepts.end());
-  if (options_.intercept || largest_magnitude(model.intercepts) == 0) return;
+  point.insert(point.end(), model.intercepts.begin(), model.intercepts.end());
+  if (options_.intercept || largest_magnitude(model.intercepts) == 0) return point;
   fail(VRS_ERROR_OPTION, "intercept is false, but the model has one; pass the options of the fit");
 }
 
-// The mean loss. It is taken at the rounded margins, and with one output its parabola there makes
-// up for what they lack.
-double FittedRows::evaluate(const Vector &point) {
-  constexpr Index kBlock = 4096;
-  Vector low;
-  passes_.multiply_precisely(point, responses_.offsets, margins_, low);
-  if (shares_) {
-    shares_->evaluate(margins_);
-    shares_->find_slopes(slopes_, information_);
-    return shares_->loss();
-  }
-  const Index outputs = responses_.outputs;
-  slopes_.resize(margins_.size());
-  information_.resize(margins_.size());
-  CompensatedSum loss;
-  for (Index begin = 0; begin < matrix_.rows; begin += kBlock) {
-    const Index start = begin * outputs;
-    const double *weights = responses_.weights != nullptr ? responses_.weights + begin : nullptr;
-    const LossBlock block{std::min(kBlock, matrix_.rows - begin),
-                          outputs,
-                          &margins_[start],
-                          responses_.targets + begin,
-                          weights,
-                          responses_.weight_scale,
-                          loss_.parameter(),
-                          &slopes_[start],
-                          &information_[start],
-                          nullptr};
-    loss.add(loss_.evaluate(block, begin).value);
-    machine_.context.poll();
-  }
-  for (Index i = 0; outputs == 1 && i < matrix_.rows; ++i) {
-    if (responses_.weight(i) == 0) continue;
-    loss.add(low[i] * (slopes_[i] + information_[i] * low[i] / 2));
-    slopes_[i] += information_[i] * low[i];
-  }
-  const double mean = machine_.context.collective().sum(loss.value());
-  return loss_.custom() ? mean : std::max(mean, 0.0);
+double FittedRows::deviance_at(Vector point) {
+  at_.x = std::move(point);
+  at_.loss = kNaN;
+  problem_.evaluate(at_);
+  return 2 * responses_.total_weight * at_.loss;
 }
 
 // The mean loss of a fit with no columns. Beside offsets it has no closed form.
@@ -133,21 +115,20 @@ double FittedRows::fit_intercepts() {
   static_cast<MethodSettings &>(plain) = {};
   const Design design(bare, plain);
   const Report report =
-      LinearFitter(design, plain, responses_.weights, &machine_.context.collective())
-          .fit({0, 0})
-          .report;
+      LinearFitter(design, plain, responses_.weights, &context_.collective()).fit({0, 0}).report;
   if (ends_call(report.status)) throw Interruption{report.status, 0};
   return report.status == VRS_OK ? report.loss : kNaN;
 }
 
 double FittedRows::pearson_statistic() const {
   return responses_.total_weight * total([&](Index i) {
-           return slopes_[i] == 0 ? 0 : slopes_[i] * (slopes_[i] / information_[i]);
+           return at_.first[i] == 0 ? 0 : at_.first[i] * (at_.first[i] / at_.second[i]);
          });
 }
 
 double FittedRows::log_likelihood() const {
-  if (shares_) return saturated_partial_likelihood(*responses_.risk_sets) - deviance_ / 2;
+  if (responses_.risk_sets)
+    return saturated_partial_likelihood(*responses_.risk_sets) - deviance_ / 2;
   if (family_.saturated == nullptr) return kNaN;
   double scale = 1;
   if (family_.scale == LikelihoodScale::kDeviancePerRow) scale = deviance_ / rows_;
@@ -167,7 +148,7 @@ double FittedRows::margin_squares() const {
   const Index outputs = responses_.outputs;
   return total([&](Index i) {
     return sum_over(outputs, [&](Index k) {
-      return information_[i * outputs + k] * square(margins_[i * outputs + k]);
+      return at_.second[i * outputs + k] * square(at_.margins[i * outputs + k]);
     });
   });
 }

@@ -6,98 +6,51 @@
 #include "fit/stop_signal.hpp"
 #include "inference/distributions.hpp"
 #include "inference/finite_part.hpp"
-#include "inference/layout.hpp"
-#include "inference/risk_terms.hpp"
 #include "options/setup.hpp"
 #include "scores/scores.hpp"
 
 namespace vrs {
 namespace {
 
-// Of the numbers in the largest dense array: 512 MB, and about a minute of work.
-constexpr double kMostDenseEntries = 8192.0 * 8192;
-
 class Analysis {
  public:
-  Analysis(const Machine &machine, const InferenceRequest &request, const Family &family)
-      : machine_(machine),
-        request_(request),
+  Analysis(Context &context, const InferenceRequest &request, const Family &family)
+      : request_(request),
         family_(family),
-        fitted_(machine, request.model, request.data, request.weights, request.options, family),
+        fitted_(context, request.model, request.data, request.weights, request.options, family),
         responses_(fitted_.responses()) {
-    const Vector &shares = responses_.null_intercepts;  // rise with the classes' weights
-    if (responses_.outputs > 1)
-      contrasts_ = {responses_.outputs,
-                    std::max_element(shares.begin(), shares.end()) - shares.begin()};
     if (request.kind == VRS_COVARIANCE_CLUSTERED) {
-      clusters_ = group_by_cluster(request.data, responses_, request.clusters,
-                                   machine.context.collective());
+      clusters_ =
+          group_by_cluster(request.data, responses_, request.clusters, context.collective());
     }
   }
 
   void run(Inference &result) {
-    find_information();
-    RowScores scores(machine_, *columns_, information_, fitted_.slopes(), contrasts_);
-    check_minimum(scores.newton_decrement());
-    const Summary summary = summarise();
-    const Index cols = request_.model.cols;
-    result.covariance = Covariance(machine_, *columns_, information_, contrasts_, find_meat(scores),
-                                   covariance_scale(summary), [&](Index output, Index coordinate) {
-                                     return output * (cols + 1) + column_of(coordinate);
-                                   });
+    const bool sandwich = request_.kind != VRS_COVARIANCE_MODEL;
+    const Information information(fitted_, sandwich);
+    if (information.singular_column() >= 0) refuse_singular(information.singular_column());
+    check_minimum(information.newton_decrement());
+    const Summary summary = summarise(information);
+    std::optional<Meat> meat;
+    if (sandwich) meat = find_meat(fitted_, information.basis(), clusters_ ? &*clusters_ : nullptr);
+    const auto position_of = [&, outputs = responses_.outputs](Index coordinate) {
+      return coordinate % outputs * (request_.model.cols + 1) + model_column(coordinate / outputs);
+    };
+    result.covariance = Covariance(fitted_.problem(), information, std::move(meat),
+                                   covariance_scale(summary), position_of);
     result.summary = summary;
     result.has_intercept = fitted_.has_intercept();
   }
 
  private:
-  // The model's; the constant follows its last.
-  [[nodiscard]] Index column_of(Index coordinate) {
-    return coordinate < fitted_.passes().matrix().cols
-               ? fitted_.design().original_column(coordinate)
-               : request_.model.cols;
+  // The model's number for a column of the design. In both, the constant follows the last column.
+  [[nodiscard]] Index model_column(Index column) {
+    return column < fitted_.problem().cols() ? fitted_.design().original_column(column)
+                                             : request_.model.cols;
   }
 
-  void reserve_dense_arrays(const ColumnLayout &layout) {
-    const Index side = contrasts_.count() * length(layout.rest);
-    const Index levels = length(layout.levels.coordinates);
-    const double entries = static_cast<double>(side) *
-                           static_cast<double>(contrasts_.outputs * length(layout.rest) + levels);
-    if (static_cast<double>(side) * static_cast<double>(side + levels) > kMostDenseEntries) {
-      fail(VRS_ERROR_LIMIT, "the covariance has ", side, " unknowns beside ", levels,
-           " levels or strata; the unknowns times the sum of both must be at most ",
-           static_cast<Index>(kMostDenseEntries));
-    }
-    // The factor and a sum with its copy; the means and F, and for a sandwich their counterparts.
-    const double copies = request_.kind == VRS_COVARIANCE_MODEL ? 2 : 4;
-    memory_.emplace(
-        machine_.context,
-        3 * Triangle::bytes_for(side + 2) + OuterSum::bytes_for(side) + 8 * copies * entries,
-        "its covariance");
-  }
-
-  // The columns are settled under one weight a row. A loss whose margins interact then forms its
-  // own information in them.
-  void find_information() {
-    Vector shares(responses_.outputs > 1 ? request_.data.matrix.rows : 0);
-    for (Index i = 0; i < length(shares); ++i) shares[i] = responses_.share(i);
-    const Vector &own = fitted_.information();
-    const Vector &weights = responses_.outputs > 1 ? shares : own;
-    ColumnLayout layout = lay_out_columns(machine_, fitted_, weights);
-    reserve_dense_arrays(layout);
-    columns_.emplace(machine_, fitted_.passes().matrix(), std::move(layout));
-    information_ = factor_information(machine_, *columns_, weights);
-    check_regular();
-    const RiskShares *risks = fitted_.risk_shares();
-    if (responses_.outputs == 1 && risks == nullptr) return;
-    Triangle coupled = risks != nullptr ? risk_information(machine_, *columns_, *risks, own)
-                                        : softmax_information(machine_, *columns_, own, contrasts_);
-    information_ = refactor_information(machine_, std::move(information_), std::move(coupled));
-    check_regular();
-  }
-
-  void check_regular() {
-    if (information_.singular_place < 0) return;
-    const Index column = column_of(columns_->layout().rest[information_.singular_place]);
+  [[noreturn]] void refuse_singular(Index design_column) {
+    const Index column = model_column(design_column);
     const Index base = request_.data.text_index_base == 1 ? 1 : request_.data.position_base;
     fail(VRS_ERROR_UNSUPPORTED, "the data do not determine ",
          column == request_.model.cols ? "the intercept"
@@ -121,13 +74,11 @@ class Analysis {
          ". Pass the data, weights, offsets and options of a fit that converged");
   }
 
-  [[nodiscard]] Summary summarise() const {
-    const auto contrasts = static_cast<double>(contrasts_.count());
-    const Mask &aliased = information_.aliased;
+  [[nodiscard]] Summary summarise(const Information &information) const {
+    const auto contrasts = static_cast<double>(information.contrasts());
     Summary summary;
     summary.rows = fitted_.rows();
-    summary.rank = contrasts * static_cast<double>(std::count(aliased.begin(), aliased.end(), 0) +
-                                                   length(information_.level_squares));
+    summary.rank = static_cast<double>(information.rank());
     summary.residual_df = contrasts * summary.rows - summary.rank;
     summary.null_df = contrasts * (summary.rows - (fitted_.has_intercept() ? 1 : 0));
     summary.deviance = fitted_.deviance();
@@ -143,14 +94,7 @@ class Analysis {
     return summary;
   }
 
-  std::optional<Meat> find_meat(RowScores &scores) const {
-    if (request_.kind == VRS_COVARIANCE_MODEL) return std::nullopt;
-    if (const RiskShares *risks = fitted_.risk_shares())
-      return risk_meat(machine_, *columns_, *risks, clusters_ ? &*clusters_ : nullptr);
-    return clusters_ ? scores.by_cluster(*clusters_) : scores.by_row();
-  }
-
-  // The information is a mean over the weight, which cancels in a sandwich.
+  // The information and the scores are divided by the total weight, which cancels in a sandwich.
   [[nodiscard]] double covariance_scale(const Summary &summary) const {
     if (request_.kind == VRS_COVARIANCE_MODEL) return summary.dispersion / responses_.total_weight;
     if (!clusters_) return 1;
@@ -160,16 +104,11 @@ class Analysis {
                                    : kNaN;
   }
 
-  Machine machine_;
   const InferenceRequest &request_;
   const Family &family_;
   FittedRows fitted_;
   const Responses &responses_;
-  Contrasts contrasts_;
   std::optional<RowClusters> clusters_;
-  std::optional<Reservation> memory_;
-  std::optional<WorkingColumns> columns_;
-  Information information_;
 };
 
 void remove_outputs_mean(Model &model) {
@@ -228,16 +167,15 @@ Inference infer(const InferenceRequest &request, Collective &ranks) {
                                request.clusters};
   context.set_interruptible(true);
   try {
-    const Machine machine{context, choose_kernels(options, ranks)};
     if (const std::optional<FinitePart> part = find_finite_part(bound, context)) {
-      Analysis(machine,
+      Analysis(context,
                {part->model, request.data, part->options, request.kind, request.clusters,
                 part->weights.data()},
                family)
           .run(result);
       adopt_estimates(*part, result);
     } else {
-      Analysis(machine, bound, family).run(result);
+      Analysis(context, bound, family).run(result);
     }
   } catch (const Interruption &interruption) {
     result.status = interruption.status;

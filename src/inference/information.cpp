@@ -7,157 +7,126 @@
 namespace vrs {
 namespace {
 
-// A sum over a million rows can lose 1e-12 of its terms. As shares of the terms that cancel in a
-// pivot: above the first it keeps eight digits, and below the second it may be all rounding.
-constexpr double kAccuratePivot = 1e-4;
-constexpr double kVanishedPivot = 1e-10;
-// A replacement is good to those eight digits, so this many leave nothing that doubles can hold.
-constexpr int kMostReplacements = 4;
-
-// Factors in place, leaving out the aliased places and the weak ones, which it returns.
-Buffer<Index> factor_sound_places(const Machine &machine, Moments &moments, Index first_zero,
-                                  Mask &aliased) {
-  Triangle &matrix = moments.within;
-  Vector cancelled = moments.squares;
-  Buffer<Index> weak;
-  aliased.assign(matrix.size(), 0);
-  const auto judge = [&](Index place) {
-    double *column = matrix.row(place);
-    const double pivot = std::isnormal(column[place]) ? column[place] : 0;
-    if (pivot > kAccuratePivot * cancelled[place]) {
-      finish_column(matrix, place, pivot);
-      const double growth = moments.squares[place] / pivot;
-      for (Index p = place + 1; p < matrix.size(); ++p) cancelled[p] += growth * square(column[p]);
-      return true;
-    }
-    finish_column(matrix, place, kInfinity);
-    aliased[place] =
-        static_cast<char>(place >= first_zero && pivot <= kVanishedPivot * cancelled[place]);
-    if (aliased[place] == 0) weak.push_back(place);
-    return true;
-  };
-  const Vector floors(matrix.size(), kInfinity);
-  factor_cholesky(machine.context, machine.kernels, matrix, floors.data(), judge);
-  return weak;
+// By column: whether all of its coefficients are exactly 0. A fit holds its aliased columns there.
+Mask zero_columns(const LinearProblem &problem, const Vector &x) {
+  const Index outputs = problem.outputs();
+  Mask zeros(problem.cols() + 1, 0);
+  for (Index j = 0; j < problem.cols(); ++j)
+    zeros[j] =
+        static_cast<char>(std::count(&x[j * outputs], &x[j * outputs] + outputs, 0.0) == outputs);
+  return zeros;
 }
 
-// The column at `place`, less all that the levels and the sound places before it can cancel.
-Vector remainder_of(const Machine &machine, const WorkingColumns &columns, const Moments &factored,
-                    Index place) {
-  Vector by_place(columns.places(), 0);
-  by_place[place] = 1;
-  for (Index p = place - 1; p >= 0; --p) {
-    const double *column = factored.within.row(p);
-    by_place[p] = -machine.kernels.dot(column + p + 1, &by_place[p + 1], place - p) / column[p];
+// Only a column with a coefficient can be a level, and an empty one without is left out.
+ColumnSplit split_columns(LinearProblem &problem, const Mask &zeros) {
+  Buffer<Index> used;
+  Buffer<Index> unused;
+  for (Index j = 0; j < problem.cols(); ++j) {
+    if (zeros[j] == 0) used.push_back(j);
+    if (zeros[j] != 0 && problem.columns().sizes()[j] > 0) unused.push_back(j);
   }
-  Vector by_level(factored.means.rows());
-  for (Index b = 0; b < length(by_level); ++b)
-    by_level[b] = -machine.kernels.dot(factored.means.row(b), by_place.data(), place + 1);
-  machine.context.poll();
-  return columns.combine(by_place, by_level);
+  ColumnSplit split =
+      problem.outputs() == 1 ? split_off_levels(problem, used) : ColumnSplit{{}, used};
+  split.rest.insert(split.rest.end(), unused.begin(), unused.end());
+  std::sort(split.rest.begin(), split.rest.end());
+  return split;
 }
 
 }  // namespace
 
-Moments find_moments(const Machine &machine, const WorkingColumns &columns, const Vector &weights) {
-  const MatrixView &rows = columns.rows();
-  const RowLevels &levels = columns.levels();
-  const Index count = length(levels.coordinates);
-  Moments moments{Vector(count, 0), Dense(count, rows.cols), {}, Vector(rows.cols)};
-  OuterSum sum(machine, rows.cols, rows.rows);
-  sum.add(rows, weights.data(), 1);
-  for (Index p = 0; p < rows.cols; ++p) moments.squares[p] = sum.diagonal(p);
-  machine.context.collective().sum(moments.squares.data(), rows.cols);
+Information::Information(FittedRows &fitted, bool sandwich)
+    : problem_(fitted.problem()),
+      contrasts_(std::max<Index>(problem_.outputs() - 1, 1)),
+      has_intercept_(fitted.has_intercept()) {
+  const Snapshot &at = fitted.snapshot();
+  const Mask zeros = zero_columns(problem_, at.x);
+  const ColumnSplit split = split_columns(problem_, zeros);
+  reserve_memory(split, sandwich);
+  const Reservation forming(problem_.context(), size_of(problem_, split).bytes(problem_.shape()),
+                            "its information");
 
-  machine.context.for_each(length(levels.of_row), [&](Index i) {
-    const Index level = levels.of_row[i];
-    if (level < 0) return;
-    const double pull = weights[i] * levels.values[i];
-    moments.level_squares[level] += pull * levels.values[i];
-    machine.kernels.accumulate(rows, i, i + 1, nullptr, &pull, 1, moments.means.row(level));
-  });
-  machine.context.for_each(count, [&](Index b) {
-    const double squares = moments.level_squares[b];
-    double *mean = moments.means.row(b);
-    for (Index p = 0; p < rows.cols; ++p) mean[p] = squares > 0 ? mean[p] / squares : 0;
-  });
-  sum.add(moments.means.view(), moments.level_squares.data(), -1);
-  moments.within = sum.take();
-  return moments;
+  const std::unique_ptr<MarginHessian> curvature = problem_.curvature(at);
+  const RowHessian hessian{problem_.passes(), *curvature, problem_.penalty()};
+  HessianFactor factor(std::make_shared<SplitRows>(problem_.passes(), split));
+  factor.form(hessian, unknowns_of(split), {0, problem_.outputs()}, zeros);
+  const std::optional<Resolution> resolution =
+      PivotResolver(factor, hessian, problem_.columns(), false, PivotResolver::kEightDigits).run();
+  const std::vector<NullDirection> &nulls = resolution.value().nulls;
+  check_dependent(nulls, zeros);
+  problem_.context().poll_now();
+
+  Vector step(at.x.size(), 0);
+  factor.solve(at.gradient, step);
+  newton_decrement_ = dot(at.gradient, step);
+  basis_ = std::move(factor).into_basis();
+  for (Index row = 0; row < length(basis_.coordinates); ++row) rank_ += Index{is_estimate(row)};
 }
 
-Information factor_information(const Machine &machine, WorkingColumns &columns,
-                               const Vector &weights) {
-  Information found;
-  Index first_weak = -1;
-  for (int tries = 0;;) {
-    Moments moments = find_moments(machine, columns, weights);
-    const Buffer<Index> weak =
-        factor_sound_places(machine, moments, columns.layout().first_zero, found.aliased);
-    if (weak.empty()) {
-      found.level_squares = std::move(moments.level_squares);
-      found.means = std::move(moments.means);
-      found.factor = std::move(moments.within);
-      found.factor.mirror();
-      return found;
-    }
-    tries = weak[0] == first_weak ? tries + 1 : 1;
-    first_weak = weak[0];
-    if (tries > kMostReplacements) {
-      found.singular_place = first_weak;
-      return found;
-    }
-    std::map<Index, Vector> remainders;
-    for (const Index place : weak)
-      remainders[place] = remainder_of(machine, columns, moments, place);
-    columns.replace(std::move(remainders));
+// A softmax determines only differences, so the largest class is the baseline and is left out.
+Mask Information::unknowns_of(const ColumnSplit &split) const {
+  const Index outputs = problem_.outputs();
+  const Vector &sizes = problem_.responses().null_intercepts;  // rise with the classes' weights
+  Mask of_column(outputs, 1);
+  if (outputs > 1) of_column[std::max_element(sizes.begin(), sizes.end()) - sizes.begin()] = 0;
+  Mask mask(problem_.dimension(), 0);
+  const auto add = [&](Index j) { std::copy_n(of_column.begin(), outputs, &mask[j * outputs]); };
+  std::for_each(split.levels.begin(), split.levels.end(), add);
+  std::for_each(split.rest.begin(), split.rest.end(), add);
+  if (problem_.has_intercept()) add(problem_.cols());
+  return mask;
+}
+
+void Information::reserve_memory(const ColumnSplit &split, bool sandwich) {
+  // Of the numbers in the largest dense array: 512 MB, and about a minute of work.
+  constexpr double kMostDenseEntries = 8192.0 * 8192;
+  const Index columns = length(split.rest) + Index{problem_.has_intercept()};
+  const Index side = contrasts_ * columns;
+  const Index levels = length(split.levels);
+  if (static_cast<double>(side) * static_cast<double>(side + levels) > kMostDenseEntries) {
+    fail(VRS_ERROR_LIMIT, "the covariance has ", side, " unknowns beside ", levels,
+         " levels; the unknowns times the sum of both must be at most ",
+         static_cast<Index>(kMostDenseEntries));
+  }
+  // The factor; the directions and the covariance's F; for a sandwich also the meat and R.
+  const auto entries = static_cast<double>(side * (problem_.outputs() * columns + levels));
+  memory_.emplace(problem_.context(), Triangle::bytes_for(side) + (sandwich ? 32 : 16) * entries,
+                  "its covariance");
+}
+
+// A column is aliased if it has no coefficient, and each of its unknowns depends on the others.
+void Information::check_dependent(const std::vector<NullDirection> &nulls, const Mask &zeros) {
+  Buffer<Index> counts(zeros.size(), 0);
+  for (const NullDirection &null : nulls) ++counts[null.coordinate / problem_.outputs()];
+  for (Index j = length(counts) - 1; j >= 0; --j) {
+    if (counts[j] > 0 && (zeros[j] == 0 || counts[j] < contrasts_)) singular_column_ = j;
   }
 }
 
-Information refactor_information(const Machine &machine, Information found, Triangle matrix) {
-  const Index places = length(found.aliased);
-  Vector floors(matrix.size());
-  for (Index at = 0; at < matrix.size(); ++at)
-    floors[at] = found.aliased[at % places] != 0 ? kInfinity : kVanishedPivot * matrix.row(at)[at];
-  factor_cholesky(machine.context, machine.kernels, matrix, floors.data(), [&](Index at) {
-    finish_column(matrix, at, kInfinity);
-    if (found.aliased[at % places] == 0) found.singular_place = at % places;
-    return found.singular_place < 0;
-  });
-  matrix.mirror();
-  return {{}, {}, std::move(matrix), std::move(found.aliased), found.singular_place};
+bool Information::is_estimate(Index row) const {
+  return !basis_.dropped(row) &&
+         (has_intercept_ || basis_.coordinates[row] < problem_.penalty().count());
 }
 
-// Block (k, l) has the weights p P_k (1 - P_k) on the diagonal, and -p P_k P_l off it.
-Triangle softmax_information(const Machine &machine, const WorkingColumns &columns,
-                             const Vector &chances, const Contrasts &contrasts) {
-  const MatrixView &rows = columns.rows();
-  const Index classes = contrasts.outputs;
-  Vector totals(rows.rows);
-  for (Index i = 0; i < rows.rows; ++i)
-    totals[i] = sum_over(classes, [&](Index k) { return chances[i * classes + k]; });
-  Triangle information(contrasts.count() * rows.cols);
-  Vector weights(rows.rows);
-  for (Index c = 0; c < contrasts.count(); ++c) {
-    for (Index d = c; d < contrasts.count(); ++d) {
-      const Index k = contrasts.output_of(c);
-      machine.context.for_each(rows.rows, [&](Index i) {
-        const double *own = &chances[i * classes];
-        const double other = c != d
-                                 ? own[contrasts.output_of(d)]
-                                 : sum_over(classes, [=](Index l) { return l != k ? own[l] : 0; });
-        weights[i] = totals[i] > 0 ? own[k] * (other / totals[i]) : 0;
-      });
-      OuterSum sum(machine, rows.cols, rows.rows);
-      sum.add(rows, weights.data(), c == d ? 1 : -1);
-      const Triangle block = sum.take();
-      for (Index p = 0; p < rows.cols; ++p) {
-        double *out = information.row(c * rows.cols + p) + d * rows.cols;
-        for (Index q = c == d ? p : 0; q < rows.cols; ++q) out[q] = block.at(p, q);
+Estimates Information::estimates() const {
+  const Index outputs = problem_.outputs();
+  const Index side = basis_.places();
+  Estimates found{{}, Dense(rank_ / contrasts_ * outputs, side)};
+  // A column's unknowns are neighbours in the basis.
+  problem_.context().for_each(length(basis_.coordinates) / contrasts_, [&](Index column) {
+    const Index first = column * contrasts_;
+    if (!is_estimate(first)) return;
+    double *rows = found.weights.row(length(found.coordinates));
+    for (Index k = 0; k < outputs; ++k)
+      found.coordinates.push_back(basis_.coordinates[first] / outputs * outputs + k);
+    for (Index row = first; row < first + contrasts_; ++row) {
+      const double mean = outputs > 1 ? 1 / static_cast<double>(outputs) : 0;
+      for (Index k = 0; k < outputs; ++k) {
+        const double share = (basis_.coordinates[row] % outputs == k ? 1 : 0) - mean;
+        problem_.kernels().add_scaled(share, basis_.directions.row(row), rows + k * side, side);
       }
     }
-  }
-  return information;
+  });
+  return found;
 }
 
 }  // namespace vrs

@@ -1,51 +1,48 @@
-// The information sum_i c_i a_i a_i^T, where a_i is row i in the working columns, and its factor.
-//
-// The levels' block D is diagonal. Taking from each row its level's mean, P = D^-1 B, makes the
-// rest orthogonal to the levels, and leaves a dense block as small as the rest.
+// The information of a fit, which is the expected Hessian of its mean loss, in factored form.
 #pragma once
 
-#include "algebra/conjugate_gradient.hpp"
-#include "inference/working_columns.hpp"
+#include "curvature/split/exact_hessian.hpp"
+#include "inference/fitted_rows.hpp"
 
 namespace vrs {
 
-struct Moments {
-  Vector level_squares;  // D
-  Dense means;           // P, by level and place
-  Triangle within;       // of the rest, less its levels' means
-  Vector squares;        // of the rest as it is
+// Some estimates, each as a combination of the unknowns of a HessianBasis's places.
+struct Estimates {
+  Buffer<Index> coordinates;  // the levels are last
+  Dense weights;
 };
 
-// Under one weight a row.
-Moments find_moments(const Machine &machine, const WorkingColumns &columns, const Vector &weights);
+class Information {
+ public:
+  // Reserves the memory for a covariance as well, which is twice as much for a `sandwich`.
+  Information(FittedRows &fitted, bool sandwich);
 
-// With several outputs, the unknowns are their differences from a baseline output.
-struct Contrasts {
-  Index outputs = 1;
-  Index baseline = 1;  // with one output, none
+  // A column that depends on the others although it has a coefficient, or -1. If there is one, the
+  // rest must not be used.
+  [[nodiscard]] Index singular_column() const { return singular_column_; }
+  [[nodiscard]] const HessianBasis &basis() const { return basis_; }
+  // The unknowns of one column: 1, or one less than the classes of a softmax.
+  [[nodiscard]] Index contrasts() const { return contrasts_; }
+  [[nodiscard]] Index rank() const { return rank_; }
+  // g.H^-1 g for the gradient g: twice what the mean loss could still fall.
+  [[nodiscard]] double newton_decrement() const { return newton_decrement_; }
+  // All that are not aliased. A softmax's are taken less their mean over the classes.
+  [[nodiscard]] Estimates estimates() const;
 
-  [[nodiscard]] Index count() const { return outputs > 1 ? outputs - 1 : 1; }
-  [[nodiscard]] Index output_of(Index contrast) const { return contrast + (contrast >= baseline); }
+ private:
+  [[nodiscard]] Mask unknowns_of(const ColumnSplit &split) const;
+  [[nodiscard]] bool is_estimate(Index row) const;  // of the basis
+  void reserve_memory(const ColumnSplit &split, bool sandwich);
+  void check_dependent(const std::vector<NullDirection> &nulls, const Mask &zeros);
+
+  LinearProblem &problem_;
+  Index contrasts_;
+  bool has_intercept_;  // Cox's Hessian has a constant to make it definite, which is no estimate
+  std::optional<Reservation> memory_;
+  HessianBasis basis_;
+  Index singular_column_ = -1;
+  Index rank_ = 0;
+  double newton_decrement_ = 0;
 };
-
-struct Information {
-  Vector level_squares;
-  Dense means;
-  Triangle factor;  // by [contrast * places + place]; mirrored
-  Mask aliased;     // by place; the factor leaves these out
-  Index singular_place =
-      -1;  // one that has a coefficient but no information; the rest is then void
-};
-
-// Replaces working columns until every pivot keeps its digits, and finds the aliased ones.
-Information factor_information(const Machine &machine, WorkingColumns &columns,
-                               const Vector &weights);
-
-// Factors another matrix on the columns that `found` has settled, which has no levels.
-Information refactor_information(const Machine &machine, Information found, Triangle matrix);
-
-// `chances` holds each row's weight times its classes' probabilities.
-Triangle softmax_information(const Machine &machine, const WorkingColumns &columns,
-                             const Vector &chances, const Contrasts &contrasts);
 
 }  // namespace vrs

@@ -5,7 +5,8 @@
 
 namespace vrs {
 
-void HessianFactor::list_places(const RowHessian &hessian, const Mask &mask, Range outputs) {
+void HessianFactor::list_places(const RowHessian &hessian, const Mask &mask, Range outputs,
+                                const Mask &suspects) {
   context_ = &hessian.passes.context();
   kernels_ = &hessian.passes.kernels();
   outputs_ = hessian.passes.outputs();
@@ -19,7 +20,12 @@ void HessianFactor::list_places(const RowHessian &hessian, const Mask &mask, Ran
     }
   };
   list(hessian.passes.cols(), length(rest));
-  for (Index s = 0; s < length(rest); ++s) list(rest[s], s);
+  for (const bool suspected : {false, true}) {
+    first_suspect_ = length(coordinates_);
+    for (Index s = 0; s < length(rest); ++s) {
+      if ((!suspects.empty() && suspects[rest[s]] != 0) == suspected) list(rest[s], s);
+    }
+  }
   squares_.resize(coordinates_.size());
 }
 
@@ -66,6 +72,7 @@ void HessianFactor::sum_block(const RowHessian &hessian, const Vector &diagonal,
   for (Index p = 0; p < matrix_.size(); ++p) {
     if (coordinates_[p] % outputs_ == output) places.push_back(p);
   }
+  if (places.empty() && !has_levels) return;
   Vector weights(rest.rows);
   hessian.passes.for_blocks([&](int /*part*/, Index begin, Index end) {
     for (Index r = begin; r < end; ++r) weights[r] = diagonal[rows_->row_at(r) * outputs_ + output];
@@ -105,8 +112,9 @@ void HessianFactor::sum_rows(const RowHessian &hessian, const Mask &mask, Range 
   if (hessian.rows.flat_across_outputs()) add_gauges(hessian.penalty, mask);
 }
 
-void HessianFactor::form(const RowHessian &hessian, const Mask &mask, Range outputs) {
-  list_places(hessian, mask, outputs);
+void HessianFactor::form(const RowHessian &hessian, const Mask &mask, Range outputs,
+                         const Mask &suspects) {
+  list_places(hessian, mask, outputs, suspects);
   sum_rows(hessian, mask, outputs);
   add_penalty(hessian);
 }
@@ -116,7 +124,7 @@ Triangle HessianFactor::form_whole(const RowHessian &hessian) {
   const Range outputs{0, passes.outputs()};
   HessianFactor whole(std::make_shared<SplitRows>(passes, ColumnSplit{{}, indices(passes.cols())}));
   const Mask all((passes.cols() + 1) * outputs.end, 1);
-  whole.list_places(hessian, all, outputs);
+  whole.list_places(hessian, all, outputs, {});
   for (Buffer<Index> *list : {&whole.coordinates_, &whole.sources_})
     std::rotate(list->begin(), list->begin() + outputs.end, list->end());
   passes.context().spend_passes(1);
@@ -188,7 +196,7 @@ Vector HessianFactor::reduce(const Vector &in) const {
 }
 
 void HessianFactor::undo_replacements(Vector &unknowns) const {
-  for (const auto &[place, weights] : replacements_)
+  for (const auto &[place, weights, level_weights] : replacements_)
     kernels_->add_scaled(unknowns[place], weights.data(), unknowns.data(), place);
 }
 
@@ -213,6 +221,29 @@ void HessianFactor::solve(const Vector &in, Vector &out) const {
   solve_cholesky(*kernels_, matrix_, unknowns.data());
   undo_replacements(unknowns);
   expand(unknowns, &in, out);
+}
+
+HessianBasis HessianFactor::into_basis() && {
+  const Index places = matrix_.size();
+  const Index levels = length(level_squares_);
+  HessianBasis basis{
+      coordinates_, Dense(places + levels, places), {}, std::move(matrix_), level_squares_};
+  basis.factor.mirror();
+  for (Index p = 0; p < places; ++p) basis.directions.row(p)[p] = 1;
+  Vector means;
+  context_->for_each(levels, [&](Index b) {
+    basis.coordinates.push_back(level_coordinate(b));
+    means.assign(rows_->rest().cols + 1, 0);
+    kernels_->accumulate(rows_->coupling(couplings_.data()), b, b + 1, nullptr, &level_inverses_[b],
+                         1, means.data());
+    for (Index p = 0; p < places; ++p) basis.directions.row(places + b)[p] = -means[sources_[p]];
+  });
+  for (const auto &[place, weights, level_weights] : replacements_) {
+    basis.replaced.push_back(place);
+    for (Index p = 0; p < place; ++p) basis.directions.row(p)[place] = weights[p];
+    for (Index b = 0; b < levels; ++b) basis.directions.row(places + b)[place] = level_weights[b];
+  }
+  return basis;
 }
 
 // Back substitution that rounds each coefficient as it is found, so that the earlier ones can make

@@ -11,6 +11,7 @@
 
 #include "algebra/cholesky.hpp"
 #include "algebra/conjugate_gradient.hpp"
+#include "curvature/split/hessian_basis.hpp"
 #include "curvature/split/split_rows.hpp"
 #include "losses/margin_hessian.hpp"
 #include "penalties/group_curvature.hpp"
@@ -30,7 +31,9 @@ class HessianFactor {
   explicit HessianFactor(std::shared_ptr<const SplitRows> rows) : rows_(std::move(rows)) {}
 
   // Forms H on the masked coordinates of these outputs. With several, the split has no levels.
-  void form(const RowHessian &hessian, const Mask &mask, Range outputs);
+  // `suspects` marks columns of the rest that are thought to be dependent. They get the last
+  // places, so that they are the ones to be dropped, whichever order they came in.
+  void form(const RowHessian &hessian, const Mask &mask, Range outputs, const Mask &suspects = {});
   // H on all coordinates in their own order, unfactored and without the ridge.
   static Triangle form_whole(const RowHessian &hessian);
   // Factors it for use as a preconditioner: pivots that rounding has swamped are raised.
@@ -45,6 +48,9 @@ class HessianFactor {
   [[nodiscard]] Vector rounded_minimum(const Vector &x, const Vector &gradient,
                                        double negligible) const;
 
+  // Once it is factored, and if all of its levels have curvature.
+  [[nodiscard]] HessianBasis into_basis() &&;
+
  private:
   friend class PivotResolver;
 
@@ -52,6 +58,7 @@ class HessianFactor {
   struct Replacement {
     Index place;
     Vector weights;
+    Vector level_weights;  // which make the combination orthogonal to the levels
   };
   // Where the loss ignores a number added to all of a column's coordinates, H gains this curvature
   // between each pair of them. It changes no step, since no gradient has a part in that direction.
@@ -60,7 +67,8 @@ class HessianFactor {
     double curvature;
   };
 
-  void list_places(const RowHessian &hessian, const Mask &mask, Range outputs);
+  void list_places(const RowHessian &hessian, const Mask &mask, Range outputs,
+                   const Mask &suspects);
   void find_couplings(const Penalty &penalty, const Vector &weights, const Mask &mask);
   void sum_rows(const RowHessian &hessian, const Mask &mask, Range outputs);
   void sum_block(const RowHessian &hessian, const Vector &diagonal, const Mask &mask, Index output);
@@ -84,6 +92,7 @@ class HessianFactor {
   Index output_ = 0;                     // of the levels
   Buffer<Index> coordinates_, sources_;  // by place; a source is a column of the rest, or its end
   Vector squares_;                       // by place: H's own diagonal
+  Index first_suspect_ = 0;              // place
   Triangle matrix_;
   Vector level_squares_;   // D; negative off the mask
   Vector level_inverses_;  // 0 where there is none

@@ -5,8 +5,8 @@
 namespace vrs {
 namespace {
 
-// A sum over a million rows can lose 1e-12 of its terms, so a pivot above this keeps four digits.
-constexpr double kTrustedPivot = 1e-8;
+// Below this share of its cancelled terms a pivot may be all rounding, which confirms a suspect.
+constexpr double kVanishedPivot = 1e-10;
 // Rounding v to doubles leaves up to half an epsilon of each term of X v.
 constexpr double kDirectionRounding = 2 * kEpsilon;
 // The root mean square error of entries that were written with 15 digits, as R and Excel do.
@@ -17,11 +17,12 @@ constexpr int kMostRefinements = 5;
 }  // namespace
 
 PivotResolver::PivotResolver(HessianFactor &factor, const RowHessian &hessian, ColumnFacts &facts,
-                             bool guess)
+                             bool guess, double trusted)
     : factor_(factor),
       hessian_(hessian),
       facts_(facts),
       guess_(guess),
+      trusted_(trusted),
       norms_((hessian.passes.cols() + 1) * factor.outputs_, 0),
       cancelled_(factor.squares_) {
   for (Index p = 0; p < length(cancelled_); ++p)
@@ -61,9 +62,11 @@ void PivotResolver::mend(Index place) {
   const bool beyond_rank =
       rank_left_ <= 0 && hessian_.penalty.l2() == 0 && hessian_.groups == nullptr;
   const double pivot = matrix.row(place)[place];
-  if (pivot > kTrustedPivot * cancelled_[place] && std::isnormal(pivot) && !beyond_rank)
+  if (pivot > trusted_ * cancelled_[place] && std::isnormal(pivot) && !beyond_rank)
     return keep(place, pivot, factor_.squares_[place]);
-  if (!std::isnormal(factor_.squares_[place])) {
+  const bool confirmed =
+      place >= factor_.first_suspect_ && !(pivot > kVanishedPivot * cancelled_[place]);
+  if (confirmed || !std::isnormal(factor_.squares_[place])) {
     finish_column(factor_.matrix_, place, kInfinity);
     found_.nulls.push_back({coordinate, {{coordinate}, {1}}});
     return;
@@ -105,7 +108,7 @@ void PivotResolver::resolve(Index place, Vector v) {
         sum_over(length(factor_.level_inverses_), [&](Index b) {
           return square(product[factor_.level_coordinate(b)]) * factor_.level_inverses_[b];
         });
-    if (shared <= curvature / 4) return replace(place, v, products, curvature - shared);
+    if (shared <= curvature / 4) return replace(place, v, product, products, curvature - shared);
     std::fill(products.begin() + place, products.end(), 0);
     add_scaled(-1, direction_of(std::move(products), place, &product), v);
   }
@@ -133,8 +136,10 @@ void PivotResolver::drop(Index place, const Vector &v) {
   }
 }
 
-// `products` holds v's row of L before `place`, and its entries of the Schur complement after it.
-void PivotResolver::replace(Index place, const Vector &v, const Vector &products, double pivot) {
+// `product` is H v. `products` holds v's row of L before `place`, and its entries of the Schur
+// complement after it.
+void PivotResolver::replace(Index place, const Vector &v, const Vector &product,
+                            const Vector &products, double pivot) {
   Triangle &matrix = factor_.matrix_;
   double *column = matrix.row(place);
   const Index later = matrix.size() - place - 1;
@@ -146,7 +151,12 @@ void PivotResolver::replace(Index place, const Vector &v, const Vector &products
     factor_.kernels_->add_scaled(-products[p], matrix.row(p) + place + 1, column + place + 1,
                                  later);
   }
-  factor_.replacements_.push_back({place, std::move(weights)});
+  Vector level_weights(factor_.level_inverses_.size());
+  for (Index b = 0; b < length(level_weights); ++b) {
+    const Index j = factor_.level_coordinate(b);
+    level_weights[b] = v[j] - product[j] * factor_.level_inverses_[b];
+  }
+  factor_.replacements_.push_back({place, std::move(weights), std::move(level_weights)});
   found_.ill_conditioned = true;
   keep(place, pivot, pivot);
 }

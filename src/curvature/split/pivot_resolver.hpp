@@ -16,15 +16,21 @@
 namespace vrs {
 
 struct Resolution {
-  std::vector<NullDirection> nulls;
-  bool ill_conditioned = false;  // some pivot needed twice the precision
+  std::vector<NullDirection> nulls;  // a suspect's may list no coordinate but its own
+  bool ill_conditioned = false;      // some pivot needed twice the precision
 };
 
 class PivotResolver {
  public:
+  // The least share of its cancelled terms at which a pivot is taken as it was formed. A sum over a
+  // million rows can lose 1e-12 of its terms, which leaves so many digits.
+  static constexpr double kFourDigits = 1e-8;
+  static constexpr double kEightDigits = 1e-4;
+
   // With `guess`, a v that is nearly whole numbers is taken to be null, as for a duplicate or the
   // last level of a factor. One pass at the end checks all such guesses at once.
-  PivotResolver(HessianFactor &factor, const RowHessian &hessian, ColumnFacts &facts, bool guess);
+  PivotResolver(HessianFactor &factor, const RowHessian &hessian, ColumnFacts &facts, bool guess,
+                double trusted = kFourDigits);
 
   // Empty if a guess was wrong; the factor must then be formed again.
   std::optional<Resolution> run();
@@ -35,7 +41,8 @@ class PivotResolver {
   bool guess_null(Index place, Vector &v);
   void keep(Index place, double pivot, double own_square);
   void drop(Index place, const Vector &v);
-  void replace(Index place, const Vector &v, const Vector &products, double pivot);
+  void replace(Index place, const Vector &v, const Vector &product, const Vector &products,
+               double pivot);
 
   // The coordinates of the unknowns L^-T shares, over the first `end` places.
   Vector direction_of(Vector shares, Index end, const Vector *in) const;
@@ -48,9 +55,10 @@ class PivotResolver {
   const RowHessian &hessian_;
   ColumnFacts &facts_;
   bool guess_;
+  double trusted_;
   Vector norms_;      // by coordinate: the root of H's diagonal
   Vector cancelled_;  // by place: the squared size of the terms that its pivot is left of
-  Vector guesses_;    // a random blend of them
+  Vector guesses_;    // a random combination of the directions that were guessed to be null
   Random random_{0};
   Index rank_left_ = 0;
   Resolution found_;

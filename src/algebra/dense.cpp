@@ -1,6 +1,7 @@
-#include "inference/dense.hpp"
+#include "algebra/dense.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace vrs {
@@ -8,7 +9,6 @@ namespace {
 
 constexpr Index kPanelWidth = 32;  // vectors at a time, which the kernels take as outputs
 constexpr Index kStripHeight = 16;
-constexpr Index kWaitingVectors = 2 * OuterProducts::kLongestRun;
 
 // The rows from `begin`, as the columns of a panel. Returns its first row that is not 0.
 Index pack_panel(const Dense &matrix, Index begin, Vector &panel) {
@@ -44,22 +44,15 @@ void solve_strip(const Kernels &kernels, const Triangle &factor, Index first, Ra
 
 }  // namespace
 
-Dense::Dense(const Triangle &symmetric) : Dense(symmetric.size(), symmetric.size()) {
-  for (Index i = 0; i < rows_; ++i) {
-    for (Index j = 0; j < cols_; ++j) row(i)[j] = symmetric.at(i, j);
-  }
-}
-
-void whiten_rows(const Machine &machine, const Triangle &factor, Dense &matrix) {
+void whiten_rows(Context &context, const Kernels &kernels, const Triangle &factor, Dense &matrix) {
   const Index side = matrix.cols();
   Vector panel(side * kPanelWidth);
   Vector products(kStripHeight * kPanelWidth);
   for (Index begin = 0; begin < matrix.rows(); begin += kPanelWidth) {
     const Index first = pack_panel(matrix, begin, panel);
     for (Index j = first; j < side; j += kStripHeight) {
-      solve_strip(machine.kernels, factor, first, {j, std::min(j + kStripHeight, side)}, panel,
-                  products);
-      machine.context.poll();
+      solve_strip(kernels, factor, first, {j, std::min(j + kStripHeight, side)}, panel, products);
+      context.poll();
     }
     for (Index b = 0; b < std::min(kPanelWidth, matrix.rows() - begin); ++b) {
       double *row = matrix.row(begin + b);
@@ -68,13 +61,13 @@ void whiten_rows(const Machine &machine, const Triangle &factor, Dense &matrix) 
   }
 }
 
-Dense whiten_both_sides(const Machine &machine, const Triangle &factor, Dense matrix) {
-  whiten_rows(machine, factor, matrix);
-  machine.context.for_each(matrix.rows(), [&](Index i) {
+void whiten_both_sides(Context &context, const Kernels &kernels, const Triangle &factor,
+                       Dense &matrix) {
+  whiten_rows(context, kernels, factor, matrix);
+  context.for_each(matrix.rows(), [&](Index i) {
     for (Index j = 0; j < i; ++j) std::swap(matrix.row(i)[j], matrix.row(j)[i]);
   });
-  whiten_rows(machine, factor, matrix);
-  return matrix;
+  whiten_rows(context, kernels, factor, matrix);
 }
 
 void multiply_transposed(const Kernels &kernels, const Dense &a, const Dense &b,
@@ -94,51 +87,24 @@ void multiply_transposed(const Kernels &kernels, const Dense &a, const Dense &b,
   }
 }
 
-// A GramSum has a constant column as well, which take() leaves out.
-OuterSum::OuterSum(const Machine &machine, Index side, Index count, bool in_parts)
-    : context_(machine.context),
-      side_(side),
-      in_parts_(in_parts),
-      sum_(context_, machine.kernels, side + 1,
-           static_cast<double>(count) * Costs::tiled(static_cast<double>(side))) {}
-
-double OuterSum::bytes_for(Index side) {
-  return 16.0 * kWaitingVectors * static_cast<double>(side + kTilePadding);
-}
-
-void OuterSum::add(const MatrixView &rows, const double *weights, double sign) {
-  if (rows.rows > 0 && side_ > 0) sum_.add(rows, weights, sign);
-}
-
-double *OuterSum::next(double weight) {
-  if (waiting_.rows() == 0) waiting_ = Dense(kWaitingVectors, side_);
-  if (length(weights_) == kWaitingVectors) flush();
-  double *vector = waiting_.row(length(weights_));
-  std::fill_n(vector, side_, 0);
-  weights_.push_back(weight);
-  return vector;
-}
-
-void OuterSum::flush() {
-  MatrixView rows = waiting_.view();
-  rows.rows = length(weights_);
-  if (Collective &ranks = context_.collective(); in_parts_ && ranks.sharded()) {
-    ranks.sum(waiting_.row(0), rows.rows * side_);
-    context_.poll_now();
-    for (Index i = 0; i < rows.rows; ++i) weights_[i] *= i % ranks.ranks() == ranks.rank() ? 1 : 0;
+void orthonormalise_rows(Context &context, const Kernels &kernels, Dense &matrix) {
+  for (Index b = 0; b < matrix.rows(); ++b) {
+    double *row = matrix.row(b);
+    remove_span(kernels, matrix, b, row);
+    const double inverse = 1 / std::sqrt(kernels.dot(row, row, matrix.cols()));
+    for (Index j = 0; j < matrix.cols(); ++j) row[j] *= inverse;
+    context.poll();
   }
-  add(rows, weights_.data(), 1);
-  weights_.clear();
 }
 
-Triangle OuterSum::take() {
-  if (!weights_.empty()) flush();
-  const Triangle wider = sum_.take();
-  context_.poll_now();
-  Triangle sum(side_);
-  for (Index i = 0; i < side_; ++i)
-    std::copy(wider.row(i) + i, wider.row(i) + side_, sum.row(i) + i);
-  return sum;
+// A second round removes what rounding left of the first, and a third would gain nothing.
+void remove_span(const Kernels &kernels, const Dense &basis, Index count, double *vector) {
+  for (int round = 0; round < 2; ++round) {
+    for (Index b = 0; b < count; ++b) {
+      const double share = kernels.dot(basis.row(b), vector, basis.cols());
+      kernels.add_scaled(-share, basis.row(b), vector, basis.cols());
+    }
+  }
 }
 
 }  // namespace vrs
