@@ -17,7 +17,7 @@ class FittedRows {
 
   [[nodiscard]] const Design &design() const { return design_; }
   [[nodiscard]] const Responses &responses() const { return responses_; }
-  // Without a penalty, and with passes in twice the precision.
+  // It has no penalty.
   LinearProblem &problem() { return problem_; }
   [[nodiscard]] bool has_intercept() const { return options_.intercept && !loss_.spans_rows(); }
   // At the model. Its `second` is the expected curvature, where that is not the loss's own.

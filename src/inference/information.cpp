@@ -49,10 +49,12 @@ Information::Information(FittedRows &fitted, bool sandwich)
   const RowHessian hessian{problem_.passes(), *curvature, problem_.penalty()};
   HessianFactor factor(std::make_shared<SplitRows>(problem_.passes(), split));
   factor.form(hessian, unknowns_of(split), {0, problem_.outputs()}, zeros);
-  const std::optional<Resolution> resolution =
-      PivotResolver(factor, hessian, problem_.columns(), false, PivotResolver::kEightDigits).run();
-  const std::vector<NullDirection> &nulls = resolution.value().nulls;
-  check_dependent(nulls, zeros);
+  const Resolution resolution =
+      PivotResolver(factor, hessian, problem_.columns(), false, PivotResolver::kEightDigits)
+          .run()
+          .value();
+  check_dependent(resolution.nulls, zeros);
+  problem_.use_precise_passes(resolution.ill_conditioned);
   problem_.context().poll_now();
 
   Vector step(at.x.size(), 0);

@@ -87,15 +87,13 @@ ScoreSum::ScoreSum(FittedRows &fitted, const HessianBasis &basis, const RowClust
   store_scores(risks);
 }
 
-// Without levels, the direction of a place that was not replaced is a single column.
 Vector ScoreSum::margins_along(Index place) const {
   Vector margins(problem_.rows());
-  if (const Index j = basis_.coordinates[place]; !basis_.is_replaced(place)) {
-    context_.for_each(problem_.rows(), [&](Index i) {
-      const RowEntries row(problem_.matrix(), i);
-      const Index entry = j < problem_.cols() ? row.lower_bound(j) : row.size();
-      margins[i] = entry < row.size() && row.column(entry) == j ? row.value(entry) : 0;
-    });
+  const Index column = basis_.coordinates[place];
+  // The direction is then one column, which a dense matrix gives without a pass.
+  if (!basis_.is_replaced(place) && problem_.shape().dense && column < problem_.cols()) {
+    for (Index i = 0; i < problem_.rows(); ++i)
+      margins[i] = RowEntries(problem_.matrix(), i).value(column);
     return margins;
   }
   Vector direction(problem_.dimension(), 0);

@@ -8,7 +8,7 @@
 //
 // where D is diagonal. A place's direction is its own coordinate, less its column's mean within
 // each level. That of a *replaced* place combines several columns which nearly cancel, so its
-// margins must be computed in twice the precision.
+// margins must be found by a pass: in twice the precision, if the factor is ill-conditioned.
 #pragma once
 
 #include "algebra/dense.hpp"

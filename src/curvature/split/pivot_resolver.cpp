@@ -76,6 +76,9 @@ void PivotResolver::mend(Index place) {
   for (Index p = 0; p < place; ++p) shares[p] = -matrix.row(p)[place];
   shares[place] = 1;
   Vector v = direction_of(std::move(shares), place, nullptr);
+  // While every pivot has four digits as formed, passes in plain doubles measure it to twelve.
+  const double terms = std::max(cancelled_[place], square(size_of(v)));
+  precise_ = precise_ || !std::isnormal(pivot) || !(pivot > kFourDigits * terms);
   if (beyond_rank || (guess_ && !ridged && guess_null(place, v))) return drop(place, v);
   resolve(place, std::move(v));
 }
@@ -157,7 +160,7 @@ void PivotResolver::replace(Index place, const Vector &v, const Vector &product,
     level_weights[b] = v[j] - product[j] * factor_.level_inverses_[b];
   }
   factor_.replacements_.push_back({place, std::move(weights), std::move(level_weights)});
-  found_.ill_conditioned = true;
+  found_.ill_conditioned = precise_;
   keep(place, pivot, pivot);
 }
 
@@ -182,8 +185,14 @@ Vector PivotResolver::direction_of(Vector shares, Index end, const Vector *in) c
 double PivotResolver::curvature_along(const Vector &v, Vector &changes) {
   RowPasses &passes = hessian_.passes;
   passes.context().spend_passes(0.5);
-  Vector low;
-  passes.multiply_precisely(v, nullptr, changes, low);
+  if (Vector low; precise_) {
+    passes.multiply_precisely(v, nullptr, changes, low);
+  } else {
+    changes.resize(passes.rows() * passes.outputs());
+    passes.for_blocks([&](int /*part*/, Index begin, Index end) {
+      passes.multiply(begin, end, v.data(), &changes[begin * passes.outputs()]);
+    });
+  }
   double curvature = passes.context().collective().sum(hessian_.rows.along(changes));
   hessian_.rows.multiply(changes);
   for (const auto &[start, gauge] : factor_.gauges_) {
@@ -197,7 +206,11 @@ double PivotResolver::curvature_along(const Vector &v, Vector &changes) {
 
 void PivotResolver::product_with(const Vector &v, const Vector &changes, Vector &out) {
   hessian_.passes.context().spend_passes(0.5);
-  hessian_.passes.weighted_sum_precisely(changes.data(), out);
+  if (precise_) {
+    hessian_.passes.weighted_sum_precisely(changes.data(), out);
+  } else {
+    hessian_.passes.weighted_sum(changes.data(), out);
+  }
   hessian_.penalty.add_l2_gradient(v, out);
   if (hessian_.groups != nullptr) hessian_.groups->add_product(v, out);
   for (const auto &[start, gauge] : factor_.gauges_) {

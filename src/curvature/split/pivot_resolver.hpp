@@ -56,9 +56,10 @@ class PivotResolver {
   ColumnFacts &facts_;
   bool guess_;
   double trusted_;
-  Vector norms_;      // by coordinate: the root of H's diagonal
-  Vector cancelled_;  // by place: the squared size of the terms that its pivot is left of
-  Vector guesses_;    // a random combination of the directions that were guessed to be null
+  bool precise_ = false;  // whether passes now need twice the precision
+  Vector norms_;          // by coordinate: the root of H's diagonal
+  Vector cancelled_;      // by place: the squared size of the terms that its pivot is left of
+  Vector guesses_;        // a random combination of the directions that were guessed to be null
   Random random_{0};
   Index rank_left_ = 0;
   Resolution found_;
