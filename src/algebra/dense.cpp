@@ -91,8 +91,7 @@ void orthonormalise_rows(Context &context, const Kernels &kernels, Dense &matrix
   for (Index b = 0; b < matrix.rows(); ++b) {
     double *row = matrix.row(b);
     remove_span(kernels, matrix, b, row);
-    const double inverse = 1 / std::sqrt(kernels.dot(row, row, matrix.cols()));
-    for (Index j = 0; j < matrix.cols(); ++j) row[j] *= inverse;
+    matrix.scale_row(b, 1 / std::sqrt(kernels.dot(row, row, matrix.cols())));
     context.poll();
   }
 }

@@ -18,6 +18,9 @@ class Dense {
   [[nodiscard]] Index cols() const { return cols_; }
   double *row(Index i) { return values_.data() + i * cols_; }
   [[nodiscard]] const double *row(Index i) const { return values_.data() + i * cols_; }
+  void scale_row(Index i, double factor) {
+    for (Index j = 0; j < cols_; ++j) row(i)[j] *= factor;
+  }
   [[nodiscard]] MatrixView view() const {
     return {rows_, cols_, nullptr, nullptr, values_.data(), cols_};
   }

@@ -7,7 +7,7 @@
 namespace vrs {
 namespace {
 
-// Each rank writes its names into a stretch of its own, which a sum then hands to all.
+// Gathers by a sum: each rank writes its names into its own range of an array of zeros.
 Vector names_of_all_ranks(const Vector &own, Collective &ranks) {
   Vector starts(ranks.ranks() + 1, 0);
   starts[ranks.rank() + 1] = static_cast<double>(own.size());

@@ -131,7 +131,8 @@ double estimate_at(const Model &model, Index position) {
   return place < 0 ? 0 : model.coefficient(output, place);
 }
 
-// An undetermined estimate stays where the fit stopped, and has no variance.
+// Takes the finite part's estimates. An undetermined one keeps the value at which the fit stopped,
+// and has no variance.
 void adopt_estimates(const FinitePart &part, Inference &result) {
   Model model = part.model;
   for (const Index column : part.undetermined) {
@@ -180,7 +181,7 @@ Inference infer(const InferenceRequest &request, Collective &ranks) {
   } catch (const Interruption &interruption) {
     result.status = interruption.status;
   }
-  ranks.sum(0);  // shows that no rank has failed since the exchange before
+  ranks.sum(0);  // so that a failure on any rank since the last exchange reaches all
   return result;
 }
 

@@ -1,35 +1,38 @@
 #include "inference/information.hpp"
 
-#include <utility>
-
 #include "algebra/vectors.hpp"
 
 namespace vrs {
 namespace {
 
-// By column: whether all of its coefficients are exactly 0. A fit holds its aliased columns there.
-Mask zero_columns(const LinearProblem &problem, const Vector &x) {
+// Marks in `zeros` the columns whose coefficients are exactly 0, as a fit's aliased columns are.
+// None of those is made a level, and the empty ones among them are left out.
+ColumnSplit split_columns(LinearProblem &problem, const Vector &x, Mask &zeros) {
   const Index outputs = problem.outputs();
-  Mask zeros(problem.cols() + 1, 0);
-  for (Index j = 0; j < problem.cols(); ++j)
-    zeros[j] =
-        static_cast<char>(std::count(&x[j * outputs], &x[j * outputs] + outputs, 0.0) == outputs);
-  return zeros;
-}
-
-// Only a column with a coefficient can be a level, and an empty one without is left out.
-ColumnSplit split_columns(LinearProblem &problem, const Mask &zeros) {
   Buffer<Index> used;
-  Buffer<Index> unused;
   for (Index j = 0; j < problem.cols(); ++j) {
+    const double *own = &x[j * outputs];
+    zeros[j] = static_cast<char>(std::count(own, own + outputs, 0.0) == outputs);
     if (zeros[j] == 0) used.push_back(j);
-    if (zeros[j] != 0 && problem.columns().sizes()[j] > 0) unused.push_back(j);
   }
-  ColumnSplit split =
-      problem.outputs() == 1 ? split_off_levels(problem, used) : ColumnSplit{{}, used};
-  split.rest.insert(split.rest.end(), unused.begin(), unused.end());
+  ColumnSplit split = outputs == 1 ? split_off_levels(problem, used) : ColumnSplit{{}, used};
+  for (Index j = 0; j < problem.cols(); ++j) {
+    if (zeros[j] != 0 && problem.columns().sizes()[j] > 0) split.rest.push_back(j);
+  }
   std::sort(split.rest.begin(), split.rest.end());
   return split;
+}
+
+// A softmax determines only differences, so the largest class is the baseline and has no unknowns.
+Mask mask_of_unknowns(const LinearProblem &problem) {
+  const Index outputs = problem.outputs();
+  const Vector &sizes = problem.responses().null_intercepts;  // rise with the classes' weights
+  const Index baseline =
+      outputs > 1 ? std::max_element(sizes.begin(), sizes.end()) - sizes.begin() : -1;
+  Mask mask(problem.dimension());
+  for (Index j = 0; j < length(mask); ++j)
+    mask[j] = static_cast<char>(problem.movable(j) && j % outputs != baseline);
+  return mask;
 }
 
 }  // namespace
@@ -39,8 +42,8 @@ Information::Information(FittedRows &fitted, bool sandwich)
       contrasts_(std::max<Index>(problem_.outputs() - 1, 1)),
       has_intercept_(fitted.has_intercept()) {
   const Snapshot &at = fitted.snapshot();
-  const Mask zeros = zero_columns(problem_, at.x);
-  const ColumnSplit split = split_columns(problem_, zeros);
+  Mask zeros(problem_.cols() + 1, 0);
+  const ColumnSplit split = split_columns(problem_, at.x, zeros);
   reserve_memory(split, sandwich);
   const Reservation forming(problem_.context(), size_of(problem_, split).bytes(problem_.shape()),
                             "its information");
@@ -48,11 +51,9 @@ Information::Information(FittedRows &fitted, bool sandwich)
   const std::unique_ptr<MarginHessian> curvature = problem_.curvature(at);
   const RowHessian hessian{problem_.passes(), *curvature, problem_.penalty()};
   HessianFactor factor(std::make_shared<SplitRows>(problem_.passes(), split));
-  factor.form(hessian, unknowns_of(split), {0, problem_.outputs()}, zeros);
-  const Resolution resolution =
-      PivotResolver(factor, hessian, problem_.columns(), false, PivotResolver::kEightDigits)
-          .run()
-          .value();
+  factor.form(hessian, mask_of_unknowns(problem_), {0, problem_.outputs()}, zeros);
+  PivotResolver resolver(factor, hessian, problem_.columns(), false, PivotResolver::kEightDigits);
+  const Resolution resolution = resolver.run().value_or(Resolution{});  // it makes no guess
   check_dependent(resolution.nulls, zeros);
   problem_.use_precise_passes(resolution.ill_conditioned);
   problem_.context().poll_now();
@@ -62,20 +63,6 @@ Information::Information(FittedRows &fitted, bool sandwich)
   newton_decrement_ = dot(at.gradient, step);
   basis_ = std::move(factor).into_basis();
   for (Index row = 0; row < length(basis_.coordinates); ++row) rank_ += Index{is_estimate(row)};
-}
-
-// A softmax determines only differences, so the largest class is the baseline and is left out.
-Mask Information::unknowns_of(const ColumnSplit &split) const {
-  const Index outputs = problem_.outputs();
-  const Vector &sizes = problem_.responses().null_intercepts;  // rise with the classes' weights
-  Mask of_column(outputs, 1);
-  if (outputs > 1) of_column[std::max_element(sizes.begin(), sizes.end()) - sizes.begin()] = 0;
-  Mask mask(problem_.dimension(), 0);
-  const auto add = [&](Index j) { std::copy_n(of_column.begin(), outputs, &mask[j * outputs]); };
-  std::for_each(split.levels.begin(), split.levels.end(), add);
-  std::for_each(split.rest.begin(), split.rest.end(), add);
-  if (problem_.has_intercept()) add(problem_.cols());
-  return mask;
 }
 
 void Information::reserve_memory(const ColumnSplit &split, bool sandwich) {

@@ -30,7 +30,6 @@ class Information {
   [[nodiscard]] Estimates estimates() const;
 
  private:
-  [[nodiscard]] Mask unknowns_of(const ColumnSplit &split) const;
   [[nodiscard]] bool is_estimate(Index row) const;  // of the basis
   void reserve_memory(const ColumnSplit &split, bool sandwich);
   void check_dependent(const std::vector<NullDirection> &nulls, const Mask &zeros);

@@ -14,9 +14,11 @@ struct SparseVectors {
   Buffer<Index> indices;
   Vector values;
 
-  void add(Index index, double value) {
+  // Returns its entry.
+  Index add(Index index, double value) {
     indices.push_back(index);
     values.push_back(value);
+    return length(values) - 1;
   }
   void end_vector() { starts.push_back(length(indices)); }
 };

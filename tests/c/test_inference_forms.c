@@ -148,17 +148,64 @@ TEST(a_large_factor_needs_little_memory) {
 }
 
 /* Frees the problem. */
-static vrs_inference *infer_problem(Problem problem, int32_t kind) {
+static vrs_inference *infer_problem(Problem problem, int32_t kind, const int32_t *clusters) {
   problem.l2 = 0;
   vrs_data *data = problem_data(&problem);
   vrs_options *options = problem_options(&problem);
   Fit fit = fit_data(data, options);
-  vrs_inference *inference = infer(fit.model, data, options, kind, NULL);
+  vrs_inference *inference = infer(fit.model, data, options, kind, clusters);
   fit_free(&fit);
   vrs_options_free(options);
   vrs_data_free(data);
   problem_free(&problem);
   return inference;
+}
+
+/* Adding a multiple of a level to a column changes no margin, and so no slope's standard error. The
+ * column is rounded to sixty-fourths first, which makes the sum exact. */
+TEST(large_means_within_levels_cost_no_digits) {
+  enum { ROWS = 2000, LEVELS = 150 };
+  int32_t *clusters = clusters_in_runs(ROWS, 3, 50);
+  for (int32_t kind = VRS_COVARIANCE_MODEL; kind <= VRS_COVARIANCE_CLUSTERED; ++kind) {
+    describe_case("kind %d", kind);
+    double *errors[2];
+    for (int shifted = 0; shifted < 2; ++shifted) {
+      Problem problem = problem_with_factor(SQUARED, ROWS, LEVELS);
+      for (int i = 0; i < ROWS; ++i) {
+        double *value = &problem.values[problem.starts[i]];
+        *value = round(64 * *value) / 64 + shifted * 0x1p26 * (i % LEVELS % 5);
+      }
+      vrs_inference *inference = infer_problem(problem, kind, clusters);
+      errors[shifted] = inference_values(inference, "standard_error");
+      vrs_inference_free(inference);
+    }
+    for (int j = 0; j < 3; ++j) assert_relative(errors[1][j], errors[0][j], 1e-8);
+    free(errors[0]);
+    free(errors[1]);
+  }
+  free(clusters);
+}
+
+/* The line through (0, 1), (1, 2), (2, 6) has the slope 5 / 2, and residual squares of 3 / 2. */
+TEST(of_two_equal_columns_the_one_without_a_coefficient_is_aliased) {
+  Problem problem =
+      problem_from_dense(SQUARED, 3, 2, (double[]){0, 0, 1, 1, 2, 2}, (double[]){1, 2, 6});
+  vrs_data *data = problem_data(&problem);
+  for (int kept = 0; kept < 2; ++kept) {
+    double slopes[2] = {0};
+    slopes[kept] = 2.5;
+    vrs_model *model = NULL;
+    assert_ok(vrs_model_create("squared", 2, 1, slopes, (double[]){0.5}, NULL, 0, &model, NULL));
+    vrs_inference *inference = infer(model, data, NULL, VRS_COVARIANCE_MODEL, NULL);
+    double *errors = inference_values(inference, "standard_error");
+    assert_relative(errors[kept], sqrt(1.5 / 2), 1e-14);
+    assert_true(isnan(errors[1 - kept]));
+    free(errors);
+    vrs_inference_free(inference);
+    vrs_model_free(model);
+  }
+  vrs_data_free(data);
+  problem_free(&problem);
 }
 
 /* Frees the inference. */
@@ -179,16 +226,16 @@ TEST(means_exact_fits_and_empty_models) {
   const double labels[] = {1, 2, 4, 9}; /* squares about their mean: 38 */
   for (int cols = 0; cols < 10; cols += 9) {
     Problem mean = problem_from_dense(SQUARED, 4, cols, zeros, labels);
-    expect_last_error(infer_problem(mean, VRS_COVARIANCE_MODEL), 1, sqrt(38.0 / 3 / 4));
+    expect_last_error(infer_problem(mean, VRS_COVARIANCE_MODEL, NULL), 1, sqrt(38.0 / 3 / 4));
     mean = problem_from_dense(SQUARED, 4, cols, zeros, labels);
-    expect_last_error(infer_problem(mean, VRS_COVARIANCE_ROBUST), 1, sqrt(38.0) / 4);
+    expect_last_error(infer_problem(mean, VRS_COVARIANCE_ROBUST, NULL), 1, sqrt(38.0) / 4);
     Problem empty = problem_from_dense(SQUARED, 4, cols, zeros, labels);
     empty.intercept = false;
-    expect_last_error(infer_problem(empty, VRS_COVARIANCE_ROBUST), 0, NAN);
+    expect_last_error(infer_problem(empty, VRS_COVARIANCE_ROBUST, NULL), 0, NAN);
   }
   const double x[] = {0.1, 0.4, 1, 2.5};
-  expect_last_error(infer_problem(problem_from_dense(SQUARED, 4, 1, x, labels), 1), 2, 0);
-  expect_last_error(infer_problem(problem_from_dense(SQUARED, 2, 1, x, labels), 1), 2, NAN);
+  expect_last_error(infer_problem(problem_from_dense(SQUARED, 4, 1, x, labels), 1, NULL), 2, 0);
+  expect_last_error(infer_problem(problem_from_dense(SQUARED, 2, 1, x, labels), 1, NULL), 2, NAN);
 }
 
 int main(void) {
@@ -196,6 +243,8 @@ int main(void) {
       cmocka_unit_test(sharded_inference_is_that_of_one_rank),
       cmocka_unit_test(one_rank_ends_all),
       cmocka_unit_test(a_large_factor_needs_little_memory),
+      cmocka_unit_test(large_means_within_levels_cost_no_digits),
+      cmocka_unit_test(of_two_equal_columns_the_one_without_a_coefficient_is_aliased),
       cmocka_unit_test(means_exact_fits_and_empty_models),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

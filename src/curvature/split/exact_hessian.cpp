@@ -51,8 +51,8 @@ ColumnSplit split_off_levels(LinearProblem &problem, const Buffer<Index> &column
     std::set_intersection(columns.begin(), columns.end(), exclusive.begin(), exclusive.end(),
                           std::back_inserter(split.levels));
   }
-  // All levels add up to the constant. With the last that has weight among the rest, it is that
-  // level which then turns out to be dependent, and not the intercept.
+  // All levels add up to the constant. The last one that has weight joins the rest, so that it is
+  // the one found dependent, and not the intercept.
   if (length(split.levels) <= kFewestLevels) split.levels.clear();
   const auto last = std::find_if(split.levels.rbegin(), split.levels.rend(), [&](Index j) {
     return problem.responses().weights == nullptr || problem.columns().sizes()[j] > 0;

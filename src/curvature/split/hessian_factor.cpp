@@ -164,8 +164,8 @@ void HessianFactor::add_gauges(const Penalty &penalty, const Mask &mask) {
   }
 }
 
-// An unpenalised column with such a pivot is most likely dependent. The inverse of a small pivot
-// would magnify the gradient's rounding error along a direction that nothing brings back.
+// An unpenalised column whose pivot is noise is most likely dependent, and gets its whole diagonal
+// as the pivot. A small one would magnify the gradient's rounding error along a flat direction.
 void HessianFactor::factor_roughly(const Penalty &penalty) {
   constexpr double kPivotNoise = 1e-12;  // of the diagonal: what a long sum can have lost
   Vector floors = squares_;
