@@ -12,7 +12,11 @@ constexpr Index kScoreBatch = 4 * OuterProducts::kLongestRun;  // vectors added 
 Vector margins_along(FittedRows &fitted, const HessianBasis &basis, Index place) {
   LinearProblem &problem = fitted.problem();
   Vector margins(problem.rows());
-  if (const Index j = basis.coordinates[place]; !basis.is_replaced(place) && j < problem.cols()) {
+  // A direction that is one column is read faster by a search of each row, if the rows are long.
+  constexpr double kLongRow = 16;
+  const bool searches = problem.shape().entries > kLongRow * problem.shape().rows;
+  const Index j = basis.coordinates[place];
+  if (searches && !basis.is_replaced(place) && j < problem.cols()) {
     for (Index i = 0; i < length(margins); ++i) {
       const RowEntries row(problem.passes().matrix(), i);
       const Index entry = row.lower_bound(j);
@@ -33,8 +37,8 @@ Vector margins_along(FittedRows &fitted, const HessianBasis &basis, Index place)
   problem.sum_slopes(changes, sums);
   direction.assign(direction.size(), 0);
   for (Index b = 0; b < basis.levels(); ++b) {
-    const Index j = basis.coordinates[basis.places() + b];
-    direction[j] = sums[j] / basis.level_squares[b];
+    const Index level = basis.coordinates[basis.places() + b];
+    direction[level] = sums[level] / basis.level_squares[b];
   }
   problem.find_margin_change(direction, changes);
   add_scaled(-1, changes, margins);
