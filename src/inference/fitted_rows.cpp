@@ -65,6 +65,8 @@ FittedRows::FittedRows(Context &context, const Model &model, const Dataset &data
   });
 }
 
+bool FittedRows::has_intercept() const { return options_.intercept && !loss_.spans_rows(); }
+
 MatrixView FittedRows::agreed_matrix(const Model &model) {
   MatrixView matrix = design_.matrix();
   Index cols = design_.data().matrix.cols;

@@ -19,7 +19,7 @@ class FittedRows {
   [[nodiscard]] const Responses &responses() const { return responses_; }
   // It has no penalty.
   LinearProblem &problem() { return problem_; }
-  [[nodiscard]] bool has_intercept() const { return options_.intercept && !loss_.spans_rows(); }
+  [[nodiscard]] bool has_intercept() const;
   // At the model. Its `second` is the expected curvature, where that is not the loss's own.
   [[nodiscard]] const Snapshot &snapshot() const { return at_; }
 
