@@ -5,8 +5,8 @@
 namespace vrs {
 namespace {
 
-// A sum over a million rows can lose 1e-12 of its terms, so a pivot above this keeps four digits.
-constexpr double kTrustedPivot = 1e-8;
+// Below this share of its cancelled terms a pivot may be all rounding, which confirms a suspect.
+constexpr double kVanishedPivot = 1e-10;
 // Rounding v to doubles leaves up to half an epsilon of each term of X v.
 constexpr double kDirectionRounding = 2 * kEpsilon;
 // The root mean square error of entries that were written with 15 digits, as R and Excel do.
@@ -17,11 +17,12 @@ constexpr int kMostRefinements = 5;
 }  // namespace
 
 PivotResolver::PivotResolver(HessianFactor &factor, const RowHessian &hessian, ColumnFacts &facts,
-                             bool guess)
+                             bool guess, double trusted)
     : factor_(factor),
       hessian_(hessian),
       facts_(facts),
       guess_(guess),
+      trusted_(trusted),
       norms_((hessian.passes.cols() + 1) * factor.outputs_, 0),
       cancelled_(factor.squares_) {
   for (Index p = 0; p < length(cancelled_); ++p)
@@ -61,9 +62,11 @@ void PivotResolver::mend(Index place) {
   const bool beyond_rank =
       rank_left_ <= 0 && hessian_.penalty.l2() == 0 && hessian_.groups == nullptr;
   const double pivot = matrix.row(place)[place];
-  if (pivot > kTrustedPivot * cancelled_[place] && std::isnormal(pivot) && !beyond_rank)
+  if (pivot > trusted_ * cancelled_[place] && std::isnormal(pivot) && !beyond_rank)
     return keep(place, pivot, factor_.squares_[place]);
-  if (!std::isnormal(factor_.squares_[place])) {
+  const bool confirmed =
+      place >= factor_.first_suspect_ && !(pivot > kVanishedPivot * cancelled_[place]);
+  if (confirmed || !std::isnormal(factor_.squares_[place])) {
     finish_column(factor_.matrix_, place, kInfinity);
     found_.nulls.push_back({coordinate, {{coordinate}, {1}}});
     return;
@@ -73,6 +76,9 @@ void PivotResolver::mend(Index place) {
   for (Index p = 0; p < place; ++p) shares[p] = -matrix.row(p)[place];
   shares[place] = 1;
   Vector v = direction_of(std::move(shares), place, nullptr);
+  // While every pivot has four digits as formed, passes in plain doubles measure it to twelve.
+  const double terms = std::max(cancelled_[place], square(size_of(v)));
+  precise_ = precise_ || !std::isnormal(pivot) || !(pivot > kFourDigits * terms);
   if (beyond_rank || (guess_ && !ridged && guess_null(place, v))) return drop(place, v);
   resolve(place, std::move(v));
 }
@@ -105,7 +111,7 @@ void PivotResolver::resolve(Index place, Vector v) {
         sum_over(length(factor_.level_inverses_), [&](Index b) {
           return square(product[factor_.level_coordinate(b)]) * factor_.level_inverses_[b];
         });
-    if (shared <= curvature / 4) return replace(place, v, products, curvature - shared);
+    if (shared <= curvature / 4) return replace(place, v, product, products, curvature - shared);
     std::fill(products.begin() + place, products.end(), 0);
     add_scaled(-1, direction_of(std::move(products), place, &product), v);
   }
@@ -133,8 +139,10 @@ void PivotResolver::drop(Index place, const Vector &v) {
   }
 }
 
-// `products` holds v's row of L before `place`, and its entries of the Schur complement after it.
-void PivotResolver::replace(Index place, const Vector &v, const Vector &products, double pivot) {
+// `product` is H v. `products` holds v's row of L before `place`, and its entries of the Schur
+// complement after it.
+void PivotResolver::replace(Index place, const Vector &v, const Vector &product,
+                            const Vector &products, double pivot) {
   Triangle &matrix = factor_.matrix_;
   double *column = matrix.row(place);
   const Index later = matrix.size() - place - 1;
@@ -146,8 +154,13 @@ void PivotResolver::replace(Index place, const Vector &v, const Vector &products
     factor_.kernels_->add_scaled(-products[p], matrix.row(p) + place + 1, column + place + 1,
                                  later);
   }
-  factor_.replacements_.push_back({place, std::move(weights)});
-  found_.ill_conditioned = true;
+  Vector level_weights(factor_.level_inverses_.size());
+  for (Index b = 0; b < length(level_weights); ++b) {
+    const Index j = factor_.level_coordinate(b);
+    level_weights[b] = v[j] - product[j] * factor_.level_inverses_[b];
+  }
+  factor_.replacements_.push_back({place, std::move(weights), std::move(level_weights)});
+  found_.ill_conditioned = precise_;
   keep(place, pivot, pivot);
 }
 
@@ -172,8 +185,14 @@ Vector PivotResolver::direction_of(Vector shares, Index end, const Vector *in) c
 double PivotResolver::curvature_along(const Vector &v, Vector &changes) {
   RowPasses &passes = hessian_.passes;
   passes.context().spend_passes(0.5);
-  Vector low;
-  passes.multiply_precisely(v, nullptr, changes, low);
+  if (Vector low; precise_) {
+    passes.multiply_precisely(v, nullptr, changes, low);
+  } else {
+    changes.resize(passes.rows() * passes.outputs());
+    passes.for_blocks([&](int /*part*/, Index begin, Index end) {
+      passes.multiply(begin, end, v.data(), &changes[begin * passes.outputs()]);
+    });
+  }
   double curvature = passes.context().collective().sum(hessian_.rows.along(changes));
   hessian_.rows.multiply(changes);
   for (const auto &[start, gauge] : factor_.gauges_) {
@@ -187,7 +206,11 @@ double PivotResolver::curvature_along(const Vector &v, Vector &changes) {
 
 void PivotResolver::product_with(const Vector &v, const Vector &changes, Vector &out) {
   hessian_.passes.context().spend_passes(0.5);
-  hessian_.passes.weighted_sum_precisely(changes.data(), out);
+  if (precise_) {
+    hessian_.passes.weighted_sum_precisely(changes.data(), out);
+  } else {
+    hessian_.passes.weighted_sum(changes.data(), out);
+  }
   hessian_.penalty.add_l2_gradient(v, out);
   if (hessian_.groups != nullptr) hessian_.groups->add_product(v, out);
   for (const auto &[start, gauge] : factor_.gauges_) {
