@@ -9,7 +9,14 @@ from .output import Output
 from .paths import command as paths
 
 SUITES = {"l2": ["l2"], "models": ["models", "families"], "field": ["field"]}
-PAGES = {"paper": "internals/paper.md", "python": "guides/python.md"}
+PAGES = {
+    **dict.fromkeys((*SUITES, "ab"), "single-fits"),
+    **dict.fromkeys(("cliffs", "kernels", "scaling"), "scaling"),
+    "paper": "paper",
+    "paths": "paths",
+    "python": "bindings",
+    "tables": "correctness",
+}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -52,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace) -> None:
     benchmark = arguments.benchmark
-    output = Output(PAGES.get(benchmark, "reference/performance.md"), arguments.publish)
+    output = Output(f"benchmarks/{PAGES[benchmark]}.md", arguments.publish)
     if benchmark == "kernels":
         kernels.run(output)
     elif benchmark == "python":

@@ -5,7 +5,7 @@ source "$(dirname "$0")/../../support/common.sh"
 
 if [[ $1 != tables ]]; then
   [[ -n ${VRSOLVER_DATA_DIR:-} ]] ||
-    fail "set VRSOLVER_DATA_DIR to the folder of data sets (see docs/reference/performance.md)"
+    fail "set VRSOLVER_DATA_DIR to the folder of data sets (see docs/benchmarks/data.md)"
   unpack_data
 fi
 [[ " $* " == *" --library"[\ =]* ]] || build_library

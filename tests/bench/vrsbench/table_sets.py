@@ -19,7 +19,7 @@ POLICY_NUMBERS = ("ageph", "bm", "power", "agec")
 def _read(name: str) -> pd.DataFrame:
     path = Path(os.environ["VRSOLVER_DATA_DIR"]) / ".." / "tables" / f"{name}.csv.xz"
     if not path.is_file():
-        raise SystemExit(f"there is no table {path} (see docs/reference/performance.md)")
+        raise SystemExit(f"there is no table {path} (see docs/benchmarks/data.md)")
     return pd.read_csv(path)
 
 

@@ -138,7 +138,7 @@ def main() -> None:
     }
     if not any(groups.values()):
         parser.error(f"the data sets are: {' '.join(case.data for case in TUNING + HELD_BACK)}")
-    output = Output("guides/finite-sums.md", arguments.publish)
+    output = Output("benchmarks/finite-sums.md", arguments.publish)
     warnings.simplefilter("ignore", ConvergenceWarning)  # The tables name such fits.
     with library.using(arguments.library), threadpool_limits(1):
         if arguments.time:

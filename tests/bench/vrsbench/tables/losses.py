@@ -245,7 +245,7 @@ class NegativeBinomial(Binomial):
 
 
 class Cox(Loss):
-    """As in docs/guides/survival.md. Each event has one term, and a block is a time of a stratum."""
+    """As in docs/internals/cox.md. Each event has one term, and a block is a time of a stratum."""
 
     label_kind = "count"
     has_intercept = False
