@@ -23,7 +23,7 @@ Error error_of_rank(Interruption failure, const std::array<double, kMessageBytes
 
 }  // namespace
 
-// Summed over the ranks. Each judges only the sums, so that all come to the same verdict.
+// Summed over the ranks. Each reads only the sums, so all take the same branch.
 struct Collective::Frame {
   enum Field { kPresent, kFailing, kStopping, kRoll, kIntent, kIntentSquared, kFields };
   static constexpr Index kLength = 256;  // 2 kB, whose time on a network is nearly all latency
@@ -75,7 +75,7 @@ void Collective::exchange(Frame &frame, Index count, int operation, const Error 
   frame[Frame::kPresent] = 1;
   frame[Frame::kFailing] = failure != nullptr ? 1 : 0;
   frame[Frame::kStopping] = request_ != VRS_OK ? 1 : 0;
-  frame[Frame::kRoll] = small_hash(rank_) - small_hash((rank_ + 1) % ranks_);  // cancels in a ring
+  frame[Frame::kRoll] = small_hash(rank_) - small_hash((rank_ + 1) % ranks_);  // sums to 0
   frame[Frame::kIntent] = intent;
   frame[Frame::kIntentSquared] = intent * intent;
   call(frame.numbers.data(), Frame::kLength, VRS_REDUCE_SUM);
@@ -86,7 +86,7 @@ void Collective::exchange(Frame &frame, Index count, int operation, const Error 
          ", each once; check the callback, and each caller's rank and ranks");
   }
   if (frame[Frame::kFailing] != 0) spread_failure(failure);
-  // Only equal intents have no variance.
+  // All ranks asked for the same reduction exactly if the hashes have zero variance.
   if (frame[Frame::kPresent] * frame[Frame::kIntentSquared] !=
       frame[Frame::kIntent] * frame[Frame::kIntent]) {
     ended_ = true;
@@ -106,7 +106,7 @@ void Collective::sum(double *values, Index count) {
   if (seated < count) call(values, count, VRS_REDUCE_SUM);
 }
 
-// In a frame each rank has seats of its own, so that the sum shows every rank's values to all.
+// Each rank fills its own slots of the frame, so the sum acts as an all-gather.
 void Collective::max(double *values, Index count) {
   if (!sharded()) return;
   const Index seated = count <= Frame::kSeats / ranks_ ? count : 0;

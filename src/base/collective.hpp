@@ -14,8 +14,8 @@ struct Interruption {
 // The ranks of a sharded fit; with one rank every operation does nothing.
 //
 // A rank that fails cannot know the length of the next reduction. So each reduction starts with a
-// frame of fixed length, and a failing rank sends one such frame to end all the others. A short
-// reduction rides in its frame, and takes one round; a long one takes a second.
+// frame of fixed length, in which a failing rank tells all the others to stop. A short reduction
+// fits in the frame's payload, and takes one round; a long one takes a second.
 class Collective {
  public:
   Collective() = default;
@@ -41,7 +41,7 @@ class Collective {
 
   // Asks all ranks to stop. They learn of it together, at the next reduction.
   void request_stop(vrs_status status) { request_ = status; }
-  // The status is VRS_OK until a request has gone round.
+  // The status is VRS_OK until a reduction has carried a request to all ranks.
   [[nodiscard]] Interruption agreed_stop() const { return stop_; }
 
   // Tells the other ranks of a failure here, and returns the error that all of them report.

@@ -30,7 +30,7 @@ void Context::poll() {
       if (limits_.cancel(limits_.cancel_user) != 0) request_stop(VRS_STOPPED_CANCELLED);
     }
   }
-  // Ranks poll at different places, so they leave only in poll_now() and check_passes().
+  // Ranks poll at different places, so they throw only in poll_now() and check_passes().
   if (stop_ != VRS_OK && !collective_.sharded()) throw Interruption{stop_, 0};
 }
 

@@ -67,7 +67,7 @@ class Context {
   void poll_now();
   // Ends the fit at the next poll, on every rank.
   void request_stop(vrs_status status);
-  // Limits wait while this is false, so that a fit always has a point to return.
+  // Limits are not enforced while this is false, so that a fit always has a point to return.
   void set_interruptible(bool interruptible) { interruptible_ = interruptible; }
 
   void restart_passes(double max_passes);

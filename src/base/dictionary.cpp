@@ -17,9 +17,9 @@ std::uint64_t word_at(const char *bytes) {
   return word;
 }
 
-// The last word overlaps those before it, which spares short texts a loop over their bytes. Each
-// step can be undone, so texts of one size up to a word differ in their hashes, and need no
-// comparing.
+// The last word overlaps those before it, which avoids a loop over bytes. Each step is invertible,
+// so the hash is injective on texts of one length up to a word, and those need no comparison of
+// their bytes.
 inline std::uint64_t hash_text(std::string_view text) {
   const char *bytes = text.data();
   const std::size_t size = text.size();

@@ -36,7 +36,7 @@ class Dictionary {
   };
 
   static Slot key_of(std::string_view text);
-  // Where it is, or would go.
+  // The slot that holds a text, or the empty one where it would go.
   [[nodiscard]] std::size_t place_of(const Slot &key, std::string_view text) const;
   std::int32_t insert(Slot key, std::string_view text);
   void fill_slots() noexcept;

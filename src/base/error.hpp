@@ -30,9 +30,9 @@ class Error {
   int rank_;
 };
 
-// With the heap empty, exceptions come from a small reserve. That of GCC 12 and older does not
-// rejoin pieces that threads free out of order, and ends the process once none is large enough.
-// So whatever is thrown for lack of memory takes a piece of the one smallest size.
+// With the heap exhausted, exceptions come from an emergency pool. That of GCC 12 and older does
+// not coalesce blocks freed out of order, and terminates the process once it is too fragmented. So
+// every exception thrown for lack of memory must fit the pool's smallest block.
 inline constexpr std::size_t kSmallestException = 16;
 static_assert(sizeof(Error) <= kSmallestException);
 static_assert(sizeof(AllocationFailure) <= kSmallestException);

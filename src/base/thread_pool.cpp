@@ -39,7 +39,7 @@ ThreadPool::~ThreadPool() {
   for (std::thread &worker : workers_) worker.join();
 }
 
-// Waking a sleeping thread costs about as much as a small pass, so stay awake briefly first.
+// Waking a sleeping thread costs about as much as a small pass, so spin briefly first.
 template <class Condition>
 void ThreadPool::await(const Condition &condition, Patience patience) {
   const auto sleep_at =
@@ -80,7 +80,7 @@ void ThreadPool::dispatch(int parts, const void *task, Trampoline call) {
   for (int part = 1; part < parts; ++part) offers_[part].open.store(true);
   wake();
   perform(0);
-  // On a busy machine a worker may get no core for many times the length of its part.
+  // The caller steals unstarted parts: on a busy machine a worker may wait long for a core.
   for (int part = 1; part < parts; ++part) take(part);
   // A yield here would give a whole time slice to another busy thread, at every pass.
   await([this] { return unfinished_.load() == 0; }, {100, relax_processor});

@@ -15,7 +15,7 @@ inline constexpr Index round_up(Index count, Index unit) {
   return (count + unit - 1) / unit * unit;
 }
 
-// The kernels' exp takes lower arguments for this, which keeps products of its results normal.
+// The kernels' exp clamps its argument to this, so products of its results are not subnormal.
 inline constexpr double kLowestExponent = -500;
 
 }  // namespace vrs

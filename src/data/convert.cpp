@@ -52,7 +52,7 @@ void scatter_columns(const MatrixView &columns, const Position *indices, const V
   const Index base = columns.index_base;
   const Index entries = stored_entries(columns);
 
-  // Row i's cursor is kept one place up, where it ends as the start of row i + 1.
+  // A counting sort: row i's cursor is stored one slot up, and ends as the start of row i + 1.
   out.offsets.assign(rows + 2, 0);
   Index *const cursors = out.offsets.data() + 1;
   for (Index k = 0; k < entries; ++k) ++cursors[indices[k] - base + 1];

@@ -60,7 +60,7 @@ void take_storage(Dataset &data, Index rows, Index cols, MatrixStorage storage) 
   inspect(data);
 }
 
-// CSC is nearly always sound, and then one read of it tells all that is needed of its transpose.
+// CSC input is nearly always valid and sorted, and then one scan validates its transpose too.
 bool take_sound_columns(Dataset &data) {
   MatrixView columns = data.matrix;
   if (stored_entries(columns) == 0 || columns.cols > VRS_MAX_COLS) return false;

@@ -10,7 +10,7 @@
 namespace vrs {
 
 inline constexpr std::size_t kLongestText = 65536;  // bytes of a column's name or of a level
-// From here on, a double stands for several whole numbers.
+// From this magnitude on, doubles cannot represent every whole number.
 inline constexpr double kLargestExactWhole = 0x1p53;
 
 // Whether it is UTF-8 without a NUL, and within the limit.

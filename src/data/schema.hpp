@@ -30,7 +30,7 @@ const char *role_name(Role role);
 std::optional<Role> find_role(std::string_view name);
 std::string single_role_names();  // separated by commas
 
-// Even numbers are categories in these roles.
+// In these roles, a numeric column is categorical too.
 inline bool needs_categories(Role role) { return role >= Role::kStratum; }
 inline bool takes_categories(Role role) { return role <= Role::kTarget || needs_categories(role); }
 

@@ -1,4 +1,4 @@
-// Tells texts that a reader would take for the same.
+// Detects texts that a reader would take for the same.
 #pragma once
 
 #include <string>

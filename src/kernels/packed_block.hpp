@@ -7,7 +7,7 @@
 
 namespace vrs {
 
-// Well-filled columns, one after another, each with all of the block's rows.
+// Dense columns, stored column-major over the block's rows.
 template <class Value>
 struct WholeColumns {
   Index count = 0;
@@ -15,8 +15,8 @@ struct WholeColumns {
   const Value *values = nullptr;
 };
 
-// Sparse lines, which are rows or columns, sorted by length and interleaved in slices of four. No
-// branch then depends on a line, and a product only gathers. A run's last slice is padded.
+// Sliced ELLPACK: sparse lines (rows or columns), sorted by length and interleaved in fours, so a
+// product only gathers and never branches on a line. A run of one length is padded at its end.
 struct Slices {
   static constexpr Index kLines = 4;
 
@@ -27,12 +27,12 @@ struct Slices {
 
   Index run_count = 0;
   const Run *runs = nullptr;
-  const std::uint16_t *lines = nullptr;   // what each adds to; a long one comes in several pieces
-  const std::uint16_t *places = nullptr;  // what each entry multiplies
+  const std::uint16_t *lines = nullptr;   // output indices; a long line is split into pieces
+  const std::uint16_t *places = nullptr;  // each entry's index in the input vector
   const double *values = nullptr;         // null if all are 1
 };
 
-// The sum of its parts.
+// The block is the sum of these matrices.
 struct PackedBlock {
   Index rows = 0;
   WholeColumns<std::uint8_t> bytes;

@@ -17,7 +17,7 @@ class Face {
     Index coordinate = -1;
   };
 
-  // A coordinate on a kink is held there unless `gradient` pulls it off; all are if that is null.
+  // A coordinate on a kink is fixed there if `gradient` is null or shows that it is optimal.
   Face(const Penalty &penalty, const Vector &x, const Vector *gradient);
 
   [[nodiscard]] bool held(Index j) const { return pieces_[j].held(); }
@@ -45,7 +45,7 @@ class Face {
     return direction == 0 ? kInfinity : (edge(j, direction) - x) / direction;
   }
   [[nodiscard]] Exit first_exit(const Vector &x, const Vector &direction) const;
-  // What the terms gain, by the face's slopes, on the part of a move that lies outside it.
+  // Sums |slope| times the distance by which x + move lies outside the face.
   [[nodiscard]] double overshoot(const Vector &x, const Vector &move) const;
 
  private:

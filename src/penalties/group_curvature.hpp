@@ -1,7 +1,7 @@
 // The Hessian of the group lasso on a face, where it is smooth.
 //
 // With u = S x a group's scaled coefficients and e = u / |u|, that of weight * |u| is
-// (weight / |u|) S (I - e e^T) S. It is 0 along the group's own ray, and for a group of one.
+// (weight / |u|) S (I - e e^T) S. It is singular along u, and so 0 for a group of one.
 #pragma once
 
 #include <functional>
@@ -12,8 +12,8 @@ namespace vrs {
 
 class GroupCurvature {
  public:
-  // A group at 0 that the face lets move has no finite curvature. It is given that of the norm
-  // `entering`, or without that function none.
+  // A group that is about to leave 0 has infinite curvature. It gets the curvature at the norm that
+  // `entering` gives, or none if that function is null.
   GroupCurvature(const Penalty &penalty, const Face &face, const Vector &x,
                  const std::function<double(const GroupTerm &)> &entering = nullptr);
 

@@ -40,13 +40,13 @@ void GroupTerm::find_slopes(const Vector &x, const Vector &gradient, Vector &out
     out[j] = size_now > 0 ? weight * square(scale(j)) * x[j] / size_now : -share * gradient[j];
 }
 
-// With a_j and b_j the parabola's curvature and its force at u = 0, u_j = b_j h / (a_j h + weight),
-// where h = |u|. So sum b_j^2 / (a_j h + weight)^2 = 1. The inverse root of that sum is nearly
-// linear in h, and Newton's method rises to its solution.
+// With a_j the quadratic's curvature and -b_j its slope at u = 0, u_j = b_j h / (a_j h + weight),
+// where h = |u|. That gives the secular equation sum b_j^2 / (a_j h + weight)^2 = 1. The inverse
+// square root of the sum is nearly linear in h, and Newton's method converges from below.
 void GroupTerm::prox(const Vector &x, const Vector &gradient, const Vector &diagonal,
                      Vector &out) const {
   constexpr int kMostSteps = 50;
-  constexpr double kLastChange = 1e-8;  // the next would be its square
+  constexpr double kLastChange = 1e-8;  // convergence is quadratic
   const auto force = [&](Index j) {
     return diagonal[j] > 0 ? (diagonal[j] * x[j] - gradient[j]) / scale(j) : 0;
   };
@@ -91,7 +91,7 @@ Groups::Groups(Buffer<Index> homes, Vector weights)
     }
     home = numbers[home];
   }
-  // Each start is held one place late, where filling the group turns it into its end.
+  // A counting sort: offsets are stored one slot up, so filling group g leaves the start of g + 1.
   starts_.assign(weights_.size() + 2, 0);
   for (const Index home : homes_) ++starts_[home + 2];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());

@@ -26,13 +26,13 @@ struct GroupTerm {
   }
 
   [[nodiscard]] double norm(const Vector &x) const;
-  // As AbsoluteTerm::pull.
+  // The dual norm of the group's gradient over its weight, as AbsoluteTerm::pull.
   [[nodiscard]] double pull(const Vector &gradient, double uncertainty = 0) const;
   // Adds the term's part at x + step * move.
   void add_to_line(const Vector &x, const Vector &move, double step, PenaltyOnLine &line) const;
   // The term's gradient; at 0, the subgradient that cancels most of `gradient`.
   void find_slopes(const Vector &x, const Vector &gradient, Vector &out) const;
-  // The minimum of the term plus a parabola about x with this gradient and diagonal Hessian.
+  // The proximal step: minimises the term plus a quadratic about x with a diagonal Hessian.
   void prox(const Vector &x, const Vector &gradient, const Vector &diagonal, Vector &out) const;
   // As AbsoluteTerm::fenchel_gap. `l2` is the ridge of the first member.
   [[nodiscard]] double fenchel_gap(const Vector &x, const Vector &gradient, double l2) const;
@@ -41,7 +41,7 @@ struct GroupTerm {
 // Every coordinate of a penalty is in one group.
 class Groups {
  public:
-  // `homes` gives each coordinate's group, as a place in `weights`.
+  // `homes` gives each coordinate's group, as an index into `weights`.
   Groups(Buffer<Index> homes, Vector weights);
 
   // Those of the listed coordinates, by their place in the list. One past the groups is alone.

@@ -238,7 +238,7 @@ double Penalty::subgradient_squares(const Vector &x, const Vector &gradient,
 
 bool Penalty::without_dust(const Vector &x, const Vector &gradient, const Buffer<Index> &contested,
                            double negligible, Vector &out) const {
-  constexpr double kClearlyHeld = 0.99;  // off its kink, a converged coordinate's pull is 1
+  constexpr double kClearlyHeld = 0.99;  // |gradient| / weight, which is 1 at a non-zero optimum
   bool found = false;
   if (grouped()) {
     for_groups([&](const GroupTerm &term) {
@@ -261,8 +261,8 @@ bool Penalty::without_dust(const Vector &x, const Vector &gradient, const Buffer
   return found;
 }
 
-// A ridge, and a norm across the classes, are least where the run has a mean of 0. A sum of
-// absolute values is least from one middle value to the other; the nearer one serves.
+// A ridge, and a norm across the classes, are least where the coefficients have a mean of 0. An
+// l1 norm is least at any median; of the two middle values, the one nearer to 0 is taken.
 void Penalty::settle_runs(Vector &x, Index outputs) const {
   const bool centred = strengths_.l1 == 0 ||
                        (grouped() && count_ > 0 && groups_->home(0) == groups_->home(outputs - 1));
@@ -280,7 +280,7 @@ void Penalty::settle_runs(Vector &x, Index outputs) const {
       const double low = sorted[(outputs - 1) / 2];
       const double high = sorted[outputs / 2];
       shift = std::abs(low) < std::abs(high) ? low : high;
-      // What rounding leaves of two equal middle values is no coefficient.
+      // Two equal middle values may differ by rounding, which must not leave a non-zero.
       noise = 8 * kEpsilon * std::max(-sorted.front(), sorted.back());
     }
     if (shift == 0 && noise == 0) continue;

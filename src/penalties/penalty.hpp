@@ -19,13 +19,13 @@ struct Strengths {
   double l2 = 0;
 };
 
-// How a coordinate, or a whole group, stands to its term.
+// The state of the optimality condition of a coordinate, or of a whole group.
 struct Standing {
   Index coordinate;  // a group's first
   bool at_kink;
   double urge;         // see AbsoluteTerm
-  double subgradient;  // its size, in the units of that coordinate
-  double excess;       // the same as a pull
+  double subgradient;  // the smallest one's norm, in the units of that coordinate
+  double excess;       // the same, relative to the l1 weight
 };
 
 // The penalty's part of a duality gap, R(x) + R*(-s g) + s g.x.
@@ -56,9 +56,9 @@ class Penalty {
   [[nodiscard]] bool limited() const { return !lower_.empty(); }
   [[nodiscard]] bool grouped() const { return groups_ != nullptr && strengths_.l1 > 0; }
   [[nodiscard]] bool smooth() const { return strengths_.l1 == 0 && !limited(); }
-  // There may still be limits, as there may on a free coordinate.
+  // No l1 and no l2. There may still be limits, as there may on a free (unpenalised) coordinate.
   [[nodiscard]] bool absent() const { return strengths_.l1 == 0 && l2() == 0; }
-  // Whether the duality gap falls only as fast as the error in x, and not as its square.
+  // Whether the duality gap is of first order in the error of x, and not of second.
   [[nodiscard]] bool first_order_gap() const { return strengths_.l1 > 0 && l2() == 0; }
   [[nodiscard]] bool free_at(Index j) const { return j >= count_ || absent() || l2_factor(j) == 0; }
   [[nodiscard]] Index free_count() const { return absent() ? count_ : zero_factors_; }
@@ -127,12 +127,12 @@ class Penalty {
   // The proximal step of the terms.
   void prox(double step, Vector &x) const;
 
-  // The coordinates that are off their kink, or pulled nearly hard enough to leave it. The others
-  // add nothing to the penalty, the subgradient or the gap. Only for a penalty that is not smooth.
+  // The "contested" coordinates: those off their kink, or nearly violating optimality on it. The
+  // rest add nothing to the penalty, the subgradient or the gap. Only for a non-smooth penalty.
   void list_contested(const Vector &x, const Vector &gradient, Buffer<Index> &list) const;
 
-  // Puts on its kink each coordinate that belongs there, and whose term is at most `negligible`.
-  // False, with `out` unset, if there is none.
+  // Zeroes each coordinate whose gradient is strictly inside the subdifferential at 0 and whose
+  // term is at most `negligible`. False, with `out` unset, if there is none.
   bool without_dust(const Vector &x, const Vector &gradient, const Buffer<Index> &contested,
                     double negligible, Vector &out) const;
 
@@ -140,34 +140,34 @@ class Penalty {
   // null, is its list. Free coordinates are left out: their g_j must be 0.
   [[nodiscard]] PenaltyGap gap(const Vector &x, const Vector &gradient, double uncertainty,
                                const Buffer<Index> *contested) const;
-  // What the free coordinates add to that if they have limits, each of which takes up a gradient
-  // that pushes towards it. A limit counts as no further away than `farthest`.
+  // The gap of the free coordinates that have limits: |gradient| times the distance to the limit in
+  // the direction of descent. That distance is capped at `farthest`.
   [[nodiscard]] double limits_gap(const Vector &x, const Vector &gradient, double farthest) const;
   // How much a gap can grow if entry j of its gradient is wrong by noise * sizes[j / outputs], or
   // by `noise` if `sizes` is empty.
   [[nodiscard]] double gap_doubt(double gap, double objective, double noise, const Vector &sizes,
                                  Index outputs) const;
 
-  // At least the largest sum_j sizes_j |x_j| over the points whose penalty is at most `level`.
+  // An upper bound on sum_j sizes_j |x_j| over the sublevel set R(x) <= level.
   [[nodiscard]] double farthest(const Vector &sizes, double level) const;
 
   // The smallest l1 that holds every penalised coordinate at 0 against this gradient.
   [[nodiscard]] double zeroing_strength(const Vector &gradient) const;
-  // For a loss that ignores a number added to all outputs: shifts each column's run of coordinates,
-  // as far as its limits allow, to where its penalty is least. Unpenalised runs get a mean of 0, a
-  // lasso's have one coordinate on its kink, and an elastic net's are left as they are.
+  // For a loss invariant to a shift of all outputs: shifts each column's coefficients, within its
+  // limits, to minimise the penalty. Unpenalised ones get a mean of 0, a lasso's get a median of 0,
+  // and an elastic net's are left as they are.
   void settle_runs(Vector &x, Index outputs) const;
 
  private:
-  // A coordinate pulled by less is left out of a snapshot's list. A lower share makes the lists
-  // longer; a higher one hides from a working set the columns that are about to enter.
+  // A coordinate at 0 with |gradient| / weight below this is not contested. A lower value lengthens
+  // the lists; a higher one hides from a working set the columns that are about to enter.
   static constexpr double kContestedPull = 0.6;
 
   void summarise_factors();
   [[nodiscard]] GroupTerm group(Index g, double strength) const {
     return groups_->term(g, strength, data_or_null(l1_factors_));
   }
-  // The most by which a group's pull can exceed those that its members would have alone.
+  // A bound on the ratio of a group's dual norm to the largest of its members' under a lasso.
   [[nodiscard]] double widest_group() const;
   [[nodiscard]] PenaltyGap group_gap(const Vector &x, const Vector &gradient,
                                      double uncertainty) const;

@@ -15,7 +15,7 @@ PenaltyGap Penalty::gap(const Vector &x, const Vector &gradient, double uncertai
     return {sum_over(count_, term) / 2};
   }
   const bool listed = contested != nullptr;
-  // So much uncertainty could carry a coordinate that is not listed past its kink.
+  // With this much error in the gradient, an unlisted coordinate could be dual infeasible.
   if (listed && uncertainty > (1 - kContestedPull) * strengths_.l1 * smallest_l1_factor_)
     return {kInfinity};
   const Index count = listed ? length(*contested) : count_;
@@ -65,8 +65,8 @@ double Penalty::limits_gap(const Vector &x, const Vector &gradient, double farth
   });
 }
 
-// With a ridge the root of the gap is a norm of the gradient. Without one, an error e_j moves the
-// scaling by its pull, and each term by as large a share of its value.
+// With a ridge, sqrt(gap) is a norm of the gradient, so the triangle inequality applies. Without,
+// an error e_j changes the dual scaling, and each term, by a share |e_j| / weight_j.
 double Penalty::gap_doubt(double gap, double objective, double noise, const Vector &sizes,
                           Index outputs) const {
   double squares = 0;

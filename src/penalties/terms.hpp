@@ -49,7 +49,7 @@ struct AbsoluteTerm {
     return from * to <= 0 && weight > 0;
   }
 
-  // Where x goes when the gradient pushes it; the kink itself if the push is too weak.
+  // The linear piece that a descent step from x enters; the kink alone if x is optimal there.
   [[nodiscard]] Piece piece(double x, double gradient) const {
     if (weight == 0) return {};
     if (x == 0 && std::abs(gradient) <= weight) return {0, 0, 0};
@@ -67,19 +67,19 @@ struct AbsoluteTerm {
     return x != 0 ? gradient + std::copysign(weight, x) : prox(gradient, 1);
   }
 
-  // A gradient as a share of the largest that the kink can hold back. Without a ridge the
-  // conjugate is finite only up to 1, so a dual point must be divided by any more than that.
+  // |gradient| / weight, the dual norm. Without a ridge, dual feasibility needs it to be at most 1,
+  // so a dual point with a larger "pull" is divided by it.
   [[nodiscard]] double pull(double gradient) const { return std::abs(gradient) / weight; }
 
-  // The pull that a dual point at x must make up for, if the gradient may be off by `uncertainty`.
+  // The pull on the sides where no limit is active, if the gradient may be off by `uncertainty`.
   [[nodiscard]] double strain(double /*x*/, double gradient, double uncertainty) const {
     return pull(std::abs(gradient) + uncertainty);
   }
 
-  // On a kink: how near the gradient is to moving x, which it does beyond 1.
+  // On a kink: above 1 exactly if the optimality condition fails. It ranks working-set candidates.
   [[nodiscard]] double urge(double /*x*/, double gradient) const { return pull(gradient); }
 
-  // Whether x is off the kink or pulled by at least `share`. Free of branches, and true for NaN.
+  // Whether x is off the kink or has a pull of at least `share`. Free of branches; true for NaN.
   [[nodiscard]] Index contested(double x, double gradient, double share) const {
     return Index{std::abs(x) > 0} | Index{!(std::abs(gradient) < share * weight)};
   }
@@ -97,7 +97,7 @@ struct AbsoluteTerm {
   }
 };
 
-// The same between two limits, each of which is one more kink. No x is ever outside them.
+// The same with bounds on x, each of which is one more kink. No x is ever outside them.
 struct LimitedTerm : AbsoluteTerm {
   double lower;
   double upper;
@@ -122,7 +122,7 @@ struct LimitedTerm : AbsoluteTerm {
     return push(x, gradient) <= 0 ? 0 : AbsoluteTerm::subgradient(x, gradient);
   }
 
-  // A limit holds back any gradient.
+  // At an active limit, a gradient of the multiplier's sign is dual feasible at any size.
   [[nodiscard]] double strain(double x, double gradient, double uncertainty) const {
     return pull(std::max(
         {x > lower ? gradient + uncertainty : 0, x < upper ? uncertainty - gradient : 0, 0.0}));
@@ -151,7 +151,7 @@ struct LimitedTerm : AbsoluteTerm {
  private:
   [[nodiscard]] bool at_limit(double x) const { return x <= lower || x >= upper; }
 
-  // The steepest fall of the objective on a side that is open. It passes on a NaN.
+  // The steepest rate of descent in a feasible direction. It propagates a NaN.
   [[nodiscard]] double push(double x, double gradient) const {
     const double up = x < upper ? -gradient - (x >= 0 ? weight : -weight) : -kInfinity;
     const double down = x > lower ? gradient + (x > 0 ? weight : -weight) : -kInfinity;

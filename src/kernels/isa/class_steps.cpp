@@ -6,12 +6,12 @@
 namespace vrs::VRS_ISA {
 namespace {
 
-// One row's arrays, padded to whole vectors. The padding's margins are so low that it takes no
-// part.
+// One row's arrays, padded to whole vectors. The padding's margins are so low that its
+// probabilities (`chances`) are 0.
 struct ClassRow {
   Index width;
   double *margins;
-  double *aims;  // what margins + stiffness * chances must equal, up to a common shift
+  double *aims;  // the right-hand side: margins + stiffness * chances, up to a constant
   double *chances;
   double *moves;
 };
@@ -29,7 +29,7 @@ inline double largest_lane(Pack x) {
   return largest;
 }
 
-// Also shifts the margins so that the largest is 0, and the aims with them.
+// The softmax. Also shifts the margins so that the largest is 0, and `aims` with them.
 inline void find_chances(const ClassRow &row) {
   Pack tops = load(row.margins);
   for_packs(row.width, [&](Index k) { tops = at_least(tops, load(row.margins + k)); });
@@ -49,7 +49,7 @@ inline void find_chances(const ClassRow &row) {
 }
 
 // Newton's step for margins + stiffness * chances = aims, whose Jacobian is a diagonal less a
-// matrix of rank one. The moves have mean 0 under the chances. Returns the longest.
+// matrix of rank one. The step has mean 0 under the probabilities. Returns its largest entry.
 inline double find_moves(const ClassRow &row, double stiffness) {
   Pack pulls{};
   Pack gives{};
@@ -69,14 +69,14 @@ inline double find_moves(const ClassRow &row, double stiffness) {
     const Pack pull = (load(row.aims + k) - margin) - stiffness * chance;
     const Pack move = margin > kAbsentMargin / 2 ? load(row.moves + k) * (pull - shift) : Pack{};
     store(row.moves + k, move);
-    // A class too unlikely to push back, before the move and after it, cannot spoil the step.
+    // A class whose probability is negligible before and after the step is left out of its norm.
     constexpr double kNoChance = -20;
     longest = at_least(longest, at_least(margin, margin + move) > kNoChance ? abs(move) : Pack{});
   });
   return largest_lane(longest);
 }
 
-// The exact dual step. It leaves the new probabilities in `chances`; false if it did not settle.
+// The exact dual step. It leaves the new probabilities in `chances`; false if it did not converge.
 inline bool solve_row(const ClassRow &row, double stiffness) {
   for (int iteration = 0; iteration < kMostDualIterations; ++iteration) {
     if (find_moves(row, stiffness) <= kLinearReach) {
@@ -85,7 +85,7 @@ inline bool solve_row(const ClassRow &row, double stiffness) {
       });
       return true;
     }
-    // Newton's method overshoots up an exponential, so no class may pass the leader by much.
+    // Newton's method overshoots on an exponential, so margins are capped at the largest plus 1.
     for_packs(row.width, [&](Index k) {
       store(row.margins + k, at_most(load(row.margins + k) + load(row.moves + k), splat(1)));
     });

@@ -17,7 +17,7 @@ struct Tile {
   Index depth;
 };
 
-// Calls work(tile) on tiles that cover the batch, whose successor's rows lie `ahead` of its own.
+// Calls work(tile) on tiles that cover the batch, and prefetches the rows that lie `ahead`.
 template <class Value, class Work>
 void for_tiles(const MatrixView &matrix, const RowBatch &batch, Index ahead, const Work &work) {
   double copy[kHeight * kDepth];
@@ -101,7 +101,7 @@ inline void scale_line(const Tile tile, Index r, const double *scales, double *o
   for (; c < tile.depth; ++c) out[c] = line[c] * scales[tile.first_column + c];
 }
 
-// Each row's sums with the others stay in vectors until the last tile.
+// The rows' inner products stay in vector accumulators until the last tile.
 inline void add_overlaps(const Tile tile, const double *scales, Pack (&sums)[kHeight][kHeight]) {
   double scaled[kDepth];
 #pragma GCC unroll 8

@@ -10,7 +10,7 @@ inline double dual_step(const RowTerms &terms, double target, double margin, Slo
                         double stiffness) {
   double move = -stiffness * (here.first - old) / (1 + stiffness * here.second);
   if (abs(move) <= kLinearReach) return here.first + here.second * move;
-  // Newton's method on the move, which lies between 0 and the step that ignores curvature.
+  // Safeguarded Newton: the root lies between 0 and the step that ignores curvature.
   double near = 0;
   double far = -stiffness * (here.first - old);
   for (int iteration = 0; iteration < kMostDualIterations; ++iteration) {

@@ -61,8 +61,8 @@ void dense_batch_update(const MatrixView &matrix, const RowBatch &batch, const d
                         double *w);
 ClassResidual class_step(const ClassStep &step);
 
-// A dual step is Newton's method on a row's margins. Over a move this short the curvature barely
-// changes, so it is the last.
+// A dual step runs Newton's method on a row's margins. It stops after a step this short, over which
+// the curvature barely changes.
 inline constexpr double kLinearReach = 0.3;
 inline constexpr int kMostDualIterations = 40;
 

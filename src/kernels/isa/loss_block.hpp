@@ -11,7 +11,7 @@ struct LossTerms {
   Pack value;
   Pack first;
   Pack second;
-  Pack room;  // u of LossKernels::reach
+  Pack room;  // the curvature u in the dual correction; see LossKernels::reach
 };
 
 template <class Loss>

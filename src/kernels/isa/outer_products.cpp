@@ -63,7 +63,7 @@ void pack(const MatrixView &matrix, const PanelRequest &request, T *panel) {
           store_as(out + k, (load(row.values + k) - load(centre + k)) * factor);
         }
       } else {
-        // Runs into the padding, which the centre has too.
+        // The last vector overruns into padding, which `centre` has too.
         for (Index j = 0; j < cols; j += kLanes) store_as(out + j, load(centre + j) * -factor);
       }
       T *places = rows.by_column(out);

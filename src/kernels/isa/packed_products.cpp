@@ -28,7 +28,7 @@ void add_multiples(const WholeColumns<Value> &whole, Index rows, const double *w
   }
 }
 
-// Two sums a column keep the multipliers busy.
+// Two accumulators a column hide the latency of the multiply-add.
 template <int Count, class Value>
 void add_dots(const Value *values, const std::int32_t *columns, Index rows, const double *factors,
               double *sum) {
@@ -74,7 +74,7 @@ void add_lines(const Slices &slices, const double *x, double *out) {
       Pair low{};
       Pair high{};
       for (Index k = 0; k < length; ++k, places += Slices::kLines) {
-        // Loads are what limits it, so the four places take one.
+        // Loads are the bottleneck, so one load fetches all four indices.
         const auto four = read_as<std::uint64_t>(places);
         const Pair first = {x[four & 0xFFFFU], x[(four & 0xFFFFFFFFU) >> 16U]};
         const Pair second = {x[(four >> 32U) & 0xFFFFU], x[four >> 48U]};

@@ -33,7 +33,7 @@ void multiply_four(const Rows &rows, Index i, const double *w, double *out) {
   store(out + 2, high);
 }
 
-// The block is in cache by now, so memory is free to bring the rows that lie `ahead`.
+// The block is in cache by now, so the memory bus is free to prefetch the rows `ahead`.
 template <class Rows, class Transform>
 void accumulate_four(const Rows &rows, Index i, Index ahead, const double *factors, double *sum,
                      Transform f) {

@@ -16,7 +16,7 @@ template <>
 inline constexpr bool kIsOne<One> = true;
 
 inline void prefetch_bytes(const void *from, Index bytes) {
-  constexpr Index kMostBytes = 1024;  // past this the hardware has noticed the stream
+  constexpr Index kMostBytes = 1024;  // past this the hardware prefetcher takes over
   const char *start = static_cast<const char *>(from);
   const Index last = at_most(bytes, kMostBytes);
   for (Index at = 0; at < last; at += 64) __builtin_prefetch(start + at);
@@ -50,7 +50,7 @@ struct SparseRows {
             static_cast<const Value *>(matrix.values) + start, matrix.offsets[i + 1] - start};
   }
 
-  // `array` as stored indices address it, with `width` elements a column. Shifting the pointer
+  // Offsets `array`, which has `width` elements a column, by the index base. Shifting the pointer
   // once spares every access a subtraction.
   template <class T>
   T *by_column(T *array, Index width = 1) const {
@@ -94,7 +94,7 @@ struct DenseRows {
   }
 };
 
-// A row's place is fetched first, so that its entries can be fetched a few steps later.
+// A row's offset is prefetched first, so that its entries can be a few steps later.
 constexpr Index kPlacesAhead = 8;
 constexpr Index kStepsAhead = 3;
 
@@ -109,7 +109,7 @@ template <class Rows, class... Arrays>
   if (at + kStepsAhead < count) rows.prefetch(list[at + kStepsAhead]);
 }
 
-// Whether a sparse row meets much of a coefficient vector far from the core.
+// Whether the coefficient vector that sparse rows gather from is too large for the L2 cache.
 inline bool outgrows_cache(const MatrixView &matrix) {
   return matrix.offsets != nullptr && matrix.cols > (1 << 18);
 }

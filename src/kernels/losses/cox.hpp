@@ -18,10 +18,10 @@ struct Cox {
 
   static LabelKind labels_under(double /*ties*/) { return kLabels; }
 
-  // Each risk set is a softmax, and has its Fenchel gap.
+  // Each risk set is a softmax, so the multinomial loss's radius holds.
   static double reach(double /*ties*/) { return 0.5; }
 
-  // Only pairs of rows have one, so no row is ever settled.
+  // The loss flattens only in differences of margins, so no single row has a flat side.
   static double flat_side(double /*z*/, double /*time*/, Index /*output*/) { return 0; }
 
   static double null_margin(double /*mean*/) { return 0; }

@@ -27,8 +27,8 @@ namespace vrs::VRS_ISA {
                        : excess - count * log(normal);
 }
 
-// What a loss gains where its margin is outside `low` to `high`, and it is a line with these
-// slopes.
+// The linear extension of a loss to margins outside [low, high], where it has the slopes -falling
+// and rising.
 [[gnu::always_inline]] inline Pack straight_tails(Pack z, double low, Pack falling, double high,
                                                   Pack rising) {
   return falling * at_least(low - z, Pack{}) + rising * at_least(z - high, Pack{});

@@ -32,7 +32,7 @@ struct Huber {
     return {at_most(at_least(z - y, -delta), delta), abs(z - y) <= delta ? 1.0 : 0.0};
   }
 
-  // A dual value must stay within delta of 0. A short reach leaves most rows all their room.
+  // The dual domain is [-delta, delta]. With a small radius, few rows need their curvature reduced.
   static double reach(double delta) { return delta / 50; }
 
   static double flat_side(double z, double y, Index /*output*/) { return z > y ? 1 : -1; }

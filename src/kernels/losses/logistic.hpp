@@ -27,7 +27,7 @@ struct Logistic {
   }
 
   // With equal weights one logarithm serves a run of rows, through the product of their 1 + e.
-  // Keeping that product less 1 preserves the digits of small losses.
+  // Storing that product minus 1 preserves the digits of small losses.
   static LossSums evaluate(const LossBlock &block) {
     if (block.weights != nullptr || block.room != nullptr) return evaluate_block<Logistic>(block);
     constexpr Index kRun = 64 * kLanes;

@@ -17,7 +17,7 @@ struct Multinomial {
   static constexpr Coupling kCoupling = Coupling::kSoftmax;
   static constexpr double kMarginUnit = 0;
 
-  // The leading class is kept out of each sum, so that a confident row's small loss and gradient
+  // The likeliest class is kept out of each sum, so that a confident row's small loss and gradient
   // keep their digits.
   static LossSums evaluate(const LossBlock &block) {
     constexpr Index kRun = 4 * kLanes;  // rows whose exponentials and logarithms are taken together
@@ -70,8 +70,8 @@ struct Multinomial {
     return {total(value), 0};
   }
 
-  // A stretch is the move less its mean under P. Moves are measured from the leader's, since
-  // otherwise a confident row's own stretch would be lost in rounding.
+  // Centres a change of the margins on its mean under P. Changes are taken relative to the
+  // likeliest class's, which cancellation would otherwise lose where its P is near 1.
   static void couple(const double *second, Index count, Index classes, double *moves) {
     for (Index i = 0; i < count; ++i, second += classes, moves += classes) {
       const double origin = moves[leader_of(second, classes)];

@@ -44,7 +44,7 @@ struct NegativeBinomial {
     return {(mean - y) * q, (y + size) * inverse * mean * q};
   }
 
-  // The Fenchel gap and the room are both y + k times the logistic loss's.
+  // The Fenchel gap and the curvature are both y + k times the logistic loss's.
   static double reach(double /*size*/) { return 0.5; }
 
   static double flat_side(double /*z*/, double y, Index /*output*/) { return y == 0 ? -1 : 0; }

@@ -16,7 +16,7 @@ struct SquaredHinge {
   static constexpr Coupling kCoupling = Coupling::kNone;
   static constexpr double kMarginUnit = 1;
 
-  static constexpr double kReach = 0.02;  // short, so that most rows have their curvature as room
+  static constexpr double kReach = 0.02;  // small, so that few rows need their curvature reduced
 
   static LossTerms at(Pack z, Pack t, double /*parameter*/) {
     const Pack slack = at_least(1.0 - t * z, Pack{});
@@ -31,7 +31,7 @@ struct SquaredHinge {
     return {-2 * t * slack, slack > 0 ? 2.0 : 0.0};
   }
 
-  // A dual value of size 2 * slack must keep its sign.
+  // Dual feasibility: the correction may not change the sign of a dual of size 2 * slack.
   static double reach(double /*parameter*/) { return kReach; }
 
   static double flat_side(double /*z*/, double t, Index /*output*/) { return t; }

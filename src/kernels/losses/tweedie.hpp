@@ -42,8 +42,8 @@ struct Tweedie {
     return {rising - falling, (2 - power) * rising + (power - 1) * falling};
   }
 
-  // The Fenchel gap of a sum is at most the sum of the gaps. Each exponential has Poisson's, for a
-  // stretch that a or b has shortened.
+  // The Fenchel gap of a sum is at most the sum of the gaps. Each exponential obeys Poisson's
+  // bound, since its rate, a or b, is at most 1.
   static double reach(double /*power*/) { return 0.5; }
 
   static double flat_side(double /*z*/, double y, Index /*output*/) { return y == 0 ? -1 : 0; }
