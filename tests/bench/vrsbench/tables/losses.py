@@ -1,5 +1,6 @@
-"""The losses of docs/reference/models.md in extended precision. A new one is a class and a line in LOSSES.
+"""The losses of docs/reference/models.md in extended precision.
 
+A new one is a class and a line in LOSSES.
 Margins `z` have one row for each row of the data and one column for each output.
 """
 
