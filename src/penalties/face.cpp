@@ -47,7 +47,7 @@ void Face::find_gradient(const Vector &smooth, Vector &out) const {
 }
 
 double Face::slope_along(const Buffer<Index> &coordinates, const Vector &weights) const {
-  constexpr double kSlopeNoise = 1e-10;  // relative to the sum of magnitudes
+  constexpr double kSlopeNoise = 1e-10;  // of the terms that make it up
   double total = 0;
   double size = 0;
   for (Index e = 0; e < length(weights); ++e) {
