@@ -1,4 +1,4 @@
-// The Cox loss and its derivatives at given margins, each in O(rows). docs/guides/survival.md
+// The Cox loss and its derivatives at given margins, each in O(rows). docs/internals/cox.md
 // defines it.
 //
 // A row's *risk* is p_i exp(z_i). At a time with m events of total share d, let E be their risk and
