@@ -335,6 +335,23 @@ VRS_API int64_t vrs_option_count(void);
 /** Describes option `index`, from 0. Set `out->size` first. The order may change by release. */
 VRS_API vrs_status vrs_option_describe(int64_t index, vrs_option_info *out, vrs_error *error);
 
+/** For a keyword of another package, such as "max_iter", static advice such as "use max_passes".
+ * NULL for an option's own name, for any other name and for NULL. The wording may change. */
+VRS_API const char *vrs_option_hint(const char *name);
+
+/**
+ * Describes `loss`, a value of the `loss` option or "custom". The text is static. `name` is one of:
+ *
+ * - "labels": what they are; "real", "count" (not negative), "positive", "proportion", "time",
+ *   "binary" (two classes) or "classes".
+ * - "link": from the mean response to the margin; "identity", "logit", "log" or "softmax".
+ * - "parameter": the option that is part of the loss; empty if there is none.
+ * - "measures": the values of `cv_measure` that it has, separated by commas.
+ * - "dispersion": "one" or "estimated" if the loss is a likelihood, and otherwise "none".
+ */
+VRS_API vrs_status vrs_loss_get_text(const char *loss, const char *name, const char **out,
+                                     vrs_error *error);
+
 /** @} */
 
 /** @defgroup callbacks Callbacks
@@ -502,6 +519,11 @@ VRS_API vrs_status vrs_model_create(const char *loss, int64_t cols, int64_t outp
                                     const double *classes, int64_t class_count, vrs_model **out,
                                     vrs_error *error);
 
+/** Gives a model from vrs_model_create() the `huber_delta`, `tweedie_power`, `nb_size` and `ties`
+ * of `options`, on which its scores and residuals depend. */
+VRS_API vrs_status vrs_model_set_parameters(vrs_model *model, const vrs_options *options,
+                                            vrs_error *error);
+
 /** Copies out the coefficients: `out[k * cols + j]` is feature `j` of output `k`. */
 VRS_API vrs_status vrs_model_coefficients(const vrs_model *model, double *out, int64_t capacity,
                                           vrs_error *error);
@@ -563,9 +585,34 @@ VRS_API vrs_status vrs_predict_survival(const vrs_model *model, const vrs_data *
                                         int64_t capacity, vrs_error *error);
 
 /** Scores the model on labelled data, with its weights and offsets. `measure` is a value of the
- * `cv_measure` option; one that the loss does not have gives #VRS_ERROR_UNSUPPORTED. */
+ * `cv_measure` option; one that the loss does not have gives #VRS_ERROR_UNSUPPORTED. To score
+ * margins from elsewhere, make them the offsets, under a model whose coefficients are 0. */
 VRS_API vrs_status vrs_score(const vrs_model *model, const vrs_data *data, const char *measure,
                              double *out, vrs_error *error);
+
+/** The ROC curve whose area is the measure "auc". For each distinct margin, from the largest down,
+ * writes the weighted shares of the negative and of the positive rows that reach it, and their
+ * number to `*count`. One element a row is always enough. Data that lacks either kind of row gives
+ * #VRS_ERROR_DATA. */
+VRS_API vrs_status vrs_roc_curve(const vrs_model *model, const vrs_data *data,
+                                 double *false_positive_rates, double *true_positive_rates,
+                                 int64_t capacity, int64_t *count, vrs_error *error);
+
+/**
+ * Copies out a statistic of each row of labelled data, as a generalised linear model defines it.
+ * Only the class weights of `options` are read, and it may be NULL. `name` is one of:
+ *
+ * - "weight": the row's weight times that of its class.
+ * - "response_residual": the label, or 1 for the row's class and 0 for another, less the mean
+ *   response. It is laid out as the margins. `squared_hinge` and `cox` have none.
+ * - "deviance_residual", "pearson_residual", "working_residual" or "working_weight": for a
+ *   likelihood with one output, other than `cox`.
+ *
+ * One that the loss does not have gives #VRS_ERROR_UNSUPPORTED.
+ */
+VRS_API vrs_status vrs_row_statistics(const vrs_model *model, const vrs_data *data,
+                                      const vrs_options *options, const char *name, double *out,
+                                      int64_t capacity, vrs_error *error);
 
 /** Writes the model in the portable format to `out` and its length in bytes to `*size`. With `out`
  * NULL and a `capacity` of 0, gives the length alone. */
@@ -659,6 +706,26 @@ VRS_API vrs_status vrs_table_clear(vrs_table *table, vrs_error *error);
 /** Reads "columns", or "rows" (those of the longest column). */
 VRS_API vrs_status vrs_table_get_int(const vrs_table *table, const char *name, int64_t *out,
                                      vrs_error *error);
+
+/** Fixes the levels that the feature `name`, which need not exist yet, has in
+ * vrs_data_from_table(), and their order: the first is any baseline. A level that no row has still
+ * gets its column, and any other value counts as an unseen level. There must be at least one, and
+ * no two the same. */
+VRS_API vrs_status vrs_table_set_levels(vrs_table *table, const char *name,
+                                        const char *const *levels, int64_t count, vrs_error *error);
+
+/**
+ * Chooses a loss for the table, for a caller whose user has named none. `*reason` completes the
+ * sentence "the loss is L, as ...". Both texts are static.
+ *
+ * The first of these decides: the `loss` option, a loss callback ("custom") or a start model in
+ * `options`, which may be NULL; a declared event, stratum or failures; an option that is the
+ * parameter of a loss; a declared exposure; and the target. That gives "logistic" if it has two
+ * values, "multinomial" if it is otherwise categorical, and else "squared". Both texts are empty if
+ * the choice rests on a target that is not declared, is absent or cannot be used.
+ */
+VRS_API vrs_status vrs_table_choose_loss(const vrs_table *table, const vrs_options *options,
+                                         const char **loss, const char **reason, vrs_error *error);
 
 /** Releases `table`. NULL is fine. */
 VRS_API void vrs_table_free(vrs_table *table);
@@ -772,6 +839,10 @@ typedef struct vrs_inference vrs_inference;
 #define VRS_COVARIANCE_MODEL 1     /**< The dispersion times the inverse of the information. */
 #define VRS_COVARIANCE_ROBUST 2    /**< The sandwich of the rows' scores. */
 #define VRS_COVARIANCE_CLUSTERED 3 /**< The sandwich of each cluster's summed scores. */
+/** Added to a kind: estimate the dispersion even where the loss fixes it at 1, as the quasi-Poisson
+ * and quasi-binomial models do. There is then no likelihood. The loss must have Pearson residuals;
+ * see vrs_row_statistics(). */
+#define VRS_COVARIANCE_QUASI 256
 
 /** Computes, from the data, the covariance of the given `kind`. `data` and `options` are those of
  * the fit. `clusters` numbers each row's cluster from 0 for #VRS_COVARIANCE_CLUSTERED, or is NULL
@@ -794,6 +865,12 @@ VRS_API vrs_status vrs_inference_get_real(const vrs_inference *inference, const 
  * that separation leaves undetermined. */
 VRS_API vrs_status vrs_inference_values(const vrs_inference *inference, const char *name,
                                         double *out, int64_t capacity, vrs_error *error);
+
+/** Copies out the ends of each estimate's Wald interval at the confidence `level`, from 0 to 1, by
+ * the distribution of "test_df". They are NaN where the standard error is. */
+VRS_API vrs_status vrs_inference_intervals(const vrs_inference *inference, double level,
+                                           double *lower, double *upper, int64_t capacity,
+                                           vrs_error *error);
 
 /** Copies out the covariance, a square of side "estimates", with NaN for those that are aliased or
  * absent. */
@@ -818,7 +895,9 @@ typedef struct vrs_path vrs_path;
  * NULL with a `count` of 0 takes `path_length` values, falling geometrically from the smallest one
  * that zeroes every penalised coefficient. `options` may be NULL. `max_passes` applies to each fit
  * and `max_seconds` to the call. The status is that of the first fit that stopped early; after a
- * cancel or `max_seconds` the path holds only the fits begun by then, at least one.
+ * cancel or `max_seconds` the path holds only the fits begun by then, at least one. Fits run from
+ * the largest penalty down, and `path_max_columns` or `path_max_entered` may end the path early
+ * too.
  */
 VRS_API vrs_status vrs_fit_path(const vrs_data *data, const vrs_options *options,
                                 const double *penalties, int64_t count, vrs_path **out,
@@ -835,6 +914,25 @@ VRS_API vrs_status vrs_fit_path(const vrs_data *data, const vrs_options *options
 VRS_API vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *options,
                                       const double *penalties, int64_t count, const int32_t *folds,
                                       vrs_path **out, vrs_error *error);
+
+/**
+ * Fits a path to the training part of each of `splits` splits of the rows, and scores it on the
+ * test part. The parts may overlap, repeat rows and leave rows out. Splits share the data and run
+ * across `threads`. None uses a start model, and `max_seconds` applies to the call.
+ *
+ * Split `s` takes the `count` penalties from `penalties[s * count]` on. Its fits multiply the
+ * weight of row `i` by `training[s * rows + i]`, and its scores count that row `testing[s * rows +
+ * i]` times, which for `cox` is 0 or 1. `testing` may be NULL for no scores.
+ *
+ * `out` receives `splits` handles. With `testing`, each reads as a cross-validation whose one fold,
+ * number 0, is the test part, and whose models are those of the training part. So with
+ * `keep_predictions`, vrs_path_predictions() gives the margins for a scorer of your own, and NaN
+ * for the other rows. The status is that of the first split that stopped early.
+ */
+VRS_API vrs_status vrs_fit_splits(const vrs_data *data, const vrs_options *options,
+                                  const double *penalties, int64_t count, const double *training,
+                                  const int32_t *testing, int64_t splits, vrs_path **out,
+                                  vrs_error *error);
 
 /** Reads "length", the models' "cols" and "outputs", "nonzeros" (of all models together), "folds"
  * (0 without cross-validation) and, after cross-validation, "best_index" (the best `cv_measure`) or

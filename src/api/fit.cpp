@@ -98,3 +98,36 @@ vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *options,
                      path);
   });
 }
+
+vrs_status vrs_fit_splits(const vrs_data *data, const vrs_options *options, const double *penalties,
+                          int64_t count, const double *training, const int32_t *testing,
+                          int64_t splits, vrs_path **out, vrs_error *error) {
+  return guard(error, [&] {
+    if (splits > 0) std::fill_n(required(out, "out"), splits, nullptr);
+    if (splits < 1 || count < 1) {
+      fail(VRS_ERROR_ARGUMENT, "splits is ", splits, " and count is ", count,
+           "; each must be at least 1");
+    }
+    const Dataset &dataset = required(data, "data")->value;
+    const Index rows = dataset.matrix.rows;
+    check_input(penalties, "penalties", checked_product(splits, count));
+    check_input(training, "training", checked_product(splits, rows));
+    std::vector<Split> parts;
+    for (Index s = 0; s < splits; ++s) {
+      parts.push_back({s, copy_penalties(penalties + s * count, count), training + s * rows,
+                       testing != nullptr ? testing + s * rows : nullptr});
+    }
+    const Options defaults;
+    const Call call = testing != nullptr ? Call::kCrossValidate : Call::kPath;
+    std::vector<std::unique_ptr<vrs_path>> made;
+    for (Path &path : fit_splits(dataset, options_for(call, options, defaults), parts))
+      made.push_back(std::make_unique<vrs_path>(vrs_path{std::move(path)}));
+    Ending ending;
+    for (Index s = 0; s < splits; ++s) {
+      out[s] = made[s].release();
+      const Conclusion &outcome = out[s]->value.outcome;
+      if (ending.status == VRS_OK) ending = {outcome.status, outcome.message};
+    }
+    return ending;
+  });
+}

@@ -1,14 +1,13 @@
-#include "inference/inference.hpp"
-
 #include <array>
 #include <memory>
 
 #include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "base/name_list.hpp"
+#include "inference/wald.hpp"
 
 struct vrs_inference {
-  vrs::Inference value;
+  vrs::WaldTests value;
 };
 
 namespace {
@@ -62,7 +61,7 @@ EstimateValue estimate_value_named(std::string_view name) {
 }
 
 const Inference &inference_of(const vrs_inference *inference) {
-  return required(inference, "inference")->value;
+  return required(inference, "inference")->value.inference();
 }
 
 }  // namespace
@@ -80,14 +79,14 @@ vrs_status vrs_infer(const vrs_model *model, const vrs_data *data, const vrs_opt
       const Model &fitted = required(model, "model")->value;
       const Dataset &dataset = required(data, "data")->value;
       check_same_encoding(fitted, dataset);
-      if (clusters == nullptr && kind == VRS_COVARIANCE_CLUSTERED)
+      if (clusters == nullptr && (kind & ~VRS_COVARIANCE_QUASI) == VRS_COVARIANCE_CLUSTERED)
         clusters = data_or_null(dataset.clusters);
-      made->value = infer({fitted, dataset, settings, kind, clusters}, ranks);
+      made->value.find({fitted, dataset, settings, kind, clusters}, ranks);
       handle = made.release();
     } catch (...) {
       throw ranks.share_failure(current_error());
     }
-    const vrs_status status = (*out)->value.status;
+    const vrs_status status = inference_of(*out).status;
     return Ending{status, status == VRS_STOPPED_CANCELLED
                               ? "cancelled by the caller before the covariance was found"
                               : "reached max_seconds before the covariance was found"};
@@ -105,8 +104,17 @@ vrs_status vrs_inference_values(const vrs_inference *inference, const char *name
                                 int64_t capacity, vrs_error *error) {
   return guard(error, [&] {
     const EstimateValue wanted = estimate_value_named(required(name, "name"));
-    check_output(out, capacity, inference_of(inference).estimates());
-    write_values(inference->value, wanted, out);
+    copy_out(required(inference, "inference")->value.values(wanted), out, capacity);
+  });
+}
+
+vrs_status vrs_inference_intervals(const vrs_inference *inference, double level, double *lower,
+                                   double *upper, int64_t capacity, vrs_error *error) {
+  return guard(error, [&] {
+    if (!(level >= 0 && level <= 1))
+      fail(VRS_ERROR_ARGUMENT, "level is ", level, "; it must be from 0 to 1");
+    check_capacity(capacity, inference_of(inference).estimates());
+    inference->value.write_intervals(level, required(lower, "lower"), required(upper, "upper"));
   });
 }
 
@@ -115,7 +123,7 @@ vrs_status vrs_inference_covariance(const vrs_inference *inference, double *out,
   return guard(error, [&] {
     const Index estimates = inference_of(inference).estimates();
     check_output(out, capacity, checked_product(estimates, estimates));
-    inference->value.covariance.write(out, estimates);
+    inference->value.write_covariance(out);
   });
 }
 

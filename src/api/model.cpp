@@ -8,6 +8,7 @@
 #include "io/model_file.hpp"
 #include "io/model_format.hpp"
 #include "model/predict.hpp"
+#include "options/setup.hpp"
 
 namespace {
 
@@ -74,6 +75,13 @@ vrs_status vrs_model_create(const char *loss, int64_t cols, int64_t outputs,
     validate_model(model, VRS_ERROR_ARGUMENT);
     narrow_if_wide(model);
     created = new vrs_model{std::move(model)};
+  });
+}
+
+vrs_status vrs_model_set_parameters(vrs_model *model, const vrs_options *options,
+                                    vrs_error *error) {
+  return guard(error, [&] {
+    copy_loss_parameters(required(options, "options")->value, required(model, "model")->value);
   });
 }
 

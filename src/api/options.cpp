@@ -117,3 +117,7 @@ vrs_status vrs_option_describe(int64_t index, vrs_option_info *out, vrs_error *e
     write_struct("vrs_option_info", describe(option_row(index)), *required(out, "out"));
   });
 }
+
+const char *vrs_option_hint(const char *name) {
+  return name != nullptr ? option_hint(name) : nullptr;
+}

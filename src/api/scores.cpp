@@ -1,4 +1,4 @@
-// Scores, and the weights of classes.
+// Scores, residuals, and the weights of classes.
 #include "scores/scores.hpp"
 
 #include "api/guard.hpp"
@@ -6,6 +6,7 @@
 #include "base/names.hpp"
 #include "base/quote.hpp"
 #include "fit/class_weights.hpp"
+#include "inference/row_statistics.hpp"
 
 using namespace vrs;
 
@@ -18,8 +19,37 @@ vrs_status vrs_score(const vrs_model *model, const vrs_data *data, const char *m
            list_names({kMeasureNames.begin(), kMeasureNames.end()}));
     }
     double &score = *required(out, "out");
-    check_same_encoding(required(model, "model")->value, required(data, "data")->value);
-    score = score_model(model->value, data->value, wanted);
+    score = score_model(required(model, "model")->value, required(data, "data")->value, wanted);
+  });
+}
+
+vrs_status vrs_roc_curve(const vrs_model *model, const vrs_data *data, double *false_positive_rates,
+                         double *true_positive_rates, int64_t capacity, int64_t *count,
+                         vrs_error *error) {
+  return guard(error, [&] {
+    required(count, "count");
+    required(true_positive_rates, "true_positive_rates");
+    const RocCurve curve =
+        roc_of_model(required(model, "model")->value, required(data, "data")->value);
+    copy_out(curve.false_positive_rates, required(false_positive_rates, "false_positive_rates"),
+             capacity);
+    copy_out(curve.true_positive_rates, true_positive_rates, capacity);
+    *count = length(curve.true_positive_rates);
+  });
+}
+
+vrs_status vrs_row_statistics(const vrs_model *model, const vrs_data *data,
+                              const vrs_options *options, const char *name, double *out,
+                              int64_t capacity, vrs_error *error) {
+  return guard(error, [&] {
+    const std::vector<std::string_view> names = split_names(kRowStatisticNames);
+    const auto found = std::find(names.begin(), names.end(), required(name, "name"));
+    if (found == names.end()) refuse_name(name, kRowStatisticNames);
+    Collective alone;
+    copy_out(row_statistics(required(model, "model")->value, required(data, "data")->value,
+                            options != nullptr ? options->value : Options(),
+                            static_cast<RowStatistic>(found - names.begin()), alone),
+             out, capacity);
   });
 }
 

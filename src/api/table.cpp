@@ -6,6 +6,7 @@
 #include "base/quote.hpp"
 #include "tables/arrow_stream.hpp"
 #include "tables/encode.hpp"
+#include "tables/loss_choice.hpp"
 
 namespace {
 
@@ -108,6 +109,33 @@ vrs_status vrs_table_declare(vrs_table *table, const char *name, const char *rol
   return guard(error, [&] {
     required(table, "table")
         ->value.declared.declare(required(name, "name"), required(role, "role"));
+  });
+}
+
+vrs_status vrs_table_set_levels(vrs_table *table, const char *name, const char *const *levels,
+                                int64_t count, vrs_error *error) {
+  return guard(error, [&] {
+    check_input(levels, "levels", count);
+    if (count == 0) fail(VRS_ERROR_ARGUMENT, "count is 0; a column needs at least one level");
+    Dictionary names;
+    for (Index k = 0; k < count; ++k) {
+      if (is_fit_for_a_name(required(levels[k], "a level")) && names.add(levels[k]) == k) continue;
+      fail(VRS_ERROR_DATA, "a level is ", quote_field(levels[k]),
+           "; levels must be distinct, and UTF-8 of at most ", kLongestText, " bytes");
+    }
+    required(table, "table")->value.declared.set_levels(required(name, "name"), std::move(names));
+  });
+}
+
+vrs_status vrs_table_choose_loss(const vrs_table *table, const vrs_options *options,
+                                 const char **loss, const char **reason, vrs_error *error) {
+  return guard(error, [&] {
+    required(loss, "loss");
+    required(reason, "reason");
+    const LossChoice choice = loss_for_table(required(table, "table")->value,
+                                             options != nullptr ? options->value : Options());
+    *loss = choice.loss;
+    *reason = choice.reason;
   });
 }
 

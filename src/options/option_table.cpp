@@ -1,5 +1,6 @@
 #include "options/option_table.hpp"
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -113,6 +114,10 @@ constexpr std::array kRows = {
     OptionRow{"path_min_ratio", &Options::path_min_ratio, above(0, 1), Scope::kPaths,
               "1e-4, or 1e-2 with fewer rows than columns",
               "The last penalty of an automatic path, as a fraction of its first."},
+    OptionRow{"path_max_columns", &Options::path_max_columns, from(0), Scope::kPaths, "no limit",
+              "A path ends with the first fit that uses more columns than this."},
+    OptionRow{"path_max_entered", &Options::path_max_entered, from(0), Scope::kPaths, "no limit",
+              "A path ends before its fits have used more columns than this in all."},
     OptionRow{"folds", &Options::folds, from(2, 2147483647), Scope::kCrossValidation, "5",
               "The number of folds in cross-validation."},
     OptionRow{"cv_measure", &Options::cv_measure, one_of(measure_names), Scope::kCrossValidation,
@@ -122,7 +127,58 @@ constexpr std::array kRows = {
 };
 static_assert(kRows.size() <= 64, "Options::given has one bit a row");
 
+// Other packages' keywords. The nearest spelling is seldom the nearest meaning.
+struct Hint {
+  const char *keywords;
+  const char *advice;
+};
+
+constexpr std::array kHints = {
+    Hint{"family,distribution,link", "use loss, which fixes the link too"},
+    Hint{"power", "use tweedie_power"},
+    Hint{"cox_ties", "use ties"},
+    Hint{"lambda,λ,alphas,penalty",
+         "use l1 and l2 for one fit, with l2 = 0 for a pure lasso, or give a path its penalties"},
+    Hint{"alpha,α",
+         "glmnet's alpha is l1_ratio; scikit-learn's and linfa's is a penalty, which is l1 or l2 "
+         "on the mean loss"},
+    Hint{"C,c,cost", "use l2, which is 1 / (C * sum of weights)"},
+    Hint{"fit_intercept,with_intercept,bias", "use intercept"},
+    Hint{"normalize,standardise,scale", "use standardize"},
+    Hint{"type_multinomial", "use group_classes"},
+    Hint{"solver,algorithm", "use method"},
+    Hint{"tol,eps,epsilon,reltol,rtol,atol,gtol,thresh,gradient_tolerance", "use tolerance"},
+    Hint{"maxit,maxiter,max_iter,max_iters,max_iterations,iter_max", "use max_passes"},
+    Hint{"random_state,rng", "use seed"},
+    Hint{"n_jobs,nthread,nthreads,n_threads,ncores,mc_cores,parallel", "use threads"},
+    Hint{"nlambda,nλ,n_lambda,n_alphas", "use path_length"},
+    Hint{"lambda_min_ratio,λminratio", "use path_min_ratio"},
+    Hint{"dfmax", "use path_max_columns"},
+    Hint{"pmax", "use path_max_entered"},
+    Hint{"nfolds,cv", "use folds"},
+    Hint{"type_measure,scoring", "use cv_measure"},
+    Hint{"keep", "use keep_predictions"},
+};
+
+// R's dots count as underscores.
+bool is_listed(std::string_view name, std::string_view comma_separated) {
+  const auto alike = [](char given, char listed) { return (given == '.' ? '_' : given) == listed; };
+  for (std::string_view rest = comma_separated; !rest.empty();) {
+    const std::string_view first = rest.substr(0, rest.find(','));
+    if (std::equal(name.begin(), name.end(), first.begin(), first.end(), alike)) return true;
+    rest.remove_prefix(std::min(first.size() + 1, rest.size()));
+  }
+  return false;
+}
+
 }  // namespace
+
+const char *option_hint(std::string_view keyword) {
+  for (const Hint &hint : kHints) {
+    if (is_listed(keyword, hint.keywords)) return hint.advice;
+  }
+  return nullptr;
+}
 
 Index option_count() { return length(kRows); }
 
@@ -132,6 +188,8 @@ Index option_index(std::string_view name) {
   for (Index index = 0; index < option_count(); ++index) {
     if (name == kRows[index].name) return index;
   }
+  if (const char *hint = option_hint(name))
+    fail(VRS_ERROR_OPTION, "unknown option ", quote_field(name), "; ", hint);
   std::vector<std::string_view> known;
   known.reserve(kRows.size());
   for (const OptionRow &row : kRows) known.emplace_back(row.name);

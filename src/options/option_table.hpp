@@ -46,7 +46,10 @@ struct OptionRow {
 Index option_count();
 const OptionRow &option_row(Index index);
 
-// Fails for an unknown name, and offers the nearest known one.
+// What to use in place of another package's keyword; null for any other name.
+const char *option_hint(std::string_view keyword);
+
+// Fails for an unknown name, with its hint or else the nearest known one.
 Index option_index(std::string_view name);
 
 // A VRS_OPTION_ constant.

@@ -37,6 +37,8 @@ struct Options : MethodSettings {
   double l1_ratio = 1;
   Index path_length = 100;
   std::optional<double> path_min_ratio;
+  std::optional<Index> path_max_columns;
+  std::optional<Index> path_max_entered;
   Index folds = 5;
   std::string cv_measure = "deviance";
   bool keep_predictions = false;

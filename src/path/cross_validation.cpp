@@ -1,6 +1,7 @@
 // K-fold cross-validation. A fold is the same matrix under weights that are 0 on its held-out rows.
 // The calling thread fits the path on all rows while workers start on the folds, then joins them.
-// Each fold writes only its own results, so nothing depends on which thread took it.
+// Each fold writes only its own results, so nothing depends on which thread took it. The caller's
+// own splits run in the same way, but keep their models and have no path on all rows.
 #include "path/cross_validation.hpp"
 
 #include <algorithm>
@@ -18,16 +19,6 @@
 
 namespace vrs {
 namespace {
-
-// What the folds of one call have in common.
-struct Trial {
-  const Design &design;
-  const Options &options;
-  const Responses &responses;
-  const Vector &penalties;
-  std::shared_ptr<const PackedMatrix> packed;
-  std::vector<Vector> &kept;  // by position: the margins of all rows; none unless they are wanted
-};
 
 struct FoldResult {
   std::vector<Scores> scores;  // by position among the penalties
@@ -57,46 +48,104 @@ void check_folds_have_pairs(const Dataset &data, const Options &options, const V
        length(folds), "; use fewer folds");
 }
 
-void keep_margins(const Fold &fold, const Vector &margins, Index outputs, Vector &all) {
-  for (Index i = 0; i < length(fold.rows); ++i)
-    std::copy_n(&margins[i * outputs], outputs, &all[fold.rows[i] * outputs]);
+// Scores the models of one path on some rows, a batch at a time.
+class HeldOutRows {
+ public:
+  // `kept` has the margins of all rows for each of the `models`, or is empty if none are wanted.
+  HeldOutRows(const Design &design, const Options &options, const Responses &responses,
+              const Buffer<Index> &rows, Index models, std::vector<Vector> &kept)
+      : rows_(rows),
+        outputs_(responses.outputs),
+        kept_(kept),
+        scorer_(design.data(), rows, options, responses.classes),
+        batch_(design, options, scorer_.rows(), outputs_, models),
+        result_{std::vector<Scores>(models), {}} {}
+
+  void add(Index position, const Model &model, StopSignal &stop) {
+    batch_.add(model);
+    positions_.push_back(position);
+    if (batch_.full()) score_batch(stop);
+  }
+
+  // `fitted` is how the path ended.
+  FoldResult finish(const Conclusion &fitted, StopSignal &stop) {
+    if (!positions_.empty()) score_batch(stop);
+    if (fitted.status != VRS_OK) result_.outcome = fitted;
+    return std::move(result_);
+  }
+
+ private:
+  void score_batch(StopSignal &stop) {
+    const std::vector<Vector> &margins = batch_.take_margins();
+    for (Index k = 0; k < length(positions_); ++k) {
+      if ((result_.outcome = stop.poll()).status != VRS_OK) break;
+      result_.scores[positions_[k]] = scorer_(margins[k]);
+      for (Index i = 0; !kept_.empty() && i < length(rows_); ++i) {
+        std::copy_n(&margins[k][i * outputs_], outputs_,
+                    &kept_[positions_[k]][rows_[i] * outputs_]);
+      }
+    }
+    positions_.clear();
+  }
+
+  const Buffer<Index> &rows_;
+  Index outputs_;
+  std::vector<Vector> &kept_;
+  Scorer scorer_;
+  MarginBatch batch_;
+  Buffer<Index> positions_;  // of the models in the batch
+  FoldResult result_;
+};
+
+std::vector<Vector> room_for_margins(const Options &options, Index models, Index size) {
+  std::vector<Vector> kept(options.keep_predictions ? models : 0);
+  for (Vector &margins : kept) margins.assign(size, kNaN);
+  return kept;
 }
 
-FoldResult run_fold(const Trial &trial, const Fold &fold, StopSignal &stop) {
-  FoldResult result{std::vector<Scores>(trial.penalties.size()), stop.poll()};
-  if (result.outcome.status != VRS_OK) return result;
-  const Dataset &data = trial.design.data();
-  const Index outputs = trial.responses.outputs;
-  // A start may have been fitted to the held-out rows, and would last wherever the fold's own rows
-  // leave a coefficient undetermined.
-  Options bound = stop.bind(trial.options);
+// A start may have been fitted to the held-out rows, and would last wherever the training rows
+// leave a coefficient undetermined.
+Options training_options(const Options &options, StopSignal &stop) {
+  Options bound = stop.bind(options);
   bound.start = nullptr;
-  const Vector weights = training_weights(data, fold);
+  return bound;
+}
+
+// What the folds of one call have in common.
+struct Trial {
+  const Design &design;
+  const Options &options;
+  const Responses &responses;
+  const Vector &penalties;
+  std::shared_ptr<const PackedMatrix> packed;
+  std::vector<Vector> &kept;
+};
+
+FoldResult run_fold(const Trial &trial, const Fold &fold, StopSignal &stop) {
+  const Index models = length(trial.penalties);
+  if (const Conclusion early = stop.poll(); early.status != VRS_OK)
+    return {std::vector<Scores>(models), early};
+  Options bound = training_options(trial.options, stop);
+  bound.path_max_columns = bound.path_max_entered = std::nullopt;  // all rows decide the length
+  const Vector weights = training_weights(trial.design.data(), fold);
   LinearFitter fitter(trial.design, bound, weights.data());
   fitter.use_packed(trial.packed);
-
-  Scorer scorer(data, fold.rows, trial.options, trial.responses.classes);
-  MarginBatch batch(trial.design, trial.options, scorer.rows(), outputs, length(trial.penalties));
-  Buffer<Index> positions;  // of the models in the batch
-  Conclusion scoring;
-  const auto score_batch = [&] {
-    const std::vector<Vector> &margins = batch.take_margins();
-    for (Index k = 0; k < length(positions) && (scoring = stop.poll()).status == VRS_OK; ++k) {
-      result.scores[positions[k]] = scorer(margins[k]);
-      if (!trial.kept.empty()) keep_margins(fold, margins[k], outputs, trial.kept[positions[k]]);
-    }
-    positions.clear();
-  };
-  Index fits = 0;
+  HeldOutRows held_out(trial.design, trial.options, trial.responses, fold.rows, models, trial.kept);
   const auto take = [&](Index position, const Fit &fit) {
-    if (ends_call(fit.report.status)) return;
-    batch.add(fit.model);
-    positions.push_back(position);
-    if (++fits == length(trial.penalties) || batch.full()) score_batch();
+    if (!ends_call(fit.report.status)) held_out.add(position, fit.model, stop);
   };
-  result.outcome = walk_path(fitter, trial.penalties, trial.options.l1_ratio, stop, take);
-  if (result.outcome.status == VRS_OK) result.outcome = scoring;
-  return result;
+  return held_out.finish(walk_path(fitter, trial.penalties, bound, stop, take), stop);
+}
+
+// Fits that run at once share the threads and the memory. A loss callback allows only one.
+int share_resources(const Design &design, Index fits, Options &options) {
+  const Index threads = thread_count(options);
+  const Index workers = options.custom_loss.function != nullptr ? 1 : std::min(threads, fits);
+  options.threads = threads / workers;
+  // Each fitter counts the design, which is there only once.
+  options.max_memory =
+      design.bytes() + (options.max_memory - design.bytes()) / static_cast<double>(workers);
+  return static_cast<int>(workers);
 }
 
 // Runs lead() on the calling thread and task(0 .. count - 1, signal) on any of `workers` threads.
@@ -173,7 +222,8 @@ void choose_points(Path &path, Measure measure) {
   path.best_index = largest_penalty_within(path, measure, lowest);
   if (path.best_index < 0) return;
   const double error = path.points[path.best_index].cv_standard_error[measure];
-  path.one_se_index = largest_penalty_within(path, measure, lowest + error);
+  path.one_se_index =
+      path.folds > 1 ? largest_penalty_within(path, measure, lowest + error) : path.best_index;
 }
 
 Buffer<std::int32_t> fold_of_rows(const std::vector<Fold> &folds, Index rows) {
@@ -184,6 +234,53 @@ Buffer<std::int32_t> fold_of_rows(const std::vector<Fold> &folds, Index rows) {
   return fold_of;
 }
 
+// Gives the points of `path` their scores and held-out margins, and chooses among them.
+void judge_path(const Dataset &data, const Options &options, const std::vector<Fold> &folds,
+                const std::vector<FoldResult> &results, std::vector<Vector> &kept, Path &path) {
+  path.folds = length(folds);
+  path.loss = built_in_loss(options);
+  path.fold_of = fold_of_rows(folds, data.matrix.rows);
+  for (PathPoint &point : path.points) {
+    summarise(results, point);
+    if (!kept.empty()) point.held_out_margins = std::move(kept[point.position]);
+  }
+  choose_points(path, chosen_measure(options));
+}
+
+// Leaves only the penalties that a path has reached, and numbers its points by those.
+void keep_fitted_penalties(Path &path, Vector &penalties) {
+  penalties.clear();
+  for (PathPoint &point : path.points) {
+    point.position = length(penalties);
+    penalties.push_back(point.penalty);
+  }
+}
+
+Path run_split(const Design &design, const Options &options, const Split &split, StopSignal &stop) {
+  const Dataset &data = design.data();
+  const Vector weights = training_weights(data, split);
+  const Options bound = training_options(options, stop);
+  LinearFitter fitter(design, bound, weights.data());
+  const Index models = length(split.penalties);
+  const Penalties chosen = choose_penalties(data, options, fitter, split.penalties);
+  fitter.pack_for(models);
+  Path path = collect_path(fitter, chosen, options, stop);
+  if (split.testing == nullptr) return path;
+
+  Collective alone;
+  const Responses responses(data, weights.data(), choose_loss(options, baseline_kernels()), alone);
+  const std::vector<Fold> test = {test_part(data, options, split)};
+  std::vector<Vector> kept =
+      room_for_margins(options, models, data.matrix.rows * responses.outputs);
+  HeldOutRows held_out(design, options, responses, test[0].rows, models, kept);
+  for (const PathPoint &point : path.points)
+    held_out.add(point.position, point.model.unpack(), stop);
+  const std::vector<FoldResult> results = {held_out.finish(path.outcome, stop)};
+  path.outcome = results[0].outcome;
+  judge_path(data, options, test, results, kept, path);
+  return path;
+}
+
 }  // namespace
 
 Path cross_validate(const Dataset &data, const Options &options, Vector penalties,
@@ -192,17 +289,9 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
   StopSignal::Shared signals(options);
   StopSignal stop(signals, true);
   const Design design(data, options);
-
-  // Fits that run at once share the threads and the memory. A loss callback allows only one.
-  const Index threads = options.threads == 0 ? available_cores() : options.threads;
-  const Index fold_count = folds != nullptr ? count_folds(data, folds) : options.folds;
-  const Index workers =
-      options.custom_loss.function != nullptr ? 1 : std::min(threads, fold_count + 1);
   Options shared = options;
-  shared.threads = threads / workers;
-  // Each fitter counts the design, which is there only once.
-  shared.max_memory =
-      design.bytes() + (options.max_memory - design.bytes()) / static_cast<double>(workers);
+  const Index fold_count = folds != nullptr ? count_folds(data, folds) : options.folds;
+  const int workers = share_resources(design, fold_count + 1, shared);
 
   const Options bound = stop.bind(shared);
   std::optional<LinearFitter> whole(std::in_place, design, bound);
@@ -212,41 +301,60 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
                             choose_loss(options, baseline_kernels()), alone);
   if (ranks_pairs(measure))
     check_folds_have_pairs(data, options, responses.classes, parts, measure);
-  const Penalties chosen = choose_penalties(data, options, *whole, std::move(penalties));
-
-  std::vector<Vector> kept(options.keep_predictions ? chosen.values.size() : 0);
-  for (Vector &margins : kept) margins.assign(data.matrix.rows * responses.outputs, kNaN);
+  Penalties chosen = choose_penalties(data, options, *whole, std::move(penalties));
   const auto packed = whole->pack_for(length(chosen.values));
-  const Trial trial{design, shared, responses, chosen.values, packed, kept};
+
   Path path;
+  const auto fit_whole = [&] {
+    if (!whole) return;
+    stop.enter_fold(0, length(parts));
+    path = collect_path(*whole, chosen, options, stop);
+    whole.reset();
+  };
+  // The folds must know where a limited path ends before they start.
+  if (options.path_max_columns || options.path_max_entered) {
+    fit_whole();
+    keep_fitted_penalties(path, chosen.values);
+  }
+  std::vector<Vector> kept =
+      room_for_margins(options, length(chosen.values), data.matrix.rows * responses.outputs);
+  const Trial trial{design, shared, responses, chosen.values, packed, kept};
   std::vector<FoldResult> results(parts.size());
-  share_out(
-      static_cast<int>(workers), length(parts), signals,
-      [&] {
-        stop.enter_fold(0, length(parts));
-        path = collect_path(*whole, chosen, options.l1_ratio, stop);
-        whole.reset();
-      },
-      [&](Index k, StopSignal &signal) {
-        signal.enter_fold(k + 1, length(parts));
-        results[k] = run_fold(trial, parts[k], signal);
-      });
+  share_out(workers, length(parts), signals, fit_whole, [&](Index k, StopSignal &signal) {
+    signal.enter_fold(k + 1, length(parts));
+    results[k] = run_fold(trial, parts[k], signal);
+  });
   stop.relay_progress();
 
-  path.folds = length(parts);
-  path.loss = built_in_loss(options);
-  path.fold_of = fold_of_rows(parts, data.matrix.rows);
-  for (Index k = 0; k < path.folds && path.outcome.status == VRS_OK; ++k) {
+  for (Index k = 0; k < length(parts) && path.outcome.status == VRS_OK; ++k) {
     const Conclusion &outcome = results[k].outcome;
     if (outcome.status == VRS_OK) continue;
     path.outcome = {outcome.status, text("in fold ", parts[k].title, ", ", outcome.message)};
   }
-  for (PathPoint &point : path.points) {
-    summarise(results, point);
-    if (!kept.empty()) point.held_out_margins = std::move(kept[point.position]);
-  }
-  choose_points(path, measure);
+  judge_path(data, options, parts, results, kept, path);
   return path;
+}
+
+std::vector<Path> fit_splits(const Dataset &data, const Options &options,
+                             const std::vector<Split> &splits) {
+  if (is_given(options, "folds"))
+    fail(VRS_ERROR_OPTION, "folds is set, but given splits would ignore it");
+  chosen_measure(options);
+  StopSignal::Shared signals(options);
+  const Design design(data, options);
+  Options shared = options;
+  const int workers = share_resources(design, length(splits), shared);
+  std::vector<Path> paths(splits.size());
+  const auto run = [&](Index k, StopSignal &signal) {
+    signal.enter_fold(k + 1, length(splits));
+    paths[k] = run_split(design, shared, splits[k], signal);
+    std::string &message = paths[k].outcome.message;
+    if (!message.empty()) message = text("in split ", k, " (from 0), ", message);
+  };
+  share_out(
+      workers, length(splits), signals, [] {}, run);
+  StopSignal(signals, true).relay_progress();
+  return paths;
 }
 
 }  // namespace vrs

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "base/error.hpp"
@@ -46,6 +47,34 @@ Buffer<Index> largest_first(const Vector &penalties) {
   });
   return order;
 }
+
+// Counts the columns that a path's fits use, against its limits.
+class SupportLimits {
+ public:
+  explicit SupportLimits(const Options &options)
+      : most_used_(options.path_max_columns), most_entered_(options.path_max_entered) {}
+
+  void add(const Model &model) {
+    if (!most_used_ && !most_entered_) return;
+    used_ = 0;
+    for (Index place = 0; place < model.places(); ++place) {
+      bool used = false;
+      for (Index k = 0; k < model.outputs; ++k) used = used || model.coefficient(k, place) != 0;
+      if (!used) continue;
+      ++used_;
+      entered_.insert(model.column_at(place));
+    }
+  }
+  [[nodiscard]] bool too_many_used() const { return most_used_ && used_ > *most_used_; }
+  [[nodiscard]] bool too_many_entered() const {
+    return most_entered_ && length(entered_) > *most_entered_;
+  }
+
+ private:
+  std::optional<Index> most_used_, most_entered_;
+  Index used_ = 0;  // by the last fit
+  std::set<Index> entered_;
+};
 
 }  // namespace
 
@@ -110,8 +139,10 @@ Penalties choose_penalties(const Dataset &data, const Options &options, LinearFi
   return {std::move(penalties), std::move(zeroing.outcome)};
 }
 
-Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio,
+Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, const Options &options,
                      StopSignal &stop, const PathVisitor &visitor) {
+  const double l1_ratio = options.l1_ratio;
+  SupportLimits support(options);
   Conclusion first_stop;
   Index begun = 0;
   stop.enter_path(length(penalties));
@@ -120,6 +151,8 @@ Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ra
     if (outcome.status == VRS_OK) {
       const double penalty = penalties[position];
       Fit fit = fitter.fit({penalty * l1_ratio, penalty * (1 - l1_ratio)}, position);
+      support.add(fit.model);
+      if (begun > 0 && support.too_many_entered() && !ends_call(fit.report.status)) break;
       ++begun;
       for (vrs_record &record : fit.report.trace) record = stop.placed(record);
       if (fit.report.status != VRS_OK) {
@@ -128,6 +161,7 @@ Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ra
       visitor(position, std::move(fit));
     }
     if (first_stop.status == VRS_OK) first_stop = outcome;
+    if (support.too_many_used() || support.too_many_entered()) break;
     if (!ends_call(outcome.status)) continue;
     first_stop.message +=
         text("; the path ended after ", begun, " of ", length(penalties), " fits");
@@ -136,7 +170,7 @@ Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ra
   return first_stop;
 }
 
-Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio,
+Path collect_path(LinearFitter &fitter, const Penalties &chosen, const Options &options,
                   StopSignal &stop) {
   const Vector &penalties = chosen.values;
   Path path;
@@ -149,7 +183,7 @@ Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio
                            {},
                            {}});
   };
-  path.outcome = walk_path(fitter, penalties, l1_ratio, stop, take);
+  path.outcome = walk_path(fitter, penalties, options, stop, take);
   if (path.outcome.status == VRS_OK) path.outcome = chosen.outcome;
   std::sort(path.points.begin(), path.points.end(),
             [](const auto &left, const auto &right) { return left.position < right.position; });
@@ -164,7 +198,7 @@ Path fit_path(const Dataset &data, const Options &options, Vector penalties) {
   LinearFitter fitter(design, bound);
   const Penalties chosen = choose_penalties(data, options, fitter, std::move(penalties));
   fitter.pack_for(length(chosen.values));
-  return collect_path(fitter, chosen, options.l1_ratio, stop);
+  return collect_path(fitter, chosen, options, stop);
 }
 
 }  // namespace vrs

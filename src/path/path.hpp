@@ -58,13 +58,14 @@ Penalties choose_penalties(const Dataset &data, const Options &options, LinearFi
 
 using PathVisitor = std::function<void(Index position, Fit fit)>;
 
-// Solves from the largest penalty down, each from the last solution. Ends early on a cancel or the
-// time limit, but never before the first fit.
-Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, double l1_ratio,
+// Solves from the largest penalty down, each from the last solution. Ends early on a cancel, the
+// time limit or a limit on the columns in use, but never before the first fit.
+Conclusion walk_path(LinearFitter &fitter, const Vector &penalties, const Options &options,
                      StopSignal &stop, const PathVisitor &visitor);
 
 // walk_path(), keeping the fits.
-Path collect_path(LinearFitter &fitter, const Penalties &chosen, double l1_ratio, StopSignal &stop);
+Path collect_path(LinearFitter &fitter, const Penalties &chosen, const Options &options,
+                  StopSignal &stop);
 
 // With no `penalties`, takes the automatic sequence.
 Path fit_path(const Dataset &data, const Options &options, Vector penalties);

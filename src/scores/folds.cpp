@@ -127,4 +127,32 @@ Vector training_weights(const Dataset &data, const Fold &fold) {
   return weights;
 }
 
+Vector training_weights(const Dataset &data, const Split &split) {
+  Vector weights(data.matrix.rows);
+  for (Index row = 0; row < data.matrix.rows; ++row) {
+    weights[row] = split.training[row] * row_weight(data, row);
+    if (split.training[row] >= 0 && weights[row] <= kLargestRowValue) continue;
+    fail(VRS_ERROR_DATA, "in split ", split.number, " (from 0), the training factor of row ",
+         row + data.position_base, " is ", split.training[row],
+         "; it must not be negative, nor make a weight above ", kLargestRowValue);
+  }
+  return weights;
+}
+
+Fold test_part(const Dataset &data, const Options &options, const Split &split) {
+  const bool once = is_survival(built_in_loss(options));
+  Fold fold;
+  for (Index row = 0; row < data.matrix.rows; ++row) {
+    const Index times = split.testing[row];
+    if (times < 0 || (once && times > 1)) {
+      fail(VRS_ERROR_DATA, "split ", split.number, " (from 0) tests row ", row + data.position_base,
+           " ", times, " times; that must be ", once ? "0 or 1" : "0 or more");
+    }
+    if (row_weight(data, row) > 0) fold.rows.insert(fold.rows.end(), times, row);
+  }
+  if (fold.rows.empty())
+    fail(VRS_ERROR_DATA, "split ", split.number, " (from 0) tests no row that has weight");
+  return fold;
+}
+
 }  // namespace vrs

@@ -1,7 +1,7 @@
 #include "scores/measures.hpp"
 
 #include <algorithm>
-#include <vector>
+#include <cstring>
 
 #include "base/names.hpp"
 #include "base/text.hpp"
@@ -27,33 +27,22 @@ bool is_survival(const LossTraits *loss) {
   return loss != nullptr && loss->labels == LabelKind::kTime;
 }
 
+const char *measures_of(const LossTraits *loss) {
+  if (is_survival(loss)) return "deviance,concordance";
+  if (loss != nullptr && (loss->labels == LabelKind::kBinary || loss->link == Link::kLogit))
+    return "deviance,error_rate,squared_error,absolute_error,auc";
+  return has_classes(loss) ? "deviance,error_rate,squared_error,absolute_error"
+                           : "deviance,squared_error,absolute_error";
+}
+
+// No measure's name is part of another's.
 bool has_measure(const LossTraits *loss, Measure measure) {
-  const bool two_kinds =
-      loss != nullptr && (loss->labels == LabelKind::kBinary || loss->link == Link::kLogit);
-  switch (measure) {
-    case kErrorRate:
-      return two_kinds || has_classes(loss);
-    case kSquaredError:
-    case kAbsoluteError:
-      return !is_survival(loss);
-    case kAuc:
-      return two_kinds;
-    case kConcordance:
-      return is_survival(loss);
-    case kDeviance:
-    case kMeasures:
-      break;
-  }
-  return true;
+  return std::strstr(measures_of(loss), kMeasureNames[measure]) != nullptr;
 }
 
 std::string explain_missing_measure(const LossTraits *loss, Measure measure) {
-  std::vector<std::string_view> names;
-  for (int other = 0; other < kMeasures; ++other) {
-    if (has_measure(loss, static_cast<Measure>(other))) names.emplace_back(kMeasureNames[other]);
-  }
   return text("loss ", loss != nullptr ? loss->name : "custom", " has no ", kMeasureNames[measure],
-              "; use ", list_names(names));
+              "; use ", list_names(split_names(measures_of(loss))));
 }
 
 }  // namespace vrs

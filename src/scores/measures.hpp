@@ -35,6 +35,7 @@ const char *what_is_needed(Measure measure);
 // In these, `loss` is null for the caller's own.
 bool has_classes(const LossTraits *loss);
 bool is_survival(const LossTraits *loss);
+const char *measures_of(const LossTraits *loss);  // their names, separated by commas
 bool has_measure(const LossTraits *loss, Measure measure);
 
 // "loss poisson has no auc; use deviance, ...".

@@ -47,6 +47,30 @@ bool can_be_ranked(const Vector &margins) {
          std::none_of(margins.begin(), margins.end(), [](double z) { return std::isnan(z); });
 }
 
+// Calls visit(positive, negative) with the summed weights at each distinct margin, from the lowest.
+template <class Visit>
+void for_each_tie(const Vector &margins, const Vector &positives, const Vector &negatives,
+                  const Visit &visit) {
+  const Buffer<Ranked> ranked = rising_margins(margins);
+  for (auto row = ranked.begin(); row != ranked.end();) {
+    double positive = 0;
+    double negative = 0;
+    for (const double tie = row->margin; row != ranked.end() && row->margin == tie; ++row) {
+      positive += positives[row->place];
+      negative += negatives[row->place];
+    }
+    visit(positive, negative);
+  }
+}
+
+// Rising weights become the shares of their sum that lie at or above each, from the top.
+void to_falling_shares(Vector &weights) {
+  std::reverse(weights.begin(), weights.end());
+  std::partial_sum(weights.begin(), weights.end(), weights.begin());
+  const double total = weights.back();
+  for (double &weight : weights) weight /= total;
+}
+
 // Weights by rank, as a Fenwick tree.
 class RankWeights {
  public:
@@ -73,22 +97,26 @@ class RankWeights {
 
 double area_under_curve(const Vector &margins, const Vector &positives, const Vector &negatives) {
   if (!can_be_ranked(margins)) return kNaN;
-  const Buffer<Ranked> ranked = rising_margins(margins);
   double right = 0;
   double all_positive = 0;
   double negative_below = 0;
-  for (auto row = ranked.begin(); row != ranked.end();) {
-    double positive = 0;
-    double negative = 0;
-    for (const double tie = row->margin; row != ranked.end() && row->margin == tie; ++row) {
-      positive += positives[row->place];
-      negative += negatives[row->place];
-    }
+  for_each_tie(margins, positives, negatives, [&](double positive, double negative) {
     right += positive * (negative_below + negative / 2);
     all_positive += positive;
     negative_below += negative;
-  }
+  });
   return right / (all_positive * negative_below);
+}
+
+RocCurve roc_curve(const Vector &margins, const Vector &positives, const Vector &negatives) {
+  RocCurve curve;
+  for_each_tie(margins, positives, negatives, [&](double positive, double negative) {
+    curve.true_positive_rates.push_back(positive);
+    curve.false_positive_rates.push_back(negative);
+  });
+  to_falling_shares(curve.true_positive_rates);
+  to_falling_shares(curve.false_positive_rates);
+  return curve;
 }
 
 Concordance::Concordance(const Dataset &data, const Buffer<Index> &rows) {

@@ -9,6 +9,12 @@ namespace vrs {
 // Over the pairs of a positive and a negative row. A row may weigh something as each.
 double area_under_curve(const Vector &margins, const Vector &positives, const Vector &negatives);
 
+// That curve, from the largest margin down. Rates are NaN if no row is of their kind.
+struct RocCurve {
+  Vector false_positive_rates, true_positive_rates;
+};
+RocCurve roc_curve(const Vector &margins, const Vector &positives, const Vector &negatives);
+
 // Harrell's C: over the pairs in one stratum of which one row is known to have had its event first.
 // That row should have the larger margin.
 class Concordance {

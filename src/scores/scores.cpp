@@ -17,7 +17,52 @@ namespace {
 constexpr double kSmallestProbability = 1e-5;
 constexpr Index kMarginsInBlock = 1024;
 
-[[noreturn]] void refuse_class(const Dataset &data, Index row, const Vector &classes) {
+// Fails unless the model has the measure.
+Options scoring_options(const Model &model, Measure measure) {
+  Options options = options_of(model);
+  const LossTraits *loss = built_in_loss(options);
+  if (!has_measure(loss, measure))
+    fail(VRS_ERROR_UNSUPPORTED, explain_missing_measure(loss, measure));
+  if (loss == nullptr && measure == kDeviance) {
+    fail(VRS_ERROR_UNSUPPORTED, "a model does not keep its loss callback, and so has no deviance; ",
+         "use squared_error or absolute_error");
+  }
+  return options;
+}
+
+// The rows that have weight, once it is clear that the model can score them.
+Buffer<Index> rows_to_score(const Model &model, const Dataset &data) {
+  check_scorable(model, data);
+  Buffer<Index> rows;
+  for (Index row = 0; row < data.matrix.rows; ++row) {
+    if (row_weight(data, row) > 0) rows.push_back(row);
+  }
+  return rows;
+}
+
+Vector margins_of_rows(const Model &model, const Dataset &data, const Buffer<Index> &rows) {
+  const Index outputs = model.outputs;
+  Vector margins(checked_product(length(rows), outputs));
+  for (Index i = 0; i < length(rows); ++i) {
+    row_margins(model, data, rows[i], &margins[i * outputs]);
+    if (std::isfinite(sum_over(outputs, [&](Index k) { return 0 * margins[i * outputs + k]; })))
+      continue;
+    fail(VRS_ERROR_DATA, "the margin of row ", rows[i] + data.position_base, " overflows");
+  }
+  return margins;
+}
+
+[[noreturn]] void refuse_to_score(Measure measure) {
+  fail(VRS_ERROR_DATA, "the data has no ", kMeasureNames[measure], ", which needs ",
+       what_is_needed(measure));
+}
+
+}  // namespace
+
+Index class_of_row(const Dataset &data, Index row, const Vector &classes) {
+  const auto found = std::lower_bound(classes.begin(), classes.end(), data.labels[row]);
+  if (found != classes.end() && *found == data.labels[row]) return found - classes.begin();
+  if (row_weight(data, row) == 0) return -1;
   const auto shown = [&](double label) {
     return shown_code(data.schema.get(), Role::kTarget, label);
   };
@@ -26,25 +71,20 @@ constexpr Index kMarginsInBlock = 1024;
        shown(classes.front()), classes.size() == 2 ? " and " : " to ", shown(classes.back()));
 }
 
-// The rows that have weight, once it is clear that the labels can be scored.
-Buffer<Index> rows_to_score(const Dataset &data, const Options &options) {
+void check_scorable(const Model &model, const Dataset &data) {
+  check_same_encoding(model, data);
+  prediction_width(model, data, VRS_PREDICT_MARGIN);
   if (!data.labelled)
     fail(VRS_ERROR_DATA, "the data has no labels; a score needs one for each row");
-  Buffer<Index> rows;
-  for (Index row = 0; row < data.matrix.rows; ++row) {
-    if (row_weight(data, row) > 0) rows.push_back(row);
-  }
-  if (rows.empty()) fail(VRS_ERROR_DATA, "the data has no row with weight; a score needs one");
+  if (std::count(data.weights.begin(), data.weights.end(), 0.0) == data.matrix.rows)
+    fail(VRS_ERROR_DATA, "the data has no row with weight; a score needs one");
   // Other labels must lie in the loss's domain, as for a fit.
-  if (const LossTraits *loss = built_in_loss(options); loss != nullptr && !has_classes(loss)) {
+  if (const LossTraits *loss = find_loss(model.loss); loss != nullptr && !has_classes(loss)) {
     Collective alone;
     const Responses checked(data, data_or_null(data.weights),
-                            choose_loss(options, baseline_kernels()), alone);
+                            choose_loss(options_of(model), baseline_kernels()), alone);
   }
-  return rows;
 }
-
-}  // namespace
 
 const LossTraits *built_in_loss(const Options &options) {
   return options.custom_loss.function != nullptr ? nullptr : find_loss(options.loss);
@@ -56,6 +96,13 @@ void adopt_loss(const Model &model, Options &options) {
   options.tweedie_power = model.tweedie_power;
   options.nb_size = model.nb_size;
   options.ties = model.ties;
+}
+
+Options options_of(const Model &model) {
+  Options options;
+  adopt_loss(model, options);
+  options.instruction_set = "baseline";  // as for predictions: the same on every processor
+  return options;
 }
 
 Scorer::Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &options,
@@ -83,7 +130,8 @@ Scorer::Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &op
     shares_[i] = row_weight(data, rows[i]) / weight_;
   }
   if (has_classes(traits_)) encode_classes(data, classes);
-  for (Index i = 0; has_measure(traits_, kAuc) && i < length(rows); ++i) {
+  const bool two_kinds = has_measure(traits_, kAuc);
+  for (Index i = 0; two_kinds && i < length(rows); ++i) {
     const double chance = std::max(targets_[i], 0.0);  // of -1 or +1, or of a proportion
     positives_.push_back(shares_[i] * chance);
     negatives_.push_back(shares_[i] * (1 - chance));
@@ -94,9 +142,7 @@ Scorer::Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &op
 
 void Scorer::encode_classes(const Dataset &data, const Vector &classes) {
   for (Index i = 0; i < length(rows_); ++i) {
-    const auto found = std::lower_bound(classes.begin(), classes.end(), targets_[i]);
-    if (found == classes.end() || *found != targets_[i]) refuse_class(data, rows_[i], classes);
-    const auto place = static_cast<double>(found - classes.begin());
+    const auto place = static_cast<double>(class_of_row(data, rows_[i], classes));
     targets_[i] = outputs_ > 1 ? place : 2 * place - 1;
   }
 }
@@ -208,30 +254,22 @@ Scores Scorer::operator()(const Vector &margins) {
 }
 
 double score_model(const Model &model, const Dataset &data, Measure measure) {
-  Options options;
-  adopt_loss(model, options);
-  options.instruction_set = "baseline";  // as for predictions: the same on every processor
-  const LossTraits *loss = built_in_loss(options);
-  if (!has_measure(loss, measure))
-    fail(VRS_ERROR_UNSUPPORTED, explain_missing_measure(loss, measure));
-  if (loss == nullptr && measure == kDeviance) {
-    fail(VRS_ERROR_UNSUPPORTED, "a model does not keep its loss callback, and so has no deviance; ",
-         "use squared_error or absolute_error");
-  }
-  const Index outputs = prediction_width(model, data, VRS_PREDICT_MARGIN);
-  const Buffer<Index> rows = rows_to_score(data, options);
+  const Options options = scoring_options(model, measure);
+  const Buffer<Index> rows = rows_to_score(model, data);
   Scorer scorer(data, rows, options, model.classes);
-  Vector margins(checked_product(length(rows), outputs));
-  for (Index i = 0; i < length(rows); ++i) {
-    row_margins(model, data, rows[i], &margins[i * outputs]);
-    if (std::isfinite(sum_over(outputs, [&](Index k) { return 0 * margins[i * outputs + k]; })))
-      continue;
-    fail(VRS_ERROR_DATA, "the margin of row ", rows[i] + data.position_base, " overflows");
-  }
-  const Score score = scorer(margins)[measure];
-  if (score.weight > 0) return score.value;
-  fail(VRS_ERROR_DATA, "the data has no ", kMeasureNames[measure], ", which needs ",
-       what_is_needed(measure));
+  const Score score = scorer(margins_of_rows(model, data, rows))[measure];
+  if (!(score.weight > 0)) refuse_to_score(measure);
+  return score.value;
+}
+
+RocCurve roc_of_model(const Model &model, const Dataset &data) {
+  const Options options = scoring_options(model, kAuc);
+  const Buffer<Index> rows = rows_to_score(model, data);
+  const Scorer scorer(data, rows, options, model.classes);
+  RocCurve curve = scorer.roc(margins_of_rows(model, data, rows));
+  if (std::isnan(curve.false_positive_rates[0] + curve.true_positive_rates[0]))
+    refuse_to_score(kAuc);
+  return curve;
 }
 
 }  // namespace vrs

@@ -33,6 +33,15 @@ const LossTraits *built_in_loss(const Options &options);
 
 // Gives `options` the model's loss and that loss's settings.
 void adopt_loss(const Model &model, Options &options);
+// Options that have nothing else.
+Options options_of(const Model &model);
+
+// The position of the row's label in `classes`. Another label fails, or gives -1 if the row has no
+// weight.
+Index class_of_row(const Dataset &data, Index row, const Vector &classes);
+
+// Fails unless the data has the model's columns, some weight, and labels in the loss's domain.
+void check_scorable(const Model &model, const Dataset &data);
 
 class Scorer {
  public:
@@ -46,6 +55,10 @@ class Scorer {
 
   // Every measure that the loss has. `margins` holds those of each of rows() in turn.
   Scores operator()(const Vector &margins);
+  // For a loss that has the measure kAuc.
+  [[nodiscard]] RocCurve roc(const Vector &margins) const {
+    return roc_curve(margins, positives_, negatives_);
+  }
 
  private:
   using Sums = std::array<double, kMeasures>;
@@ -75,5 +88,6 @@ class Scorer {
 
 // One measure of a model on all of the data's rows that have weight.
 double score_model(const Model &model, const Dataset &data, Measure measure);
+RocCurve roc_of_model(const Model &model, const Dataset &data);
 
 }  // namespace vrs

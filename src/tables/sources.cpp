@@ -122,12 +122,18 @@ std::vector<Source> sources_to_fit(const Table &table) {
   check_declared(table, declared.features, "is to be a feature");
   check_declared(table, declared.dropped, "is to be dropped");
   check_declared(table, declared.categorical, "is to be categorical");
+  for (const auto &[name, levels] : declared.levels) required_column(table, name, "has levels");
   std::vector<Source> sources;
   const auto consider = [&](std::string_view name) {
     if (!declared.is_feature(name)) return;
     if (name == declared.column_with(Role::kTarget))
       fail(VRS_ERROR_DATA, "column ", quote_field(name), " is both the target and a feature");
-    sources.push_back(declared_source(table, name, Role::kFeature));
+    Source &source = sources.emplace_back(declared_source(table, name, Role::kFeature));
+    if (const auto fixed = declared.levels.find(source.coding.name);
+        fixed != declared.levels.end()) {
+      source.coding.levels = fixed->second;
+      source.categorical = true;
+    }
   };
   for (Index k = 0; k < declared.features.size(); ++k) consider(declared.features[k]);
   if (declared.features.size() == 0) {

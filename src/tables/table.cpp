@@ -30,6 +30,11 @@ void Declarations::declare(std::string_view name, std::string_view role) {
   single[static_cast<int>(*known)] = std::string(name);
 }
 
+void Declarations::set_levels(std::string_view name, Dictionary names) {
+  check_column_name(name);
+  levels.insert_or_assign(std::string(name), std::make_shared<Levels>(std::move(names)));
+}
+
 std::optional<Role> Declarations::single_role_of(std::string_view name) const {
   const auto *found = std::find(single.begin(), single.end(), name);
   if (found == single.end()) return std::nullopt;

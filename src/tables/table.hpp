@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -15,8 +16,10 @@ struct Declarations {
   Dictionary dropped;
   Dictionary categorical;
   std::array<std::optional<std::string>, kRoles> single;
+  std::map<std::string, std::shared_ptr<const Levels>> levels;  // of the features that fix theirs
 
   void declare(std::string_view name, std::string_view role);
+  void set_levels(std::string_view name, Dictionary names);
   [[nodiscard]] const std::optional<std::string> &column_with(Role role) const {
     return single[static_cast<int>(role)];
   }

@@ -23,6 +23,17 @@ void keep_fit(const vrs_model *model, const vrs_report *report, Outcome &outcome
   outcome.l2 = get<double>(vrs_report_get_real, report, "l2");
 }
 
+void fit_once(const vrs_data *data, const vrs_options *options, Outcome &outcome) {
+  vrs_model *model = nullptr;
+  vrs_report *report = nullptr;
+  vrs_error error;
+  const vrs_status status = vrs_fit(data, options, &model, &report, &error);
+  const Owned<vrs_model> model_owner(model);
+  const Owned<vrs_report> report_owner(report);
+  note_status(status, error, outcome);
+  keep_fit(model, report, outcome);
+}
+
 }  // namespace
 
 std::string Outcome::message_and_warnings() const {
@@ -81,7 +92,7 @@ void Group::append(const Group &other) {
   if (lacking_list_.empty()) lacking_list_ = other.lacking_list_;
 }
 
-Owned<vrs_data> Group::encode(Outcome &outcome) const {
+Owned<vrs_data> Group::encode(vrs_options *options, Outcome &outcome) const {
   const Owned<vrs_table> table = rows_.gather();
   outcome.rows = get<int64_t>(vrs_table_get_int, table.get(), "rows") + listless_rows_;
   if (listless_rows_ > 0 && (settings_->refuses_missing || listless_rows_ == outcome.rows)) {
@@ -94,10 +105,15 @@ Owned<vrs_data> Group::encode(Outcome &outcome) const {
     if (role != "dropped" || !settings_->drops(column))
       call(vrs_table_declare, table.get(), column.c_str(), role.c_str());
   }
+  if (settings_->chooses_loss) {
+    const char *loss = nullptr;
+    get<const char *>(vrs_table_choose_loss, table.get(), options, &loss);
+    if (*loss != '\0') call(vrs_options_set, options, "loss", loss);
+  }
   // DuckDB's threads deliver the rows in any order.
   const int32_t flags =
       VRS_TABLE_SORT_ROWS | (settings_->refuses_missing ? VRS_TABLE_REFUSE_MISSING : 0);
-  auto data = create<vrs_data>(vrs_data_from_table, table.get(), settings_->options.get(), flags);
+  auto data = create<vrs_data>(vrs_data_from_table, table.get(), options, flags);
   outcome.dropped_rows =
       get<int64_t>(vrs_data_get_int, data.get(), "dropped_rows") + listless_rows_;
   for (const char *warning : names_of(vrs_data_names, data.get(), "warnings"))
@@ -108,9 +124,10 @@ Owned<vrs_data> Group::encode(Outcome &outcome) const {
 Outcome Group::fit() const {
   Outcome outcome;
   try {
-    const Owned<vrs_data> data = encode(outcome);
-    settings_->cross_validates ? cross_validate(data.get(), outcome)
-                               : fit_once(data.get(), outcome);
+    const auto options = create<vrs_options>(vrs_options_copy, settings_->options.get());
+    const Owned<vrs_data> data = encode(options.get(), outcome);
+    settings_->cross_validates ? cross_validate(data.get(), options.get(), outcome)
+                               : fit_once(data.get(), options.get(), outcome);
   } catch (const Failure &failure) {
     if (failure.status != VRS_ERROR_DATA && failure.status != VRS_ERROR_LIMIT) throw;
     outcome.status = failure.status;
@@ -119,22 +136,11 @@ Outcome Group::fit() const {
   return outcome;
 }
 
-void Group::fit_once(const vrs_data *data, Outcome &outcome) const {
-  vrs_model *model = nullptr;
-  vrs_report *report = nullptr;
-  vrs_error error;
-  const vrs_status status = vrs_fit(data, settings_->options.get(), &model, &report, &error);
-  const Owned<vrs_model> model_owner(model);
-  const Owned<vrs_report> report_owner(report);
-  note_status(status, error, outcome);
-  keep_fit(model, report, outcome);
-}
-
-void Group::cross_validate(const vrs_data *data, Outcome &outcome) const {
+void Group::cross_validate(const vrs_data *data, const vrs_options *options,
+                           Outcome &outcome) const {
   vrs_path *path = nullptr;
   vrs_error error;
-  vrs_status status =
-      vrs_cross_validate(data, settings_->options.get(), nullptr, 0, nullptr, &path, &error);
+  vrs_status status = vrs_cross_validate(data, options, nullptr, 0, nullptr, &path, &error);
   const Owned<vrs_path> owner(path);
   // The library blames too few rows or folds on the call, but here other groups share the call.
   const bool few_rows = outcome.rows - outcome.dropped_rows < settings_->folds;

@@ -48,9 +48,9 @@ class Group {
 
  private:
   [[nodiscard]] bool reads(const Field &field) const;
-  [[nodiscard]] Owned<vrs_data> encode(Outcome &outcome) const;
-  void fit_once(const vrs_data *data, Outcome &outcome) const;
-  void cross_validate(const vrs_data *data, Outcome &outcome) const;
+  // Gives `options` the loss that suits these rows, if the settings leave it open.
+  [[nodiscard]] Owned<vrs_data> encode(vrs_options *options, Outcome &outcome) const;
+  void cross_validate(const vrs_data *data, const vrs_options *options, Outcome &outcome) const;
 
   std::shared_ptr<const Settings> settings_;
   std::string target_;

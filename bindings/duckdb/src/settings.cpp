@@ -79,6 +79,8 @@ void Settings::apply(const std::string &name, const std::vector<std::string> &va
     declarations.push_back({value, name});
   } else if (name == "target") {
     target = value;
+  } else if (name == "loss" && value == "auto") {
+    chooses_loss = true;
   } else if (name == "cv_choice") {
     one_standard_error = is_second(name, value, "best", "one_se");
   } else if (name == "missing") {

@@ -25,6 +25,7 @@ struct Settings {
   std::string group;   // what errors call the group
   std::string cv_measure = "deviance";
   int64_t folds = 0;  // 0 unless they are dealt
+  bool chooses_loss = false;
   bool cross_validates = false;
   bool one_standard_error = false;
   bool refuses_missing = false;

@@ -77,6 +77,17 @@ class Manual(InDuckDB):
 
 
 class Fits(InDuckDB):
+    def test_least_norm_shares_a_coefficient_between_copies(self) -> None:
+        self.make_points(50)
+        fit = f"SELECT vrs_fit(1 + 4 * x, {{x: x, copy: x}}, '{EXACT} least_norm=true') FROM points"
+        np.testing.assert_allclose(list(self.coefficients(self.one(fit)).values()), [1, 2, 2])
+
+    def test_the_target_can_choose_the_loss(self) -> None:
+        self.make_points(50)
+        for y, loss in {"y": "squared", "y > 1": "logistic", "c": "multinomial"}.items():
+            fit = f"SELECT vrs_fit({y}, {{x: x}}, ?) FROM points"
+            self.assertEqual(self.one(fit, "loss=auto"), self.one(fit, f"loss={loss}"))
+
     def test_weights_and_offsets_give_the_least_squares_solution(self) -> None:
         self.make_points(5000)
         fit = f"vrs_fit(y, {{x: x, c: c, 'a, \"w\"': w, o: noise}}, '{EXACT} ' || ?)"

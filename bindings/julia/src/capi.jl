@@ -57,6 +57,7 @@ const VRS_COLUMN_UNSUPPORTED = Int32(3)
 const VRS_COVARIANCE_MODEL = Int32(1)
 const VRS_COVARIANCE_ROBUST = Int32(2)
 const VRS_COVARIANCE_CLUSTERED = Int32(3)
+const VRS_COVARIANCE_QUASI = Int32(256)
 
 abstract type vrs_data end
 abstract type vrs_options end
@@ -173,6 +174,8 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_options_free(Ptr{vrs_options})::Cvoid
 @bind vrs_option_count()::Int64
 @bind vrs_option_describe(Int64, Ptr{vrs_option_info}, Ptr{vrs_error})::Int32
+@bind vrs_option_hint(Cstring)::Cstring
+@bind vrs_loss_get_text(Cstring, Cstring, Ptr{Cstring}, Ptr{vrs_error})::Int32
 @bind vrs_options_set_progress(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
 @bind vrs_options_set_cancel(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
 @bind vrs_options_set_loss(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Int32, Ptr{vrs_error})::Int32
@@ -186,6 +189,7 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_report_record(Ptr{vrs_report}, Int64, Ptr{vrs_record}, Ptr{vrs_error})::Int32
 @bind vrs_report_free(Ptr{vrs_report})::Cvoid
 @bind vrs_model_create(Cstring, Int64, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
+@bind vrs_model_set_parameters(Ptr{vrs_model}, Ptr{vrs_options}, Ptr{vrs_error})::Int32
 @bind vrs_model_coefficients(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_nonzeros(Ptr{vrs_model}, Ptr{Int64}, Ptr{Int64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_intercepts(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
@@ -197,6 +201,8 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_model_baseline_hazard(Ptr{vrs_model}, Ptr{Int32}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_predict_survival(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_score(Ptr{vrs_model}, Ptr{vrs_data}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
+@bind vrs_roc_curve(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_row_statistics(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{vrs_options}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_serialize(Ptr{vrs_model}, Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_model_deserialize(Ptr{Cvoid}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
 @bind vrs_model_save(Ptr{vrs_model}, Cstring, Ptr{vrs_error})::Int32
@@ -211,6 +217,8 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_table_declare(Ptr{vrs_table}, Cstring, Cstring, Ptr{vrs_error})::Int32
 @bind vrs_table_clear(Ptr{vrs_table}, Ptr{vrs_error})::Int32
 @bind vrs_table_get_int(Ptr{vrs_table}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_table_set_levels(Ptr{vrs_table}, Cstring, Ptr{Cstring}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_table_choose_loss(Ptr{vrs_table}, Ptr{vrs_options}, Ptr{Cstring}, Ptr{Cstring}, Ptr{vrs_error})::Int32
 @bind vrs_table_free(Ptr{vrs_table})::Cvoid
 @bind vrs_data_from_table(Ptr{vrs_table}, Ptr{vrs_options}, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
 @bind vrs_data_for_model(Ptr{vrs_table}, Ptr{vrs_model}, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
@@ -224,10 +232,12 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_infer(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{vrs_options}, Int32, Ptr{Int32}, Ptr{Ptr{vrs_inference}}, Ptr{vrs_error})::Int32
 @bind vrs_inference_get_real(Ptr{vrs_inference}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
 @bind vrs_inference_values(Ptr{vrs_inference}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
+@bind vrs_inference_intervals(Ptr{vrs_inference}, Float64, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_inference_covariance(Ptr{vrs_inference}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_inference_free(Ptr{vrs_inference})::Cvoid
 @bind vrs_fit_path(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
 @bind vrs_cross_validate(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Int32}, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
+@bind vrs_fit_splits(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Float64}, Ptr{Int32}, Int64, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
 @bind vrs_path_get_int(Ptr{vrs_path}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_path_values(Ptr{vrs_path}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_path_predictions(Ptr{vrs_path}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32

@@ -64,7 +64,7 @@ end
 
 function CrossValidation(problem::Problem, handle::Ptr{vrs_path}, status::Symbol, measure::Symbol)
     path = Path(problem, handle, status)
-    names = Tuple(measures(handle))
+    names = Tuple(measures(path[1]))
     table(suffix) = NamedTuple{names}(map(name -> path_values(handle, "cv_$name$suffix"), names))
     index(name) = path_int(handle, name) < 0 ? nothing : path_int(handle, name) + 1
     return CrossValidation(
@@ -74,11 +74,9 @@ function CrossValidation(problem::Problem, handle::Ptr{vrs_path}, status::Symbol
 end
 
 "The measures that the loss has, those that every loss of rows has first."
-function measures(handle::Ptr{vrs_path})
-    all = only(option.choices for option in options() if option.name == :cv_measure)
-    room = zeros(path_int(handle, "length"))
-    has(name) = attempt(vrs_path_values, handle, "cv_$name", room, length(room)).status == VRS_OK
-    return filter(has, union([:deviance, :squared_error], all))
+function measures(@nospecialize(model::Model))
+    has = Symbol.(split(about_loss(loss_name(model), "measures"), ','))
+    return union(intersect([:deviance, :squared_error], has), has)
 end
 
 function row_folds(problem::Problem, handle::Ptr{vrs_path})

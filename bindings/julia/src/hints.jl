@@ -1,35 +1,18 @@
 # What to say about a keyword that a call does not take. Those of GLM, GLMNet, Lasso, MLJ and
-# scikit-learn are answered with ours, since the nearest spelling is seldom the same thing.
+# scikit-learn are answered with ours: by the library if that is an option, and otherwise here.
 
 const NEIGHBOURS = [
     (:wts, :weight, :sample_weight) => "use weights",
     (:offset, :newoffset) => "use offsets",
-    (:lambda, :λ) =>
-        "use penalties in fit_path and cross_validate; in fit, l1 = lambda * alpha and " *
-        "l2 = lambda * (1 - alpha)",
-    (:alpha, :α) =>
-        "glmnet's alpha is l1_ratio, for fit_path and cross_validate; the strength of one fit's " *
-        "penalty is l1 and l2",
-    (:C,) => "use l2 = 1 / (C * rows)",
-    (:penalty,) => "use l1 and l2, with l2 = 0 for a pure lasso",
-    (:nlambda, :nλ) => "use path_length",
-    (:lambda_min_ratio, :λminratio) => "use path_min_ratio",
     (:penalty_factor,) => "use penalty_factors",
     (:constraints, :lower, :upper, :positive) => "use lower_limits and upper_limits",
-    (:family, :distribution, :link) => "use loss, which also sets the link",
-    (:fit_intercept,) => "use intercept",
-    (:tol, :rtol, :atol, :thresh) => "use tolerance",
-    (:maxit, :maxiter, :max_iter) => "use max_passes",
-    (:nfolds, :foldid) => "use folds",
-    (:rng, :random_state) => "use seed",
+    (:foldid,) => "use folds",
     (:verbose,) => "use progress = println",
-    (:solver,) => "use method",
     (:contrasts,) => "use categorical and baselines",
     (:class_weights,) => "use class_weight",
     (:event, :status) => "use events",
     (:cluster,) => "use clusters",
     (:vcov,) => "use covariance",
-    (:keep,) => "use keep_predictions",
     (:outtype, :type) => "predict takes kind",
 ]
 
@@ -51,7 +34,8 @@ end
 refuse_option(message) = throw(VRSolverError(:option_error, message))
 
 function refuse_if_neighbour(name::Symbol)
-    hint = entry_for(name, NEIGHBOURS)
+    advice = vrs_option_hint(name)
+    hint = advice == C_NULL ? entry_for(name, NEIGHBOURS) : unsafe_string(advice)
     hint === nothing || refuse_option("there is no keyword $name; $hint")
 end
 

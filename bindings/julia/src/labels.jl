@@ -1,9 +1,11 @@
 # The library takes labels as doubles. Numbers that a double holds exactly go as they are, so that
 # a saved model means the same in every language; other labels go as their ranks 1, 2, ...
 
-const CLASSIFICATION_LOSSES = ("logistic", "squared_hinge", "multinomial")
+function about_loss(loss, topic)
+    return unsafe_string(output(Cstring, vrs_loss_get_text, string(loss), topic))
+end
 
-classifies(loss) = loss isa Union{Symbol,AbstractString} && string(loss) in CLASSIFICATION_LOSSES
+classifies(loss) = !(loss isa CustomLoss) && about_loss(loss, "labels") in ("binary", "classes")
 
 """
 `decode` turns the classes of a model back into labels. `encode` gives one label's number in C, or

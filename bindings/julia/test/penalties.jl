@@ -25,6 +25,14 @@ limited = fit_path(basis, y; loss = :squared, lower_limits = 0, penalties = [0.2
 distance!(gradient, x, i) = (gradient .+= x .- free; sum(abs2, x .- free) / 2)
 @test minimize(distance!, zeros(4), 1; upper_limits = 0).x ≈ min.(free, 0) atol = 1e-3
 
+# Of the many minimisers beside a copied column, least_norm shares the coefficient equally.
+copied = fit([basis basis[:, 1]], y; loss = :squared, l2 = 0, least_norm = true)
+@test coef(copied) ≈ [1; free[2:end]; 1] atol = 1e-6
+
+# Columns enter a lasso path in the order of their sizes.
+lasso(; keywords...) = fit_path(basis, y; loss = :squared, penalties = [1.5, 0.5, 0.2], keywords...)
+@test length(lasso(path_max_columns = 1)) == 2 && length(lasso(path_max_entered = 1)) == 1
+
 # l1 alone keeps the default l2, as the manual says.
 small = reshape(0.01:0.01:0.05, :, 1)
 @test coef(fit(small, 1:5; loss = :squared, l1 = 1e-3)) ≈ [0.019 / 0.2002] rtol = 1e-3

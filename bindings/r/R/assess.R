@@ -41,7 +41,7 @@ assess.vrsolver <- function(object, newx = NULL, newy = NULL, weights = NULL, fa
 confusion.vrsolver <- function(object, newx = NULL, newy = NULL, family = NULL, ...) {
   family <- family %||% if (length(dim(object)) == 3L) "multinomial" else "binomial"
   rows <- assessed_rows(object, newx, list(y = newy), family, ...)
-  if (!has_class_labels(rows)) fail("a confusion table needs a response of classes")
+  if (!takes_classes(rows$loss)) fail("a confusion table needs a response of classes")
   as_class <- function(labels) factor(labels, seq_along(rows$classes), as.character(rows$classes))
   one_or_all(over_steps(rows, function(task) {
     table(Predicted = as_class(.Call(C_predict_rows, task, "class")), True = as_class(rows$labels))
@@ -52,14 +52,10 @@ confusion.vrsolver <- function(object, newx = NULL, newy = NULL, family = NULL, 
 #' @export
 roc.vrsolver <- function(object, newx = NULL, newy = NULL, ...) {
   rows <- assessed_rows(object, newx, list(y = newy), "binomial", ...)
-  if (!has_class_labels(rows) || rows$loss == "multinomial" || length(unique(rows$labels)) < 2L) {
+  if (!takes_classes(rows$loss) || rows$loss == "multinomial" || length(unique(rows$labels)) < 2L) {
     fail("a ROC curve needs a model of two classes, and rows of both")
   }
-  one_or_all(lapply(rows$margins, function(margins) {
-    counts <- unname(rowsum(cbind(rows$labels == 1, rows$labels == 2) + 0, -margins))
-    rate <- function(class) cumsum(counts[, class]) / sum(counts[, class])
-    data.frame(FPR = rate(1L), TPR = rate(2L))
-  }))
+  one_or_all(over_steps(rows, function(task) list2DF(.Call(C_roc_curve, task))))
 }
 
 one_or_all <- function(results) if (length(results) == 1L) results[[1L]] else results
@@ -105,7 +101,7 @@ assessed_rows <- function(object, newx, given, family, ...) {
   if (is.null(given[["y"]])) fail("give the response of the rows as newy")
   rows <- encode_response(given, settings, nrow(margins), classes)
   rows$family <- settings$family$name
-  rows$options <- settings$options[intersect(names(settings$options), loss_parameters)]
+  rows$options <- settings$options[names(settings$options) == about_family(rows$family, "parameter")]
   rows$margins <- split_margins(margins, rows)
   rows
 }
@@ -117,6 +113,11 @@ split_margins <- function(margins, rows) {
   }
   if (!is.null(rows$weights)) margins[rows$weights == 0] <- 0
   check_numbers(margins, "the prediction")
+  by_step(margins)
+}
+
+# Each step's margins, in the library's order.
+by_step <- function(margins) {
   lapply(asplit(margins, length(dim(margins))), function(step) as.double(t(step)))
 }
 
@@ -125,17 +126,55 @@ over_steps <- function(rows, visit) {
   task <- new_task()
   on.exit(release_task(task))
   load_bare_rows(task, rows)
-  if (length(rows$options) == 0L) {
-    zeros <- double(if (rows$loss == "multinomial") length(rows$classes) else 1L)
-    classes <- if (has_class_labels(rows)) seq_along(rows$classes)
-    .Call(C_set_model, task, rows$loss, zeros, zeros, as.double(classes))
-  } else {
-    # Only a fit gives a model the parameter of its loss, and this one has nothing to fit.
-    configure_task(task, c(rows$options, list(loss = rows$loss, intercept = FALSE)))
-    .Call(C_fit_one, task)
-  }
+  configure_task(task, rows$options, list(class_weights = rows$class_weights))
+  zeros <- double(if (rows$loss == "multinomial") length(rows$classes) else 1L)
+  classes <- if (takes_classes(rows$loss)) seq_along(rows$classes)
+  .Call(C_set_model, task, rows$loss, zeros, zeros, as.double(classes))
   lapply(rows$margins, function(margins) {
     .Call(C_set_rows, task, rows$weights, margins)
     visit(task)
   })
+}
+
+# The library's measures under glmnet's names.
+glmnet_measures <- c(
+  deviance = "deviance", class = "error_rate", auc = "auc", mse = "squared_error",
+  mae = "absolute_error", C = "concordance"
+)
+
+measure_titles <- c(
+  deviance = "Deviance", error_rate = "Misclassification Error", auc = "AUC",
+  squared_error = "Mean-Squared Error", absolute_error = "Mean Absolute Error",
+  concordance = "C-index"
+)
+
+family_measures <- function(name) {
+  has <- glmnet_measures %in% strsplit(about_family(name, "measures"), ",", fixed = TRUE)[[1L]]
+  # The gaussian deviance is the mean squared error, and glmnet lists it once.
+  setdiff(names(glmnet_measures)[has], if (name == "gaussian") "deviance")
+}
+
+#' @rdname assess.vrsolver
+#' @export
+vrs_measures <- function(family = "all") {
+  if (identical(family, "all")) {
+    return(lapply(stats::setNames(nm = names(family_losses)), family_measures))
+  }
+  family_measures(as_family(family)$name)
+}
+
+# The library's name of the measure.
+check_measure <- function(measure, family) {
+  if (isTRUE(measure %in% glmnet_measures)) measure <- names(which(glmnet_measures == measure))
+  if (identical(measure, "m")) measure <- "mse" # it was short for that before there was "mae"
+  measure <- check_choice(measure, "type.measure", c("default", names(glmnet_measures)))
+  known <- family_measures(family)
+  if (measure %in% c("default", "deviance")) measure <- known[1L]
+  if (!measure %in% known) {
+    fail(
+      "type.measure is \"", measure, "\", but the ", family, " family ",
+      if (measure == "class") "has no classes; it ", "has only ", toString(dQuote(known, FALSE))
+    )
+  }
+  glmnet_measures[[measure]]
 }

@@ -59,7 +59,6 @@ cv.vrsolver.default <- function(x, y, family = "gaussian", lambda = NULL, alpha 
   task <- new_task()
   on.exit(release_task(task))
   load_problem(task, problem)
-  if (may_end_early(problem)) problem$lambda <- cut_path(solve_path(task, problem), problem)$lambda
   solution <- solve_folds(task, problem, folds, list(cv_measure = measure, keep_predictions = keep))
   fit <- new_fit(problem, solution, path_call(call))
   scores <- read_scores(task, measure, problem$unit)

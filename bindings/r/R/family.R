@@ -4,9 +4,6 @@ family_losses <- c(
   negative_binomial = "negative_binomial", cox = "cox"
 )
 
-# The options that are part of a loss.
-loss_parameters <- c("huber_delta", "tweedie_power", "nb_size", "ties")
-
 # R's family objects, by their names without any parameter.
 family_objects <- data.frame(
   row.names = c(
@@ -20,11 +17,14 @@ family_objects <- data.frame(
   link = c("identity", "logit", "logit", "log", "log", "log", "log", "log")
 )
 
-is_classifier <- function(name) name %in% c("binomial", "multinomial", "squared_hinge")
-
-has_likelihood <- function(name) !name %in% c("huber", "squared_hinge", "custom")
-
 library_loss <- function(name) if (name == "custom") name else family_losses[[name]]
+
+# What the library says of a family's loss: its "labels", "parameter", "measures" or "dispersion".
+about_family <- function(name, topic) .Call(C_describe_loss, library_loss(name), topic)
+
+takes_classes <- function(loss) .Call(C_describe_loss, loss, "labels") %in% c("binary", "classes")
+
+has_likelihood <- function(name) about_family(name, "dispersion") != "none"
 
 # A list with the `name`, and perhaps R's family `object`, its `parameter`, or a `custom` loss.
 as_family <- function(family) {
@@ -75,26 +75,3 @@ from_family_object <- function(object) {
 is_like_lm <- function(family) family$name == "gaussian" && is.null(family$object)
 
 is_quasi <- function(family) !is.null(family$object) && startsWith(family$object$family, "quasi")
-
-option_value <- function(options, name) {
-  table <- vrs_options()
-  as.double(options[[name]] %||% table$default[table$name == name])
-}
-
-# R's object for the family, or NULL if it has none.
-family_object <- function(settings) {
-  settings$family$object %||% switch(settings$family$name,
-    gaussian = stats::gaussian(),
-    binomial = stats::binomial(),
-    poisson = stats::poisson(),
-    gamma = stats::Gamma("log"),
-    tweedie = {
-      need_package("statmod", "this residual")
-      statmod::tweedie(option_value(settings$options, "tweedie_power"), 0)
-    },
-    negative_binomial = {
-      need_package("MASS", "this residual")
-      MASS::negative.binomial(option_value(settings$options, "nb_size"))
-    }
-  )
-}

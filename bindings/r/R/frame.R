@@ -34,22 +34,41 @@ frame_encoding <- function(frame, settings) {
   }, frame, baselines)
 }
 
-# The column's entries, and the names of the columns that they fill.
-encode_column <- function(column, name, coding) {
-  if (is.null(coding)) {
-    rows <- which(column != 0)
-    return(list(i = rows, j = rep(1L, length(rows)), x = as.double(column[rows]), names = name))
-  }
-  codes <- match(as.character(column), coding$levels) - coding$baseline
-  if (anyNA(codes)) {
+# The names of the columns that a column of the frame becomes.
+coded_names <- function(name, coding) {
+  levels <- if (isTRUE(coding$baseline)) coding$levels[-1L] else coding$levels
+  if (is.null(coding)) name else sprintf("%s=%s", name, levels)
+}
+
+# Each row's level by its place, or 0 for a new one.
+level_places <- function(column, name, levels) {
+  places <- match(as.character(column), levels, nomatch = 0L)
+  if (any(places == 0L)) {
     warning(
-      name, " has the new level ", column[is.na(codes)][1L], ", which adds nothing to a prediction",
+      name, " has the new level ", column[places == 0L][1L], ", which adds nothing to a prediction",
       call. = FALSE
     )
   }
-  rows <- which(codes > 0L)
-  levels <- if (coding$baseline) coding$levels[-1L] else coding$levels
-  list(i = rows, j = codes[rows], x = rep(1, length(rows)), names = sprintf("%s=%s", name, levels))
+  places
+}
+
+# The library's table knows columns and levels by their places, since R's names need not be UTF-8.
+table_matrix <- function(frame, encoding, name) {
+  task <- new_task()
+  on.exit(release_task(task))
+  for (k in seq_along(frame)) {
+    levels <- encoding[[k]]$levels
+    values <- if (is.null(levels)) {
+      check_numbers(frame[[k]], paste0(name, "$", names(frame)[k]))
+    } else {
+      as.double(level_places(frame[[k]], names(frame)[k], levels))
+    }
+    places <- if (!is.null(levels)) sprintf("%d", seq_along(levels))
+    .Call(C_append_column, task, paste(k), values, places)
+  }
+  baselines <- join(encoding, "baseline")
+  configure_task(task, list(intercept = all(baselines)))
+  rows_as_sparse(.Call(C_encode_table, task, any(baselines)))
 }
 
 # The matrix `x`, and for each of its columns the column of the frame that is its `source`.
@@ -62,12 +81,13 @@ encode_frame <- function(frame, encoding, name) {
   }, frame, encoding)
   if (!all(usable)) refuse_column(frame, !usable, name, "it must be a numeric vector or a factor")
   refuse_missing(frame)
-  parts <- unname(Map(encode_column, frame, names(encoding), encoding))
-  widths <- lengths(pluck(parts, "names"))
-  starts <- rep(cumsum(widths) - widths, lengths(pluck(parts, "i")))
-  x <- sparseMatrix(join(parts, "i"), join(parts, "j") + starts,
-    x = join(parts, "x"), dims = c(nrow(frame), sum(widths)),
-    dimnames = list(if (.row_names_info(frame) > 0L) rownames(frame), join(parts, "names"))
-  )
-  list(x = x, source = rep(seq_along(widths), widths))
+  names <- Map(coded_names, names(encoding), encoding)
+  x <- if (nrow(frame) > 0L) {
+    table_matrix(frame, encoding, name)
+  } else {
+    as_general_sparse(matrix(0, 0L, sum(lengths(names))), name)
+  }
+  rows <- if (.row_names_info(frame) > 0L) rownames(frame)
+  dimnames(x) <- list(rows, unlist(names, use.names = FALSE))
+  list(x = x, source = rep(seq_along(names), lengths(names)))
 }

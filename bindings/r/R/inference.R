@@ -31,7 +31,7 @@ vcov.vrsolver <- function(object, type = NULL, cluster = NULL, ...) {
 #' @rdname vcov.vrsolver
 #' @export
 confint.vrsolver <- function(object, parm, level = 0.95, ...) {
-  intervals <- wald_intervals(infer(object, ...), level)
+  intervals <- infer(object, ..., level = check_share(level, "level"))$intervals
   if (missing(parm)) {
     return(intervals)
   }
@@ -55,12 +55,11 @@ as_log_likelihood <- function(inference, fit) {
   structure(value, df = df, nobs = nobs(fit), class = "logLik")
 }
 
-wald_intervals <- function(inference, level) {
-  tail <- (1 - check_share(level, "level")) / 2
-  tails <- c(tail, 1 - tail)
-  bounds <- inference$estimate + inference$standard_error %o% stats::qt(tails, inference$test_df)
+read_intervals <- function(task, layout, level) {
+  tails <- c((1 - level) / 2, 1 - (1 - level) / 2)
   percents <- format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3L)
-  structure(bounds, dimnames = list(inference$names, paste(percents, "%")))
+  ends <- .Call(C_get_intervals, task, level)[layout$places, , drop = FALSE]
+  structure(ends, dimnames = list(layout$names, paste(percents, "%")))
 }
 
 covariance_type <- function(type, cluster, problem) {
@@ -94,7 +93,7 @@ inference_numbers <- c(
 
 inference_values <- c("estimate", "standard_error", "statistic", "p_value", "aliased")
 
-read_inference <- function(task, layout, square) {
+read_inference <- function(task, layout, square, level) {
   numbers <- lapply(inference_numbers, function(name) .Call(C_get_inference_number, task, name))
   values <- lapply(inference_values, function(name) {
     .Call(C_get_inference_values, task, name)[layout$places]
@@ -104,6 +103,7 @@ read_inference <- function(task, layout, square) {
     covariance <- .Call(C_get_covariance, task)[layout$places, layout$places, drop = FALSE]
     inference$covariance <- structure(covariance, dimnames = list(layout$names, layout$names))
   }
+  if (!is.null(level)) inference$intervals <- read_intervals(task, layout, level)
   c(lapply(inference, function(values) replace(values, is.nan(values), NA)), layout["names"])
 }
 
@@ -113,7 +113,7 @@ set_counts <- function(task, counts, offset) {
   .Call(C_set_counts, task, counts$successes, counts$failures)
 }
 
-infer <- function(fit, type = NULL, cluster = NULL, ..., square = FALSE) {
+infer <- function(fit, type = NULL, cluster = NULL, ..., square = FALSE, level = NULL) {
   if (any(fit$lambda > 0) || !is_unpenalised(settings_of(fit))) {
     fail(
       "this needs one fit without a penalty, which biases the estimates so that standard errors ",
@@ -132,22 +132,46 @@ infer <- function(fit, type = NULL, cluster = NULL, ..., square = FALSE) {
   if (!is.null(problem$counts)) set_counts(task, problem$counts, problem$offset)
   configure_task(task, side_options(problem$options), problem$form, problem$custom_loss)
   .Call(C_set_model_bytes, task, fit$bytes)
-  reason <- .Call(C_infer, task, type, cluster)
+  reason <- .Call(C_infer, task, type, cluster, is_quasi(fit$settings$family))
   if (!is.null(reason)) fail("there are no standard errors: ", reason)
-  inference <- c(read_inference(task, estimate_layout(fit, problem), square), type = type)
-  if (is_quasi(fit$settings$family)) as_quasi(inference, fit, inputs) else inference
+  c(read_inference(task, estimate_layout(fit, problem), square, level), type = type)
 }
 
-# A quasi family has the estimates of its namesake, but estimates the dispersion.
-as_quasi <- function(inference, fit, inputs) {
-  df <- inference$residual_df
-  dispersion <- sum(row_residuals(fit, inputs, "pearson", NULL)^2) / df
-  scale <- if (inference$type == "model") dispersion else 1
-  statistic <- inference$statistic / sqrt(scale)
-  utils::modifyList(inference, list(
-    dispersion = dispersion, test_df = df, log_likelihood = NA_real_, aic = NA_real_,
-    covariance = inference$covariance * scale,
-    standard_error = inference$standard_error * sqrt(scale), statistic = statistic,
-    p_value = 2 * stats::pt(-abs(statistic), df)
-  ))
+#' Tests and intervals of the lmtest package
+#'
+#' They take a fit with `lambda = 0`. As for an `lm` and a `glm`, they use Student's t for a
+#' gaussian fit and otherwise the normal distribution.
+#'
+#' @param x A fit from [vrsolver()].
+#' @param parm,level,vcov.,df As in `lmtest::coefci()`.
+#' @param ... The arguments of `vcov.`, which by default is [vcov.vrsolver()].
+#' @return What `lmtest::coeftest()` and `lmtest::coefci()` return for a `glm`.
+#' @examples
+#' if (requireNamespace("lmtest", quietly = TRUE)) {
+#'   lmtest::coeftest(vrsolver(mpg ~ wt, mtcars, lambda = 0), type = "robust")
+#' }
+#' @exportS3Method lmtest::coeftest
+coeftest.vrsolver <- function(x, vcov. = NULL, df = NULL, ...) { # nolint: object_name_linter.
+  model <- as_lmtest_model(x, vcov., ...)
+  lmtest::coeftest.default(model, model$covariance, df)
+}
+
+#' @rdname coeftest.vrsolver
+#' @exportS3Method lmtest::coefci
+coefci.vrsolver <- function(x, parm = NULL, level = 0.95,
+                            vcov. = NULL, df = NULL, ...) { # nolint: object_name_linter.
+  model <- as_lmtest_model(x, vcov., ...)
+  lmtest::coefci.default(model, parm, level, model$covariance, df)
+}
+
+# lmtest needs a vector of just the estimates, where coef() gives glmnet's matrix.
+as_lmtest_model <- function(fit, covariance, ...) {
+  covariance <- covariance %||% vcov
+  inference <- infer(fit)
+  estimates <- replace(inference$estimate, inference$aliased == 1, NA)
+  list(
+    coefficients = stats::setNames(estimates, inference$names), nobs = nobs(fit),
+    covariance = if (is.function(covariance)) covariance(fit, ...) else covariance,
+    df.residual = if (fit$family == "gaussian") inference$residual_df else Inf
+  )
 }

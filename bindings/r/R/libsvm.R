@@ -20,10 +20,7 @@ read_libsvm <- function(file, ncol = NULL, index_base = NULL) {
     fail("index_base is ", describe(index_base), "; it must be 0, 1 or NULL")
   }
   rows <- read_source(file, index_base)
-  x <- new("dgRMatrix",
-    p = rows$p, j = rows$j, x = rows$x, Dim = c(length(rows$y), max(rows$ncol, ncol))
-  )
-  x <- as(x, "CsparseMatrix")
+  x <- rows_as_sparse(rows, max(rows$ncol, ncol))
   if (!is.null(ncol) && rows$ncol > ncol) {
     warning("the file has ", rows$ncol, " columns; dropping those after ", ncol, call. = FALSE)
     x <- x[, seq_len(ncol), drop = FALSE]

@@ -113,6 +113,12 @@ columns_as_sparse <- function(rows, values, counts, height, names) {
   x
 }
 
+# A dgCMatrix from the rows that the library made of text or of a table.
+rows_as_sparse <- function(rows, ncol = rows$ncol) {
+  x <- new("dgRMatrix", p = rows$p, j = rows$j, x = rows$x, Dim = c(length(rows$p) - 1L, ncol))
+  as(x, "CsparseMatrix")
+}
+
 # Matrix's own `[` costs more than predicting a few rows.
 dense_column <- function(x, column) {
   entries <- seq.int(x@p[column] + 1L, length.out = x@p[column + 1L] - x@p[column])

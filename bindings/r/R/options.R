@@ -33,7 +33,10 @@ collect_options <- function(options, arguments, hints) {
   repeated <- anyDuplicated(names(options))
   if (repeated > 0L) fail("option ", names(options)[repeated], " is given twice")
   for (name in names(options)) {
-    if (!name %in% option_names()) refuse_name(name, c(arguments, option_names()), hints)
+    if (!name %in% option_names()) {
+      hints <- c(hints, hint(.Call(C_option_hint, name), name))
+      refuse_name(name, c(arguments, option_names()), hints)
+    }
     check_option(name, options[[name]])
   }
   if (is.null(options[["seed"]])) options$seed <- sample.int(.Machine$integer.max, 1L)

@@ -1,4 +1,4 @@
-# Fits a path over glmnet's sequence of lambda, and cuts it at dfmax or pmax.
+# Fits a path over glmnet's sequence of lambda.
 
 # Like glmnet, the library starts a ridge path as if the lasso had this share.
 least_alpha <- 1e-3
@@ -30,43 +30,23 @@ solve_path <- function(task, problem, options = list(),
   if (is.null(lambda)) {
     options <- c(options, path_length = problem$nlambda, path_min_ratio = problem$min_ratio)
   }
-  configure_problem(task, problem, options)
+  limits <- without_nulls(list(
+    path_max_columns = column_limit(problem$settings$dfmax, "dfmax"),
+    path_max_entered = column_limit(problem$settings$pmax, "pmax")
+  ))
+  configure_problem(task, problem, c(options, limits))
   reason <- solve(if (!is.null(lambda)) lambda * sum(rates))
   fits <- lapply(seq_len(.Call(C_get_path_int, task, "length")), function(index) {
     .Call(C_select_fit, task, index)
     read_fit(task)
   })
   wanted <- if (is.null(lambda)) problem$nlambda else length(lambda)
+  if (length(limits) > 0L) wanted <- length(fits)
   lambda <- lambda %||% (.Call(C_get_path_values, task, "penalty") / sum(rates))
   list(fits = fits, lambda = lambda[seq_along(fits)], wanted = wanted, reason = reason)
 }
 
-may_end_early <- function(problem) {
-  !is.null(problem$settings$dfmax) || !is.null(problem$settings$pmax)
-}
-
+# NULL for no limit.
 column_limit <- function(limit, name) {
-  if (is.null(limit) || identical(limit, Inf)) Inf else check_count(limit, name, least = 0L)
-}
-
-cut_path <- function(solution, problem) {
-  if (!may_end_early(problem)) {
-    return(solution)
-  }
-  fits <- solution$fits
-  used <- lapply(pluck(fits, "columns"), unique)
-  ever_used <- cumsum(tabulate(rep(seq_along(used), lengths(used))[!duplicated(unlist(used))]))
-  ends <- c(
-    which(lengths(used) > column_limit(problem$settings$dfmax, "dfmax")),
-    which(ever_used > column_limit(problem$settings$pmax, "pmax")) - 1L
-  )
-  if (length(ends) == 0L) {
-    return(solution)
-  }
-  kept <- seq_len(max(min(ends), 1L))
-  finished <- all(stack_reports(fits[kept])$status == "converged")
-  list(
-    fits = fits[kept], lambda = solution$lambda[kept], wanted = length(kept),
-    reason = if (!finished) solution$reason
-  )
+  if (!is.null(limit) && !identical(limit, Inf)) check_count(limit, name, least = 0L)
 }

@@ -31,13 +31,11 @@ check_min_ratio <- function(ratio, x) {
   ratio
 }
 
-has_class_labels <- function(rows) rows$loss %in% c("logistic", "multinomial", "squared_hinge")
-
 check_class_weights <- function(weights, response) {
   if (is.null(weights) || identical(weights, "balanced")) {
     return(NULL)
   }
-  if (!has_class_labels(response)) fail("class.weights needs a response of classes")
+  if (!takes_classes(response$loss)) fail("class.weights needs a response of classes")
   weights_by_label(weights, "class.weights", as.character(response$classes), "class", default = 1)
 }
 
@@ -125,8 +123,9 @@ penalty_per_lambda <- function(problem) {
 
 # The options that still apply when the default method solves a side problem.
 side_options <- function(options, more = character()) {
+  parameter <- .Call(C_describe_loss, options[["loss"]] %||% "custom", "parameter")
   shared <- c(
-    "loss", loss_parameters, "class_weight", "intercept", "threads", "max_memory", "instruction_set"
+    "loss", parameter, "class_weight", "intercept", "threads", "max_memory", "instruction_set"
   )
   options[intersect(names(options), c(shared, more))]
 }
@@ -157,7 +156,7 @@ fit_problem <- function(problem, call) {
   solution <- if (problem$settings$direct || length(problem$lambda) == 1L) {
     solve_single(task, problem)
   } else {
-    cut_path(solve_path(task, problem), problem)
+    solve_path(task, problem)
   }
   new_fit(problem, solution, call)
 }

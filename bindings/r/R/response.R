@@ -140,8 +140,9 @@ encode_numbers <- function(y, settings) {
       " family needs numbers; use family = \"binomial\" or \"multinomial\""
     )
   }
-  labels <- check_numbers(y, "y", !name %in% c("poisson", "tweedie", "negative_binomial"))
-  positive <- name == "gamma" || isTRUE(settings$options[["tweedie_power"]] == 2)
+  domain <- about_family(name, "labels")
+  labels <- check_numbers(y, "y", negative = domain != "count")
+  positive <- domain == "positive" || isTRUE(settings$options[["tweedie_power"]] == 2)
   if (positive && any(labels <= 0)) refuse_first(y, labels <= 0, "y", "values must be positive")
   labels
 }
@@ -151,7 +152,7 @@ encode_vector <- function(y, weights, settings, classes) {
   if (name == "binomial" && is_proportions(y, settings$family, classes)) {
     return(list(labels = y, weights = weights, classes = c(0, 1), loss = "binomial"))
   }
-  if (is_classifier(name)) {
+  if (takes_classes(library_loss(name))) {
     return(encode_classes(y, name, weights, classes))
   }
   list(labels = encode_numbers(y, settings), weights = weights)

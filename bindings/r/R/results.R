@@ -41,12 +41,10 @@ class_totals <- function(problem) {
 }
 
 total_weight <- function(problem) {
-  if (is.null(problem$form$class_weights)) {
-    return(sum(problem$weights %||% nrow(problem$x)))
-  }
-  totals <- class_totals(problem)
-  if (identical(problem$options[["class_weight"]], "balanced")) totals <- mean(totals)
-  sum(totals * problem$form$class_weights)
+  problem$class_weights <- problem$form$class_weights
+  # Balancing alone keeps the total.
+  weights <- if (is.null(problem$class_weights)) problem$weights else prior_weights(problem)
+  sum(weights %||% nrow(problem$x))
 }
 
 # The mean loss of a model with no features. A custom loss has no known floor to measure from.
@@ -58,7 +56,7 @@ null_loss <- function(problem, fits, report) {
     return(report$loss[1L])
   }
   rows <- problem
-  if (has_class_labels(problem) && is.null(problem$offset)) {
+  if (takes_classes(problem$loss) && is.null(problem$offset)) {
     totals <- class_totals(problem)
     rows <- list(labels = as.double(seq_along(totals)), weights = totals / max(totals))
   }

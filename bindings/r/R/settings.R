@@ -13,7 +13,7 @@ smallest_tolerance <- 1e-13
 option_aliases <- c(
   loss = "family", l1_ratio = "alpha", path_length = "nlambda",
   path_min_ratio = "lambda.min.ratio", folds = "nfolds", cv_measure = "type.measure",
-  keep_predictions = "keep"
+  keep_predictions = "keep", path_max_columns = "dfmax", path_max_entered = "pmax"
 )
 
 setting_names <- function(method) setdiff(names(formals(method)), c("x", "y", "..."))
@@ -21,7 +21,8 @@ setting_names <- function(method) setdiff(names(formals(method)), c("x", "y", ".
 # R completes no name of an argument after `...`, but glmnet's users shorten them. The arguments
 # of cross-validation come first, so that `type` is `type.measure`.
 complete_name <- function(name, own, shared) {
-  if (name %in% c(own, shared, option_names(), names(model_hints))) {
+  is_hinted <- name %in% names(model_hints) || !is.na(.Call(C_option_hint, name))
+  if (is_hinted || name %in% c(own, shared, option_names())) {
     return(name)
   }
   found <- c(own[pmatch(name, own)], shared[pmatch(name, shared)], name)

@@ -20,7 +20,8 @@
 tidy.vrsolver <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE,
                           return_zeros = FALSE, ...) {
   table <- if (has_tests(x) || check_flag(conf.int, "conf.int")) {
-    tidy_tests(infer(x, ...), if (check_flag(conf.int, "conf.int")) conf.level)
+    level <- if (check_flag(conf.int, "conf.int")) check_share(conf.level, "level")
+    tidy_tests(infer(x, ..., level = level))
   } else {
     tidy_path(x, check_flag(return_zeros, "return_zeros"))
   }
@@ -64,13 +65,14 @@ has_tests <- function(fit) {
   !is.null(fit$bytes) && !any(is.finite(limits)) && fit$report$status != "no_minimum"
 }
 
-tidy_tests <- function(inference, level) {
+tidy_tests <- function(inference) {
   table <- data.frame(
     term = inference$names, estimate = replace(inference$estimate, inference$aliased == 1, NA),
     std.error = inference$standard_error, statistic = inference$statistic,
     p.value = inference$p_value
   )
-  if (!is.null(level)) table[c("conf.low", "conf.high")] <- unname(wald_intervals(inference, level))
+  ends <- inference$intervals
+  if (!is.null(ends)) table[c("conf.low", "conf.high")] <- unname(ends)
   table
 }
 

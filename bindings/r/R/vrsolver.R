@@ -89,7 +89,7 @@
 #' @param subset,na.action The rows to use, and what to do with incomplete ones, as in [lm()].
 #'   Without a formula, a missing value is by default an error.
 #' @param dfmax,pmax End the path with the first fit that uses more than `dfmax` columns, or before
-#'   more than `pmax` have been used in all. It is cut after it is fitted, so that saves no time.
+#'   more than `pmax` have been used in all.
 #' @param keep.data Whether the fit holds its rows, for [fitted()], `exact = TRUE` and the like. By
 #'   default it does with a formula or `lambda = 0`.
 #' @param trace.it Whether to report each snapshot in a [message()].

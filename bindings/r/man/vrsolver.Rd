@@ -112,7 +112,7 @@ glmnet's \code{stratifySurv()} sets do the same.}
 Without a formula, a missing value is by default an error.}
 
 \item{dfmax, pmax}{End the path with the first fit that uses more than \code{dfmax} columns, or before
-more than \code{pmax} have been used in all. It is cut after it is fitted, so that saves no time.}
+more than \code{pmax} have been used in all.}
 
 \item{keep.data}{Whether the fit holds its rows, for \code{\link[=fitted]{fitted()}}, \code{exact = TRUE} and the like. By
 default it does with a formula or \code{lambda = 0}.}

@@ -1,4 +1,4 @@
-// R's matrices into the library, and LIBSVM text out of it.
+// R's matrices and frames into the library, and the matrices of frames and LIBSVM text out of it.
 #include <limits.h>
 
 #include "callbacks.h"
@@ -14,8 +14,7 @@ static void set_matrix(Task *task, vrs_matrix *matrix, SEXP owner, SEXP labels) 
   vrs_data_free(task->data);
   task->data = NULL;
   SET_VECTOR_ELT(task->kept, KEPT_MATRIX, owner);  // the library may borrow its buffers
-  task_check(task,
-             vrs_data_from_matrix(matrix, doubles_or_null(labels), &task->data, &task->error));
+  CHECKED(task, vrs_data_from_matrix, matrix, doubles_or_null(labels), &task->data);
 }
 
 SEXP set_dense(SEXP handle, SEXP x, SEXP labels) {
@@ -51,44 +50,37 @@ SEXP set_sparse(SEXP handle, SEXP slots, SEXP by_row, SEXP labels) {
 
 SEXP set_rows(SEXP handle, SEXP weights, SEXP offsets) {
   Task *task = task_of(handle);
-  task_check(task, vrs_data_set_weights(task->data, doubles_or_null(weights), Rf_xlength(weights),
-                                        &task->error));
-  task_check(task, vrs_data_set_offsets(task->data, doubles_or_null(offsets), Rf_xlength(offsets),
-                                        &task->error));
+  CHECKED(task, vrs_data_set_weights, task->data, doubles_or_null(weights), Rf_xlength(weights));
+  CHECKED(task, vrs_data_set_offsets, task->data, doubles_or_null(offsets), Rf_xlength(offsets));
   return R_NilValue;
 }
 
 SEXP set_counts(SEXP handle, SEXP successes, SEXP failures) {
   Task *task = task_of(handle);
   if (Rf_xlength(successes) != Rf_xlength(failures)) Rf_error("the counts differ in length");
-  task_check(task, vrs_data_set_counts(task->data, REAL_RO(successes), REAL_RO(failures),
-                                       Rf_xlength(successes), &task->error));
+  CHECKED(task, vrs_data_set_counts, task->data, REAL_RO(successes), REAL_RO(failures),
+          Rf_xlength(successes));
   return R_NilValue;
 }
 
 SEXP set_survival(SEXP handle, SEXP events, SEXP strata) {
   Task *task = task_of(handle);
-  task_check(task, vrs_data_set_events(task->data, doubles_or_null(events), Rf_xlength(events),
-                                       &task->error));
-  task_check(task, vrs_data_set_strata(task->data, integers_or_null(strata), Rf_xlength(strata),
-                                       &task->error));
+  CHECKED(task, vrs_data_set_events, task->data, doubles_or_null(events), Rf_xlength(events));
+  CHECKED(task, vrs_data_set_strata, task->data, integers_or_null(strata), Rf_xlength(strata));
   return R_NilValue;
 }
 
-SEXP read_rows(SEXP handle, SEXP read, SEXP index_base) {
-  Task *task = task_of(handle);
-  SET_VECTOR_ELT(task->kept, KEPT_READ, read);
-  const int32_t base = Rf_isNull(index_base) ? VRS_INDEX_BASE_AUTO : Rf_asInteger(index_base);
-  task_check(task, vrs_data_read_libsvm_stream(on_read, task, base, &task->data, &task->error));
-
+// The slots of a dgRMatrix, from the task's data. That was made from text or from a table that has
+// a factor, and so is CSR.
+static SEXP copy_rows(Task *task) {
   vrs_matrix matrix = {.size = sizeof matrix};
-  task_check(task, vrs_data_matrix(task->data, &matrix, &task->error));
+  CHECKED(task, vrs_data_matrix, task->data, &matrix);
   const int64_t *offsets = matrix.offsets;
   const int32_t *indices = matrix.indices;
   const double *values = matrix.values;
   const int64_t entries = offsets[matrix.rows];
   if (matrix.rows >= INT_MAX || entries > INT_MAX) {
-    Rf_error("the file has more rows or values than the %d that a Matrix can hold", INT_MAX);
+    Rf_error("there are more rows or values than the %d that a Matrix can hold", INT_MAX);
   }
 
   const char *names[] = {"p", "j", "x", "y", "ncol", "index_base", ""};
@@ -96,15 +88,46 @@ SEXP read_rows(SEXP handle, SEXP read, SEXP index_base) {
   int *p = INTEGER(SET_VECTOR_ELT(result, 0, Rf_allocVector(INTSXP, matrix.rows + 1)));
   int *j = INTEGER(SET_VECTOR_ELT(result, 1, Rf_allocVector(INTSXP, entries)));
   double *x = REAL(SET_VECTOR_ELT(result, 2, Rf_allocVector(REALSXP, entries)));
-  double *y = REAL(SET_VECTOR_ELT(result, 3, Rf_allocVector(REALSXP, matrix.rows)));
   for (int64_t row = 0; row <= matrix.rows; ++row) p[row] = (int)offsets[row];
   for (int64_t k = 0; k < entries; ++k) {
     j[k] = indices[k];
     x[k] = values[k];
   }
-  task_check(task, vrs_data_labels(task->data, y, matrix.rows, &task->error));
+  if (task_data_int(task, "labelled")) {
+    double *y = REAL(SET_VECTOR_ELT(result, 3, Rf_allocVector(REALSXP, matrix.rows)));
+    CHECKED(task, vrs_data_labels, task->data, y, matrix.rows);
+  }
   SET_VECTOR_ELT(result, 4, Rf_ScalarInteger((int)matrix.cols));
   SET_VECTOR_ELT(result, 5, Rf_ScalarInteger((int)task_data_int(task, "index_base")));
   UNPROTECT(1);
   return result;
+}
+
+SEXP read_rows(SEXP handle, SEXP read, SEXP index_base) {
+  Task *task = task_of(handle);
+  SET_VECTOR_ELT(task->kept, KEPT_READ, read);
+  const int32_t base = Rf_isNull(index_base) ? VRS_INDEX_BASE_AUTO : Rf_asInteger(index_base);
+  CHECKED(task, vrs_data_read_libsvm_stream, on_read, task, base, &task->data);
+  return copy_rows(task);
+}
+
+// Appends numbers to the task's table. If there are `levels`, they spell those that count.
+SEXP append_column(SEXP handle, SEXP name, SEXP values, SEXP levels) {
+  Task *task = task_of(handle);
+  if (task->table == NULL) CHECKED(task, vrs_table_create, 1, &task->table);
+  CHECKED(task, vrs_table_append_numbers, task->table, text_at(name, 0), REAL_RO(values),
+          Rf_xlength(values));
+  if (Rf_isNull(levels)) return R_NilValue;
+  const char **texts = (const char **)R_alloc(Rf_xlength(levels), sizeof *texts);
+  for (R_xlen_t k = 0; k < Rf_xlength(levels); ++k) texts[k] = text_at(levels, k);
+  CHECKED(task, vrs_table_set_levels, task->table, text_at(name, 0), texts, Rf_xlength(levels));
+  return R_NilValue;
+}
+
+// The task's options say whether the first factor has a baseline too.
+SEXP encode_table(SEXP handle, SEXP baselines) {
+  Task *task = task_of(handle);
+  const int32_t flags = Rf_asLogical(baselines) ? VRS_TABLE_BASELINES : 0;
+  CHECKED(task, vrs_data_from_table, task->table, task->options, flags, &task->data);
+  return copy_rows(task);
 }

@@ -10,18 +10,20 @@ static int32_t covariance_kind(const char *type) {
 }
 
 // Returns why it stopped early, or NULL.
-SEXP infer(SEXP handle, SEXP type, SEXP clusters) {
+SEXP infer(SEXP handle, SEXP type, SEXP clusters, SEXP quasi) {
   Task *task = task_of(handle);
   vrs_inference_free(task->inference);
   task->inference = NULL;
+  const int32_t kind =
+      covariance_kind(text_at(type, 0)) + VRS_COVARIANCE_QUASI * Rf_asLogical(quasi);
   return task_early_stop(
-      task, vrs_infer(task->model, task->data, task->options, covariance_kind(text_at(type, 0)),
-                      task_row_codes(task, clusters), &task->inference, &task->error));
+      task, vrs_infer(task->model, task->data, task->options, kind, task_row_codes(task, clusters),
+                      &task->inference, &task->error));
 }
 
 static double inference_number(Task *task, const char *name) {
   double value = 0;
-  task_check(task, vrs_inference_get_real(task->inference, name, &value, &task->error));
+  CHECKED(task, vrs_inference_get_real, task->inference, name, &value);
   return value;
 }
 
@@ -33,18 +35,27 @@ SEXP get_inference_values(SEXP handle, SEXP name) {
   Task *task = task_of(handle);
   const int64_t count = (int64_t)inference_number(task, "estimates");
   SEXP values = PROTECT(Rf_allocVector(REALSXP, count));
-  task_check(task, vrs_inference_values(task->inference, text_at(name, 0), REAL(values), count,
-                                        &task->error));
+  CHECKED(task, vrs_inference_values, task->inference, text_at(name, 0), REAL(values), count);
   UNPROTECT(1);
   return values;
+}
+
+// A row for each estimate.
+SEXP get_intervals(SEXP handle, SEXP level) {
+  Task *task = task_of(handle);
+  const int count = (int)inference_number(task, "estimates");
+  SEXP ends = PROTECT(Rf_allocMatrix(REALSXP, count, 2));
+  CHECKED(task, vrs_inference_intervals, task->inference, Rf_asReal(level), REAL(ends),
+          REAL(ends) + count, count);
+  UNPROTECT(1);
+  return ends;
 }
 
 SEXP get_covariance(SEXP handle) {
   Task *task = task_of(handle);
   const int side = (int)inference_number(task, "estimates");
   SEXP square = PROTECT(Rf_allocMatrix(REALSXP, side, side));
-  task_check(task, vrs_inference_covariance(task->inference, REAL(square), Rf_xlength(square),
-                                            &task->error));
+  CHECKED(task, vrs_inference_covariance, task->inference, REAL(square), Rf_xlength(square));
   UNPROTECT(1);
   return square;
 }

@@ -7,8 +7,8 @@ SEXP select_fit(SEXP handle, SEXP index) {
   Task *task = task_of(handle);
   const int64_t position = Rf_asInteger(index) - 1;
   task_drop_fit(task);
-  task_check(task, vrs_path_model(task->path, position, &task->model, &task->error));
-  task_check(task, vrs_path_report(task->path, position, &task->report, &task->error));
+  CHECKED(task, vrs_path_model, task->path, position, &task->model);
+  CHECKED(task, vrs_path_report, task->path, position, &task->report);
   return R_NilValue;
 }
 
@@ -30,8 +30,8 @@ SEXP get_model(SEXP handle) {
   double *intercepts = REAL(SET_VECTOR_ELT(model, 3, Rf_allocVector(REALSXP, width)));
   int64_t *outputs = (int64_t *)R_alloc(count, sizeof *outputs);
   int64_t *columns = (int64_t *)R_alloc(count, sizeof *columns);
-  task_check(task, vrs_model_nonzeros(task->model, outputs, columns, values, count, &task->error));
-  task_check(task, vrs_model_intercepts(task->model, intercepts, width, &task->error));
+  CHECKED(task, vrs_model_nonzeros, task->model, outputs, columns, values, count);
+  CHECKED(task, vrs_model_intercepts, task->model, intercepts, width);
   SET_VECTOR_ELT(model, 0, counted_from_one(outputs, count));
   SET_VECTOR_ELT(model, 1, counted_from_one(columns, count));
   UNPROTECT(1);
@@ -42,12 +42,12 @@ SEXP get_model(SEXP handle) {
 static SEXP flat_trace(Task *task) {
   enum { NUMBERS = 7 };
   int64_t snapshots = 0;
-  task_check(task, vrs_report_get_int(task->report, "snapshots", &snapshots, &task->error));
+  CHECKED(task, vrs_report_get_int, task->report, "snapshots", &snapshots);
   SEXP trace = PROTECT(Rf_allocVector(REALSXP, snapshots * NUMBERS));
   double *out = REAL(trace);
   for (int64_t row = 0; row < snapshots; ++row) {
     vrs_record record = {.size = sizeof record};
-    task_check(task, vrs_report_record(task->report, row, &record, &task->error));
+    CHECKED(task, vrs_report_record, task->report, row, &record);
     const double values[NUMBERS] = {record.passes,      record.seconds,       record.objective,
                                     record.gap,         record.gradient_norm, record.step_size,
                                     record.inner_length};
@@ -64,14 +64,12 @@ SEXP get_report(SEXP handle, SEXP number_names, SEXP text_names) {
   double *numbers =
       REAL(SET_VECTOR_ELT(report, 0, Rf_allocVector(REALSXP, Rf_xlength(number_names))));
   for (R_xlen_t k = 0; k < Rf_xlength(number_names); ++k) {
-    task_check(task, vrs_report_get_real(task->report, text_at(number_names, k), &numbers[k],
-                                         &task->error));
+    CHECKED(task, vrs_report_get_real, task->report, text_at(number_names, k), &numbers[k]);
   }
   SEXP texts = SET_VECTOR_ELT(report, 1, Rf_allocVector(STRSXP, Rf_xlength(text_names)));
   for (R_xlen_t k = 0; k < Rf_xlength(text_names); ++k) {
     const char *text = NULL;
-    task_check(task,
-               vrs_report_get_text(task->report, text_at(text_names, k), &text, &task->error));
+    CHECKED(task, vrs_report_get_text, task->report, text_at(text_names, k), &text);
     SET_STRING_ELT(texts, k, Rf_mkCharCE(text, CE_UTF8));
   }
   SET_VECTOR_ELT(report, 2, flat_trace(task));
@@ -81,7 +79,7 @@ SEXP get_report(SEXP handle, SEXP number_names, SEXP text_names) {
 
 static int64_t path_int(Task *task, const char *name) {
   int64_t value = 0;
-  task_check(task, vrs_path_get_int(task->path, name, &value, &task->error));
+  CHECKED(task, vrs_path_get_int, task->path, name, &value);
   return value;
 }
 
@@ -93,8 +91,7 @@ SEXP get_path_values(SEXP handle, SEXP name) {
   Task *task = task_of(handle);
   const int64_t count = path_int(task, "length");
   SEXP values = PROTECT(Rf_allocVector(REALSXP, count));
-  task_check(task,
-             vrs_path_values(task->path, text_at(name, 0), REAL(values), count, &task->error));
+  CHECKED(task, vrs_path_values, task->path, text_at(name, 0), REAL(values), count);
   UNPROTECT(1);
   return values;
 }
@@ -106,8 +103,7 @@ SEXP get_path_predictions(SEXP handle, SEXP outputs) {
   const int64_t count = task_data_int(task, "rows") * Rf_asInteger(outputs);
   SEXP margins = PROTECT(Rf_allocVector(REALSXP, length * count));
   for (int64_t k = 0; k < length; ++k) {
-    task_check(task,
-               vrs_path_predictions(task->path, k, REAL(margins) + k * count, count, &task->error));
+    CHECKED(task, vrs_path_predictions, task->path, k, REAL(margins) + k * count, count);
   }
   UNPROTECT(1);
   return margins;
@@ -118,7 +114,7 @@ SEXP get_path_folds(SEXP handle) {
   Task *task = task_of(handle);
   const int64_t rows = task_data_int(task, "rows");
   SEXP folds = PROTECT(Rf_allocVector(INTSXP, rows));
-  task_check(task, vrs_path_folds(task->path, INTEGER(folds), rows, &task->error));
+  CHECKED(task, vrs_path_folds, task->path, INTEGER(folds), rows);
   UNPROTECT(1);
   return folds;
 }

@@ -43,8 +43,8 @@ SEXP minimize(SEXP handle, SEXP start, SEXP terms, SEXP sum) {
   task_drop_fit(task);
   set_sum(task, start, sum);
   SEXP x = PROTECT(Rf_duplicate(start));
-  task_check(task, vrs_minimize(Rf_asInteger(terms), task->dimension, on_sum, task, task->options,
-                                REAL(x), &task->report, &task->error));
+  CHECKED(task, vrs_minimize, Rf_asInteger(terms), task->dimension, on_sum, task, task->options,
+          REAL(x), &task->report);
   UNPROTECT(1);
   return x;
 }

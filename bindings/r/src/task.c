@@ -12,6 +12,7 @@ static void release(SEXP handle) {
   vrs_path_free(task->path);
   vrs_options_free(task->options);
   vrs_data_free(task->data);
+  vrs_table_free(task->table);
   R_Free(task);
   R_ClearExternalPtr(handle);
   R_SetExternalPtrProtected(handle, R_NilValue);
@@ -76,12 +77,12 @@ void task_drop_fit(Task *task) {
 
 int64_t task_data_int(Task *task, const char *name) {
   int64_t value = 0;
-  task_check(task, vrs_data_get_int(task->data, name, &value, &task->error));
+  CHECKED(task, vrs_data_get_int, task->data, name, &value);
   return value;
 }
 
 int64_t task_model_int(Task *task, const char *name) {
   int64_t value = 0;
-  task_check(task, vrs_model_get_int(task->model, name, &value, &task->error));
+  CHECKED(task, vrs_model_get_int, task->model, name, &value);
   return value;
 }

@@ -19,6 +19,7 @@ typedef enum {
 } Kept;
 
 typedef struct {
+  vrs_table *table;
   vrs_data *data;
   vrs_options *options;
   vrs_model *model;
@@ -37,6 +38,9 @@ Task *task_of(SEXP handle);
 // Resumes a waiting jump, or raises the library's message if `status` is a failure.
 void task_check(Task *task, vrs_status status);
 
+// Calls a function of the library that ends in a vrs_error, and checks its status.
+#define CHECKED(task, function, ...) task_check(task, function(__VA_ARGS__, &(task)->error))
+
 // Like task_check(), and returns why the call stopped early, or NULL.
 SEXP task_early_stop(Task *task, vrs_status status);
 
@@ -52,5 +56,8 @@ static inline const double *doubles_or_null(SEXP x) { return Rf_isNull(x) ? NULL
 static inline const int *integers_or_null(SEXP x) { return Rf_isNull(x) ? NULL : INTEGER_RO(x); }
 
 static inline const char *text_at(SEXP texts, R_xlen_t k) { return CHAR(STRING_ELT(texts, k)); }
+static inline const char *utf8_at(SEXP texts, R_xlen_t k) {
+  return Rf_translateCharUTF8(STRING_ELT(texts, k));
+}
 
 #endif

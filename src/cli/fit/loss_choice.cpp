@@ -1,45 +1,44 @@
 #include "loss_choice.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
+#include <numeric>
 
+#include "cli/input/row_values.hpp"
 #include "cli/text.hpp"
 
 namespace vrs::cli {
 namespace {
 
-// Up to three of them, which tells one, two and many apart.
-std::size_t few_distinct(const std::vector<double> &numbers) {
-  std::vector<double> seen;
-  for (auto number = numbers.begin(); number != numbers.end() && seen.size() < 3; ++number) {
-    if (!std::isnan(*number) && std::count(seen.begin(), seen.end(), *number) == 0) {
-      seen.push_back(*number);
-    }
-  }
-  return seen.size();
+LossChoice ask_library(const vrs_table *table, const vrs_options *options) {
+  const char *loss = nullptr;
+  const char *reason = nullptr;
+  call(vrs_table_choose_loss, table, options, &loss, &reason);
+  return {loss, reason};
+}
+
+// The table that is being filled has no roles yet. For text, one code a level tells all.
+Owned<vrs_table> table_of_target(const ReadColumn &target) {
+  std::vector<double> codes(static_cast<std::size_t>(target.info.levels));
+  std::iota(codes.begin(), codes.end(), 0);
+  const std::vector<double> &numbers = target.values.is_text ? codes : target.values.numbers;
+  auto table = create<vrs_table>(vrs_table_create, 1);
+  call(vrs_table_append_numbers, table.get(), "y", numbers.data(),
+       static_cast<std::int64_t>(numbers.size()));
+  call(vrs_table_declare, table.get(), "y", "target");
+  if (target.values.is_text || target.column.kind == SheetColumn::Kind::kCodes)
+    call(vrs_table_declare, table.get(), "y", "categorical");
+  return table;
 }
 
 }  // namespace
 
 LossChoice loss_for_flags(const FitRequest &request) {
-  static constexpr std::array<std::pair<const char *, const char *>, 8> kImplied{
-      {{"events", "cox"},
-       {"strata", "cox"},
-       {"ties", "cox"},
-       {"failures", "binomial"},
-       {"tweedie-power", "tweedie"},
-       {"nb-size", "negative_binomial"},
-       {"huber-delta", "huber"},
-       {"exposure", "poisson"}}};
   if (!request.loss.empty()) return {};
-  if (request.start && loss_of(request.start.get()) != "custom") {
-    return {loss_of(request.start.get()), "that of the --start model"};
+  const auto roles = create<vrs_table>(vrs_table_create, 1);
+  for (const RowRole &role : kRowRoles) {
+    if (request.arguments.has(role.flag))
+      call(vrs_table_declare, roles.get(), role.flag, role.role);
   }
-  for (const auto &[flag, loss] : kImplied) {
-    if (request.arguments.has(flag)) return {loss, std::string("--") + flag + " is given"};
-  }
-  return {};
+  return ask_library(roles.get(), request.options.get());
 }
 
 LossChoice loss_for_target(const ReadColumn &target) {
@@ -52,23 +51,19 @@ LossChoice loss_for_target(const ReadColumn &target) {
                   in_quotes(target.column.cells.at(target.values.first_text)) +
                   "; to make a class of each text, give --loss multinomial");
   }
-  const bool is_text = target.values.is_text;
-  const std::size_t distinct =
-      is_text ? static_cast<std::size_t>(target.info.levels) : few_distinct(target.values.numbers);
-  if (distinct == 2) return {"logistic", name + " has two values"};
-  if (is_text || target.column.kind == SheetColumn::Kind::kCodes) {
-    return {"multinomial", name + " holds classes"};
-  }
-  const std::vector<double> &numbers = target.values.numbers;
-  const bool counts = std::all_of(numbers.begin(), numbers.end(), [](double number) {
-    return std::isnan(number) || (number >= 0 && number == std::trunc(number));
-  });
-  return {"squared", name + " holds numbers" + (counts ? "; for counts, try --loss poisson" : "")};
+  LossChoice choice = ask_library(table_of_target(target).get(), nullptr);
+  // The command names the column, and spells an option as a flag.
+  choice.reason.replace(0, std::string_view("the target").size(), name);
+  if (const auto option = choice.reason.rfind("try loss "); option != std::string::npos)
+    choice.reason.insert(option + std::string_view("try ").size(), "--");
+  return choice;
 }
 
 bool needs_numeric_target(const FitRequest &request) {
-  const std::string &loss = request.loss;
-  return !loss.empty() && loss != "logistic" && loss != "multinomial" && loss != "squared_hinge";
+  if (request.loss.empty()) return false;
+  const std::string_view labels =
+      get<const char *>(vrs_loss_get_text, request.loss.c_str(), "labels");
+  return labels != "binary" && labels != "classes";
 }
 
 void set_loss(FitRequest &request, const std::string &loss) {

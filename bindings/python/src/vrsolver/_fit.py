@@ -1,13 +1,15 @@
 """Linear fits, paths and cross-validation, under the library's own names."""
 
 from collections.abc import Container
+from ctypes import c_void_p
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import doubles
 from ._data import Data, Encoded
-from ._errors import InputError
+from ._errors import Error, InputError
 from ._library import Array, Handle
 from ._model import Model
 from ._options import Options
@@ -75,6 +77,24 @@ def cross_validate(
     path = Handle("path")
     arguments = (encoded, settings, *_penalties(penalties), encoded.folds, path.out)
     status = settings.run("cross_validate", *arguments)
-    keeps_predictions = options.get("keep_predictions") in (True, "true")
-    measure = options.get("cv_measure") or "deviance"
-    return CrossValidation(path, status, encoded, measure, keeps_predictions)
+    return CrossValidation(path, status, encoded, options)
+
+
+def fit_splits(
+    data: Data, training: Array, testing: Array | None, penalties: Array, options: dict[str, Any]
+) -> list[Path]:
+    """A whole path for each row of `training`, at that row of `penalties`; see vrs_fit_splits()."""
+    encoded, settings = _prepare(data, options)
+    splits, count = len(training), penalties.shape[-1]
+    grid = doubles(np.broadcast_to(penalties, (splits, count)), "penalties")
+    arguments = (encoded, settings, grid, count, doubles(training, "training"), testing, splits)
+    pointers, handles = (c_void_p * splits)(), [Handle("path") for _ in range(splits)]
+    try:
+        status = settings.run("fit_splits", *arguments, pointers)
+    finally:
+        for handle, pointer in zip(handles, pointers, strict=True):
+            handle._as_parameter_.value = pointer
+    paths = [Path(handle, status) for handle in handles]
+    if status in ("cancelled", "max_seconds") or min(map(len, paths)) < count:
+        raise Error(f"a fold's path was cut short, with the status {status}")
+    return paths

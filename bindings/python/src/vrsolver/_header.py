@@ -69,6 +69,7 @@ COLUMN_UNSUPPORTED = 3
 COVARIANCE_MODEL = 1
 COVARIANCE_ROBUST = 2
 COVARIANCE_CLUSTERED = 3
+COVARIANCE_QUASI = 256
 
 ReadFn = CFUNCTYPE(
     c_int32,
@@ -227,6 +228,8 @@ SIGNATURES = {
     "options_free": "void *",
     "option_count": "int64",
     "option_describe": "int32 int64 * *",
+    "option_hint": "text text",
+    "loss_get_text": "int32 text text * *",
     "options_set_progress": "int32 * * * *",
     "options_set_cancel": "int32 * * * *",
     "options_set_loss": "int32 * * * int32 *",
@@ -240,6 +243,7 @@ SIGNATURES = {
     "report_record": "int32 * int64 * *",
     "report_free": "void *",
     "model_create": "int32 text int64 int64 * * * int64 * *",
+    "model_set_parameters": "int32 * * *",
     "model_coefficients": "int32 * * int64 *",
     "model_nonzeros": "int32 * * * * int64 *",
     "model_intercepts": "int32 * * int64 *",
@@ -251,6 +255,8 @@ SIGNATURES = {
     "model_baseline_hazard": "int32 * * * * int64 *",
     "predict_survival": "int32 * * * int64 * int64 *",
     "score": "int32 * * text * *",
+    "roc_curve": "int32 * * * * int64 * *",
+    "row_statistics": "int32 * * * text * int64 *",
     "model_serialize": "int32 * * int64 * *",
     "model_deserialize": "int32 * int64 * *",
     "model_save": "int32 * text *",
@@ -265,6 +271,8 @@ SIGNATURES = {
     "table_declare": "int32 * text text *",
     "table_clear": "int32 * *",
     "table_get_int": "int32 * text * *",
+    "table_set_levels": "int32 * text * int64 *",
+    "table_choose_loss": "int32 * * * * *",
     "table_free": "void *",
     "data_from_table": "int32 * * int32 * *",
     "data_for_model": "int32 * * int32 * *",
@@ -278,10 +286,12 @@ SIGNATURES = {
     "infer": "int32 * * * int32 * * *",
     "inference_get_real": "int32 * text * *",
     "inference_values": "int32 * text * int64 *",
+    "inference_intervals": "int32 * double * * int64 *",
     "inference_covariance": "int32 * * int64 *",
     "inference_free": "void *",
     "fit_path": "int32 * * * int64 * *",
     "cross_validate": "int32 * * * int64 * * *",
+    "fit_splits": "int32 * * * int64 * * int64 * *",
     "path_get_int": "int32 * text * *",
     "path_values": "int32 * text * int64 *",
     "path_predictions": "int32 * int64 * int64 *",

@@ -18,7 +18,7 @@ from ._data import Data, Encoded, by_position, spread
 from ._errors import Error, InputError
 from ._inference import Inference
 from ._library import Array, FilePath, Handle, c_text
-from ._options import Options
+from ._options import Options, about_loss
 from ._report import Report
 from ._tables import Column, columns_of, is_frame
 
@@ -139,10 +139,9 @@ class Model:
     @property
     def parameters(self) -> dict[str, float | str]:
         """The penalties as fitted, and the loss's own option if it has one."""
-        own = {"huber": "huber_delta", "tweedie": "tweedie_power", "negative_binomial": "nb_size"}
-        names = ["l1", "l2", *([own[self.loss]] if self.loss in own else [])]
-        reals: dict[str, float | str] = {name: self._handle.real(name) for name in names}
-        return reals | ({"ties": self._handle.text("ties")} if self.loss == "cox" else {})
+        names = filter(None, ["l1", "l2", about_loss(self.loss, "parameter")])
+        handle = self._handle
+        return {name: handle.text(name) if name == "ties" else handle.real(name) for name in names}
 
     @cached_property
     def shape(self) -> tuple[int, int]:

@@ -3,7 +3,8 @@
 import math
 import warnings
 from collections.abc import Container, Mapping
-from ctypes import byref
+from contextlib import suppress
+from ctypes import byref, c_char_p
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -40,6 +41,15 @@ def options() -> dict[str, Option]:
         option = Option(info.default_text.decode(), choices, info.description.decode())
         found[info.name.decode()] = option
     return found
+
+
+def about_loss(loss: object, topic: str) -> str:
+    """What vrs_loss_get_text() says; nothing for a loss that the library does not have."""
+    text = c_char_p()
+    if isinstance(loss, str):
+        with suppress(InputError):
+            current().call("loss_get_text", loss, topic, byref(text))
+    return (text.value or b"").decode()
 
 
 def _in_digits(key: str) -> str:

@@ -1,19 +1,18 @@
 """Fits over a sequence of penalties, and their cross-validation."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse
 
 from ._arrays import Matrix
 from ._data import Encoded, spread
-from ._errors import Error, InputError
+from ._errors import InputError
 from ._library import Array, Handle, Readout
 from ._model import Model
-from ._options import options
+from ._options import about_loss
 from ._report import Report
 
 if TYPE_CHECKING:
@@ -97,20 +96,20 @@ class CrossValidation(Path):
     """A path on all rows, with each penalty's held-out scores. `measure` chose the best."""
 
     def __init__(
-        self, handle: Handle, status: str, data: Encoded, measure: str, keeps_predictions: bool
+        self, handle: Handle, status: str, data: Encoded, options: Mapping[str, Any]
     ) -> None:
         super().__init__(handle, status)
-        self.measure, self._keeps_predictions = measure, keeps_predictions
+        loss = options.get("loss") or "logistic"
+        self._loss = loss if isinstance(loss, str) else "custom"
+        self.measure: str = options.get("cv_measure") or "deviance"
+        self._keeps_predictions = options.get("keep_predictions") in (True, "true")
         self._kept, self._rows, self._fitted_rows = data.kept, data.rows, data.integer("rows")
         self.best_index = handle.integer("best_index")
         self.one_se_index = handle.integer("one_se_index")
 
     def _by_measure(self, suffix: str) -> dict[str, Array]:
-        found = {}
-        for measure in options()["cv_measure"].choices:
-            with suppress(Error):  # The loss does not have it.
-                found[measure] = self._values(f"cv_{measure}{suffix}")
-        return found
+        measures = about_loss(self._loss, "measures").split(",")
+        return {measure: self._values(f"cv_{measure}{suffix}") for measure in measures}
 
     def _chosen(self, index: int) -> Model:
         if index < 0:

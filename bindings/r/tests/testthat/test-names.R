@@ -41,7 +41,7 @@ test_that("every option of the library can be given", {
     list(loss = "multinomial", lambda = 0.1, class_weight = "balanced", group_classes = TRUE),
     c(list(l2 = 1, method = "svrg", averaging = "last"), tuning),
     list(l2 = 1, method = "bb_svrg", theta = 20, length_factor = 2, tolerance = 1e-3, seed = 1),
-    list(lambda = 0, least_norm = TRUE),
+    list(lambda = 0, least_norm = TRUE), list(path_max_columns = 0, path_max_entered = 1),
     list(lambda = 1, max_passes = 1e3, max_seconds = 1e3, max_memory = 1e9, threads = 2)
   )
   for (options in fits) {

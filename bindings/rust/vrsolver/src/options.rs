@@ -122,6 +122,12 @@ setters! {
     path_length: whole usize,
     /// The smallest penalty on an automatic path, as a share of the largest.
     path_min_ratio: real f64,
+    /// A path ends with the first fit that uses more columns than this.
+    #[doc(alias("dfmax"))]
+    path_max_columns: whole usize,
+    /// A path ends before its fits have used more columns than this in all.
+    #[doc(alias("pmax"))]
+    path_max_entered: whole usize,
     /// The number of folds that cross-validation deals.
     #[doc(alias("nfolds"))]
     folds: whole usize,

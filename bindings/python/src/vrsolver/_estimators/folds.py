@@ -1,58 +1,49 @@
-"""Paths over the splits of any scikit-learn splitter, which need not partition the rows."""
+"""The splits of any scikit-learn splitter as the library takes them, and their scores."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from sklearn.utils import _safe_indexing
 
 from .._arrays import Matrix
-from .._data import Data
-from .._errors import Error
-from .._fit import fit_path
 from .._library import Array
-from .._model import Model
 from .._path import penalty_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# A splitter may give a split for every row, so the library gets a batch at a time.
+_MOST_SPLITS = 64
+_MOST_COUNTS = 2**25
 
-@dataclass(frozen=True)
-class Fold:
-    """Trains on the whole `matrix` under `train_weights`. `X` and `y` are its `test` rows."""
 
-    matrix: Matrix
-    train_weights: Array
-    X: Matrix
-    y: Array
-    test: Array
+def batches(
+    splits: Iterable[tuple[Array, Array]], rows: int
+) -> Iterator[tuple[Array, list[Array]]]:
+    """For some splits at a time: how often each trains on each row, and the rows that it tests."""
+    places, rest = np.arange(rows), iter(splits)
+    while batch := list(islice(rest, min(_MOST_SPLITS, _MOST_COUNTS // rows + 1))):
+        training = counts([places[train] for train, _ in batch], rows)
+        yield training, [places[test] for _, test in batch]
 
-    def models(self, labels: Array, penalties: Array, settings: dict[str, Any]) -> list[Model]:
-        path = fit_path(Data(self.matrix, labels, weight=self.train_weights), penalties, **settings)
-        if len(path) < len(penalties):
-            raise Error(f"a fold's path was cut short, with the status {path.status}")
-        return path.models
 
-    def held_out(self, values: Any) -> Any:
-        """The test rows' part of what has a value for each row; anything else as it is."""
+def counts(parts: list[Array], rows: int) -> Array:
+    return np.array([np.bincount(part, minlength=rows) for part in parts], np.int32)
+
+
+def held_out(
+    scorer: Any, test: Array, X: Matrix, y: Array, keywords: dict[str, Any]
+) -> Callable[[Any], float]:
+    """Scores estimators on the `test` rows. Keywords that have a value a row are cut to those."""
+
+    def part(values: Any) -> Any:
         shape = getattr(values, "shape", (len(values),) if isinstance(values, list | tuple) else ())
-        return _safe_indexing(values, self.test) if shape[:1] == self.matrix.shape[:1] else values
+        return _safe_indexing(values, test) if shape[:1] == y.shape[:1] else values
 
-    def score(self, scorer: Any, estimator: Any, keywords: dict[str, Any]) -> float:
-        held_out = {name: self.held_out(values) for name, values in keywords.items()}
-        return float(scorer(estimator, self.X, self.y, **held_out))
-
-
-def folds(
-    splits: Iterable[tuple[Array, Array]], matrix: Matrix, y: Array, weights: Array | None
-) -> Iterator[Fold]:
-    rows = np.arange(len(y))
-    for train, test in splits:
-        counts = np.bincount(rows[train], minlength=len(y))
-        train_weights = counts if weights is None else counts * weights
-        yield Fold(matrix, train_weights, matrix[test], y[test], rows[test])
+    rows, labels, parts = X[test], y[test], {name: part(keywords[name]) for name in keywords}
+    return lambda estimator: float(scorer(estimator, rows, labels, **parts))
 
 
 def plot_folds(

@@ -15,12 +15,11 @@ from .._errors import InputError
 from .._fit import fit
 from .._library import Array
 from .._model import Covariance
+from .._options import about_loss
 from .._tables import is_frame
 from .base import Estimator, Settings, checked_matrix, row_weights, target
 from .classes import Labels
 
-_CLASSIFIERS = ("logistic", "squared_hinge", "multinomial")
-_LOG_LINKS = ("poisson", "gamma", "tweedie", "negative_binomial")
 _SECOND_COLUMNS = {"cox": "event", "binomial": "failures"}
 _PASSED_ON = ("loss", "l1", "l2", "lower", "upper", "groups", "group_weights", "penalty_factors")
 
@@ -56,7 +55,10 @@ class LinearModel(Estimator):
     verbose: int = 0
 
     def _is_classifier(self) -> bool:
-        return self.loss in _CLASSIFIERS
+        return about_loss(self.loss, "labels") in ("binary", "classes")
+
+    def _takes_amounts(self) -> bool:
+        return about_loss(self.loss, "labels") in ("count", "positive")
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -66,7 +68,7 @@ class LinearModel(Estimator):
             tags.classifier_tags = ClassifierTags(multi_class=self.loss == "multinomial")
         else:
             tags.estimator_type, tags.regressor_tags = "regressor", RegressorTags()
-            tags.target_tags.positive_only = self.loss in _LOG_LINKS
+            tags.target_tags.positive_only = self._takes_amounts()
         return tags
 
     def _data(self, X: Matrix, y: Array | None, columns: Settings, rows: Settings) -> Data:
@@ -158,7 +160,7 @@ class LinearModel(Estimator):
         self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None, **rows: Any
     ) -> float:
         """Accuracy, concordance, the share of a family's deviance that is explained, or R²."""
-        if self.loss not in (*_LOG_LINKS, *_SECOND_COLUMNS):
+        if not self._takes_amounts() and self.loss not in tuple(_SECOND_COLUMNS):
             metric = accuracy_score if self._is_classifier() else r2_score
             return float(metric(y, self.predict(X, **rows), sample_weight=sample_weight))
         X, y, rows = self._rows(X), self._target(y), {"weight": sample_weight, **rows}

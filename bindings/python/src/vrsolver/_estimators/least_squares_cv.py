@@ -14,11 +14,11 @@ from sklearn.model_selection import check_cv
 from .._arrays import Matrix, doubles
 from .._data import Data
 from .._errors import InputError
-from .._fit import fit_path
+from .._fit import fit_path, fit_splits
 from .._library import Array
 from .._tables import is_frame, rereadable
 from .base import Settings, checked_matrix, row_weights, target, with_least_norm
-from .folds import folds, plot_folds
+from .folds import batches, counts, held_out, plot_folds
 from .least_squares import LeastSquares, Ridge, Sparse, columns_of
 from .parameters import number
 from .routing import Router
@@ -71,12 +71,16 @@ class RidgeCV(MultiOutputMixin, Router, LeastSquares):
         alphas, scorer = _listed(self.alphas), self._scorer()
         targets, settings = columns_of(y), with_least_norm(self._problem(l1_ratio=0), alphas)
         matrix, scored, scores = Data(X, targets[0]).design().matrix, Ridge(), []
-        for fold in folds(check_cv(self.cv).split(matrix, y, **splitting), matrix, y, weights):
-            penalties = alphas / fold.train_weights.sum()
-            paths = [fold.models(column, penalties, settings) for column in targets]
-            for models in zip(*paths, strict=True):
-                scored._keep(matrix, *models)
-                scores.append(fold.score(scorer, scored, scoring))
+        columns = [Data(matrix, column) for column in targets]
+        for times, tests in batches(check_cv(self.cv).split(matrix, y, **splitting), len(y)):
+            training = times if weights is None else times * weights
+            penalties = alphas / training.sum(axis=1, keepdims=True)
+            by_target = [fit_splits(data, training, None, penalties, settings) for data in columns]
+            for test, *paths in zip(tests, *by_target, strict=True):
+                score = held_out(scorer, test, matrix, y, scoring)
+                for models in zip(*(path.models for path in paths), strict=True):
+                    scored._keep(matrix, *models)
+                    scores.append(score(scored))
         means = np.reshape(scores, (-1, len(alphas))).mean(axis=0)
         best = np.nan_to_num(means, nan=-np.inf).argmax()
         self.alpha_, self.best_score_ = alphas[best], means[best]
@@ -138,12 +142,16 @@ class LassoCV(Router, Sparse):
         data, splitting = Data(X, y, weight=weights), self._for_splitter(groups, weights, params)
         grids, errors = np.array([self._grid(data, ratio) for ratio in ratios]), []
         matrix = data.design().matrix
-        for fold in folds(check_cv(self.cv).split(matrix, y, **splitting), matrix, y, weights):
-            held_out = Data(fold.X, fold.y, weight=fold.held_out(weights))
-            for ratio, grid in zip(ratios, grids, strict=True):
-                models = fold.models(y, grid, self._problem(l1_ratio=ratio))
-                errors += [model.score(held_out, "squared_error") for model in models]
-        self._grids, self._errors = grids, np.reshape(errors, (-1, *grids.shape))
+        data = Data(matrix, y, weight=weights)
+        for training, tests in batches(check_cv(self.cv).split(matrix, y, **splitting), len(y)):
+            testing = counts(tests, len(y))
+            by_ratio = [
+                fit_splits(data, training, testing, grid, self._problem(l1_ratio=ratio))
+                for ratio, grid in zip(ratios, grids, strict=True)
+            ]
+            for paths in zip(*by_ratio, strict=True):
+                errors.append([path._values("cv_squared_error") for path in paths])
+        self._grids, self._errors = grids, np.array(errors)
         best = np.unravel_index(self._errors.mean(axis=0).argmin(), grids.shape)
         self.alpha_ = float(grids[best])
         if hasattr(self, "l1_ratio"):

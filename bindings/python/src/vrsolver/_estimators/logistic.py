@@ -1,7 +1,9 @@
 """LogisticRegression and LogisticRegressionCV."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass
+from itertools import groupby
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -14,11 +16,13 @@ from sklearn.model_selection import check_cv
 from .._arrays import Matrix
 from .._data import Data
 from .._errors import InputError
+from .._fit import fit_splits
 from .._library import Array
+from .._path import Path
 from .._tables import is_frame, rereadable
 from .base import Estimator, Settings, checked_matrix, row_weights, target, with_least_norm
 from .classes import Labels
-from .folds import folds, plot_folds
+from .folds import batches, held_out, plot_folds
 from .parameters import number
 from .routing import Router, for_classes
 
@@ -143,6 +147,19 @@ class LogisticRegressionCV(Router, _Logistic):
     def _scorer(self) -> Any:
         return get_scorer(self.scoring or "accuracy")
 
+    def _paths(
+        self, data: Data, labels: Labels, training: Array, Cs: Array, ratio: float
+    ) -> Iterator[Path]:
+        """One for each row of weights. A split that trains on one class has settings of its own."""
+        settings = self._problem(labels, l1_ratio=ratio)
+        settings = settings if ratio else with_least_norm(settings, 1 / Cs)
+        kept = [labels.keeping_all(weights, settings) for weights in training]
+        for _, run in groupby(range(len(kept)), lambda split: id(kept[split][1])):
+            splits = list(run)
+            weights = np.array([kept[split][0] for split in splits])
+            penalties = 1 / (Cs * training[splits].sum(axis=1, keepdims=True))
+            yield from fit_splits(data, weights, None, penalties, kept[splits[0]][1])
+
     def fit(
         self,
         X: Matrix,
@@ -162,17 +179,16 @@ class LogisticRegressionCV(Router, _Logistic):
         matrix = Data(X, labels.numbers).design().matrix
         splits = check_cv(self.cv, labels.y, classifier=True).split(matrix, labels.y, **splitting)
         scores, paths, scored = [], [], LogisticRegression()
-        for fold in folds(splits, matrix, labels.y, fit_weights):
-            penalties = 1 / (Cs * fold.train_weights.sum())
-            for ratio in ratios:
-                settings = self._problem(labels, l1_ratio=ratio)
-                settings = settings if ratio else with_least_norm(settings, penalties)
-                train_weights, settings = labels.keeping_all(fold.train_weights, settings)
-                training = replace(fold, train_weights=train_weights)
-                for model in training.models(labels.numbers, penalties, settings):
+        data = Data(matrix, labels.numbers)
+        for times, tests in batches(splits, len(labels.y)):
+            training = times if fit_weights is None else times * fit_weights
+            by_ratio = [self._paths(data, labels, training, Cs, ratio) for ratio in ratios]
+            for test, *fitted in zip(tests, *by_ratio, strict=True):
+                score = held_out(scorer, test, matrix, labels.y, scoring)
+                for model in (model for path in fitted for model in path.models):
                     scored._keep(matrix, model)
                     scored._keep_classes(labels.classes, labels.modelled_by(model))
-                    scores.append(fold.score(scorer, scored, scoring))
+                    scores.append(score(scored))
                     intercepts = [scored.intercept_] if self.fit_intercept else []
                     paths.append(np.column_stack([scored.coef_, *intercepts]))
         self._scores = np.reshape(scores, (-1, len(ratios), len(Cs)))

@@ -210,6 +210,17 @@ extern "C" {
     ) -> vrs_status;
 }
 extern "C" {
+    pub fn vrs_option_hint(name: *const ::std::os::raw::c_char) -> *const ::std::os::raw::c_char;
+}
+extern "C" {
+    pub fn vrs_loss_get_text(
+        loss: *const ::std::os::raw::c_char,
+        name: *const ::std::os::raw::c_char,
+        out: *mut *const ::std::os::raw::c_char,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
     pub fn vrs_options_set_progress(
         options: *mut vrs_options,
         progress: vrs_progress_fn,
@@ -322,6 +333,13 @@ extern "C" {
     ) -> vrs_status;
 }
 extern "C" {
+    pub fn vrs_model_set_parameters(
+        model: *mut vrs_model,
+        options: *const vrs_options,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
     pub fn vrs_model_coefficients(
         model: *const vrs_model,
         out: *mut f64,
@@ -416,6 +434,28 @@ extern "C" {
         data: *const vrs_data,
         measure: *const ::std::os::raw::c_char,
         out: *mut f64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_roc_curve(
+        model: *const vrs_model,
+        data: *const vrs_data,
+        false_positive_rates: *mut f64,
+        true_positive_rates: *mut f64,
+        capacity: i64,
+        count: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_row_statistics(
+        model: *const vrs_model,
+        data: *const vrs_data,
+        options: *const vrs_options,
+        name: *const ::std::os::raw::c_char,
+        out: *mut f64,
+        capacity: i64,
         error: *mut vrs_error,
     ) -> vrs_status;
 }
@@ -521,6 +561,24 @@ extern "C" {
         table: *const vrs_table,
         name: *const ::std::os::raw::c_char,
         out: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_set_levels(
+        table: *mut vrs_table,
+        name: *const ::std::os::raw::c_char,
+        levels: *const *const ::std::os::raw::c_char,
+        count: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_table_choose_loss(
+        table: *const vrs_table,
+        options: *const vrs_options,
+        loss: *mut *const ::std::os::raw::c_char,
+        reason: *mut *const ::std::os::raw::c_char,
         error: *mut vrs_error,
     ) -> vrs_status;
 }
@@ -635,6 +693,16 @@ extern "C" {
     ) -> vrs_status;
 }
 extern "C" {
+    pub fn vrs_inference_intervals(
+        inference: *const vrs_inference,
+        level: f64,
+        lower: *mut f64,
+        upper: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
     pub fn vrs_inference_covariance(
         inference: *const vrs_inference,
         out: *mut f64,
@@ -662,6 +730,19 @@ extern "C" {
         penalties: *const f64,
         count: i64,
         folds: *const i32,
+        out: *mut *mut vrs_path,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+}
+extern "C" {
+    pub fn vrs_fit_splits(
+        data: *const vrs_data,
+        options: *const vrs_options,
+        penalties: *const f64,
+        count: i64,
+        training: *const f64,
+        testing: *const i32,
+        splits: i64,
         out: *mut *mut vrs_path,
         error: *mut vrs_error,
     ) -> vrs_status;

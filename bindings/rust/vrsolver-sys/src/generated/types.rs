@@ -56,6 +56,7 @@ pub const VRS_COLUMN_UNSUPPORTED: i32 = 3;
 pub const VRS_COVARIANCE_MODEL: i32 = 1;
 pub const VRS_COVARIANCE_ROBUST: i32 = 2;
 pub const VRS_COVARIANCE_CLUSTERED: i32 = 3;
+pub const VRS_COVARIANCE_QUASI: i32 = 256;
 pub type vrs_status = i32;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
