@@ -30,8 +30,9 @@ copied = fit([basis basis[:, 1]], y; loss = :squared, l2 = 0, least_norm = true)
 @test coef(copied) ≈ [1; free[2:end]; 1] atol = 1e-6
 
 # Columns enter a lasso path in the order of their sizes.
-lasso(; keywords...) = fit_path(basis, y; loss = :squared, penalties = [1.5, 0.5, 0.2], keywords...)
-@test length(lasso(path_max_columns = 1)) == 2 && length(lasso(path_max_entered = 1)) == 1
+cut_path(; limit...) = fit_path(basis, y; loss = :squared, penalties = [1.5, 0.5, 0.2], limit...)
+@test length(cut_path(path_max_columns = 1)) == 2
+@test length(cut_path(path_max_entered = 1)) == 1
 
 # l1 alone keeps the default l2, as the manual says.
 small = reshape(0.01:0.01:0.05, :, 1)
