@@ -17,8 +17,9 @@ declarations() {
 declarations --generate types,vars --allowlist-type 'vrs_.*|ArrowArrayStream' \
   --allowlist-var 'VRS_.*' >"$out/types.rs"
 # The macro turns one list into either linked functions or ones that are looked up at run time.
+# bindgen gives each function a block of its own, and the macro takes one block.
 {
   echo "functions! {"
-  declarations --generate functions --allowlist-function 'vrs_.*'
+  declarations --generate functions --allowlist-function 'vrs_.*' | sed -z 's/}\nextern "C" {\n//g'
   echo "}"
 } >"$out/functions.rs"

@@ -16,9 +16,9 @@ type Source = (Option<Library>, Table);
 static LOADED: OnceLock<Source> = OnceLock::new();
 
 macro_rules! functions {
-    ($(extern "C" {
-        pub fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)?;
-    })*) => {
+    (extern "C" {
+        $(pub fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)?;)*
+    }) => {
         struct Table {
             $($name: unsafe extern "C" fn($($type),*) $(-> $result)?,)*
         }
