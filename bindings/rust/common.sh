@@ -37,9 +37,11 @@ mkdir -p "$WORK"
 export CARGO_TARGET_DIR=$WORK/target CARGO_BUILD_JOBS=$JOBS CARGO_INCREMENTAL=0
 export CARGO_PROFILE_DEV_DEBUG=false
 
-# Compiles $WORK/reference, the C program that Rust is compared with. Needs install_library.
+# Compiles $WORK/reference, the C program that Rust and Julia are compared with.
+# Needs install_library.
 build_reference() {
   local flags
   read -ra flags <<<"$(pkg-config --cflags --libs vrsolver)"
-  cc -O2 -Wall -Wextra -Werror "$CRATES/tests/reference.c" "${flags[@]}" -o "$WORK/reference"
+  cc -O2 -Wall -Wextra -Werror "$CRATES/../julia/test/reference.c" "${flags[@]}" \
+    -o "$WORK/reference"
 }

@@ -14,12 +14,12 @@ data_file(name) = joinpath(ENV["VRSOLVER_DATA_DIR"], "$name.svm")
 
 "Prints and returns the ratio of least times. The sides take turns, so that drift hits both."
 function compare(solve, title, form, file, keywords)
-    result = solve()
+    is_same = bits(solve()) == bits_from_c(PROGRAM, form, file, keywords)
+    is_same || push!(FAULTS, "$title: not the same bits as C")
     repeats = clamp(round(Int, 0.2 / @elapsed(solve())), 2, 30)
     in_c, in_julia = Inf, Inf
     for _ in 1:ROUNDS
-        seconds, expected = run_reference(PROGRAM, form, file, repeats, keywords)
-        isequal(result, expected) || push!(FAULTS, "$title: not the same bits as C")
+        seconds = parse(Float64, only(run_reference(PROGRAM, form, file, repeats, keywords)))
         in_c = min(in_c, seconds)
         in_julia = min(in_julia, minimum(@elapsed(solve()) for _ in 1:repeats))
     end

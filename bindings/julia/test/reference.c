@@ -1,9 +1,10 @@
-/* What a C caller gets, for the Julia tests and benchmark to compare with.
+/* What a C caller gets, for the Julia and Rust tests and benchmarks to compare with.
  *
- *     reference csr|dense|sum FILE REPEATS [OPTION VALUE]...
+ *     reference FILE LOSS [REPEATS [csr|dense|sum [OPTION VALUE]...]]
  *
  * Fits LIBSVM text held as CSR or row-major, or minimises its squared residuals through a callback.
- * Prints the least time in seconds, then the coefficients and intercepts, all in hexadecimal. */
+ * Prints the bits of the coefficients and intercepts, or with REPEATS above 0 the least seconds. */
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -103,35 +104,42 @@ static double *minimize(problem *rows, const vrs_options *options, int64_t *coun
 }
 
 int main(int argc, char **argv) {
-  if (argc < 4) return EXIT_FAILURE;
+  if (argc < 3) return EXIT_FAILURE;
+  const long repeats = argc > 3 ? strtol(argv[3], NULL, 10) : 0;
+  const char *form = argc > 4 ? argv[4] : "csr";
+  const int is_sum = strcmp(form, "sum") == 0;
   vrs_options *options = NULL;
   check(vrs_options_create(&options, &error));
-  for (int k = 4; k + 1 < argc; k += 2) {
+  if (!is_sum) check(vrs_options_set(options, "loss", argv[2], &error));
+  for (int k = 5; k + 1 < argc; k += 2) {
     check(vrs_options_set(options, argv[k], argv[k + 1], &error));
   }
 
   vrs_data *text = NULL;
   problem rows = {.csr = {.size = sizeof(vrs_matrix)}};
-  check(vrs_data_read_libsvm(argv[2], VRS_INDEX_BASE_AUTO, &text, &error));
+  check(vrs_data_read_libsvm(argv[1], VRS_INDEX_BASE_AUTO, &text, &error));
   check(vrs_data_matrix(text, &rows.csr, &error));
   rows.labels = zeroed(rows.csr.rows, sizeof(double));
   check(vrs_data_labels(text, rows.labels, rows.csr.rows, &error));
   void *buffer = NULL;
-  const vrs_matrix matrix = arrange(&rows.csr, strcmp(argv[1], "dense") == 0, &buffer);
+  const vrs_matrix matrix = arrange(&rows.csr, strcmp(form, "dense") == 0, &buffer);
 
   double *result = NULL;
   double least = -1;
   int64_t count = 0;
-  for (long repeat = strtol(argv[3], NULL, 10); repeat > 0; --repeat) {
+  for (long repeat = 0; repeat == 0 || repeat < repeats; ++repeat) {
     free(result);
     const double start = now();
-    result = strcmp(argv[1], "sum") == 0 ? minimize(&rows, options, &count)
-                                         : fit(&matrix, rows.labels, options, &count);
+    result = is_sum ? minimize(&rows, options, &count) : fit(&matrix, rows.labels, options, &count);
     const double seconds = now() - start;
     if (least < 0 || seconds < least) least = seconds;
   }
-  printf("%a\n", least);
-  for (int64_t j = 0; j < count; ++j) printf("%a\n", result[j]);
+  if (repeats > 0) printf("%.6f\n", least);
+  for (int64_t j = 0; repeats == 0 && j < count; ++j) {
+    uint64_t bits = 0;
+    memcpy(&bits, &result[j], sizeof bits);
+    printf("%016" PRIx64 "\n", bits);
+  }
 
   free(result);
   free(buffer);

@@ -11,13 +11,17 @@ function build_reference(folder)
     return program
 end
 
-"The least time of `repeats` fits from C, and their coefficients and intercepts."
 function run_reference(program, form, file, repeats, keywords)
     options = [string(part) for keyword in pairs(keywords) for part in (keyword[1], keyword[2])]
-    numbers = parse.(Float64, readlines(`$program $form $file $repeats $options`))
-    return numbers[1], numbers[2:end]
+    return readlines(`$program $file logistic $repeats $form $options`)
 end
 
+"The bits of the coefficients and intercepts of a fit from C."
+function bits_from_c(program, form, file, keywords)
+    return parse.(UInt64, run_reference(program, form, file, 0, keywords); base = 16)
+end
+
+bits(values) = reinterpret(UInt64, values)
 parameters(model) = [vec(VRSolver.coef(model)); VRSolver.intercept(model)]
 
 "The terms `(X[i, :]' * x - y[i])^2 / 2` for an `X` from `read_libsvm`."

@@ -1,7 +1,5 @@
 include("reference.jl")
 
-bits(values) = reinterpret(UInt64, values)
-
 function write_libsvm(file, y)
     entries(i) = join(" $j:$(X[i, j])" for j in 1:COLS if X[i, j] != 0)
     write(file, join("$(y[i])$(entries(i))\n" for i in 1:ROWS))
@@ -10,14 +8,14 @@ end
 
 function test_same_bits(program, file, @nospecialize(keywords))
     A, y = VRSolver.read_libsvm(file)
-    _, from_csr = run_reference(program, "csr", file, 1, keywords)
-    _, from_dense = run_reference(program, "dense", file, 1, keywords)
+    from_csr = bits_from_c(program, "csr", file, keywords)
+    from_dense = bits_from_c(program, "dense", file, keywords)
     from_julia(form) = bits(parameters(fit(form, y; keywords...)))
     @testset "$(basename(file)) $keywords" begin
-        @test from_julia(A) == bits(from_csr)
-        @test from_julia(SparseMatrixCSC{Float64,Int64}(copy(A))) == bits(from_csr)
-        @test from_julia(Matrix(parent(A))') == bits(from_dense)
-        @test from_julia(Matrix(A)) == bits(from_dense)
+        @test from_julia(A) == from_csr
+        @test from_julia(SparseMatrixCSC{Float64,Int64}(copy(A))) == from_csr
+        @test from_julia(Matrix(parent(A))') == from_dense
+        @test from_julia(Matrix(A)) == from_dense
     end
 end
 
@@ -32,10 +30,10 @@ else
     end
     test_same_bits(program, three, (loss = :multinomial, seed = 3, l1 = 0.01))
 
-    _, from_c = run_reference(program, "sum", three, 1, (seed = 5,))
+    from_c = bits_from_c(program, "sum", three, (seed = 5,))
     term! = squared_residuals(VRSolver.read_libsvm(three)...)
-    @test bits(minimize(term!, zeros(COLS), ROWS; seed = 5).x) == bits(from_c)
-    @test minimize(term!, zeros(COLS), ROWS; seed = 6).x != from_c
+    @test bits(minimize(term!, zeros(COLS), ROWS; seed = 5).x) == from_c
+    @test bits(minimize(term!, zeros(COLS), ROWS; seed = 6).x) != from_c
 
     a9a = joinpath(get(ENV, "VRSOLVER_DATA_DIR", ""), "a9a.svm")
     if isfile(a9a)
