@@ -101,7 +101,8 @@ assessed_rows <- function(object, newx, given, family, ...) {
   if (is.null(given[["y"]])) fail("give the response of the rows as newy")
   rows <- encode_response(given, settings, nrow(margins), classes)
   rows$family <- settings$family$name
-  rows$options <- settings$options[names(settings$options) == about_family(rows$family, "parameter")]
+  parameter <- about_family(rows$family, "parameter")
+  rows$options <- settings$options[names(settings$options) == parameter]
   rows$margins <- split_margins(margins, rows)
   rows
 }
