@@ -28,7 +28,7 @@ static const char closing[] =
     "| `class_weight`, `group_classes`, `group_factors` | classifiers; `multinomial`; tables |\n"
     "| `averaging` to `strong_convexity` | the methods that read them, which the error lists |\n"
     "| `batch_size` | finite sums |\n"
-    "| `l1_ratio` | paths and cross-validation |\n"
+    "| `l1_ratio`, `path_max_columns`, `path_max_entered` | paths and cross-validation |\n"
     "| `path_length`, `path_min_ratio` | the same, unless the penalties are given |\n"
     "| `folds`, `cv_measure` | cross-validation; `folds` unless each row's fold is given |\n"
     "| `keep_predictions` | cross-validation |\n"

@@ -26,7 +26,8 @@ for version in $(releases_with $tests); do
   ((${#names[@]} > 0)) || fail "the runtests.jl of $version lists no PARTS"
   compiled=() interpreted=()
   for name in "${names[@]}"; do
-    support=("$tests"/{support.jl,reference.*})
+    support=("$tests/support.jl")
+    [[ $name != same_as_c ]] || support+=("$tests"/reference.*)
     [[ $name != manual ]] || support+=(docs/julia.md)
     is_new_beside julia "$tests/$name.jl" "${support[@]}" || continue
     if [[ " ${COMPILED[*]} " == *" $name "* ]]; then

@@ -18,7 +18,7 @@ def main() -> None:
         parser.error(f"there is no library {arguments.library}")
     warnings.simplefilter("ignore")  # Every early stop is read from its report.
     with library.using(arguments.library):
-        run(arguments, Output("reference/performance.md", arguments.publish))
+        run(arguments, Output("benchmarks/correctness.md", arguments.publish))
 
 
 main()
