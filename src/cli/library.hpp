@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "vrsolver.h"
+#include "vrsolver_csv.h"
 
 namespace vrs::cli {
 
@@ -29,6 +30,7 @@ struct Release {
   void operator()(vrs_report *report) const { vrs_report_free(report); }
   void operator()(vrs_path *path) const { vrs_path_free(path); }
   void operator()(vrs_table *table) const { vrs_table_free(table); }
+  void operator()(vrs_csv *csv) const { vrs_csv_free(csv); }
   void operator()(vrs_inference *inference) const { vrs_inference_free(inference); }
 };
 
@@ -120,7 +122,7 @@ bool has_names(const Handle *handle) {
   return integer(handle, "table_columns") > 0;
 }
 
-// A list from vrs_data_names() or vrs_model_names(), in which no name is null.
+// A list from vrs_data_names() or its like, in which no name is null.
 template <class Function, class Handle>
 std::vector<std::string> get_names(Function function, const Handle *handle, const char *list) {
   auto count = get<std::int64_t>(function, handle, list, nullptr, 0);
@@ -130,9 +132,9 @@ std::vector<std::string> get_names(Function function, const Handle *handle, cons
 }
 
 // From vrs_table_column() and its like.
-template <class Function, class Handle>
-vrs_column_info get_column(Function function, const Handle *handle, std::int64_t index) {
-  vrs_column_info info{};
+template <class Info = vrs_column_info, class Function, class Handle>
+Info get_column(Function function, const Handle *handle, std::int64_t index) {
+  Info info{};
   info.size = sizeof info;
   call(function, handle, index, &info);
   return info;

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "cli/input/byte_stream.hpp"
+#include "common/byte_stream.hpp"
 #include "common/file_writer.hpp"
 #include "library.hpp"
 #include "output_paths.hpp"

@@ -12,6 +12,12 @@ inline char lower_case(char letter) {
   return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
 }
 
+// `known` is in lower case.
+inline bool equals_in_any_case(std::string_view text, std::string_view known) {
+  return std::equal(text.begin(), text.end(), known.begin(), known.end(),
+                    [](char given, char wanted) { return lower_case(given) == wanted; });
+}
+
 // Levenshtein's distance from `typed`, whatever its case, to the lower-case `known`.
 inline std::size_t edit_distance(std::string_view typed, std::string_view known) {
   std::vector<std::size_t> row(known.size() + 1);

@@ -2,28 +2,53 @@
 
 #include <utility>
 
-#include "base/error.hpp"
+#include "common/encoding.hpp"
+#include "common/signatures.hpp"
+#include "io/callback_reader.hpp"
 #include "io/file.hpp"
 #include "io/libsvm_parser.hpp"
 #include "io/naming_file.hpp"
-#include "io/text_source.hpp"
 
 namespace vrs {
 namespace {
 
+// Fills the block however few bytes each read gives, so that a pipe reads exactly as a file does.
+// False once the text has ended.
+bool append_block(ByteStream &text, Buffer<char> &out) {
+  std::size_t filled = out.size();
+  out.resize(filled + kBlockBytes);
+  while (filled < out.size()) {
+    const std::size_t count = text(out.data() + filled, out.size() - filled);
+    if (count == 0) {
+      out.resize(filled);
+      return false;
+    }
+    filled += count;
+  }
+  return true;
+}
+
 // `size` is the input's length in bytes, or 0 if that is not known.
-Dataset parse_all(LibsvmParser parser, ByteSource bytes, Index size) {
-  TextSource source(std::move(bytes));
+Dataset parse_all(LibsvmParser parser, const ByteReader &read, Index size) {
+  std::size_t position = 0;
+  ByteStream bytes([&](char *buffer, std::size_t capacity) {
+    const std::size_t count = read(buffer, capacity);
+    position += count;
+    return count;
+  });
+  if (const std::string format = describe_binary(bytes.peek(kBlockBytes)); !format.empty()) {
+    fail(VRS_ERROR_FORMAT, "not LIBSVM text: the input is ", format);
+  }
+  ByteStream text = leniently_as_utf8(std::move(bytes));
   Buffer<char> block;
   double fraction_read = 0;
   for (bool more = true; more;) {
-    more = source.append_to(block);
+    more = append_block(text, block);
     if (!more) block.push_back('\n');
     parser.reserve(block.size(), fraction_read);
     const std::size_t used = parser.parse({block.data(), block.size()});
     block.erase(block.begin(), block.begin() + static_cast<std::ptrdiff_t>(used));
-    if (size > 0)
-      fraction_read = static_cast<double>(source.position()) / static_cast<double>(size);
+    if (size > 0) fraction_read = static_cast<double>(position) / static_cast<double>(size);
   }
   return std::move(parser).finish();
 }
@@ -31,26 +56,15 @@ Dataset parse_all(LibsvmParser parser, ByteSource bytes, Index size) {
 }  // namespace
 
 Dataset read_libsvm(Callback<vrs_read_fn> read, int index_base) {
-  const auto bytes = [read](char *buffer, Index capacity) {
-    Index count = 0;
-    if (const std::int32_t code = read.function(read.user, buffer, capacity, &count); code != 0) {
-      fail(VRS_ERROR_CALLBACK, "the read callback returned ", code);
-    }
-    if (count < 0 || count > capacity) {
-      fail(VRS_ERROR_CALLBACK, "the read callback gave a count of ", count,
-           "; it must be between 0 and the capacity, ", capacity);
-    }
-    return count;
-  };
-  return parse_all(LibsvmParser(index_base), bytes, 0);
+  return parse_all(LibsvmParser(index_base), callback_reader(read.function, read.user), 0);
 }
 
 Dataset read_libsvm_file(const char *path, int index_base) {
   LibsvmParser parser(index_base);
   return naming_file(path, [&] {
     InputFile file(path);
-    const auto bytes = [&file](char *buffer, Index capacity) {
-      return file.read(buffer, capacity);
+    const auto bytes = [&file](char *buffer, std::size_t capacity) {
+      return file.read(buffer, static_cast<Index>(capacity));
     };
     return parse_all(std::move(parser), bytes, file.size());
   });

@@ -2,7 +2,6 @@
 #include <numeric>
 #include <optional>
 
-#include "cli/csv/dialect.hpp"
 #include "cli/fit/column_settings.hpp"
 #include "cli/fit/interrupt.hpp"
 #include "cli/fit/progress.hpp"

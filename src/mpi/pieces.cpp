@@ -13,7 +13,6 @@
 namespace vrs::mpi {
 namespace {
 
-using cli::ByteReader;
 using cli::Failure;
 
 std::ifstream open_file(const std::string &path) {
@@ -47,7 +46,7 @@ std::int64_t next_line_start(const Piece &piece, std::int64_t position) {
 }
 
 std::int64_t lines_before(const Piece &piece) {
-  cli::ByteStream text(read_range(piece.path, 0, next_line_start(piece, piece.begin)));
+  ByteStream text(read_range(piece.path, 0, next_line_start(piece, piece.begin)));
   cli::LineCounter counter;
   for (std::string_view block = text.peek(); !block.empty(); block = text.peek()) {
     counter.count(block);
@@ -86,7 +85,7 @@ Piece whole_file(const std::string &path) {
 bool can_be_cut(const std::string &path) {
   const std::int64_t size = whole_file(path).file_size;
   return cli::about_file(path, [&] {
-    cli::ByteStream bytes(read_range(path, 0, size));
+    ByteStream bytes(read_range(path, 0, size));
     const std::string_view start = bytes.peek();
     return describe_binary(start).empty() && !Encoding::of(start).is_wide();
   });

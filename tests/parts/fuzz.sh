@@ -17,28 +17,27 @@ cd "$ROOT"
 mkdir -p "$WORK"
 
 # Only the folders that meet outside input are instrumented. The rest comes from the release build.
-instrumented=(api base data io model options tables)
+instrumented=(api base csv data io model options tables)
 
-# The command's reader, as one file. The rest of the command is not instrumented.
-build_csv_target() {
-  printf '#include "%s"\n' src/cli/csv/*.cpp src/cli/text.cpp tests/fuzz/fuzz_csv.cpp >"$WORK/csv.cpp"
-  ccache clang++ -std=c++17 -Wall -Wextra -Werror "${FLAGS[@]}" -I. -DVRS_HAVE_ICONV \
-    -c "$WORK/csv.cpp" -o "$WORK/fuzz_csv.o"
-  locked build clang++ -fsanitize=address,undefined,fuzzer "$WORK/fuzz_csv.o" \
-    "$BUILD/src/cli/libvrsolver_cli_parts.a" "$BUILD/libvrsolver.a" -lz -lbz2 -llzma -lzstd \
-    -pthread -o "$WORK/fuzz_csv"
+# The CSV target also takes in the command's conversion of other encodings.
+compile_target() {
+  if [[ $1 == csv ]]; then
+    ccache clang++ -std=c++17 -Wall -Wextra -Werror "${FLAGS[@]}" -DVRS_HAVE_ICONV \
+      -include src/cli/input/iconv.cpp -c tests/fuzz/fuzz_csv.cpp -o "$WORK/fuzz_csv.o"
+  else
+    ccache clang -std=gnu99 -Wall -Wextra -Werror "${FLAGS[@]}" -c "tests/fuzz/fuzz_$1.c" \
+      -o "$WORK/fuzz_$1.o"
+  fi
 }
 
-build_library_targets() {
+build_targets() {
   local folder target objects=()
   for folder in "${instrumented[@]}"; do objects+=("$WORK/$folder.o"); done
   printf '%s\n' "${instrumented[@]}" | xargs -I {} -P "$JOBS" \
     ccache clang++ -std=c++17 "${FLAGS[@]}" -c "$BUILD/units/{}.cpp" -o "$WORK/{}.o"
   locked build cp "$BUILD/libvrsolver_parts.a" "$WORK/release.a"
   for target in "${targets[@]}"; do
-    [[ $target != csv ]] || continue
-    ccache clang -std=gnu99 -Wall -Wextra -Werror "${FLAGS[@]}" -c "tests/fuzz/fuzz_$target.c" \
-      -o "$WORK/fuzz_$target.o"
+    compile_target "$target"
     clang++ -fsanitize=address,undefined,fuzzer "$WORK/fuzz_$target.o" "${objects[@]}" \
       "$WORK/release.a" -pthread -o "$WORK/fuzz_$target"
   done
@@ -62,6 +61,5 @@ run_target() {
 }
 
 declare -A RUNS=([libsvm]=50000 [model]=50000 [options]=5000 [matrix]=50000 [table]=50000 [csv]=5000)
-[[ ${targets[*]} == csv ]] || build_library_targets
-[[ ${targets[*]} != *csv* ]] || build_csv_target
+build_targets
 for target in "${targets[@]}"; do run_target "$target"; done

@@ -20,16 +20,17 @@ std::optional<std::size_t> take_count(std::string_view &text) {
 }
 
 // "the label of row 5", "holds -1 in row 5"
-void name_line(std::string &message, const RowPlaces &places, const vrs_data *data) {
+void name_line(std::string &message, const CsvFiles &csv, const vrs_data *data) {
   const std::size_t start = message.rfind(data != nullptr ? " of row " : " in row ");
   if (start == message.npos) return;
   const std::size_t word = start + std::string_view(" of ").size();
   std::string_view rest = std::string_view(message).substr(message.find(' ', word) + 1);
   const auto row = static_cast<std::int64_t>(take_count(rest).value_or(0)) - 1;
-  if (row < 0 || row >= (data != nullptr ? integer(data, "rows") : places.rows())) return;
+  if (row < 0 || (data != nullptr && row >= integer(data, "rows"))) return;
   const std::int64_t in_table =
       data != nullptr ? kept_rows(data)[static_cast<std::size_t>(row)] : row;
-  message.replace(word, message.size() - rest.size() - word, places.phrase(in_table));
+  if (const std::optional<std::string> place = csv.place_of(in_table))
+    message.replace(word, message.size() - rest.size() - word, *place);
 }
 
 // "column 3 (from 1)", "columns 1, 4 and 20 more (from 0)"
@@ -59,8 +60,8 @@ void name_columns(std::string &message, const vrs_data *data) {
 
 }  // namespace
 
-std::string in_terms_of_file(std::string message, const RowPlaces &places, const vrs_data *data) {
-  name_line(message, places, data);
+std::string in_terms_of_file(std::string message, const CsvFiles &csv, const vrs_data *data) {
+  name_line(message, csv, data);
   if (data != nullptr) name_columns(message, data);
   return message;
 }

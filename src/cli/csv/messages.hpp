@@ -2,17 +2,13 @@
 // knows lines and names.
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "cli/library.hpp"
-#include "sheet.hpp"
+#include "csv_files.hpp"
 
 namespace vrs::cli {
 
 // `message` with its row as a line, and its columns by name. It is about `data`, or if that is
-// null, about the table that has the rows of `places`.
-std::string in_terms_of_file(std::string message, const RowPlaces &places, const vrs_data *data);
+// null, about the latest table of `csv`.
+std::string in_terms_of_file(std::string message, const CsvFiles &csv, const vrs_data *data);
 
 // On standard error, within the width of a screen.
 void tell_wrapped(const std::string &message);
@@ -22,11 +18,11 @@ std::string list_missing(std::vector<std::pair<std::string, std::int64_t>> count
 
 // Runs `action`, and rewrites the message of a Failure from it.
 template <class Action>
-auto about_table(const RowPlaces &places, const vrs_data *data, Action action) {
+auto about_table(const CsvFiles &csv, const vrs_data *data, Action action) {
   try {
     return action();
   } catch (const Failure &failure) {
-    throw Failure(in_terms_of_file(failure.what(), places, data));
+    throw Failure(in_terms_of_file(failure.what(), csv, data));
   }
 }
 

@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "cli/commands.hpp"
-#include "cli/csv/dialect.hpp"
 #include "cli/csv/messages.hpp"
 #include "cli/help.hpp"
 #include "cli/input/row_values.hpp"
@@ -126,11 +125,12 @@ int fit_libsvm(const FitRequest &request, const std::vector<std::string> &files)
 }
 
 int fit_table(FitRequest &request, const std::vector<std::string> &files) {
-  const TableData table = read_table_files(files, request);
-  const vrs_data *data = table.data.get();
-  FitResult result = about_table(table.places, data, [&] { return fit_data(request, data, {}); });
+  CsvFiles csv(request.arguments, names_given(request.arguments), "skip");
+  const Owned<vrs_data> table = read_table_files(files, csv, request);
+  const vrs_data *data = table.get();
+  FitResult result = about_table(csv, data, [&] { return fit_data(request, data, {}); });
   for (std::string *message : {&result.message, &result.inference_failure}) {
-    *message = in_terms_of_file(*message, table.places, data);
+    *message = in_terms_of_file(*message, csv, data);
   }
   // Columns in different units can put the penalties that matter beyond the end of the path.
   if (request.cross_validate && request.penalties.empty() && !request.quiet &&

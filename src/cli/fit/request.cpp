@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 
-#include "cli/csv/dialect.hpp"
 #include "cli/help.hpp"
 #include "cli/input/input.hpp"
 #include "cli/input/number_list.hpp"

@@ -4,8 +4,6 @@
 #include <set>
 
 #include "cli/csv/messages.hpp"
-#include "cli/csv/reader.hpp"
-#include "cli/csv/table_filler.hpp"
 #include "cli/input/row_values.hpp"
 #include "cli/output.hpp"
 #include "cli/text.hpp"
@@ -15,61 +13,56 @@
 namespace vrs::cli {
 namespace {
 
-using Kind = SheetColumn::Kind;
-
-// The names that the header must have, by which it is told from a title.
-std::vector<std::string> names_given(const Arguments &arguments) {
-  std::vector<std::string> names = row_flag_values(arguments);
-  for (const char *flag : {"features", "drop", "categorical"}) {
-    for (const std::string &name : arguments.items(flag)) names.push_back(name);
+void warn_of_doubtful_text(const ReadColumn &read) {
+  if (const std::optional<std::string> sign = sign_of_numbers(read)) {
+    tell("warning: " + *sign + ". It is fitted as " + std::to_string(read.info.levels) +
+         " categories, which --categorical would confirm");
+  } else if (is_nearly_all_distinct(read)) {
+    tell("warning: column " + in_quotes(read.column.name) + " is nearly all distinct, with " +
+         std::to_string(read.info.levels) + " texts in " + std::to_string(read.rows) +
+         " rows, and each gets a coefficient; --drop it, or confirm it with --categorical");
   }
-  names.push_back(arguments.value("target"));
-  return names;
 }
 
 class TableInput {
  public:
-  explicit TableInput(FitRequest &request)
-      : request_(request),
+  TableInput(CsvFiles &csv, FitRequest &request)
+      : csv_(csv),
+        request_(request),
         arguments_(request.arguments),
-        target_(arguments_.value("target")),
-        dialect_(dialect_of(arguments_)) {}
+        target_(arguments_.value("target")) {}
 
   void read(const std::string &file) {
-    const bool is_first = sheet_.columns.empty();
-    CsvReader reader(file, dialect_, names_given(arguments_));
-    if (is_first) {
-      choose_columns(reader);
+    csv_.open(file);
+    if (columns_.empty()) {
+      choose_columns();
     } else {
-      note_extra_columns(file, reader);
+      note_extra_columns(file);
     }
-    reader.read(sheet_);
-    reader.tell_findings(request_.quiet);
+    csv_.read();
+    csv_.tell_findings(request_.quiet);
   }
 
-  [[nodiscard]] std::int64_t rows() const { return sheet_.rows(); }
-
-  TableData encode() && {
-    const bool mark_was_given = dialect_.decimal_mark.has_value();
-    TableFiller filler(sheet_, dialect_);
-    if (!mark_was_given && dialect_.decimal_mark == ',') note("the decimal mark is a comma");
-    for (SheetColumn &column : sheet_.columns) {
-      unify_line_breaks(column.cells);
-      add_column(filler, column);
-      column.cells = Cells();
-    }
-    for (const auto &[name, role] : roles_) filler.declare(name, role);
+  Owned<vrs_data> encode() {
+    const std::int64_t rows = csv_.integer("rows");
+    const Owned<vrs_table> table = csv_.take_table();
+    if (!arguments_.has("decimal") && csv_.integer("decimal_comma") != 0)
+      note("the decimal mark is a comma");
+    for (std::size_t index = 0; index < columns_.size(); ++index)
+      review_column(table.get(), static_cast<std::int64_t>(index), rows);
+    for (const auto &[name, role] : roles_)
+      call(vrs_table_declare, table.get(), name.c_str(), role);
     const std::int32_t flags = (arguments_.has("refuse-missing") ? VRS_TABLE_REFUSE_MISSING : 0) +
                                (arguments_.has("sort-rows") ? VRS_TABLE_SORT_ROWS : 0) +
                                (arguments_.has("baselines") ? VRS_TABLE_BASELINES : 0);
-    Owned<vrs_data> data = about_table(sheet_.places, nullptr, [&] {
-      return create<vrs_data>(vrs_data_from_table, filler.table(), request_.options.get(), flags);
+    Owned<vrs_data> data = about_table(csv_, nullptr, [&] {
+      return create<vrs_data>(vrs_data_from_table, table.get(), request_.options.get(), flags);
     });
     tell_encoding(data.get());
     for (const std::string &warning : get_names(vrs_data_names, data.get(), "warnings")) {
       tell("warning: " + warning);
     }
-    return {std::move(data), std::move(sheet_.places)};
+    return data;
   }
 
  private:
@@ -77,60 +70,62 @@ class TableInput {
     if (!request_.quiet) tell_wrapped("note: " + finding);
   }
 
-  SheetColumn &column_named(const std::string &name) {
-    const auto [entry, is_new] = places_.emplace(name, sheet_.columns.size());
-    if (is_new) sheet_.columns.push_back({name, Kind::kEither, {}});
-    return sheet_.columns[entry->second];
+  // Also lists the column among those to read.
+  std::int32_t &kind_of(const std::string &name) {
+    const auto [entry, is_new] = kinds_.emplace(name, VRS_CSV_AUTO);
+    if (is_new) columns_.push_back(name);
+    return entry->second;
   }
 
-  void choose_features(CsvReader &reader) {
-    std::vector<std::string> names = reader.listed_by(arguments_, "features");
+  void choose_features() {
+    std::vector<std::string> names = csv_.listed_by("features");
     std::set<std::string> left_out;
     if (!arguments_.has("features")) {
-      names = reader.names();
+      names = csv_.list("columns");
       for (const auto &[name, role] : roles_) left_out.insert(name);
+      const std::vector<std::string> header = csv_.list("header");
       for (std::size_t place = 0; place < names.size(); ++place) {
-        if (reader.is_unnamed(place) && dialect_.header) unnamed_.emplace(names[place], place);
+        if (header[place].empty() && arguments_.truth("header", true))
+          unnamed_.insert(names[place]);
       }
     }
-    for (const std::string &name : reader.listed_by(arguments_, "drop")) left_out.insert(name);
+    for (const std::string &name : csv_.listed_by("drop")) left_out.insert(name);
     for (const std::string &name : names) {
       if (left_out.count(name) != 0) continue;
       features_.insert(name);
-      column_named(name);
+      kind_of(name);
     }
   }
 
-  void choose_columns(CsvReader &reader) {
-    first_names_.insert(reader.names().begin(), reader.names().end());
-    reader.require(target_, "--target names");
+  void choose_columns() {
+    for (const std::string &name : csv_.list("columns")) first_names_.insert(name);
+    csv_.require(target_, "--target names");
     roles_.emplace_back(target_, "target");
     for (const RowRole &role : kRowRoles) {
       if (!arguments_.has(role.flag)) continue;
-      reader.require(arguments_.value(role.flag), std::string("--") + role.flag + " names");
+      csv_.require(arguments_.value(role.flag), std::string("--") + role.flag + " names");
       roles_.emplace_back(arguments_.value(role.flag), role.role);
     }
-    choose_features(reader);
-    column_named(target_).kind = needs_numeric_target(request_) ? Kind::kNumbers : Kind::kEither;
+    choose_features();
+    kind_of(target_) = needs_numeric_target(request_) ? VRS_CSV_NUMBERS : VRS_CSV_LABELS;
     for (const RowRole &role : kRowRoles) {
       if (!arguments_.has(role.flag)) continue;
-      SheetColumn &column = column_named(arguments_.value(role.flag));
-      if (!role.is_code) column.kind = Kind::kNumbers;
-      if (role.is_code && features_.count(column.name) == 0 && column.name != target_ &&
-          column.kind == Kind::kEither) {
-        column.kind = Kind::kCodes;
-      }
+      const std::string name = arguments_.value(role.flag);
+      std::int32_t &kind = kind_of(name);
+      if (!role.is_code) kind = VRS_CSV_NUMBERS;
+      if (kind == VRS_CSV_AUTO && features_.count(name) == 0) kind = VRS_CSV_CODES;
     }
-    for (const std::string &name : reader.listed_by(arguments_, "categorical")) {
-      if (places_.count(name) == 0) continue;
-      if (column_named(name).kind == Kind::kEither) column_named(name).kind = Kind::kCodes;
+    for (const std::string &name : csv_.listed_by("categorical")) {
+      if (kinds_.count(name) == 0) continue;
+      if (kind_of(name) != VRS_CSV_NUMBERS) kind_of(name) = VRS_CSV_CODES;
       roles_.emplace_back(name, "categorical");
     }
+    for (const std::string &name : columns_) csv_.select(name, kind_of(name));
   }
 
-  void note_extra_columns(const std::string &file, const CsvReader &reader) const {
+  void note_extra_columns(const std::string &file) const {
     std::vector<std::string> extra;
-    for (const std::string &name : reader.names()) {
+    for (const std::string &name : csv_.list("columns")) {
       if (first_names_.count(name) == 0) extra.push_back(name);
     }
     if (extra.empty() || arguments_.has("features")) return;
@@ -138,43 +133,45 @@ class TableInput {
          ": left out what the first file lacks: " + joined(extra, kScreenWidth));
   }
 
-  // Of a column that is a feature only because every column is.
-  [[nodiscard]] bool is_worth_keeping(const SheetColumn &column, const ColumnValues &values) const {
-    const auto unnamed = unnamed_.find(column.name);
-    const bool has_name = unnamed == unnamed_.end();
-    if (column.cells.bytes().size() == static_cast<std::size_t>(rows())) {
-      if (has_name) tell("warning: left out column " + in_quotes(column.name) + ", which is empty");
+  // For a column that --features does not name, but that is one by default.
+  [[nodiscard]] bool is_worth_keeping(const ReadColumn &read) const {
+    const std::string &name = read.column.name;
+    const bool has_name = unnamed_.count(name) == 0;
+    if (read.info.missing == read.rows) {
+      if (has_name) tell("warning: left out column " + in_quotes(name) + ", which is empty");
       return false;
     }
     if (has_name) return true;
-    if (unnamed->second == 0 && names_rows(column, values, rows())) {
+    if (read.found.labels_rows != 0) {
       note("left out the unnamed first column, which only labels the rows");
       return false;
     }
-    tell("warning: a column has no name, and is fitted as " + column.name);
+    tell("warning: a column has no name, and is fitted as " + name);
     return true;
   }
 
-  void add_column(TableFiller &filler, const SheetColumn &column) {
-    ColumnValues values = filler.values_of(column);
-    const bool feature = features_.count(column.name) != 0;
-    if (feature && !arguments_.has("features") && !is_worth_keeping(column, values)) return;
-    const bool is_target = column.name == target_;
-    // Classes keep their spelling.
-    if (is_target && values.has_truths && column.kind == Kind::kEither) values.is_text = true;
-    filler.append(column, values);
-    if (feature) filler.declare(column.name, "feature");
-    if (!feature && !is_target) return;
-
-    const std::int64_t last = get<std::int64_t>(vrs_table_get_int, filler.table(), "columns") - 1;
-    const ReadColumn read{column, values, filler,
-                          get_column(vrs_table_column, filler.table(), last), rows()};
-    if (feature) warn_of_doubtful_text(read);
-    if (is_target && request_.loss.empty()) {
-      const LossChoice choice = loss_for_target(read);
-      set_loss(request_, choice.loss);
-      note("the loss is " + choice.loss + ", as " + choice.reason);
+  // Declares it a feature or drops it, and chooses the loss if it is the target.
+  void review_column(vrs_table *table, std::int64_t index, std::int64_t rows) {
+    const vrs_column_info info = get_column(vrs_table_column, table, index);
+    const std::string name = info.name;
+    using Kind = SheetColumn::Kind;
+    ReadColumn read{{name, kind_of(name) == VRS_CSV_CODES ? Kind::kCodes : Kind::kInferred, {}},
+                    {info.type != VRS_COLUMN_NUMERIC},
+                    csv_.column(index),
+                    info,
+                    rows};
+    if (features_.count(name) != 0) {
+      const bool kept = arguments_.has("features") || is_worth_keeping(read);
+      call(vrs_table_declare, table, name.c_str(), kept ? "feature" : "dropped");
+      if (kept) warn_of_doubtful_text(read);
     }
+    if (name != target_ || !request_.loss.empty()) return;
+    if (read.found.first_text != nullptr) read.column.cells = {read.found.first_text};
+    if (!read.values.is_text)
+      read.values.numbers = get_array(rows, vrs_table_numbers, table, name.c_str());
+    const LossChoice choice = loss_for_target(read);
+    set_loss(request_, choice.loss);
+    note("the loss is " + choice.loss + ", as " + choice.reason);
   }
 
   void tell_encoding(const vrs_data *data) const {
@@ -199,14 +196,14 @@ class TableInput {
     }
   }
 
+  CsvFiles &csv_;
   FitRequest &request_;
   const Arguments &arguments_;
   std::string target_;
-  Dialect dialect_;
-  Sheet sheet_;
-  std::map<std::string, std::size_t> places_;  // in the sheet
+  std::vector<std::string> columns_;  // those to read, in the table's order
+  std::map<std::string, std::int32_t> kinds_;
   std::set<std::string> features_;
-  std::map<std::string, std::size_t> unnamed_;  // with their places in the first file
+  std::set<std::string> unnamed_;  // in the first file's header
   std::set<std::string> first_names_;
   std::vector<std::pair<std::string, const char *>> roles_;  // all but "feature"
 };
@@ -230,15 +227,25 @@ std::vector<Flag> table_flags() {
   };
 }
 
-TableData read_table_files(const std::vector<std::string> &files, FitRequest &request) {
+std::vector<std::string> names_given(const Arguments &arguments) {
+  std::vector<std::string> names = row_flag_values(arguments);
+  for (const char *flag : {"features", "drop", "categorical"}) {
+    for (const std::string &name : arguments.items(flag)) names.push_back(name);
+  }
+  names.push_back(arguments.value("target"));
+  return names;
+}
+
+Owned<vrs_data> read_table_files(const std::vector<std::string> &files, CsvFiles &csv,
+                                 FitRequest &request) {
   if (const LossChoice choice = loss_for_flags(request); !choice.loss.empty()) {
     set_loss(request, choice.loss);
     if (!request.quiet) tell("note: the loss is " + choice.loss + ", as " + choice.reason);
   }
-  TableInput input(request);
+  TableInput input(csv, request);
   for (const std::string &file : files) input.read(file);
-  if (input.rows() == 0) refuse_no_rows(files);
-  return std::move(input).encode();
+  if (csv.integer("rows") == 0) refuse_no_rows(files);
+  return input.encode();
 }
 
 }  // namespace vrs::cli

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <exception>
 #include <filesystem>
 
 #include "cli/output.hpp"
@@ -39,25 +38,6 @@ std::optional<int> base_in_heading(std::string_view text) {
   return std::nullopt;
 }
 
-// Carries an exception round the library, which none may pass through.
-struct ReadCall {
-  JoinedText *text;
-  std::exception_ptr failure;
-};
-
-std::int32_t read_for_library(void *user, void *buffer, std::int64_t capacity,
-                              std::int64_t *count) noexcept {
-  auto &state = *static_cast<ReadCall *>(user);
-  try {
-    *count = static_cast<std::int64_t>(
-        state.text->read(static_cast<char *>(buffer), static_cast<std::size_t>(capacity)));
-    return 0;
-  } catch (...) {
-    state.failure = std::current_exception();
-    return 1;
-  }
-}
-
 // The library's "line N: ..." counts the lines of the joined text.
 std::string with_place(std::string_view message, const JoinedText &text) {
   if (!remove_prefix(message, "line ")) {
@@ -70,9 +50,9 @@ std::string with_place(std::string_view message, const JoinedText &text) {
 }
 
 Owned<vrs_data> read_joined(JoinedText &text, std::int32_t index_base) {
-  ReadCall state{&text, nullptr};
+  LibraryReader state{[&](char *buffer, std::size_t room) { return text.read(buffer, room); }, {}};
   try {
-    return create<vrs_data>(vrs_data_read_libsvm_stream, read_for_library, &state, index_base);
+    return create<vrs_data>(vrs_data_read_libsvm_stream, LibraryReader::read, &state, index_base);
   } catch (const Failure &failure) {
     if (state.failure) std::rethrow_exception(state.failure);
     text.rule_out_damage();

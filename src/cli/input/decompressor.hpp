@@ -1,6 +1,6 @@
 #pragma once
 
-#include "byte_stream.hpp"
+#include "common/byte_stream.hpp"
 
 namespace vrs::cli {
 

@@ -12,7 +12,6 @@
 #include <cstring>
 #include <utility>
 
-#include "common/encoding.hpp"
 #include "common/signatures.hpp"
 #include "decompressor.hpp"
 
@@ -31,21 +30,6 @@ std::shared_ptr<std::FILE> open_file(const std::string &path) {
   return {file, std::fclose};
 }
 
-ByteReader as_utf8(ByteStream wide, Encoding encoding) {
-  return [wide = std::move(wide), encoding, narrow = std::string()](char *buffer,
-                                                                    std::size_t capacity) mutable {
-    if (narrow.empty()) {
-      // A block is a whole number of units.
-      const std::string_view block = wide.peek(kBlockBytes).substr(0, kBlockBytes);
-      encoding.append_as_utf8(block, narrow);
-      wide.skip(block.size());
-    }
-    const std::size_t count = narrow.copy(buffer, capacity);
-    narrow.erase(0, count);
-    return count;
-  };
-}
-
 }  // namespace
 
 ByteReader open_bytes(const std::string &path) {
@@ -59,7 +43,7 @@ ByteReader open_bytes(const std::string &path) {
   };
 }
 
-TextInput::TextInput(ByteReader bytes, const std::string &expected, const Decoder &decoder)
+TextInput::TextInput(ByteReader bytes, const std::string &expected, const Decoder &decode)
     : text_(std::move(bytes)) {
   // A download is sometimes compressed twice. The bound is for a file that unpacks to itself.
   constexpr int kMostLayers = 25;
@@ -68,15 +52,10 @@ TextInput::TextInput(ByteReader bytes, const std::string &expected, const Decode
     text_ = ByteStream(decompress(std::move(text_)));
     compressed_ = true;
   }
-  const std::string_view start = text_.peek(kBlockBytes);
-  if (const std::string format = describe_binary(start); !format.empty()) {
+  if (const std::string format = describe_binary(text_.peek(kBlockBytes)); !format.empty()) {
     throw Failure("not " + expected + ": the input is " + format);
   }
-  if (decoder) {
-    text_ = decoder(std::move(text_));
-  } else if (const Encoding encoding = Encoding::of(start); encoding.is_wide()) {
-    text_ = ByteStream(as_utf8(std::move(text_), encoding));
-  }
+  text_ = decode(std::move(text_));
 }
 
 void TextInput::rule_out_damage() {
@@ -87,6 +66,19 @@ void TextInput::rule_out_damage() {
     if (count == 0) return;
     text_.skip(count);
     total += count;
+  }
+}
+
+std::int32_t LibraryReader::read(void *user, void *buffer, std::int64_t capacity,
+                                 std::int64_t *count) noexcept {
+  auto &self = *static_cast<LibraryReader *>(user);
+  try {
+    *count = static_cast<std::int64_t>(
+        self.reader(static_cast<char *>(buffer), static_cast<std::size_t>(capacity)));
+    return 0;
+  } catch (...) {
+    self.failure = std::current_exception();
+    return 1;
   }
 }
 

@@ -1,8 +1,10 @@
 // Input from a file or, for the path "-", from standard input.
 #pragma once
 
-#include "byte_stream.hpp"
+#include <exception>
+
 #include "cli/library.hpp"
+#include "common/encoding.hpp"
 
 namespace vrs::cli {
 
@@ -14,9 +16,9 @@ class TextInput {
  public:
   using Decoder = std::function<ByteStream(ByteStream)>;
 
-  // `expected` is what a binary format is said not to be. Without a decoder, UTF-16 and UTF-32 are
-  // read as the library reads them.
-  TextInput(ByteReader bytes, const std::string &expected, const Decoder &decoder = {});
+  // `expected` completes the refusal of a binary format: "not `expected`: the input is ...".
+  TextInput(ByteReader bytes, const std::string &expected,
+            const Decoder &decode = leniently_as_utf8);
 
   ByteStream &text() { return text_; }
 
@@ -27,6 +29,15 @@ class TextInput {
  private:
   ByteStream text_;
   bool compressed_ = false;
+};
+
+// The `user` of a vrs_read_fn. No exception may pass through the library, so it waits here.
+struct LibraryReader {
+  ByteReader reader;
+  std::exception_ptr failure;
+
+  static std::int32_t read(void *user, void *buffer, std::int64_t capacity,
+                           std::int64_t *count) noexcept;
 };
 
 inline std::string shown_name(const std::string &path) {

@@ -1,7 +1,6 @@
 #include <array>
 
 #include "cli/commands.hpp"
-#include "cli/csv/dialect.hpp"
 #include "cli/csv/messages.hpp"
 #include "cli/help.hpp"
 #include "cli/input/number_list.hpp"

@@ -3,8 +3,6 @@
 #include <map>
 
 #include "cli/csv/messages.hpp"
-#include "cli/csv/reader.hpp"
-#include "cli/csv/table_filler.hpp"
 #include "cli/csv/writer.hpp"
 #include "cli/input/row_values.hpp"
 #include "cli/output.hpp"
@@ -15,8 +13,6 @@
 
 namespace vrs::cli {
 namespace {
-
-using CellKind = SheetColumn::Kind;
 
 // The model's columns, and those that the flags name.
 std::vector<std::string> expected_names(const PredictRequest &request) {
@@ -35,9 +31,8 @@ class TablePredictor {
         model_(request.model.get()),
         names_(model_),
         classes_(classes_of(model_)),
-        dialect_(dialect_of(request.arguments)),
-        reader_(request.file, dialect_, expected_names(request)) {
-    reader_.keep_empty_rows();
+        csv_(request.arguments, expected_names(request), "keep") {
+    csv_.open(request.file);
     for (const vrs_column_info &column : get_columns(vrs_model_column, model_)) {
       if (is_feature(column))
         use(column.name, column.type != VRS_COLUMN_NUMERIC, "the model needs");
@@ -54,34 +49,29 @@ class TablePredictor {
                       " is not the model's offset, exposure or weight");
       }
     }
-    for (const std::string &name : reader_.listed_by(request.arguments, "keep")) {
-      columns_.push_back({name, CellKind::kVerbatim, {}});
-    }
+    copied_ = csv_.listed_by("keep");
+    for (const std::string &name : copied_) csv_.select(name, VRS_CSV_VERBATIM);
   }
 
   void run() {
     const bool writes = !request_.output.empty();
     Output out(writes ? request_.output : "-");
     if (writes) write_header(out);
-    for (bool more = true; more;) {
-      Sheet sheet;
-      for (const SheetColumn &column : columns_)
-        sheet.columns.push_back({column.name, column.kind, {}});
+    while (csv_.integer("ended") == 0) {
       // A measure such as the AUC ranks all rows together.
-      more = request_.score ? reader_.read(sheet)
-                            : reader_.read(sheet, request_.chunk_rows(), request_.kChunkBytes);
-      TableFiller filler(sheet, dialect_);
-      fill(filler, sheet);
+      request_.score ? csv_.read() : csv_.read(request_.chunk_rows(), request_.kChunkBytes);
+      const std::int64_t rows = csv_.integer("rows");
+      const Owned<vrs_table> table = take_table(rows);
       if (writes) {
-        const Owned<vrs_data> data = encode(filler, sheet, 0);
-        if (!request_.score) count_gaps(data.get(), sheet);
-        write_rows(out, sheet, data.get());
+        const Owned<vrs_data> data = encode(table.get(), 0);
+        if (!request_.score) count_gaps(data.get(), rows);
+        write_rows(out, rows, data.get());
       }
-      if (!more) out.finish();
+      if (csv_.integer("ended") != 0) out.finish();
       if (request_.score) {
-        const Owned<vrs_data> data = encode(filler, sheet, VRS_TABLE_LABELS);
-        count_gaps(data.get(), sheet);
-        about_table(sheet.places, data.get(), [&] { print_scores(request_, data.get()); });
+        const Owned<vrs_data> data = encode(table.get(), VRS_TABLE_LABELS);
+        count_gaps(data.get(), rows);
+        about_table(csv_, data.get(), [&] { print_scores(request_, data.get()); });
       }
     }
     tell_findings();
@@ -95,9 +85,9 @@ class TablePredictor {
   };
 
   void use(const std::string &name, bool is_text, const std::string &purpose) {
-    reader_.require(name, purpose);
-    if (!gaps_.emplace(name, Gaps()).second) return;
-    columns_.push_back({name, is_text ? CellKind::kText : CellKind::kNumbers, {}});
+    csv_.require(name, purpose);
+    if (gaps_.emplace(name, Gaps()).second)
+      csv_.select(name, is_text ? VRS_CSV_TEXT : VRS_CSV_NUMBERS);
   }
 
   // The column that a flag gives this role, or else the one that had it in the fit.
@@ -112,30 +102,28 @@ class TablePredictor {
     }
     const std::string name = text(model_, entry.role);
     if (name.empty() || std::count(dropped_.begin(), dropped_.end(), name) > 0) return;
-    if (role == "weight" && !reader_.has(name)) return;
+    if (role == "weight" && !csv_.has(name)) return;
     use(name, entry.is_code, "the model needs as its " + role);
   }
 
-  void fill(TableFiller &filler, const Sheet &sheet) const {
-    for (const SheetColumn &column : sheet.columns) {
-      if (column.kind != CellKind::kVerbatim) filler.append(column, filler.values_of(column));
-    }
+  Owned<vrs_table> take_table(std::int64_t rows) {
+    Owned<vrs_table> table = csv_.take_table();
     // A model of an intercept alone needs no column, but the table must still have its rows.
-    if (gaps_.empty())
-      filler.append({}, {std::vector<double>(static_cast<std::size_t>(sheet.rows()))});
-    for (const auto &[name, role] : roles_) filler.declare(name, role);
+    const std::vector<double> zeros(gaps_.empty() ? static_cast<std::size_t>(rows) : 0);
+    if (gaps_.empty()) call(vrs_table_append_numbers, table.get(), "", zeros.data(), rows);
+    for (const auto &[name, role] : roles_)
+      call(vrs_table_declare, table.get(), name.c_str(), role);
+    return table;
   }
 
-  [[nodiscard]] Owned<vrs_data> encode(const TableFiller &filler, const Sheet &sheet,
-                                       std::int32_t flags) const {
+  [[nodiscard]] Owned<vrs_data> encode(const vrs_table *table, std::int32_t flags) const {
     if (request_.arguments.has("refuse-missing")) flags += VRS_TABLE_REFUSE_MISSING;
-    return about_table(sheet.places, nullptr, [&] {
-      return create<vrs_data>(vrs_data_for_model, filler.table(), model_, flags);
-    });
+    return about_table(csv_, nullptr,
+                       [&] { return create<vrs_data>(vrs_data_for_model, table, model_, flags); });
   }
 
-  void count_gaps(const vrs_data *data, const Sheet &sheet) {
-    rows_ += sheet.rows();
+  void count_gaps(const vrs_data *data, std::int64_t rows) {
+    rows_ += rows;
     incomplete_rows_ += integer(data, "dropped_rows");
     if (warnings_.empty()) warnings_ = get_names(vrs_data_names, data, "warnings");
     for (const vrs_column_info &column : get_columns(vrs_data_column, data)) {
@@ -148,9 +136,7 @@ class TablePredictor {
   }
 
   void write_header(Output &out) const {
-    for (const SheetColumn &column : columns_) {
-      if (column.kind == CellKind::kVerbatim) out << text_cell(column.name) << ",";
-    }
+    for (const std::string &name : copied_) out << text_cell(name) << ",";
     std::vector<std::string> headings{request_.kind == VRS_PREDICT_MARGIN ? "margin"
                                                                           : "prediction"};
     if (request_.width() > 1) headings = names_.classes();
@@ -169,19 +155,18 @@ class TablePredictor {
     return text_cell(names_.classes().at(static_cast<std::size_t>(place - classes_.begin())));
   }
 
-  // One line for each row of the sheet, so that the output can be put beside the input.
-  void write_rows(Output &out, const Sheet &sheet, const vrs_data *data) const {
+  // One line for each row of the file, so that the output can be put beside the input.
+  void write_rows(Output &out, std::int64_t rows, const vrs_data *data) const {
     const std::vector<double> predictions =
-        about_table(sheet.places, data, [&] { return request_.predict(data); });
+        about_table(csv_, data, [&] { return request_.predict(data); });
     const std::vector<std::int64_t> whole = kept_rows(data);
     std::vector<const char *> copied;
-    for (const SheetColumn &column : sheet.columns) {
-      if (column.kind == CellKind::kVerbatim) copied.push_back(column.cells.bytes().data());
-    }
+    for (std::size_t k = 0; k < copied_.size(); ++k)
+      copied.push_back(csv_.column(static_cast<std::int64_t>(gaps_.size() + k)).cells);
     const std::int64_t width = request_.width();
     auto next_whole = whole.begin();
     auto next = predictions.begin();
-    for (std::int64_t row = 0; row < sheet.rows(); ++row) {
+    for (std::int64_t row = 0; row < rows; ++row) {
       for (const char *&at : copied) {
         const std::string_view cell(at);
         const bool bare = cell.empty() || parse_decimal(cell).has_value();
@@ -197,7 +182,7 @@ class TablePredictor {
   }
 
   void tell_findings() const {
-    reader_.tell_findings(request_.quiet);
+    csv_.tell_findings(request_.quiet);
     std::vector<std::pair<std::string, std::int64_t>> missing;
     for (const auto &[name, gaps] : gaps_) {
       missing.emplace_back(name, gaps.missing);
@@ -213,7 +198,7 @@ class TablePredictor {
                    counted(static_cast<std::size_t>(rows_), "row") + ", for missing values in " +
                    list_missing(missing));
     }
-    if (!request_.quiet && !request_.score && reader_.has(text(model_, "target"))) {
+    if (!request_.quiet && !request_.score && csv_.has(text(model_, "target"))) {
       tell("note: the file has the target, and --score would score the model on it");
     }
   }
@@ -222,9 +207,8 @@ class TablePredictor {
   const vrs_model *model_;
   ModelNames names_;
   std::vector<double> classes_;
-  Dialect dialect_;
-  CsvReader reader_;
-  std::vector<SheetColumn> columns_;  // without cells
+  CsvFiles csv_;
+  std::vector<std::string> copied_;  // selected after the columns that the model reads
   std::vector<std::string> dropped_;
   std::vector<std::pair<std::string, const char *>> roles_;
   std::map<std::string, Gaps> gaps_;   // of each column that the model reads

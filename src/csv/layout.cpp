@@ -1,4 +1,4 @@
-#include "layout.hpp"
+#include "csv/layout.hpp"
 
 #include <algorithm>
 #include <map>
@@ -7,20 +7,20 @@
 
 #include "common/encoding.hpp"
 #include "common/line_breaks.hpp"
-#include "numerals.hpp"
-#include "records.hpp"
+#include "csv/numerals.hpp"
+#include "csv/records.hpp"
 
-namespace vrs::cli {
+namespace vrs::csv {
 namespace {
 
 constexpr std::size_t kSampleLines = 200;
 
 using NameSet = std::set<std::string>;  // with LF for any line break
 
-// A record that is not empty.
+// What the search for the header needs to know of a record that is not empty.
 struct Shape {
   std::size_t offset = 0;
-  std::int64_t line = 0;
+  Index line = 0;
   std::size_t width = 0;
   std::size_t used_width = 0;
   std::size_t filled = 0;
@@ -67,7 +67,7 @@ std::vector<Shape> shapes_of(std::string_view sample, char separator, const Name
     try {
       more = records.next();
       if (more && records.used_width() > 0) shapes.push_back(shape_of(records, wanted));
-    } catch (const TextFault &) {
+    } catch (const Error &) {
       records.skip_line();  // a title need not be CSV, and a row's fault is told when it is read
     }
   }
@@ -103,10 +103,9 @@ struct Candidate {
   [[nodiscard]] auto merit() const { return std::tie(matches, splits, fitting_share); }
 };
 
-Candidate try_separator(std::string_view sample, char separator, const Dialect &dialect,
-                        const NameSet &wanted) {
+Candidate try_separator(std::string_view sample, char separator, const Dialect &dialect) {
   Candidate candidate{{separator}};
-  const std::vector<Shape> shapes = shapes_of(sample, separator, wanted);
+  const std::vector<Shape> shapes = shapes_of(sample, separator, dialect.expected);
   if (shapes.empty()) return candidate;
   const auto header = dialect.header ? header_among(shapes) : shapes.begin();
   Layout &layout = candidate.layout;
@@ -144,21 +143,18 @@ std::optional<char> stated_separator(std::string_view sample) {
 
 }  // namespace
 
-Layout find_layout(ByteStream &text, const Dialect &dialect,
-                   const std::vector<std::string> &wanted) {
+Layout find_layout(ByteStream &text, const Dialect &dialect) {
   const std::string_view sample = sample_of(text);
-  NameSet names;
-  for (const std::string &name : wanted) names.insert(with_line_breaks(name, "\n"));
   if (const auto known = dialect.separator ? dialect.separator : stated_separator(sample)) {
-    return try_separator(sample, *known, dialect, names).layout;
+    return try_separator(sample, *known, dialect).layout;
   }
   // In a tie the first wins, since it is the least likely to stand within a cell.
-  Candidate best = try_separator(sample, '\t', dialect, names);
+  Candidate best = try_separator(sample, '\t', dialect);
   for (const char separator : {';', '|', ',', ' '}) {
-    const Candidate next = try_separator(sample, separator, dialect, names);
+    const Candidate next = try_separator(sample, separator, dialect);
     if (next.merit() > best.merit()) best = next;
   }
   return best.layout;
 }
 
-}  // namespace vrs::cli
+}  // namespace vrs::csv

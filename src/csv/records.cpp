@@ -1,10 +1,10 @@
-#include "records.hpp"
+#include "csv/records.hpp"
 
 #include <algorithm>
 
 #include "common/encoding.hpp"
 
-namespace vrs::cli {
+namespace vrs::csv {
 namespace {
 
 constexpr char kDosEndOfText = 0x1A;
@@ -39,7 +39,7 @@ bool ends_record(char letter) {
 
 }  // namespace
 
-Records::Records(ByteStream &text, char separator, std::int64_t line)
+Records::Records(ByteStream &text, char separator, Index line)
     : text_(text), separator_(separator), line_(line) {
   for (std::size_t code = 0; code < ends_cell_.size(); ++code) {
     const auto letter = static_cast<char>(code);
@@ -60,8 +60,8 @@ bool Records::next() {
       return true;
     }
     if (window.size() > kMostBytes) {
-      fail("the row runs past the limit of " + std::to_string(kMostBytes) +
-           " bytes; a quote may never be closed");
+      refuse("the row runs past the limit of " + std::to_string(kMostBytes) +
+             " bytes; a quote may never be closed");
     }
     wanted = std::min(2 * window.size(), kMostBytes + 1);
   }
@@ -107,7 +107,8 @@ const char *Records::split(std::string_view window, bool last) {
     if (at + 2 == end && !last) return nullptr;
     if (at[2] == '\n') return at + 3;
   }
-  if (*at == '\0') fail("it holds a NUL byte, so this is not text, or it needs an --encoding");
+  if (*at == '\0')
+    refuse("it holds a NUL byte, so this is not text, or it needs converting to UTF-8");
   if (*at == kDosEndOfText) lines_ -= 1;
   return at + (at[0] == '\r' && at[1] == '\n' ? 2 : 1);
 }
@@ -118,8 +119,8 @@ const char *Records::take_quoted(const char *at, const char *end, bool last) {
   for (; at[0] != '"' || at[1] == '"'; ++at) {
     if (*at > '"') continue;
     if (at == end && !last) return nullptr;
-    if (at == end) fail("a quote is never closed");
-    if (*at == '\0') fail("a quoted cell holds a NUL byte, so this is not text");
+    if (at == end) refuse("a quote is never closed");
+    if (*at == '\0') refuse("a quoted cell holds a NUL byte, so this is not text");
     if (*at == '\n' || (*at == '\r' && at[1] != '\n')) ++lines_;
     if (*at != '"') continue;
     verbatim = false;
@@ -137,7 +138,7 @@ const char *Records::take_quoted(const char *at, const char *end, bool last) {
   }
   at = separator_ == ' ' ? at + 1 : skip_blanks(at + 1);
   if (!ends_cell(*at)) {
-    fail("text follows a closing quote; within quotes, a quote is written twice (\"\")");
+    refuse("text follows a closing quote; within quotes, a quote is written twice (\"\")");
   }
   return at;
 }
@@ -147,8 +148,8 @@ const char *Records::skip_blanks(const char *at) const {
   return at;
 }
 
-void Records::fail(const std::string &cause) const {
-  throw TextFault("line " + std::to_string(line_) + ": " + cause);
+void Records::refuse(const std::string &cause) const {
+  fail(VRS_ERROR_FORMAT, "line ", line_, ": ", cause);
 }
 
-}  // namespace vrs::cli
+}  // namespace vrs::csv

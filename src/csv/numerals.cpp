@@ -1,14 +1,14 @@
-#include "numerals.hpp"
+#include "csv/numerals.hpp"
 
 #include <algorithm>
 #include <array>
 #include <string>
 
-#include "cli/text.hpp"
 #include "common/decimal.hpp"
+#include "common/edit_distance.hpp"
 #include "common/encoding.hpp"
 
-namespace vrs::cli {
+namespace vrs::csv {
 namespace {
 
 using namespace std::string_view_literals;
@@ -73,7 +73,7 @@ std::optional<double> read_truth(std::string_view cell) {
   return std::nullopt;
 }
 
-bool is_dressed_number(std::string_view cell) {
+bool is_formatted_number(std::string_view cell) {
   while (remove_currency(cell) || remove_prefix(cell, "(") || remove_prefix(cell, "-") ||
          remove_prefix(cell, " ") || remove_prefix(cell, "<") || remove_prefix(cell, ">")) {
   }
@@ -94,4 +94,4 @@ bool means_missing_among_numbers(std::string_view cell) {
                      [&](std::string_view known) { return equals_in_any_case(cell, known); });
 }
 
-}  // namespace vrs::cli
+}  // namespace vrs::csv

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-namespace vrs::cli {
+namespace vrs {
 
 inline constexpr std::size_t kBlockBytes = std::size_t{1} << 16U;
 
@@ -55,4 +55,16 @@ class ByteStream {
   bool ended_ = false;
 };
 
-}  // namespace vrs::cli
+// The stream of what `convert(bytes, out)` appends to `out`. Appending nothing ends it.
+template <class Convert>
+ByteStream converted(ByteStream bytes, Convert convert) {
+  return ByteStream([bytes = std::move(bytes), convert, ready = std::string()](
+                        char *buffer, std::size_t capacity) mutable {
+    if (ready.empty()) convert(bytes, ready);
+    const std::size_t count = ready.copy(buffer, capacity);
+    ready.erase(0, count);
+    return count;
+  });
+}
+
+}  // namespace vrs

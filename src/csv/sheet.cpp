@@ -1,31 +1,21 @@
-#include "sheet.hpp"
+#include "csv/sheet.hpp"
 
 #include <algorithm>
 #include <new>
-#include <set>
+#include <utility>
 
 #include "common/line_breaks.hpp"
 
-namespace vrs::cli {
+namespace vrs::csv {
 
-RowPlaces::Run RowPlaces::place_of(std::int64_t row) const {
+RowPlaces::Place RowPlaces::of(Index row) const {
   const auto after = std::partition_point(runs_.begin(), runs_.end(),
                                           [&](const Run &run) { return run.row <= row; });
   const Run &run = after[-1];
-  return {row, run.line + row - run.row, run.file};
+  return {files_[run.file], run.line + row - run.row};
 }
 
-std::string RowPlaces::heading(std::int64_t row) const {
-  const Run place = place_of(row);
-  return files_[place.file] + ": line " + std::to_string(place.line);
-}
-
-std::string RowPlaces::phrase(std::int64_t row) const {
-  const Run place = place_of(row);
-  return "line " + std::to_string(place.line) + " of " + files_[place.file];
-}
-
-std::string_view Cells::at(std::int64_t row) const {
+std::string_view Cells::at(Index row) const {
   std::size_t start = 0;
   for (; row > 0; --row) start = bytes().find('\0', start) + 1;
   return bytes_.get() + start;
@@ -58,4 +48,20 @@ void unify_line_breaks(Cells &cells) {
   cells = std::move(unified);
 }
 
-}  // namespace vrs::cli
+void Sheet::clear_rows() noexcept {
+  for (SheetColumn &column : columns) column.cells = Cells();
+  places = RowPlaces();
+  has_semicolons = false;
+}
+
+Sheet Sheet::take_rows() {
+  Sheet taken{{}, {}, std::move(places), has_semicolons};
+  for (SheetColumn &column : columns) {
+    taken.columns.push_back(
+        {column.name, column.kind, column.is_unnamed_first, std::move(column.cells)});
+  }
+  clear_rows();
+  return taken;
+}
+
+}  // namespace vrs::csv

@@ -3,27 +3,23 @@
 
 #include <array>
 #include <deque>
+#include <vector>
 
-#include "cli/input/byte_stream.hpp"
-#include "cli/library.hpp"
+#include "base/error.hpp"
+#include "common/byte_stream.hpp"
 
-namespace vrs::cli {
-
-// A failure that the text is to blame for, unlike one in reading it.
-struct TextFault : Failure {
-  using Failure::Failure;
-};
+namespace vrs::csv {
 
 class Records {
  public:
   static constexpr std::size_t kMostBytes = std::size_t{1} << 26U;  // of one record
 
   // `line` is the number of the line that `text` is at.
-  Records(ByteStream &text, char separator, std::int64_t line = 1);
+  Records(ByteStream &text, char separator, Index line = 1);
 
   // False at the end of the text.
   bool next();
-  // After a TextFault from next(), passes over the line at which the record began.
+  // After next() has failed, passes over the line at which the record began.
   void skip_line();
 
   // Without their quotes and the blanks round them. Valid until the next record.
@@ -32,7 +28,7 @@ class Records {
   [[nodiscard]] std::size_t used_width() const;
   [[nodiscard]] bool starts_with_quote() const { return starts_with_quote_; }
   // Where the record starts.
-  [[nodiscard]] std::int64_t line() const { return line_; }
+  [[nodiscard]] Index line() const { return line_; }
   [[nodiscard]] std::size_t offset() const { return offset_; }
 
  private:
@@ -44,7 +40,7 @@ class Records {
   [[nodiscard]] bool ends_cell(char letter) const {
     return ends_cell_[static_cast<unsigned char>(letter)];
   }
-  [[noreturn]] void fail(const std::string &cause) const;
+  [[noreturn]] void refuse(const std::string &cause) const;
 
   ByteStream &text_;
   char separator_;
@@ -52,10 +48,10 @@ class Records {
   std::vector<std::string_view> cells_;
   std::deque<std::string> rewritten_;  // the cells that differ from their text
   bool starts_with_quote_ = false;
-  std::int64_t line_;
-  std::int64_t lines_ = 0;  // that the record takes
+  Index line_;
+  Index lines_ = 0;  // that the record takes
   std::size_t offset_ = 0;
   std::size_t bytes_ = 0;
 };
 
-}  // namespace vrs::cli
+}  // namespace vrs::csv

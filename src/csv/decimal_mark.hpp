@@ -3,12 +3,12 @@
 
 #include <optional>
 
-#include "sheet.hpp"
+#include "csv/sheet.hpp"
 
-namespace vrs::cli {
+namespace vrs::csv {
 
 // The mark that most of the numeric columns show; none if no number depends on it. Fails where
 // numbers such as 1,234 could be read either way.
 std::optional<char> find_decimal_mark(const Sheet &sheet);
 
-}  // namespace vrs::cli
+}  // namespace vrs::csv

@@ -1,44 +1,48 @@
 // The cells of the columns in use. They stay text until all of a column has shown what it is.
 #pragma once
 
-#include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <memory>
+#include <set>
 #include <string>
-#include <string_view>
 #include <vector>
 
-namespace vrs::cli {
+#include "base/types.hpp"
+#include "vrsolver_csv.h"
+
+namespace vrs::csv {
 
 // Where each row of a sheet came from.
 class RowPlaces {
  public:
+  struct Place {
+    const std::string &file;
+    Index line;
+  };
+
   void start_file(std::string name) { files_.push_back(std::move(name)); }
-  void add_row(std::int64_t line) {
+  void add_row(Index line) {
     const bool follows = !runs_.empty() && runs_.back().file + 1 == files_.size() &&
                          line - runs_.back().line == rows_ - runs_.back().row;
     if (!follows) runs_.push_back({rows_, line, files_.size() - 1});
     ++rows_;
   }
 
-  [[nodiscard]] std::int64_t rows() const { return rows_; }
-  // "FILE: line N" and "line N of FILE", for a row counted from 0.
-  [[nodiscard]] std::string heading(std::int64_t row) const;
-  [[nodiscard]] std::string phrase(std::int64_t row) const;
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Place of(Index row) const;  // counted from 0
 
  private:
   // Rows on consecutive lines.
   struct Run {
-    std::int64_t row;
-    std::int64_t line;
+    Index row;
+    Index line;
     std::size_t file;
   };
-  [[nodiscard]] Run place_of(std::int64_t row) const;
 
   std::vector<std::string> files_;
   std::vector<Run> runs_;
-  std::int64_t rows_ = 0;
+  Index rows_ = 0;
 };
 
 // Cells end to end, each with a NUL after it. An empty one is missing.
@@ -52,7 +56,7 @@ class Cells {
     size_ += cell.size() + 1;
   }
   [[nodiscard]] std::string_view bytes() const { return {bytes_.get(), size_}; }
-  [[nodiscard]] std::string_view at(std::int64_t row) const;  // slow
+  [[nodiscard]] std::string_view at(Index row) const;  // slow
 
   // Calls `visit(cell)` for each that is not missing, for as long as that gives true.
   template <class Visit>
@@ -80,25 +84,30 @@ class Cells {
 void unify_line_breaks(Cells &cells);
 
 struct SheetColumn {
-  enum class Kind : std::uint8_t {
-    kEither,  // numbers if all are, and otherwise text
-    kNumbers,
-    kCodes,  // categories, which may be written as numbers
-    kText,
-    kVerbatim,  // text in which nothing means missing
-  };
-
   std::string name;
-  Kind kind = Kind::kEither;
-  Cells cells;
+  std::int32_t kind = VRS_CSV_AUTO;
+  bool is_unnamed_first = false;  // in the header of the first file
+  Cells cells = {};
+
+  // What convert() found, as vrs_csv_column_info describes it.
+  bool labels_rows = false;
+  std::string first_text = {};
+  std::string warning = {};
+
+  // Whether its cells decide between numbers and text.
+  [[nodiscard]] bool is_inferred() const { return kind == VRS_CSV_AUTO || kind == VRS_CSV_LABELS; }
 };
 
 struct Sheet {
   std::vector<SheetColumn> columns;
+  std::set<std::string> table_names;  // of the columns that are not verbatim
   RowPlaces places;
   bool has_semicolons = false;  // between cells, as where the decimal mark is a comma
 
-  [[nodiscard]] std::int64_t rows() const { return places.rows(); }
+  [[nodiscard]] Index rows() const { return places.rows(); }
+  // Both keep the columns.
+  void clear_rows() noexcept;
+  Sheet take_rows();
 };
 
-}  // namespace vrs::cli
+}  // namespace vrs::csv

@@ -1,18 +1,18 @@
-#include "decimal_mark.hpp"
+#include "csv/decimal_mark.hpp"
 
-#include "cli/library.hpp"
-#include "cli/text.hpp"
-#include "numerals.hpp"
+#include "base/error.hpp"
+#include "common/shown_text.hpp"
+#include "csv/numerals.hpp"
 
-namespace vrs::cli {
+namespace vrs::csv {
 namespace {
 
 struct Evidence {
   int only_point = 0;
   int only_comma = 0;
   int texts = 0;
-  std::int64_t numbers = 0;
-  std::string_view ambiguous;  // the first cell that has two values
+  Index numbers = 0;
+  std::string_view ambiguous;  // the first cell whose value depends on the mark, as 1,234
 
   // A stray word does not make a column text.
   [[nodiscard]] bool is_of_numbers() const { return texts <= numbers; }
@@ -43,13 +43,12 @@ Evidence evidence_in(const Cells &cells) {
 }  // namespace
 
 std::optional<char> find_decimal_mark(const Sheet &sheet) {
-  using Kind = SheetColumn::Kind;
   int for_point = 0;
   int for_comma = 0;
-  bool point_by_custom = false;
+  bool point_is_likely = false;
   std::string doubt;
   for (const SheetColumn &column : sheet.columns) {
-    if (column.kind != Kind::kEither && column.kind != Kind::kNumbers) continue;
+    if (!column.is_inferred() && column.kind != VRS_CSV_NUMBERS) continue;
     const Evidence evidence = evidence_in(column.cells);
     if (!evidence.is_of_numbers()) continue;
     if (evidence.only_point + evidence.only_comma > 0) {
@@ -57,15 +56,16 @@ std::optional<char> find_decimal_mark(const Sheet &sheet) {
     } else if (evidence.ambiguous.empty()) {
       continue;
     } else if (evidence.ambiguous.find(',') == std::string_view::npos && !sheet.has_semicolons) {
-      point_by_custom = true;
+      point_is_likely = true;
     } else if (doubt.empty()) {
       doubt = "column " + in_quotes(column.name) + " holds " + in_quotes(evidence.ambiguous);
     }
   }
   if (for_point + for_comma > 0) return for_comma > for_point ? ',' : '.';
-  if (doubt.empty()) return point_by_custom ? std::optional('.') : std::nullopt;
-  throw Failure(doubt + ", and no number shows whether that mark is for decimals or for " +
-                "thousands; give --decimal point or --decimal comma");
+  if (doubt.empty()) return point_is_likely ? std::optional('.') : std::nullopt;
+  fail(VRS_ERROR_FORMAT, doubt,
+       ", and no number shows whether that mark is for decimals or for thousands; set \"decimal\" "
+       "to point or comma");
 }
 
-}  // namespace vrs::cli
+}  // namespace vrs::csv
