@@ -121,9 +121,7 @@ std::optional<std::size_t> Arguments::choice(const std::string &name,
   if (!has(name)) return std::nullopt;
   const auto found = std::find(choices.begin(), choices.end(), with_hyphens(value(name)));
   if (found != choices.end()) return static_cast<std::size_t>(found - choices.begin());
-  std::string list;
-  for (const std::string &word : choices) list += (list.empty() ? "" : ", ") + word;
-  throw Failure("--" + name + " is '" + value(name) + "'; it must be one of " + list);
+  throw Failure("--" + name + " is '" + value(name) + "'; it must be one of " + joined(choices));
 }
 
 std::string with_hyphens(std::string name) {

@@ -60,7 +60,7 @@ std::vector<Estimate> estimates_to_list(const CoefficientTable &table) {
   return estimates;
 }
 
-// Large factors give way first, so that they do not crowd out the columns after them.
+// Keeps only the first few levels of each factor, so that later columns still get their lines.
 void shorten(std::vector<Estimate> &estimates, const vrs_model *model) {
   if (estimates.size() <= kMostLines) return;
   const std::vector<std::string> sources = get_names(vrs_model_names, model, "columns");

@@ -1,34 +1,20 @@
 #include "help.hpp"
 
 #include <algorithm>
-#include <sstream>
+
+#include "text.hpp"
 
 namespace vrs::cli {
 namespace {
 
 constexpr std::size_t kIndent = 28;
-constexpr std::size_t kWidth = 80;
 
 std::string describe(const Flag &flag) {
-  std::string out;
-  std::string line = "  ";
-  const auto end_line = [&] {
-    out += line + "\n";
-    line.clear();
-  };
-  if (flag.letter != '\0') line += std::string{'-', flag.letter} + ", ";
-  line += (flag.takes == Flag::Takes::kBoolean ? "--[no-]" : "--") + flag.name;
-  if (!flag.placeholder.empty()) line += " " + flag.placeholder;
-  if (line.size() + 2 > kIndent) end_line();
-
-  std::istringstream words(flag.description);
-  for (std::string word; words >> word;) {
-    if (line.size() + 1 + word.size() > kWidth) end_line();
-    line.resize(std::max(line.size() + 1, kIndent), ' ');
-    line += word;
-  }
-  end_line();
-  return out;
+  std::string margin = flag.letter != '\0' ? std::string("  -") + flag.letter + ", " : "  ";
+  margin += (flag.takes == Flag::Takes::kBoolean ? "--[no-]" : "--") + flag.name;
+  if (!flag.placeholder.empty()) margin += " " + flag.placeholder;
+  if (margin.size() + 2 > kIndent) return margin + "\n" + hanging("", kIndent, flag.description);
+  return hanging(margin, kIndent, flag.description);
 }
 
 }  // namespace

@@ -15,9 +15,7 @@ Exit code: 0 done (a fit converged), 1 a fit stopped early, 2 an error.
 )";
 
 int print(const std::string &text) {
-  Output out;
-  out << text;
-  out.finish();
+  (Output() << text).finish();
   return kExitDone;
 }
 

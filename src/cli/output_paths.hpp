@@ -1,4 +1,5 @@
-// Checks, before a long fit, that every output can be written and that none costs a file.
+// Checks, before a long fit, that every output can be written and that none destroys a file
+// that is still needed.
 #pragma once
 
 #include <string>

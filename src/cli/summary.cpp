@@ -7,11 +7,7 @@
 namespace vrs::cli {
 
 void Summary::add(const std::string &name, const std::string &value) {
-  std::string margin = left_aligned(name + " ", indent_);
-  for (const std::string &line : wrapped(printable(value), kScreenWidth - margin.size())) {
-    out_ << margin << line << "\n";
-    margin.assign(margin.size(), ' ');
-  }
+  out_ << hanging(name + " ", indent_, printable(value));
 }
 
 void Summary::add_problem(const vrs_model *model) {

@@ -21,6 +21,16 @@ std::vector<std::string> wrapped(std::string_view text, std::size_t width) {
   return lines;
 }
 
+std::string hanging(const std::string &heading, std::size_t indent, std::string_view text) {
+  std::string margin = left_aligned(heading, indent);
+  std::string lines;
+  for (const std::string &line : wrapped(text, kScreenWidth - margin.size())) {
+    lines.append(margin).append(line) += '\n';
+    margin.assign(margin.size(), ' ');
+  }
+  return lines;
+}
+
 std::vector<std::string> split_at_commas(std::string_view list) {
   std::vector<std::string> items;
   for (std::size_t start = 0; start <= list.size();) {

@@ -1,5 +1,4 @@
 // vrsolver-mpi: `vrsolver fit` with the rows shared among MPI ranks. Rank 0 does all the writing.
-#include <numeric>
 #include <optional>
 
 #include "cli/fit/column_settings.hpp"
@@ -133,9 +132,8 @@ int fit(const std::vector<std::string> &words) {
     cli::set_column_settings(request, shard.data.get(), shard.cols);
     cli::cancel_on_interrupt(request.options.get());
     if (rank() != 0 || !request.progress) return;
-    const auto &rows = shard.rows_by_rank;
-    cli::tell("read " + std::to_string(std::accumulate(rows.begin(), rows.end(), std::int64_t{0})) +
-              " rows on " + std::to_string(ranks()) + " ranks");
+    cli::tell("read " + std::to_string(shard.rows) + " rows on " + std::to_string(ranks()) +
+              " ranks");
     progress.emplace(request);
   });
 
@@ -153,9 +151,7 @@ int run(const std::vector<std::string> &words) try {
   const std::string text = information(words);
   if (!on_any_rank(!text.empty())) return fit(words);
   each_rank([&] {
-    if (rank() != 0) return;
-    cli::Output out;
-    (out << text).finish();
+    if (rank() == 0) (cli::Output() << text).finish();
   });
   return cli::kExitDone;
 } catch (const SharedFailure &failure) {

@@ -1,11 +1,7 @@
 #include "pieces.hpp"
 
 #include <algorithm>
-#include <cerrno>
-#include <cstring>
 #include <filesystem>
-#include <fstream>
-#include <memory>
 
 #include "common/encoding.hpp"
 #include "common/signatures.hpp"
@@ -15,32 +11,24 @@ namespace {
 
 using cli::Failure;
 
-std::ifstream open_file(const std::string &path) {
-  std::ifstream file(path, std::ios::binary);
-  if (!file) throw Failure(std::string("cannot open: ") + std::strerror(errno));
-  return file;
-}
-
 ByteReader read_range(const std::string &path, std::int64_t begin, std::int64_t end) {
-  auto file = std::make_shared<std::ifstream>(open_file(path));
-  file->seekg(begin);
-  return [file, left = end - begin](char *buffer, std::size_t capacity) mutable {
-    const std::int64_t count = std::min(left, static_cast<std::int64_t>(capacity));
-    if (!file->read(buffer, count)) throw Failure("cannot read: it is damaged, or has shrunk");
-    left -= count;
-    return static_cast<std::size_t>(count);
+  return [read = cli::open_bytes(path, begin), left = end - begin](char *buffer,
+                                                                   std::size_t capacity) mutable {
+    const auto count =
+        static_cast<std::size_t>(std::min(left, static_cast<std::int64_t>(capacity)));
+    if (read(buffer, count) < count) throw Failure("cannot read: it is damaged, or has shrunk");
+    left -= static_cast<std::int64_t>(count);
+    return count;
   };
 }
 
 // The first byte from `position` on that starts a line, or the end of the file.
 std::int64_t next_line_start(const Piece &piece, std::int64_t position) {
   if (position == 0) return 0;
-  std::ifstream file = open_file(piece.path);
-  file.seekg(position - 1);
-  for (; position < piece.file_size; ++position) {
-    char before = 0;
-    if (!file.get(before)) throw Failure("cannot read: it is damaged, or has shrunk");
-    if (before == '\n' || (before == '\r' && file.peek() != '\n')) break;
+  ByteStream text(read_range(piece.path, position - 1, piece.file_size));
+  for (; position < piece.file_size; ++position, text.skip(1)) {
+    const std::string_view pair = text.peek(2).substr(0, 2);
+    if (is_line_break(pair[0]) && pair != "\r\n") break;
   }
   return position;
 }

@@ -29,7 +29,7 @@ std::string without_padding(std::string name) {
   return name;
 }
 
-// Whatever digits stand in the place of the first mark, in the names of that folder.
+// Each run of digits that a file in the pattern's folder has where the first {rank} stands.
 std::set<std::string> numbers_in_folder(const std::string &pattern) {
   const fs::path before = pattern.substr(0, pattern.find(kRankMark));
   const std::string stem = before.filename().string();

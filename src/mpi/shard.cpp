@@ -89,7 +89,8 @@ cli::Owned<vrs_data> read_rows(const std::vector<Piece> &pieces, const cli::Inde
   return std::move(read.data);
 }
 
-// Every rank of a fit reads with one base. A comment at the top of a file reaches only one of them.
+// A comment at the top of a file may overrule the start model's index base. Only one rank sees that
+// comment, so it tells the others.
 cli::IndexBase base_for_all(const std::vector<Piece> &pieces, cli::IndexBase base) {
   const bool from_model = !base.asked && base.of_model != VRS_INDEX_BASE_AUTO;
   bool overruled = false;
@@ -102,17 +103,14 @@ cli::IndexBase base_for_all(const std::vector<Piece> &pieces, cli::IndexBase bas
   return base;
 }
 
-// Collective. A shard alone may show few rows of each class.
+// Collective. Judges the labels of all ranks together, since in one shard they may seldom repeat.
 void check_classes(const Shard &shard) {
   std::vector<double> own;
   each_rank([&] { own = cli::distinct_labels(shard.data.get()); });
   own.resize(std::min<std::size_t>(own.size(), VRS_MAX_CLASSES + 1));
   const std::vector<double> all = gather_on_first(own);
   each_rank([&] {
-    if (rank() != 0) return;
-    const std::vector<std::int64_t> &rows = shard.rows_by_rank;
-    cli::check_labels_are_classes(cli::distinct_values(all),
-                                  std::accumulate(rows.begin(), rows.end(), std::int64_t{0}));
+    if (rank() == 0) cli::check_labels_are_classes(cli::distinct_values(all), shard.rows);
   });
 }
 
@@ -131,11 +129,10 @@ void set_row_values(const Shard &shard, const std::string &name, bool many_a_row
     const std::vector<double> numbers = cli::read_numbers(path);
     const auto count = static_cast<std::int64_t>(numbers.size());
     const auto before = std::accumulate(rows.begin(), rows.begin() + rank(), std::int64_t{0});
-    const auto total = std::accumulate(rows.begin(), rows.end(), std::int64_t{0});
-    const std::int64_t width = many_a_row ? count / total : 1;
-    if (count != width * total) {
+    const std::int64_t width = many_a_row ? count / shard.rows : 1;
+    if (count != width * shard.rows) {
       throw Failure(path + ": it holds " + std::to_string(count) + " numbers, but the data has " +
-                    std::to_string(total) + " rows");
+                    std::to_string(shard.rows) + " rows");
     }
     cli::about_file(path + ", counting from row " + std::to_string(before),
                     [&] { set(numbers.data() + before * width, own * width); });
@@ -148,9 +145,9 @@ Shard read_shard(const std::vector<std::string> &files, const cli::FitRequest &r
   Shard shard;
   const std::vector<Piece> pieces = choose_pieces(files);
   shard.data = read_rows(pieces, base_for_all(pieces, request.index_base));
-  const std::int64_t rows = cli::integer(shard.data.get(), "rows");
-  if (!on_any_rank(rows > 0)) throw SharedFailure("the files hold no rows to fit");
-  shard.rows_by_rank = gather(rows);
+  shard.rows_by_rank = gather(cli::integer(shard.data.get(), "rows"));
+  for (const std::int64_t rows : shard.rows_by_rank) shard.rows += rows;
+  if (shard.rows == 0) throw SharedFailure("the files hold no rows to fit");
   if (on_any_rank(request.loss == "multinomial")) check_classes(shard);
   const std::vector<std::int64_t> widths = gather(cli::integer(shard.data.get(), "cols"));
   shard.cols = *std::max_element(widths.begin(), widths.end());

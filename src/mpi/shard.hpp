@@ -12,6 +12,7 @@ namespace vrs::mpi {
 struct Shard {
   cli::Owned<vrs_data> data;
   std::vector<std::int64_t> rows_by_rank;
+  std::int64_t rows = 0;  // of all ranks
   std::int64_t cols = 0;  // of the widest rank
   cli::RowCodes codes;
 };

@@ -67,13 +67,7 @@ std::string in_terms_of_file(std::string message, const CsvFiles &csv, const vrs
 }
 
 void tell_wrapped(const std::string &message) {
-  const std::string indent(std::string_view("vrsolver: ").size(), ' ');
-  std::string lines;
-  for (const std::string &line : wrapped(message, kScreenWidth - indent.size())) {
-    lines += lines.empty() ? "" : "\n" + indent;
-    lines += line;
-  }
-  tell(lines);
+  static_cast<void>(std::fputs(hanging("vrsolver: ", 0, message).c_str(), stderr));
 }
 
 std::string list_missing(std::vector<std::pair<std::string, std::int64_t>> counts) {

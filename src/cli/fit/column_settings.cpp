@@ -55,7 +55,7 @@ class ColumnSettings {
       : arguments_(request.arguments), options_(request.options.get()), data_(data), cols_(cols) {}
 
   void set_penalty_factors() const {
-    // Beside LIBSVM text they were set before it was read.
+    // For LIBSVM text, make_fit_request() has already set them.
     if (!arguments_.has("penalty-factors") || !has_names(data_)) return;
     call(vrs_options_set_penalty_factors, options_, per_column("penalty-factors", 1).data(), cols_);
   }
@@ -117,7 +117,7 @@ class ColumnSettings {
   [[nodiscard]] std::vector<double> from_file(const std::string &flag, std::int64_t count,
                                               const std::string &noun) const {
     const std::string path = arguments_.value(flag);
-    std::vector<double> numbers = read_limits(path);
+    std::vector<double> numbers = read_numbers(path, /*may_be_infinite=*/true);
     if (static_cast<std::int64_t>(numbers.size()) == count) return numbers;
     throw Failure(shown_name(path) + ": it holds " + counted(numbers.size(), "number") + "; --" +
                   flag + " needs one for each of the " + std::to_string(count) + " " + noun);
@@ -150,7 +150,8 @@ class ColumnSettings {
     return values;
   }
 
-  // From 0, in rising order. Then come the features that were given none, each a group of its own.
+  // Each coefficient's group. The user's numbers become 0, 1, ... in rising order, and each feature
+  // that was given no number then gets a group of its own.
   [[nodiscard]] std::vector<std::int32_t> numbered_groups() const {
     const std::vector<double> given = per_column("groups", kNotGiven);
     std::vector<double> known;

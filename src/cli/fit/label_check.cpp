@@ -18,7 +18,7 @@ std::vector<double> distinct_labels(const vrs_data *data) {
 }
 
 void check_labels_are_classes(const std::vector<double> &distinct, std::int64_t rows) {
-  // A scale of grades or half stars has no more, and a fit of so few classes is quick anyway.
+  // Ratings such as half stars have at most this many values, and so few classes fit quickly.
   constexpr std::int64_t kFewClasses = 20;
   const auto count = static_cast<std::int64_t>(distinct.size());
   if (count > VRS_MAX_CLASSES) return;  // the library refuses these, with the same advice
@@ -26,7 +26,7 @@ void check_labels_are_classes(const std::vector<double> &distinct, std::int64_t 
   const bool seldom_repeated = 2 * count > rows;
   const bool fractional = std::any_of(distinct.begin(), distinct.end(),
                                       [](double label) { return label != std::trunc(label); });
-  // Any one sign alone is usual in classes.
+  // True classes often show one of the three signs, so it takes two.
   if (!(many ? seldom_repeated || fractional : seldom_repeated && fractional)) return;
 
   const std::string finding =

@@ -1,4 +1,5 @@
-// A multinomial fit makes a class of each distinct label, so measurements by mistake take hours.
+// A multinomial fit makes a class of each distinct label. Given a continuous target by mistake, it
+// could run for hours.
 #pragma once
 
 #include "cli/library.hpp"

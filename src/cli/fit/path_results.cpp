@@ -19,7 +19,7 @@ PathColumn path_column(const vrs_path *path, const std::string &name) {
   return {name, get_array(integer(path, "length"), vrs_path_values, path, name.c_str())};
 }
 
-// Those that the loss has; none without cross-validation.
+// The measures that cross-validation scored; none for a plain path.
 std::vector<std::string> scored_measures(const vrs_path *path) {
   std::vector<std::string> measures;
   std::vector<double> values(static_cast<std::size_t>(integer(path, "length")));

@@ -11,6 +11,7 @@
 #include "cli/input/row_values.hpp"
 #include "cli/output.hpp"
 #include "cli/output_paths.hpp"
+#include "cli/text.hpp"
 #include "column_settings.hpp"
 #include "standard_errors.hpp"
 #include "table_input.hpp"
@@ -23,14 +24,8 @@ using Takes = Flag::Takes;
 std::string describe_option(const vrs_option_info &info) {
   std::string description = info.description;
   if (!description.empty() && description.back() != '.') description += '.';
-  if (info.type == VRS_OPTION_CHOICE) {
-    description += " One of ";
-    for (const char letter : std::string_view(info.choices)) {
-      description += letter;
-      if (letter == ',') description += ' ';
-    }
-    description += '.';
-  }
+  if (info.type == VRS_OPTION_CHOICE)
+    description += " One of " + joined(split_at_commas(info.choices)) + ".";
   const std::string_view name = info.name;
   return description + " Default: " + (name == "threads" ? "0" : info.default_text) +
          (name == "loss" ? ", or what suits the --target." : ".");

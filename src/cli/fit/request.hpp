@@ -36,13 +36,13 @@ std::vector<Flag> fit_path_flags();
 std::vector<Flag> solver_flags();  // the library's options
 std::vector<Flag> all_fit_flags();
 
-// The help for the flags that a sharded fit has too, but for those of fit_file_flags().
+// The help for the flags of rows, columns and the solver, which vrsolver-mpi shares.
 std::string describe_model_flags();
 
 // The operands are left to the caller. `threads` applies unless the arguments give a number.
 FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads = 0);
 
-// Files differ in their width or levels by chance, so this gives the start the data's columns.
+// Gives the start model the data's columns, since a file may lack a rare column or level.
 void match_start_to_data(const FitRequest &request, const vrs_data *data);
 
 [[noreturn]] void refuse_no_rows(const std::vector<std::string> &files);

@@ -9,7 +9,7 @@
 namespace vrs::cli {
 namespace {
 
-// In the order of the VRS_COVARIANCE_ constants, after one for 0.
+// Indexed by the VRS_COVARIANCE_ constants, with 0 for none.
 constexpr std::array<const char *, 4> kKindNames{"none", "model", "robust", "clustered"};
 
 bool is_zero(const std::string &number) { return parse_decimal(number) == 0.0; }

@@ -133,7 +133,7 @@ class TableInput {
          ": left out what the first file lacks: " + joined(extra, kScreenWidth));
   }
 
-  // For a column that --features does not name, but that is one by default.
+  // For a column that is a feature only because --features was not given.
   [[nodiscard]] bool is_worth_keeping(const ReadColumn &read) const {
     const std::string &name = read.column.name;
     const bool has_name = unnamed_.count(name) == 0;

@@ -28,7 +28,7 @@ bool is_plain_file(const TextPart &part) {
   return start && compression_of(*start).empty();
 }
 
-// By the comments before the first row.
+// The index base that a comment before the first row states.
 std::optional<int> base_in_heading(std::string_view text) {
   remove_prefix(text, kByteOrderMark);
   for (std::size_t at = text.find_first_not_of(" \t\r\n"); at != text.npos && text[at] == '#';

@@ -16,7 +16,7 @@ struct IndexBase {
   std::int32_t of_model = VRS_INDEX_BASE_AUTO;
 };
 
-// The one asked for; or one that the text's `start` states; or the model's; or else automatic.
+// The first of these: the flag's base, one stated at the text's `start`, the model's, automatic.
 std::int32_t choose_index_base(const IndexBase &base, std::string_view start);
 
 struct TextData {

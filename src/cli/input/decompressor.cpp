@@ -11,8 +11,9 @@
 namespace vrs::cli {
 namespace {
 
-// A stream that is cut between two members is valid. But two writers say that more is to come.
-class Promises {
+// A stream that is cut between two members still passes its checksums. Only pzstd and bgzip leave
+// marks that show whether more was to come, and this keeps track of them.
+class EndMarks {
  public:
   static constexpr std::size_t kHeaderBytes = 18;
 
@@ -66,7 +67,7 @@ class Decompressor {
       if (transfer.room < room) return room - transfer.room;
       if (member_ && in.empty()) throw Damage("it ends too soon");
     }
-    promises_.check_end();
+    end_marks_.check_end();
     return 0;
   } catch (const Damage &damage) {
     throw Failure("the " + std::string(compression_) + " data is cut off or damaged (" +
@@ -89,13 +90,13 @@ class Decompressor {
   // only xz allows them, in fours; other zeros there may be what is left of a member.
   bool start_member() {
     const std::size_t zeros = skip_zeros();
-    const std::string_view start = compressed_.peek(Promises::kHeaderBytes);
+    const std::string_view start = compressed_.peek(EndMarks::kHeaderBytes);
     if (start.empty()) return false;
     const std::string_view compression = compression_of(start);
     if (compression.empty() || (zeros > 0 && (compression_ != "xz" || zeros % 4 != 0))) {
       throw Damage("what follows its last whole part is not compressed data");
     }
-    promises_.note_member(start, std::exchange(member_size_, 0));
+    end_marks_.note_member(start, std::exchange(member_size_, 0));
     compression_ = compression;
     member_ = make_codec(compression);
     return true;
@@ -105,7 +106,7 @@ class Decompressor {
   std::string_view compression_;   // of the latest member
   std::unique_ptr<Codec> member_;  // null between members
   std::uint64_t member_size_ = 0;
-  Promises promises_;
+  EndMarks end_marks_;
 };
 
 }  // namespace

@@ -7,11 +7,10 @@
 #endif
 
 #include <algorithm>
-#include <cerrno>
 #include <cstdio>
-#include <cstring>
 #include <utility>
 
+#include "common/file_error.hpp"
 #include "common/signatures.hpp"
 #include "decompressor.hpp"
 
@@ -26,19 +25,20 @@ std::shared_ptr<std::FILE> open_file(const std::string &path) {
     return {stdin, [](std::FILE * /*kept open*/) {}};
   }
   std::FILE *file = std::fopen(path.c_str(), "rb");
-  if (file == nullptr) throw Failure(std::string("cannot open: ") + std::strerror(errno));
+  if (file == nullptr) throw Failure(FileError("open").what());
   return {file, std::fclose};
 }
 
 }  // namespace
 
-ByteReader open_bytes(const std::string &path) {
-  return [file = open_file(path)](char *buffer, std::size_t capacity) -> std::size_t {
+ByteReader open_bytes(const std::string &path, std::int64_t offset) {
+  const std::shared_ptr<std::FILE> file = open_file(path);
+  if (offset > 0 && fseeko(file.get(), offset, SEEK_SET) != 0)
+    throw Failure(FileError("read").what());
+  return [file](char *buffer, std::size_t capacity) -> std::size_t {
     if (std::feof(file.get()) != 0) return 0;
     const std::size_t count = std::fread(buffer, 1, capacity, file.get());
-    if (std::ferror(file.get()) != 0) {
-      throw Failure(std::string("cannot read: ") + std::strerror(errno));
-    }
+    if (std::ferror(file.get()) != 0) throw Failure(FileError("read").what());
     return count;
   };
 }
@@ -59,7 +59,7 @@ TextInput::TextInput(ByteReader bytes, const std::string &expected, const Decode
 }
 
 void TextInput::rule_out_damage() {
-  // A few seconds of the slowest format, so that a fault early in a huge file is still told soon.
+  // The slowest format unpacks this in a few seconds, so an error in a huge file is not held up.
   constexpr std::size_t kMostBytes = std::size_t{1} << 27U;
   for (std::size_t total = 0; compressed_ && total < kMostBytes;) {
     const std::size_t count = text_.peek().size();

@@ -9,7 +9,7 @@
 namespace vrs::cli {
 
 // The failures of these two do not name the file: see about_file().
-ByteReader open_bytes(const std::string &path);
+ByteReader open_bytes(const std::string &path, std::int64_t offset = 0);
 
 // The text that `bytes` hold, as UTF-8, however it is compressed and encoded.
 class TextInput {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "cli/output.hpp"
+#include "cli/text.hpp"
 #include "common/decimal.hpp"
 #include "common/encoding.hpp"
 
@@ -129,12 +130,8 @@ std::vector<double> scan(const std::string &path, bool may_be_infinite) {
 
 }  // namespace
 
-std::vector<double> read_numbers(const std::string &path) {
-  return about_file(path, [&] { return scan(path, false); });
-}
-
-std::vector<double> read_limits(const std::string &path) {
-  return about_file(path, [&] { return scan(path, true); });
+std::vector<double> read_numbers(const std::string &path, bool may_be_infinite) {
+  return about_file(path, [&] { return scan(path, may_be_infinite); });
 }
 
 std::vector<std::int32_t> whole_numbers(const double *numbers, std::int64_t count,
@@ -153,15 +150,9 @@ std::vector<std::int32_t> whole_numbers(const double *numbers, std::int64_t coun
 
 std::vector<double> split_numbers(const std::string &flag, const std::string &list) {
   std::vector<double> numbers;
-  for (std::size_t start = 0; start <= list.size();) {
-    const std::size_t end = std::min(list.find(',', start), list.size());
-    try {
-      const std::size_t first = std::min(list.find_first_not_of(" \t\r\n", start), end);
-      numbers.push_back(parse_number(list.substr(first, end - first)));
-    } catch (const Failure &failure) {
-      throw Failure(flag + ": " + failure.what());
-    }
-    start = end + 1;
+  for (const std::string &item : split_at_commas(list)) {
+    const std::size_t first = std::min(item.find_first_not_of(" \t\r\n"), item.size());
+    numbers.push_back(about_file(flag, [&] { return parse_number(item.substr(first)); }));
   }
   return numbers;
 }

@@ -8,11 +8,8 @@
 
 namespace vrs::cli {
 
-// Finite numbers between spaces and line breaks, with # comments. A file without any is refused.
-std::vector<double> read_numbers(const std::string &path);
-
-// The same, but inf and -inf are numbers too.
-std::vector<double> read_limits(const std::string &path);
+// Numbers between spaces and line breaks, with # comments. A file without any is refused.
+std::vector<double> read_numbers(const std::string &path, bool may_be_infinite = false);
 
 // `numbers` as groups, folds and the like, of which `what` names one: "the fold of row".
 std::vector<std::int32_t> whole_numbers(const double *numbers, std::int64_t count,

@@ -32,7 +32,7 @@ inline constexpr std::array<RowRole, 8> kRowRoles{{
 inline constexpr const char *kRowFlagsHeading =
     "For each row: a table's COLUMN, or beside LIBSVM text a FILE of numbers";
 
-// Those of kRowRoles, but for the flags in `left_out`.
+// The flags of kRowRoles, except those in `left_out`.
 std::vector<Flag> row_flags(const std::vector<std::string> &left_out = {});
 
 // The value of each of the flags; empty for one that was not given.

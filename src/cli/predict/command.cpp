@@ -64,7 +64,7 @@ void check_predict_files(const PredictRequest &request, std::vector<std::string>
   check_inputs_survive({{request.output}, {request.score ? "-" : ""}}, inputs);
 }
 
-// What the model knows that makes its predictions doubtful.
+// Warns of a fit that stopped early, and of offsets that the fit had and these rows lack.
 void warn_of_model(const PredictRequest &request) {
   const vrs_model *model = request.model.get();
   const auto status = static_cast<vrs_status>(integer(model, "status"));

@@ -21,7 +21,7 @@ void note_width(const vrs_model *model, std::int64_t found) {
        " count as 0");
 }
 
-// With a space before each.
+// The first `most` labels, with a space before each.
 std::string listed(const std::vector<double> &labels, std::size_t most) {
   std::string list;
   for (std::size_t k = 0; k < std::min(labels.size(), most); ++k) list += " " + exact(labels[k]);

@@ -36,7 +36,8 @@ bool LibsvmChunks::append_line(std::string &chunk) {
   return false;
 }
 
-// Only in a text whose first row has none: elsewhere, a row without a label is a fault.
+// Puts the label 0 before a row that has none, but only if the first row had none either.
+// Otherwise a missing label is a fault, which the library reports.
 void LibsvmChunks::supply_label(std::string &chunk, std::size_t start) {
   if (labelled_ == true) return;
   std::string_view line = std::string_view(chunk).substr(start);

@@ -9,7 +9,7 @@ class LibsvmChunks {
  public:
   LibsvmChunks(const std::string &path, const IndexBase &base);
 
-  // Without a known index base, only all of the text shows it.
+  // An automatic index base depends on every row, so such text must be read whole.
   [[nodiscard]] bool can_be_cut() const { return base_.asked != VRS_INDEX_BASE_AUTO; }
   [[nodiscard]] bool is_labelled() const { return labelled_.value_or(true); }
   [[nodiscard]] bool has_more() const { return has_more_; }
