@@ -25,12 +25,12 @@ flags_for() {
   esac | sed 's/-I/-isystem /g'
 }
 
-# Most of the time goes to the standard headers, so a folder of C++ is checked as one file.
+# Most of the time goes to the standard headers, so each layer is checked as one file.
 units=$(fresh_directory clang-tidy)
 project_files "${@:-.}" | grep -E '\.(c|cpp)$' | while read -r file; do
   unit=$file
   if [[ ($file == src/*.cpp || $file == bindings/duckdb/*) && $file != src/kernels/isa/* ]]; then
-    unit=.scratch/clang-tidy/$(dirname "$file" | tr / _).cpp
+    unit=.scratch/clang-tidy/$(cut -d/ -f1,2 <<<"$file" | tr / _).cpp
     echo "#include \"$ROOT/$file\"  // NOLINT(bugprone-suspicious-include)" >>"$unit"
   fi
   echo "$unit -- $(flags_for "$file" | xargs)"

@@ -10,10 +10,8 @@ work=$(fresh_directory abi)
 cd "$ROOT"
 
 # abidiff reads types from debug information, which only the boundary needs to carry.
-for source in src/api/*.cpp; do
-  ccache c++ -std=c++17 -g -fPIC -fvisibility=hidden -Iinclude -Isrc -c "$source" \
-    -o "$work/$(basename "$source").o"
-done
+printf '#include "%s"\n' src/api/*.cpp >"$work/api.cpp"
+ccache c++ -std=c++17 -g -fPIC -fvisibility=hidden -I. -Iinclude -Isrc -c "$work/api.cpp" -o "$work/api.o"
 soname=$(objdump -p "$BUILD/libvrsolver.so" | awk '$1 == "SONAME" { print $2 }')
 c++ -shared "$work"/*.o -Wl,-soname,"$soname",--version-script=src/cmake/vrsolver.map \
   -o "$work/libvrsolver.so"
