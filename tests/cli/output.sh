@@ -179,7 +179,8 @@ on_a_small_disk() {
 test_full_disk_and_mounted_file() {
   mkdir -p small
   if ! unshare -rm mount -t tmpfs tmpfs small 2>/dev/null; then
-    echo "skipped: this system gives no mount namespace"
+    # shellcheck disable=SC2034 # tests/parts/cli.sh reports it.
+    skipped="this system gives no mount namespace"
     return
   fi
   run 0 fit train.svm -o model

@@ -27,6 +27,5 @@ build_tree aarch64 all --toolchain "$ROOT/src/cmake/toolchain-aarch64.cmake" -DB
   -DCMOCKA_LIBRARY="$cmocka/lib/aarch64-linux-gnu/libcmocka.so"
 aarch64-linux-gnu-objdump --disassemble "$TREE/libvrsolver.so" | grep -cE 'fmla\s+v[0-9]+\.2d' >/dev/null ||
   fail "the kernels hold no NEON arithmetic"
-unset VRSOLVER_DATA_DIR
 export VRSOLVER_SWEEP_STEP=7
-run_c_tests "$TREE" "$@"
+run_tree_tests "$@"

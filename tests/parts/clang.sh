@@ -5,5 +5,4 @@ source "$(dirname "$0")/../support/toolchains.sh"
 
 need_apt clang libcmocka-dev locales
 build_tree clang all -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DBUILD_TESTING=ON
-unset VRSOLVER_DATA_DIR
-run_c_tests "$TREE" "$@"
+run_tree_tests "$@"

@@ -66,6 +66,7 @@ done
 tests=("${@/#/test_}")
 ((${#tests[@]} > 0)) || mapfile -t tests < <(compgen -A function test_)
 for test in "${tests[@]}"; do
+  skipped=
   "$test" </dev/null
-  echo "ok ${test#test_}"
+  if [[ -n $skipped ]]; then report_skip "$skipped"; else echo "ok ${test#test_}"; fi
 done

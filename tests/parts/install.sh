@@ -132,4 +132,5 @@ for check in moved_prefix pkg_config_shared pkg_config_fully_static dlopen_loop 
   static_only_build cpack; do
   echo "checking: $check"
   "check_$check"
+  echo "ok: $check"
 done

@@ -93,5 +93,5 @@ check_linked() {
 
 for check in check_tarball check_flags check_git check_linked; do
   "$check"
-  echo "$check passed"
+  echo "ok: $check"
 done

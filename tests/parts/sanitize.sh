@@ -4,6 +4,5 @@
 source "$(dirname "$0")/../support/toolchains.sh"
 
 build_sanitized sanitize all '-fsanitize=address,undefined -fno-sanitize-recover=all'
-unset VRSOLVER_DATA_DIR
 export UBSAN_OPTIONS=print_stacktrace=1
-run_c_tests "$TREE" "$@"
+run_tree_tests "$@"

@@ -4,7 +4,6 @@
 source "$(dirname "$0")/../support/toolchains.sh"
 
 build_sanitized threads test_concurrency -fsanitize=thread
-unset VRSOLVER_DATA_DIR
 # The test starts threads in a forked child, which the sanitizer refuses by default.
 export TSAN_OPTIONS='halt_on_error=1 die_after_fork=0'
-run_c_tests "$TREE" -R '^test_concurrency$'
+run_tree_tests -R '^test_concurrency$'

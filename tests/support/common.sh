@@ -130,9 +130,23 @@ use_prefix() {
   export PATH=$1/bin:$PATH
 }
 
-# report_skip REASON: runner.sh looks for these lines, and then does not call the part ok.
+# report_skip REASON: runner.sh counts each of these lines as a skipped test.
 report_skip() {
   echo "skipped: $*" >&2
+}
+
+# run_c_tests DIRECTORY [CTEST_ARGUMENT]...: ctest counts programs, and shows nothing of one that
+# passed. So the tests within them are counted from its log, and each skip is reported.
+run_c_tests() {
+  local status=0
+  ctest --test-dir "$1" --output-on-failure --no-tests=error --parallel "$JOBS" "${@:2}" || status=$?
+  awk '/^\[ RUN / { running = 1; reason = "skipped: " $NF }
+    /^skipped: / { reason = $0 }
+    running && /^\[ +OK \]/ { ++passed; running = 0 }
+    running && /^\[  FAILED  \]/ { ++failed; running = 0 }
+    running && /^\[  SKIPPED \]/ { print reason; running = 0 }
+    END { printf "%d passed, %d failed\n", passed, failed }' "$1/Testing/Temporary/LastTest.log"
+  return "$status"
 }
 
 unpack_archives() {

@@ -21,7 +21,9 @@ build_sanitized() {
     -DCMAKE_C_FLAGS="$flags" -DCMAKE_CXX_FLAGS="$flags"
 }
 
-# run_c_tests DIRECTORY [CTEST_ARGUMENT]...
-run_c_tests() {
-  ctest --test-dir "$1" --output-on-failure --no-tests=error --parallel "$JOBS" "${@:2}"
+# run_tree_tests [CTEST_ARGUMENT]...: the C tests of $TREE. The real data sets are left to the `c`
+# part, and so are the few tests that cannot run under a sanitizer or an emulator.
+run_tree_tests() {
+  unset VRSOLVER_DATA_DIR
+  run_c_tests "$TREE" "$@" | grep -v '^skipped: '
 }
