@@ -19,8 +19,8 @@ bool LibsvmChunks::append_line(std::string &chunk) {
   ByteStream &text = input_.text();
   const std::size_t start = chunk.size();
   for (std::string_view block = text.peek(); !block.empty(); block = text.peek()) {
-    const auto length = static_cast<std::size_t>(
-        std::find_if(block.begin(), block.end(), is_line_break) - block.begin());
+    std::size_t length = 0;
+    while (length < block.size() && !is_line_break(block[length])) ++length;
     const bool ends = length < block.size();
     const bool after_return = ends && block[length] == '\r';
     chunk += block.substr(0, length);
