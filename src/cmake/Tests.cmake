@@ -1,4 +1,4 @@
-# Each tests/c/test_NAME.c is one cmocka program: the target and the ctest test `test_NAME`.
+# Each test_NAME.c under tests/c is one cmocka program: the target and the ctest test `test_NAME`.
 find_path(CMOCKA_INCLUDE_DIR cmocka.h)
 find_library(CMOCKA_LIBRARY cmocka)
 if(NOT CMOCKA_INCLUDE_DIR OR NOT CMOCKA_LIBRARY)
@@ -14,11 +14,12 @@ function(vrs_configure_test target)
                                           ${CMAKE_DL_LIBS})
 endfunction()
 
-file(GLOB support_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/tests/c/support/*.c")
+file(GLOB_RECURSE support_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/tests/c/support/*.c")
 add_library(vrsolver_test_support OBJECT ${support_sources})
 vrs_configure_test(vrsolver_test_support)
+target_include_directories(vrsolver_test_support PRIVATE "${PROJECT_SOURCE_DIR}/tests/c/support")
 
-file(GLOB test_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/tests/c/test_*.c")
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/tests/c/test_*.c")
 foreach(source IN LISTS test_sources)
   get_filename_component(name "${source}" NAME_WE)
   add_executable(${name} "${source}" $<TARGET_OBJECTS:vrsolver_test_support>)

@@ -8,7 +8,7 @@ cd "$ROOT"
 
 # The flags that one file needs. No build tree knows the examples, hosts and bindings.
 flags_for() {
-  echo -Wall -Wextra -Iinclude -Isrc -Itests/c
+  echo -Wall -Wextra -Iinclude -Isrc -Itests/c -iquote tests/c/support
   case $1 in
     *.c) echo -std=gnu99 ;;
     *.cpp) echo -std=c++17 ;;

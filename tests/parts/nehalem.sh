@@ -8,8 +8,9 @@ build_library_with -DBUILD_TESTING=ON
 unset VRSOLVER_DATA_DIR
 export VRSOLVER_SWEEP_STEP=7
 cd "$ROOT/tests/c"
-for source in test_*.c; do
-  start=$SECONDS
-  quietly qemu-x86_64 -cpu Nehalem "$BUILD/tests/${source%.c}"
-  echo "ok $((SECONDS - start)) s: ${source%.c}"
+shopt -s globstar
+for source in **/test_*.c; do
+  start=$SECONDS name=$(basename "$source" .c)
+  quietly qemu-x86_64 -cpu Nehalem "$BUILD/tests/$name"
+  echo "ok $((SECONDS - start)) s: $name"
 done

@@ -9,6 +9,9 @@ libraries=$(pkg-config --variable=libdir vrsolver)
 # The sweeps that fail each allocation in turn are too long to repeat whole.
 export VRSOLVER_SWEEP_STEP=7
 
+# Early releases keep their tests in one folder, and later ones in subfolders.
+shopt -s globstar
+
 # build_and_run SOURCE: from tests/c, where the fixtures are.
 build_and_run() {
   cc -std=gnu99 -O0 -I../../include -I. "$1" ./*.o -L"$libraries" -lvrsolver -lcmocka -pthread -lm \
@@ -19,11 +22,11 @@ for version in $(releases_with tests/c); do
   tree=$TREES/$version
   cd "$tree/tests/c"
   check "$version C sources with the present header" cc -std=gnu99 -fsyntax-only -Wall -Werror \
-    -I"$ROOT/include" -I. test_*.c support/*.c "$tree"/docs/examples/*.c
+    -I"$ROOT/include" -I. -Isupport ./**/test_*.c support/**/*.c "$tree"/docs/examples/*.c
 
-  cc -std=gnu99 -O1 -I../../include -I. -c support/*.c
-  mapfile -t support < <(find . -name '*.h' -o -path './support/*' -o -path './fixtures/*' | sort)
-  for source in test_*.c; do
+  cc -std=gnu99 -O1 -I../../include -I. -Isupport -c support/**/*.c
+  mapfile -t support < <(find . -name '*.h' -o -path './support/*.c' -o -path './fixtures/*' | sort)
+  for source in **/test_*.c; do
     ! is_new "$source" "${support[@]}" || check "$version $source" build_and_run "$source"
   done
 
