@@ -19,8 +19,8 @@ bool LibsvmChunks::append_line(std::string &chunk) {
   ByteStream &text = input_.text();
   const std::size_t start = chunk.size();
   for (std::string_view block = text.peek(); !block.empty(); block = text.peek()) {
-    const auto length = static_cast<std::size_t>(
-        std::find_if(block.begin(), block.end(), is_line_break) - block.begin());
+    std::size_t length = 0;
+    while (length < block.size() && !is_line_break(block[length])) ++length;
     const bool ends = length < block.size();
     const bool after_return = ends && block[length] == '\r';
     chunk += block.substr(0, length);
@@ -36,7 +36,8 @@ bool LibsvmChunks::append_line(std::string &chunk) {
   return false;
 }
 
-// Only in a text whose first row has none: elsewhere, a row without a label is a fault.
+// Puts the label 0 before a row that has none, but only if the first row had none either.
+// Otherwise a missing label is a fault, which the library reports.
 void LibsvmChunks::supply_label(std::string &chunk, std::size_t start) {
   if (labelled_ == true) return;
   std::string_view line = std::string_view(chunk).substr(start);
