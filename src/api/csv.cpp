@@ -6,7 +6,7 @@
 #include "io/callback_reader.hpp"
 #include "io/file.hpp"
 #include "io/naming_file.hpp"
-#include "vrsolver_csv.h"
+#include "vrsolver.h"
 
 using namespace vrs;
 

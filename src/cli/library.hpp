@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "vrsolver.h"
-#include "vrsolver_csv.h"
 
 namespace vrs::cli {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "base/types.hpp"
-#include "vrsolver_csv.h"
+#include "vrsolver.h"
 
 namespace vrs::csv {
 

@@ -5,7 +5,7 @@
 #include "cli/input/iconv.hpp"
 #include "cli/library.hpp"
 #include "csv/records.hpp"
-#include "vrsolver_csv.h"
+#include "vrsolver.h"
 
 extern "C" {
 #include "fuzz.h"

@@ -5,7 +5,7 @@
 
 #include "support/allocation_sweep.h"
 #include "support/files.h"
-#include "vrsolver_csv.h"
+#include "vrsolver.h"
 
 typedef struct {
   const char *bytes;
