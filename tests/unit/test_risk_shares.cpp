@@ -140,7 +140,14 @@ void the_formed_hessian_is_the_pinned_operator(void ** /*state*/) {
       columns[e % kCols][e / kCols] = x[e] = 2 + std::cos(static_cast<double>(e * e));
     Collective alone;
     Context context(1, {}, alone);
-    const Triangle formed = shares.form(context, {kRows, kCols, nullptr, nullptr, x.data(), kCols});
+    const MatrixView matrix{kRows, kCols, nullptr, nullptr, x.data(), kCols};
+    Vector slopes;
+    Vector bounds;
+    shares.find_slopes(slopes, bounds);
+    GramSum sum(context, best_kernels(), kCols + 2, 0);
+    sum.add(matrix, bounds.data(), 1);
+    shares.subtract_means(context, matrix, sum);
+    const Triangle formed = sum.take();
     for (Index j = 0; j <= kCols; ++j) {
       Vector product = columns[j];
       shares.multiply(product, RiskShares::CommonShift::kPinned);

@@ -44,7 +44,7 @@ struct Planted {
       }
     }
     for (Index i = 0; i < size; ++i)
-      slope[i] -= sum_over(size, [&](Index j) { return hessian.row(i)[j] * minimum[j]; });
+      slope[i] -= best_kernels().dot(hessian.row(i), minimum.data(), size);
   }
 
   DenseQuadratic model() {

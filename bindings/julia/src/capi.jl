@@ -54,6 +54,12 @@ const VRS_TABLE_LABELS = Int32(8)
 const VRS_COLUMN_NUMERIC = Int32(1)
 const VRS_COLUMN_CATEGORICAL = Int32(2)
 const VRS_COLUMN_UNSUPPORTED = Int32(3)
+const VRS_CSV_AUTO = Int32(0)
+const VRS_CSV_LABELS = Int32(1)
+const VRS_CSV_NUMBERS = Int32(2)
+const VRS_CSV_CODES = Int32(3)
+const VRS_CSV_TEXT = Int32(4)
+const VRS_CSV_VERBATIM = Int32(5)
 const VRS_COVARIANCE_MODEL = Int32(1)
 const VRS_COVARIANCE_ROBUST = Int32(2)
 const VRS_COVARIANCE_CLUSTERED = Int32(3)
@@ -65,6 +71,7 @@ abstract type vrs_model end
 abstract type vrs_report end
 abstract type vrs_table end
 abstract type ArrowArrayStream end
+abstract type vrs_csv end
 abstract type vrs_inference end
 abstract type vrs_path end
 
@@ -133,6 +140,15 @@ struct vrs_column_info
     first_unseen::Cstring
 end
 
+struct vrs_csv_column_info
+    size::Int64
+    name::Cstring
+    labels_rows::Int64
+    first_text::Cstring
+    warning::Cstring
+    cells::Cstring
+end
+
 struct vrs_mismatch
     size::Int64
     term::Int64
@@ -141,7 +157,7 @@ struct vrs_mismatch
     expected::Float64
 end
 
-const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_column_info, vrs_mismatch)
+const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_column_info, vrs_csv_column_info, vrs_mismatch)
 
 @bind vrs_version()::Cstring
 @bind vrs_version_number()::Int32
@@ -217,6 +233,7 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_table_declare(Ptr{vrs_table}, Cstring, Cstring, Ptr{vrs_error})::Int32
 @bind vrs_table_clear(Ptr{vrs_table}, Ptr{vrs_error})::Int32
 @bind vrs_table_get_int(Ptr{vrs_table}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_table_numbers(Ptr{vrs_table}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_table_set_levels(Ptr{vrs_table}, Cstring, Ptr{Cstring}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_table_choose_loss(Ptr{vrs_table}, Ptr{vrs_options}, Ptr{Cstring}, Ptr{Cstring}, Ptr{vrs_error})::Int32
 @bind vrs_table_free(Ptr{vrs_table})::Cvoid
@@ -229,6 +246,18 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_model_column(Ptr{vrs_model}, Int64, Ptr{vrs_column_info}, Ptr{vrs_error})::Int32
 @bind vrs_data_names(Ptr{vrs_data}, Cstring, Ptr{Cstring}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_model_names(Ptr{vrs_model}, Cstring, Ptr{Cstring}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_csv_create(Ptr{Ptr{vrs_csv}}, Ptr{vrs_error})::Int32
+@bind vrs_csv_set(Ptr{vrs_csv}, Cstring, Cstring, Ptr{vrs_error})::Int32
+@bind vrs_csv_open(Ptr{vrs_csv}, Cstring, Ptr{vrs_error})::Int32
+@bind vrs_csv_open_stream(Ptr{vrs_csv}, Cstring, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
+@bind vrs_csv_select(Ptr{vrs_csv}, Cstring, Int32, Ptr{vrs_error})::Int32
+@bind vrs_csv_read(Ptr{vrs_csv}, Int64, Int64, Ptr{vrs_error})::Int32
+@bind vrs_csv_table(Ptr{vrs_csv}, Ptr{Ptr{vrs_table}}, Ptr{vrs_error})::Int32
+@bind vrs_csv_get_int(Ptr{vrs_csv}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_csv_names(Ptr{vrs_csv}, Cstring, Ptr{Cstring}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_csv_column(Ptr{vrs_csv}, Int64, Ptr{vrs_csv_column_info}, Ptr{vrs_error})::Int32
+@bind vrs_csv_locate(Ptr{vrs_csv}, Int64, Ptr{Cstring}, Ptr{Int64}, Ptr{vrs_error})::Int32
+@bind vrs_csv_free(Ptr{vrs_csv})::Cvoid
 @bind vrs_infer(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{vrs_options}, Int32, Ptr{Int32}, Ptr{Ptr{vrs_inference}}, Ptr{vrs_error})::Int32
 @bind vrs_inference_get_real(Ptr{vrs_inference}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
 @bind vrs_inference_values(Ptr{vrs_inference}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32

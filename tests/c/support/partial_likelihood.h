@@ -1,4 +1,4 @@
-/* The Cox loss of docs/guides/survival.md, term by term in O(rows^2). */
+/* The Cox loss of docs/internals/cox.md, term by term in O(rows^2). */
 #ifndef VRS_TESTS_PARTIAL_LIKELIHOOD_H
 #define VRS_TESTS_PARTIAL_LIKELIHOOD_H
 

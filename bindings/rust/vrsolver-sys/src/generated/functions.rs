@@ -417,6 +417,13 @@ extern "C" {
         out: *mut i64,
         error: *mut vrs_error,
     ) -> vrs_status;
+    pub fn vrs_table_numbers(
+        table: *const vrs_table,
+        name: *const ::std::os::raw::c_char,
+        out: *mut f64,
+        capacity: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
     pub fn vrs_table_set_levels(
         table: *mut vrs_table,
         name: *const ::std::os::raw::c_char,
@@ -493,6 +500,70 @@ extern "C" {
         count: *mut i64,
         error: *mut vrs_error,
     ) -> vrs_status;
+    pub fn vrs_csv_create(out: *mut *mut vrs_csv, error: *mut vrs_error) -> vrs_status;
+    pub fn vrs_csv_set(
+        csv: *mut vrs_csv,
+        name: *const ::std::os::raw::c_char,
+        value: *const ::std::os::raw::c_char,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_open(
+        csv: *mut vrs_csv,
+        path: *const ::std::os::raw::c_char,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_open_stream(
+        csv: *mut vrs_csv,
+        name: *const ::std::os::raw::c_char,
+        read: vrs_read_fn,
+        user: *mut ::std::os::raw::c_void,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_select(
+        csv: *mut vrs_csv,
+        name: *const ::std::os::raw::c_char,
+        kind: i32,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_read(
+        csv: *mut vrs_csv,
+        max_rows: i64,
+        max_bytes: i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_table(
+        csv: *mut vrs_csv,
+        out: *mut *mut vrs_table,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_get_int(
+        csv: *const vrs_csv,
+        name: *const ::std::os::raw::c_char,
+        out: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_names(
+        csv: *const vrs_csv,
+        list: *const ::std::os::raw::c_char,
+        out: *mut *const ::std::os::raw::c_char,
+        capacity: i64,
+        count: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_column(
+        csv: *const vrs_csv,
+        index: i64,
+        out: *mut vrs_csv_column_info,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_locate(
+        csv: *const vrs_csv,
+        row: i64,
+        file: *mut *const ::std::os::raw::c_char,
+        line: *mut i64,
+        error: *mut vrs_error,
+    ) -> vrs_status;
+    pub fn vrs_csv_free(csv: *mut vrs_csv);
     pub fn vrs_infer(
         model: *const vrs_model,
         data: *const vrs_data,

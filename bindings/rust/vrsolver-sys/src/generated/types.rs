@@ -53,6 +53,12 @@ pub const VRS_TABLE_LABELS: i32 = 8;
 pub const VRS_COLUMN_NUMERIC: i32 = 1;
 pub const VRS_COLUMN_CATEGORICAL: i32 = 2;
 pub const VRS_COLUMN_UNSUPPORTED: i32 = 3;
+pub const VRS_CSV_AUTO: i32 = 0;
+pub const VRS_CSV_LABELS: i32 = 1;
+pub const VRS_CSV_NUMBERS: i32 = 2;
+pub const VRS_CSV_CODES: i32 = 3;
+pub const VRS_CSV_TEXT: i32 = 4;
+pub const VRS_CSV_VERBATIM: i32 = 5;
 pub const VRS_COVARIANCE_MODEL: i32 = 1;
 pub const VRS_COVARIANCE_ROBUST: i32 = 2;
 pub const VRS_COVARIANCE_CLUSTERED: i32 = 3;
@@ -238,6 +244,30 @@ pub struct vrs_column_info {
     pub first_unseen: *const ::std::os::raw::c_char,
 }
 impl Default for vrs_column_info {
+    fn default() -> Self {
+        let mut s = ::std::mem::MaybeUninit::<Self>::uninit();
+        unsafe {
+            ::std::ptr::write_bytes(s.as_mut_ptr(), 0, 1);
+            s.assume_init()
+        }
+    }
+}
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct vrs_csv {
+    _unused: [u8; 0],
+}
+#[repr(C)]
+#[derive(Debug, Copy, Clone)]
+pub struct vrs_csv_column_info {
+    pub size: i64,
+    pub name: *const ::std::os::raw::c_char,
+    pub labels_rows: i64,
+    pub first_text: *const ::std::os::raw::c_char,
+    pub warning: *const ::std::os::raw::c_char,
+    pub cells: *const ::std::os::raw::c_char,
+}
+impl Default for vrs_csv_column_info {
     fn default() -> Self {
         let mut s = ::std::mem::MaybeUninit::<Self>::uninit();
         unsafe {
