@@ -94,9 +94,10 @@ double SlopeBound::summed_from(const Snapshot &at, const RowDuals &rows, Vector 
   hessian.stretch(hessian.all_rows(), moves.data());
   if (linear_->has_intercept()) {
     const Index outputs = linear_->outputs();
-    Vector gradient(outputs, 0);
-    for (Index i = 0; i < length(moves); i += outputs) {
-      for (Index k = 0; k < outputs; ++k) gradient[k] += room[i + k] * moves[i + k];
+    Vector gradient(outputs);
+    for (Index k = 0; k < outputs; ++k) {
+      gradient[k] = sum_over(
+          linear_->rows(), [&](Index i) { return room[i * outputs + k] * moves[i * outputs + k]; });
     }
     context.collective().sum(gradient.data(), outputs);
     for (Index k = 0; k < outputs; ++k) gradient[k] += at.gradient[problem_.penalty().count() + k];

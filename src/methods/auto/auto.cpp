@@ -40,6 +40,7 @@ class Auto : public Method {
   InnerLoop advance(const Snapshot &current, Snapshot &next, Goal goal) override {
     if (!begun_) begin_stage(current);
     goal.allowance = allowance();
+    goal.deadline = deadline_;
     InnerLoop loop = method_->advance(current, next, goal);
     if (loop.outcome == Outcome::kMoved && problem_.context().passes() > deadline_)
       loop.outcome = Outcome::kSlow;

@@ -74,7 +74,7 @@ class Coordinate : public NewtonLoop {
     constexpr double kMostPasses = 100;   // between snapshots, where auto can change engine
     constexpr double kPassesOfAStep = 4;  // at the least, with the snapshot
     Context &context = problem_.context();
-    const double pause = context.passes() + std::min(kMostPasses, goal.allowance);
+    const double pause = std::min(context.passes() + kMostPasses, goal.deadline);
     const double left_out = set_.choose(current);
     stepper_.begin_set();
     gather(current);

@@ -9,6 +9,7 @@ namespace vrs {
 struct Goal {
   double target;                 // the gap that would end the fit
   double allowance = kInfinity;  // in passes: what another engine would need from here
+  double deadline = kInfinity;   // the count of passes at which this engine's turn ends
 };
 
 enum class Outcome {
