@@ -48,6 +48,7 @@ VARIED = {
     **{name: "parameter" for options in PARAMETERS.values() for name in options},
     **dict.fromkeys(("l1", "l2", "l1_ratio", "path_min_ratio"), "penalty"),
     **dict.fromkeys(("path_length", "keep_predictions"), "call"),
+    **dict.fromkeys(("path_max_columns", "path_max_entered"), "call"),  # In a twin of each path.
 }
 LEFT_ALONE = {
     "method": "the promise under test is that of auto, which chooses among the engines",
@@ -66,10 +67,6 @@ LEFT_ALONE = {
     "max_memory": "it would not bind on tables this small",
     "seed": "it changes the work, or deals folds, and not the problem",
     "instruction_set": "its values depend on the machine; the C tests compare them",
-    **dict.fromkeys(
-        ("path_max_columns", "path_max_entered"),
-        "it ends a path early and changes none of its fits, whose bits the C tests compare",
-    ),
     "folds": "folds are given, since dealt ones would move with the labels",
     "cv_measure": "it chooses among the fits and changes none",
 }

@@ -38,6 +38,7 @@ FAULTS = {
     "refit": "broken: a fold is a fit of its training rows",
     "sharded": "broken: sharded equals serial",
     "threaded": "broken: repeating all rows, on two threads, changes nothing",
+    "short_path": "broken: a limit on columns only ends a path early",
     "crash": "a crash",
     "error": "an error that is not documented",
     "not_refused": "not refused by name",

@@ -135,6 +135,25 @@ def _threaded(call: Call, outcome: Outcome, _: int, verdict: Verdict) -> None:
         verdict.checked.remove("threaded")
 
 
+def _short_path(call: Call, outcome: Outcome, draw: int, verdict: Verdict) -> None:
+    """One of the two limits, at the number of columns that the middle fit uses."""
+    if not call.is_path or outcome.margins is not None or outcome.status != "converged":
+        return
+    used = np.array([fit.weights.any(axis=0) for fit in outcome.fits])
+    entered = draw % 2 == 0
+    counts = (np.logical_or.accumulate(used) if entered else used).sum(axis=1)
+    limit = int(counts[(len(counts) - 1) // 2])
+    beyond = np.flatnonzero(counts > limit)
+    length = len(counts) if beyond.size == 0 else max(beyond[0] + (not entered), 1)
+    option = "path_max_entered" if entered else "path_max_columns"
+    twin = replace(call, options=call.options | {option: limit})
+    other = verdict.record(f"twin with {option} = {limit}", twin, twin.run())
+    verdict.checked.add("short_path")
+    wanted, found = ([coefficients_of(fit) for fit in o.fits] for o in (outcome, other))
+    if not np.array_equal(wanted[:length], found):
+        verdict.note("", {"short_path": f"{len(found)} fits, which are not the first {length}"})
+
+
 def _relabelled(call: Call, rows: Array) -> Call:
     """Those rows swap labels, high for low, so that each fold keeps its classes."""
     labels, per_row = call.labels.copy(), dict(call.per_row)
@@ -223,4 +242,5 @@ RELATIONS: dict[str, Callable[[Call, Outcome, int, Verdict], None]] = {
     "sharded": _sharded,
     "threaded": _threaded,
     "folds": _folds,
+    "short_path": _short_path,
 }
