@@ -1,15 +1,16 @@
 #include "methods/driver/ridge_anchors.hpp"
 
-#include "algebra/cholesky.hpp"
+#include "algebra/subspace_step.hpp"
 #include "algebra/vectors.hpp"
 #include "problem/linear_problem.hpp"
 
 namespace vrs {
 namespace {
 
-// More add nothing that rounding leaves to be told apart.
+// More would be linearly dependent, to within rounding.
 constexpr Index kMostAnchors = 7;
-// Of the target, for an anchor. The next few digits cost little, and each makes it reach further.
+// An anchor is solved to this share of the target. The extra digits cost little, and each lets the
+// prediction hold further along the path.
 constexpr double kAnchorAim = 1e-5;
 
 }  // namespace
@@ -19,7 +20,7 @@ void RidgeAnchors::add(Problem &problem, const Snapshot &at) {
   const Penalty &penalty = problem.penalty();
   Difference next{at.x, at.gradient};
   penalty.add_l2_gradient(at.x, next.slopes, -1);
-  // Free coordinates are left out of the norm: every anchor has balanced them.
+  // Free coordinates are left out of the norm: their gradient is 0 at every anchor.
   for (Index j = 0; j < penalty.count(); ++j)
     next.slopes[j] = penalty.free_at(j) ? 0 : next.slopes[j];
   if (!latest_.x.empty()) {
@@ -53,6 +54,8 @@ void RidgeAnchors::add(Problem &problem, const Snapshot &at) {
   }
 }
 
+// The coefficients of earlier_ that minimise the gradient under the present ridge. `left` is the
+// share of its squared norm at latest_ that remains.
 Vector RidgeAnchors::find_shares(Problem &problem, double &left) const {
   constexpr double kProductNoise = 1e-14;
   const double l2 = problem.penalty().l2();
@@ -62,22 +65,10 @@ Vector RidgeAnchors::find_shares(Problem &problem, double &left) const {
     const double *upper = &products_[2 * a * side + 2 * b];
     return l2 * (l2 * upper[0] + upper[1] + upper[side]) + upper[side + 1];
   };
-  Triangle normal(count);
-  Vector floors(count);
-  Vector shares(count);
-  for (Index a = 0; a < count; ++a) {
-    for (Index b = a; b < count; ++b) normal.row(a)[b] = product(a + 1, b + 1);
-    floors[a] = kProductNoise * normal.row(a)[a];
-    shares[a] = -product(0, a + 1);
-  }
-  const Kernels &kernels = problem.linear()->kernels();
-  factor_cholesky(problem.context(), kernels, normal, floors.data(), [&](Index k) {
-    finish_column(normal, k, kInfinity);
-    return true;
-  });
-  solve_cholesky(kernels, normal, shares.data());
-  left =
-      1 + sum_over(count, [&](Index a) { return shares[a] * product(0, a + 1); }) / product(0, 0);
+  const auto slope = [&](Index a) { return product(0, a + 1); };
+  const auto curvature = [&](Index a, Index b) { return product(a + 1, b + 1); };
+  Vector shares = subspace_step(problem.context(), count, slope, curvature, kProductNoise);
+  left = 1 + sum_over(count, [&](Index a) { return shares[a] * slope(a); }) / product(0, 0);
   return shares;
 }
 

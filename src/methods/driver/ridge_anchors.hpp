@@ -6,7 +6,7 @@
 
 namespace vrs {
 
-// Foretells the points of a ridge path from a few that were solved, the anchors.
+// Predicts the points of a ridge path from a few that were solved, the anchors.
 //
 // The gradient is nearly linear among them, and exactly so for least squares, where they span a
 // rational Krylov space. So the combination whose gradient is smallest under a new penalty can be
@@ -22,7 +22,7 @@ class RidgeAnchors {
   void note_step() { solved_ = true; }
 
  private:
-  // The latest anchor, or the way from an anchor to the one before it.
+  // The latest anchor, or the difference between two successive anchors.
   struct Difference {
     Vector x;
     Vector slopes;  // the loss's gradient

@@ -1,42 +1,35 @@
 // SVRG that needs neither L nor mu. This project's extension of the paper; it has no proof.
 //
 // Two Barzilai-Borwein quotients replace the constants. With dg = grad f_i(x_k) - grad f_i(x_0) and
-// dx = x_k - x_0, the terms' quotient sum <dg, dx> / sum |dg|^2 is the 1/L that the last loop met,
-// and sets the step. The snapshots' quotient is the 1/mu that it met, and sets the length, up to
-// half an epoch. Flatter directions than such a loop can cross are left to an extrapolation over
-// the last snapshots, which chooses where the next loop begins. Stiff terms are visited more often,
-// the next snapshot is the mean of the loop's second half, and a loop that raises the objective is
-// dropped.
+// dx = x_k - x_0, the quotient sum <dg, dx> / sum |dg|^2 over the last loop estimates 1/L, and sets
+// the step. That of the last two snapshots estimates 1/mu, and sets the loop's length, up to half
+// an epoch. Directions too flat for so short a loop are left to an Extrapolation, which chooses
+// where the next loop begins. Terms are drawn by importance, the next snapshot is the mean of the
+// loop's second half, and a loop that raises the objective is rejected.
 #include "algebra/vectors.hpp"
 #include "methods/stochastic/extrapolation.hpp"
-#include "methods/stochastic/inner_loops.hpp"
+#include "methods/stochastic/stochastic_method.hpp"
 #include "sums/sampled_hessian.hpp"
 
 namespace vrs {
 namespace {
 
-class AdaptiveSvrg : public Method {
+class AdaptiveSvrg : public StochasticMethod {
  public:
   AdaptiveSvrg(Problem &problem, const MethodSettings &settings)
-      : problem_(problem),
-        batch_(settings.batch_size),
-        epoch_(std::max(static_cast<double>(problem.terms()) / static_cast<double>(batch_),
-                        kShortestEpoch)),
+      : StochasticMethod(problem, settings, TermStream::Order::kReshuffled),
+        epoch_(std::max(steps_in_epoch(), kShortestEpoch)),
         memory_(problem.context(), 32.0 * static_cast<double>(problem.terms()),
                 "the order and weights of the terms"),
-        extrapolation_(problem),
-        random_(settings.seed),
-        terms_(problem.terms(), TermStream::Order::kReshuffled, random_) {}
+        extrapolation_(problem) {}
 
   [[nodiscard]] const char *name() const override { return "adaptive_svrg"; }
   [[nodiscard]] int patience() const override { return 20; }
 
   void restart(const Snapshot & /*start*/) override {
-    loops_.reset();
-    loops_ = make_inner_loops(problem_, terms_, batch_);
+    make_loops();
     extrapolation_.forget();
     step_ = 0;
-    boldness_ = kBoldness;
     length_ = epoch_ / 4;
   }
 
@@ -44,8 +37,7 @@ class AdaptiveSvrg : public Method {
     constexpr int kMostRejections = 30;  // by then the step has fallen by 25 orders
     if (step_ == 0) step_ = first_step(current);
     for (int rejections = 0; rejections < kMostRejections; ++rejections) {
-      const InnerLoop loop{Outcome::kMoved,
-                           affordable_steps(problem_, std::ceil(length_), 2 * batch_), step_,
+      const InnerLoop loop{Outcome::kMoved, affordable_steps(std::ceil(length_)), step_,
                            std::ceil(length_)};
       const Secants secants = loops_->averaged_svrg(current, extrapolation_.ahead_of(current),
                                                     step_, loop.steps, next.x);
@@ -56,65 +48,48 @@ class AdaptiveSvrg : public Method {
         const double wanted = secant_quotient(current, next) / step_;
         if (wanted > 0) length_ = std::clamp(wanted, epoch_ / 4, epoch_ / 2);
         extrapolation_.remember(current, next);
-        boldness_ = std::min(kBoldness, kRecovery * boldness_);
         return loop;
       }
       // One bad loop is bad luck; several in a row mean that the step is far off.
       step_ /= rejections < 2 ? 2 : 8;
       length_ = epoch_ / 4;
       extrapolation_.forget();
-      if (rejections == 0) boldness_ *= kCaution;
     }
     return {Outcome::kStuck};
   }
 
  private:
-  // The step, as a share of the 1/L that was met. A rejected loop lowers it, and it then recovers
-  // over a few loops. The paper's problems feel all three.
-  static constexpr double kBoldness = 0.6;
-  static constexpr double kCaution = 0.7;
-  static constexpr double kRecovery = 1.05;
-  // The first loop, which only measures: its length, and its step as a share of the natural one.
+  static constexpr double kStepShare = 0.6;  // of the estimate of 1/L
+  // The first loop, which only measures: its length, and its step as a share of Polyak's.
   static constexpr double kProbeSteps = 64;
   static constexpr double kProbeShare = 1e-8;
   static constexpr double kShortestEpoch = 8;  // a quarter of it is still a loop
 
-  void count_steps(Index steps) {
-    problem_.context().count_passes(2 * static_cast<double>(steps) * static_cast<double>(batch_) /
-                                    static_cast<double>(problem_.terms()));
-  }
-
   [[nodiscard]] double step_from(const Secants &secants) const {
     const double curvature = secants.alignment > 0 ? secants.variation / secants.alignment : 0;
-    return boldness_ / (curvature + problem_.penalty().largest_l2());
+    return kStepShare / (curvature + problem_.penalty().largest_l2());
   }
 
-  // Measures the terms' quotient on a few steps too short to change the objective much.
+  // Estimates 1/L from a few steps too short to change the objective much.
   double first_step(const Snapshot &start) {
     const double slope = dot(start.gradient, start.gradient);
-    double natural = std::abs(start.objective) / slope;
-    if (!(natural > 0 && natural < kInfinity)) natural = 1 / std::sqrt(slope);
-    natural = std::min(natural, kBoldness / problem_.penalty().largest_l2());
-    if (!(natural < kInfinity)) natural = 1;
-    const Index steps = affordable_steps(problem_, std::min(kProbeSteps, 2 * epoch_), 2 * batch_);
+    double polyak = std::abs(start.objective) / slope;
+    if (!(polyak > 0 && polyak < kInfinity)) polyak = 1 / std::sqrt(slope);
+    polyak = std::min(polyak, kStepShare / problem_.penalty().largest_l2());
+    if (!(polyak < kInfinity)) polyak = 1;
+    const Index steps = affordable_steps(std::min(kProbeSteps, 2 * epoch_));
     Vector unused;
     const Secants secants =
-        loops_->averaged_svrg(start, start.x, kProbeShare * natural, steps, unused);
+        loops_->averaged_svrg(start, start.x, kProbeShare * polyak, steps, unused);
     count_steps(steps);
     const double step = step_from(secants);
-    return secants.alignment > 0 && step > 0 ? step : natural;
+    return secants.alignment > 0 && step > 0 ? step : polyak;
   }
 
-  Problem &problem_;
-  Index batch_;
   double epoch_;
   Reservation memory_;
   Extrapolation extrapolation_;
-  Random random_;
-  TermStream terms_;
-  std::unique_ptr<InnerLoops> loops_;
   double step_ = 0;
-  double boldness_ = kBoldness;
   double length_ = 0;
 };
 

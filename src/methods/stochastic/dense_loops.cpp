@@ -1,6 +1,5 @@
 #include "algebra/vectors.hpp"
 #include "methods/stochastic/inner_loops.hpp"
-#include "problem/linear_problem.hpp"
 
 namespace vrs {
 namespace {
@@ -23,11 +22,11 @@ class DenseLoops : public InnerLoops {
     }
   }
 
-  // A term's stiffness is learnt from its last visit. A batch reveals nothing of its single terms.
+  // A term's local Lipschitz constant is measured at its last visit, which needs batches of one.
   Secants averaged_svrg(const Snapshot &anchor, const Vector &from, double step, Index steps,
                         Vector &out) override {
-    if (batch_ == 1) stiffness_.resize(problem_.terms(), 0);
-    terms_.favour(stiffness_);
+    if (batch_ == 1) lipschitz_.resize(problem_.terms(), 0);
+    terms_.sample_by(lipschitz_);
     Vector &x = other_;
     x = from;
     out.assign(x.size(), 0);
@@ -41,8 +40,8 @@ class DenseLoops : public InnerLoops {
       const double alignment =
           sum_over(length(x), [&](Index j) { return change_[j] * (x[j] - anchor.x[j]); });
       const double variation = dot(change_, change_);
-      const double stiffness = variation / alignment;
-      if (batch_ == 1) stiffness_[*terms] = stiffness > 0 && stiffness < kInfinity ? stiffness : 0;
+      const double local = variation / alignment;
+      if (batch_ == 1) lipschitz_[*terms] = local > 0 && local < kInfinity ? local : 0;
       const double weight = terms_.weight(*terms);
       secants.alignment += weight * alignment;
       secants.variation += square(weight) * variation;
@@ -122,31 +121,13 @@ class DenseLoops : public InnerLoops {
   TermStream &terms_;
   Index batch_;
   Reservation memory_;
-  Vector change_, anchored_, other_, direction_, stiffness_;
+  Vector change_, anchored_, other_, direction_, lipschitz_;
 };
 
 }  // namespace
 
 std::unique_ptr<InnerLoops> make_dense_loops(Problem &problem, TermStream &terms, Index batch) {
   return std::make_unique<DenseLoops>(problem, terms, batch);
-}
-
-std::unique_ptr<InnerLoops> make_inner_loops(Problem &problem, TermStream &terms, Index batch) {
-  LinearProblem *linear = problem.linear();
-  if (linear != nullptr && linear->has_lazy_steps()) return make_lazy_loops(*linear, terms);
-  return make_dense_loops(problem, terms, batch);
-}
-
-double inner_loop_bytes(const Profile &profile) {
-  return 8 * (4 * profile.dimension() + 3 * profile.own_rows);
-}
-
-Index affordable_steps(Problem &problem, double wanted, Index gradients) {
-  constexpr double kMostSteps = 0x1p62;
-  const double per_pass = static_cast<double>(problem.terms()) / static_cast<double>(gradients);
-  const double affordable = std::floor((problem.context().passes_left() - 1 - 1e-9) * per_pass);
-  if (wanted > 0 && affordable < 1) throw Interruption{VRS_STOPPED_MAX_PASSES, 0};
-  return static_cast<Index>(std::clamp(std::min(wanted, affordable), 0.0, kMostSteps));
 }
 
 }  // namespace vrs

@@ -2,13 +2,14 @@
 
 #include <optional>
 
+#include "algebra/subspace_step.hpp"
 #include "algebra/vectors.hpp"
 #include "penalties/face.hpp"
 
 namespace vrs {
 
 Extrapolation::Extrapolation(Problem &problem)
-    : penalty_(problem.penalty()),
+    : problem_(problem),
       memory_(problem.context(), bytes_for(static_cast<double>(problem.dimension())),
               "the moves between snapshots") {}
 
@@ -24,41 +25,22 @@ void Extrapolation::remember(const Snapshot &from, const Snapshot &to) {
   for (int i = 0; i < count_; ++i) products_[i][0] = dot(moves_[i], changes_[0]);
 }
 
-// Elimination from the newest move on, until one adds too little curvature of its own to be
-// trusted.
-int Extrapolation::solve_model(Numbers &a) const {
-  constexpr double kLeastNovelty = 1e-3;
-  auto left = products_;
-  int used = 0;
-  for (; used < count_ && left[used][used] > kLeastNovelty * std::abs(products_[used][used]);
-       ++used) {
-    for (int i = used + 1; i < count_; ++i) {
-      const double share = left[i][used] / left[used][used];
-      a[i] -= share * a[used];
-      for (int j = used + 1; j <= i; ++j) left[i][j] -= share * left[j][used];
-    }
-  }
-  for (int i = used - 1; i >= 0; --i) {
-    for (int j = i + 1; j < used; ++j) a[i] -= left[j][i] * a[j];
-    a[i] /= left[i][i];
-  }
-  return used;
-}
-
 const Vector &Extrapolation::ahead_of(const Snapshot &at) {
-  constexpr double kReach = 10;  // in lengths of the last move
+  constexpr double kReach = 10;         // in lengths of the last move
+  constexpr double kLeastPivot = 1e-3;  // the secants are too noisy for less
   if (count_ == 0) return at.x;
   const Index size = length(at.x);
-  // On the point's face the terms are linear, and only add to the slope.
+  // On the point's face the penalty is linear, and only adds to the slope.
   std::optional<Face> face;
   point_ = at.gradient;
-  if (!penalty_.smooth()) face.emplace(penalty_, at.x, nullptr).find_gradient(at.gradient, point_);
-  Numbers a{};
-  for (int i = 0; i < count_; ++i) a[i] = -dot(moves_[i], point_);
-  const int used = solve_model(a);
+  const Penalty &penalty = problem_.penalty();
+  if (!penalty.smooth()) face.emplace(penalty, at.x, nullptr).find_gradient(at.gradient, point_);
+  const auto slope = [&](Index i) { return dot(moves_[i], point_); };
+  const auto curvature = [&](Index i, Index j) { return products_[j][i]; };
+  const Vector a = subspace_step(problem_.context(), count_, slope, curvature, kLeastPivot);
 
   point_.assign(size, 0);
-  for (int i = 0; i < used; ++i) add_scaled(a[i], moves_[i], point_);
+  for (int i = 0; i < count_; ++i) add_scaled(a[i], moves_[i], point_);
   const double distance = std::sqrt(dot(point_, point_) / dot(moves_[0], moves_[0]));
   if (!(distance > 0 && distance < kInfinity)) return at.x;
   combine(at.x, std::min(1.0, kReach / distance), point_, point_);

@@ -6,9 +6,9 @@
 
 namespace vrs {
 
-// Looks ahead of a snapshot without a pass. The last few moves s between snapshots, and the changes
-// y that they made to the gradient, give a quadratic model of F on the span of the moves. Its
-// minimum is at x + S a, where (S^T Y) a = -S^T g.
+// Anderson's acceleration, which costs no pass. The last few moves s between snapshots, and the
+// changes y that they made to the gradient, give a quadratic model of F on the span of the moves.
+// Its minimum is at x + S a, where (S^T Y) a = -S^T g.
 class Extrapolation {
  public:
   explicit Extrapolation(Problem &problem);
@@ -22,15 +22,11 @@ class Extrapolation {
 
  private:
   static constexpr int kDepth = 6;
-  using Numbers = std::array<double, kDepth>;
 
-  // Turns -S^T g into a. Returns how many of the newest moves that took.
-  int solve_model(Numbers &a) const;
-
-  const Penalty &penalty_;
+  const Problem &problem_;
   Reservation memory_;
-  std::array<Vector, kDepth> moves_, changes_;  // newest first
-  std::array<Numbers, kDepth> products_{};      // [i][j] = <s_i, y_j> for j <= i
+  std::array<Vector, kDepth> moves_, changes_;                 // newest first
+  std::array<std::array<double, kDepth>, kDepth> products_{};  // [i][j] = <s_i, y_j> for j <= i
   int count_ = 0;
   Vector point_;
 };

@@ -9,8 +9,8 @@
 #include <memory>
 
 #include "algebra/secant_pairs.hpp"
-#include "methods/driver/engine.hpp"
 #include "methods/stochastic/term_stream.hpp"
+#include "problem/problem.hpp"
 
 namespace vrs {
 
@@ -27,8 +27,8 @@ class InnerLoops {
   // Plain stochastic gradient steps.
   virtual void sgd(const Snapshot &start, double step, Index steps, Vector &out) = 0;
 
-  // The loop of adaptive_svrg: SVRG steps that begin at `from`, corrected at `anchor`, on terms
-  // favoured by their curvature. Writes the mean of the iterates after step steps / 2.
+  // The loop of adaptive_svrg: SVRG steps that begin at `from`, corrected at `anchor`, with
+  // importance sampling. Writes the mean of the iterates after step steps / 2.
   virtual Secants averaged_svrg(const Snapshot &anchor, const Vector &from, double step,
                                 Index steps, Vector &out) = 0;
 };
@@ -37,17 +37,5 @@ class InnerLoops {
 std::unique_ptr<InnerLoops> make_dense_loops(Problem &problem, TermStream &terms, Index batch);
 // A step costs O(non-zeros of its row). For a linear problem that has_lazy_steps().
 std::unique_ptr<InnerLoops> make_lazy_loops(LinearProblem &problem, TermStream &terms);
-// The second where it applies, otherwise the first.
-std::unique_ptr<InnerLoops> make_inner_loops(Problem &problem, TermStream &terms, Index batch);
-
-// What every method that is built on these loops can solve.
-inline constexpr Features kStochasticFeatures =
-    kFiniteSum | kLossCallback | kOutputs | kKinks | kNoRidge;
-// At most, for the loops and a stream of terms.
-double inner_loop_bytes(const Profile &profile);
-
-// The steps, at `gradients` term gradients each, that leave a pass for the snapshot after them.
-// Throws the Interruption for max_passes if that is none of those `wanted`.
-Index affordable_steps(Problem &problem, double wanted, Index gradients);
 
 }  // namespace vrs

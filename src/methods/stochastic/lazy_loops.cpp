@@ -31,7 +31,7 @@ class LazyLoops : public InnerLoops {
 
   Secants averaged_svrg(const Snapshot &anchor, const Vector &from, double step, Index steps,
                         Vector &out) override {
-    favour_stiff_rows(anchor);
+    sample_by_curvature(anchor);
     LazyIterate x = begin(anchor, anchor.gradient, step);
     for (Index j = 0; j < problem_.cols(); ++j) pairs_[2 * j] = from[j] - anchor.x[j];
     x.intercept_move = from.back() - anchor.x.back();
@@ -52,11 +52,8 @@ class LazyLoops : public InnerLoops {
     }
     x.drift -= step;
     x.intercept_move = -step * x.intercept_direction;
-    in_blocks(steps - 1, [&](const Index *list, Index count) {
-      if (!std::isfinite(x.scale)) return count;  // diverged; the snapshot will say so
-      const Index taken = kernels_.sarah_steps(rows_, list, count, x);
-      if (taken < count) renormalise(x, 1);
-      return taken;
+    in_blocks(x, 1, steps - 1, [&](const Index *list, Index count) {
+      return kernels_.sarah_steps(rows_, list, count, x);
     });
     write(start, x, 1, out);
   }
@@ -92,15 +89,14 @@ class LazyLoops : public InnerLoops {
             gradient.back()};
   }
 
-  // The snapshot holds every row's curvature. The draws' weights join those of the rows.
-  void favour_stiff_rows(const Snapshot &at) {
+  // The snapshot holds every row's curvature. The importance weights multiply those of the rows.
+  void sample_by_curvature(const Snapshot &at) {
     const Vector &squares = problem_.passes().row_squares();
     const double constant = problem_.has_intercept() ? 1 : 0;
-    Vector &stiffness = slopes_;
-    for (Index i = 0; i < problem_.rows(); ++i) {
-      stiffness[i] = at.second[i] * (squares[i] + constant);
-    }
-    terms_.favour(stiffness);
+    Vector &lipschitz = slopes_;
+    for (Index i = 0; i < problem_.rows(); ++i)
+      lipschitz[i] = at.second[i] * (squares[i] + constant);
+    terms_.sample_by(lipschitz);
     weights_.resize(problem_.rows());
     for (Index i = 0; i < problem_.rows(); ++i) {
       const double factor = terms_.weight(i) * static_cast<double>(problem_.rows());
@@ -121,28 +117,26 @@ class LazyLoops : public InnerLoops {
     x.scale = 1;
   }
 
-  // Calls take(list, count), which returns the steps it took, until `steps` are done.
+  // Calls take(list, count) until `steps` are done. It returns the steps that it took, and stops
+  // early when the scale of the pairs' `member` must be renormalised.
   template <class Take>
-  void in_blocks(Index steps, const Take &take) {
+  void in_blocks(LazyIterate &x, int member, Index steps, const Take &take) {
     for (Index done = 0; done < steps; done += block_) {
       const Index count = std::min(block_, steps - done);
       const Index *list = terms_.next(count);
-      for (Index at = 0; at < count;) at += take(list + at, count - at);
+      // A loop that has diverged takes no more steps, and the next snapshot reports it.
+      for (Index at = 0; at < count && std::isfinite(x.scale);) {
+        at += take(list + at, count - at);
+        if (at < count) renormalise(x, member);
+      }
       problem_.context().poll();
     }
   }
 
   void run_svrg(LazyIterate &x, Index steps, StepStatistics *statistics) {
-    in_blocks(steps, [&](const Index *list, Index count) {
-      return svrg_block(x, list, count, statistics);
+    in_blocks(x, 0, steps, [&](const Index *list, Index count) {
+      return kernels_.svrg_steps(rows_, list, count, x, statistics);
     });
-  }
-
-  Index svrg_block(LazyIterate &x, const Index *list, Index count, StepStatistics *statistics) {
-    if (!std::isfinite(x.scale)) return count;  // diverged; the snapshot will say so
-    const Index taken = kernels_.svrg_steps(rows_, list, count, x, statistics);
-    if (taken < count) renormalise(x, 0);
-    return taken;
   }
 
   // A change made with r steps to go, its own included, counts 1 + decay + .. + decay^(r - 1) times
@@ -160,12 +154,12 @@ class LazyLoops : public InnerLoops {
     for (Index j = 0; j < problem_.cols(); ++j) out[j] = carried * x.scale * pairs_[2 * j];
     double drift_sum = carried * x.drift;
     statistics.tail = out.data();
-    in_blocks(left, [&](const Index *list, Index count) {
+    in_blocks(x, 0, left, [&](const Index *list, Index count) {
       shares_.resize(count);
       shares_[count - 1] = repeats(left - count + 1);
       for (Index k = count - 1; k > 0; --k) shares_[k - 1] = 1 + x.decay * shares_[k];
       statistics.tail_weights = shares_.data();
-      const Index taken = svrg_block(x, list, count, &statistics);
+      const Index taken = kernels_.svrg_steps(rows_, list, count, x, &statistics);
       drift_sum -= x.step * sum_over(taken, [&](Index k) { return shares_[k]; });
       left -= taken;
       return taken;

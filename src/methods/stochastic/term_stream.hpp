@@ -1,8 +1,6 @@
 #pragma once
 
-#include <numeric>
-
-#include "base/buffer.hpp"
+#include "algebra/vectors.hpp"
 #include "base/random.hpp"
 
 namespace vrs {
@@ -14,17 +12,16 @@ class TermStream {
   enum class Order { kIndependent, kReshuffled };
 
   TermStream(Index terms, Order order, Random &random) : terms_(terms), random_(random) {
-    if (order == Order::kIndependent) return;
-    deck_.resize(terms);
-    std::iota(deck_.begin(), deck_.end(), 0);
+    if (order == Order::kReshuffled) deck_ = indices(terms);
   }
 
-  // Starts a deck that holds each term as often as its stiffness exceeds the mean, and at least
-  // once: at most two cards a term in all. A stiffness of 0 stands for unknown.
-  void favour(const Vector &stiffness) {
+  // Importance sampling. Starts a deck that holds each term in proportion to its Lipschitz
+  // constant, and at least once: at most two cards a term in all. A constant of 0 stands for
+  // unknown.
+  void sample_by(const Vector &lipschitz) {
     double total = 0;
     double known = 0;
-    for (const double value : stiffness) {
+    for (const double value : lipschitz) {
       total += value;
       known += value > 0 ? 1 : 0;
     }
@@ -37,7 +34,7 @@ class TermStream {
       double copies = 0;
       do {
         deck_.push_back(term);
-      } while (++copies + 0.5 < stiffness[term] * copies_per_unit);
+      } while (++copies + 0.5 < lipschitz[term] * copies_per_unit);
       weights_[term] = 1 / copies;
     }
     cards_per_term_ = static_cast<double>(deck_.size()) / static_cast<double>(terms_);
