@@ -7,9 +7,9 @@
 namespace vrs {
 namespace {
 
-// Shares of the squared residual. If a share r is left, the decrement is short by at most r times
-// the condition number. A linear problem's preconditioner has removed the columns' scales from
-// that.
+// When conjugate gradients have converged, as shares of the first squared residual. If a share r
+// is left, the decrement is short by at most r times the condition number. For a linear problem
+// that is smaller, since its preconditioner removes the columns' scales.
 constexpr double kSettledForLinear = 1e-8;
 constexpr double kSettledForSum = 1e-10;
 constexpr double kSolved = 1e-24;  // no product is more exact

@@ -9,11 +9,11 @@ namespace {
 // B = c M + sum_k sign_k w_k w_k', with two columns w for each pair, as a quadratic.
 class UpdatedModel : public ColumnQuadratic {
  public:
-  UpdatedModel(SumProblem &problem, const SampledMetric &metric, double stiffening,
+  UpdatedModel(SumProblem &problem, const SampledMetric &metric, double scaling,
                const SecantPairs &pairs, const Snapshot &at)
       : ColumnQuadratic(problem.context(), problem.kernels(), at.x),
         metric_(metric),
-        stiffening_(stiffening),
+        scaling_(scaling),
         gradient_(at.gradient) {
     for (const SecantPairs::Pair &pair : pairs.all()) {
       Vector expected;
@@ -25,7 +25,7 @@ class UpdatedModel : public ColumnQuadratic {
     }
     constexpr double kLeastShare = 1e-12;  // of M's: less is what cancellation has left
     diagonal = metric_.diagonal();
-    scale(diagonal, stiffening_);
+    scale(diagonal, scaling_);
     for (Index j = 0; j < length(diagonal); ++j) {
       const double first = diagonal[j];
       for (const Column &column : columns_) diagonal[j] += column.weight * square(column.values[j]);
@@ -40,7 +40,7 @@ class UpdatedModel : public ColumnQuadratic {
   }
 
   void move(Index j, double change) override {
-    metric_.add_column(j, stiffening_ * change, gradient_);
+    metric_.add_column(j, scaling_ * change, gradient_);
     for (Column &column : columns_) column.moved += column.weight * column.values[j] * change;
   }
 
@@ -71,13 +71,13 @@ class UpdatedModel : public ColumnQuadratic {
 
   void multiply_all(const Vector &v, Vector &out) const {
     metric_.multiply(v, out);
-    scale(out, stiffening_);
+    scale(out, scaling_);
     for (const Column &column : columns_)
       add_scaled(column.weight * dot(column.values, v), column.values, out);
   }
 
   const SampledMetric &metric_;
-  double stiffening_;
+  double scaling_;
   Vector gradient_;  // of the model, but for the columns' part
   std::vector<Column> columns_;
   Vector product_;
@@ -85,12 +85,12 @@ class UpdatedModel : public ColumnQuadratic {
 
 }  // namespace
 
-void find_proximal_step(SumProblem &problem, const SampledMetric &metric, double stiffening,
+void find_proximal_step(SumProblem &problem, const SampledMetric &metric, double scaling,
                         const SecantPairs &pairs, const Snapshot &at, Vector &step) {
   // Sweeps cost no passes. A whole metric is worth solving well, and a diagonal one is not.
   const double accuracy = metric.whole() ? 1e-6 : 1e-2;
   const Index most_sweeps = metric.whole() ? 1000 : 50;
-  UpdatedModel model(problem, metric, stiffening, pairs, at);
+  UpdatedModel model(problem, metric, scaling, pairs, at);
   minimise(model, problem.penalty(), accuracy, most_sweeps);
   combine(model.point, -1, at.x, step);
 }

@@ -9,8 +9,8 @@ namespace vrs {
 inline constexpr Index kMostPairs = 20;
 
 // The step that minimises g.d + d.Bd / 2 plus the penalty's terms at x + d, where B is the BFGS
-// update of stiffening * M by the pairs (Lee, Sun and Saunders, 2014).
-void find_proximal_step(SumProblem &problem, const SampledMetric &metric, double stiffening,
+// update of scaling * M by the pairs (Lee, Sun and Saunders, 2014).
+void find_proximal_step(SumProblem &problem, const SampledMetric &metric, double scaling,
                         const SecantPairs &pairs, const Snapshot &at, Vector &step);
 
 // The vectors that it needs.

@@ -9,23 +9,23 @@ ReducedLoop::ReducedLoop(SumProblem &problem, const SampledMetric &metric, Index
     : problem_(problem),
       metric_(metric),
       batch_(batch),
-      place_(Random(seed).below(problem.terms())),
-      variance_(static_cast<double>(problem.dimension())) {}
+      place_(Random(seed).below(problem.terms())) {}
 
 ReducedLoop::Size ReducedLoop::plan() const {
   constexpr double kLeastBatch = 16;  // hides the call of an interpreter
   constexpr double kFewestSteps = 8;
   constexpr double kStepsWhenWhole = 32;  // they only average, so more would gain nothing
-  constexpr double kOverSample = 2;       // fewer draws than so many samples add little to one
+  constexpr double kOverSample = 2;  // the draws must outnumber the metric's sample so many times
   // A step costs O(dimension). Smaller batches than this share of the coordinates save passes on
   // wide sparse sums, and lose time.
   constexpr double kCoveredShare = 0.5;
   const auto terms = static_cast<double>(problem_.terms());
+  const auto dimension = static_cast<double>(problem_.dimension());
   double draws = terms / 2;
-  double batch = kCoveredShare * static_cast<double>(problem_.dimension()) / metric_.width();
+  double batch = kCoveredShare * dimension / metric_.width();
   if (metric_.whole()) {
-    // N draws divide the excess by N / variance, for 1 + 2 N / n passes. This N is near the best.
-    draws = terms / std::max(std::log(terms / variance_), 2.0);
+    // N draws divide the excess by about N / d, for 1 + 2 N / n passes. This N is near the best.
+    draws = terms / std::max(std::log(terms / dimension), 2.0);
     if (draws < kOverSample * metric_.terms()) return {};
     batch = draws / kStepsWhenWhole;
   }
@@ -36,8 +36,8 @@ ReducedLoop::Size ReducedLoop::plan() const {
   return {static_cast<Index>(steps), static_cast<Index>(batch)};
 }
 
+// Sets change_ to y, for the next batch.
 void ReducedLoop::find_change(const Snapshot &at, const Vector &r, Index batch) {
-  problem_.context().spend_passes(problem_.passes_for(2 * batch));
   const Run run{place_, batch, problem_.terms()};
   place_ = (place_ + batch) % problem_.terms();
   combine(at.x, -1, r, point_);
@@ -50,39 +50,31 @@ void ReducedLoop::find_change(const Snapshot &at, const Vector &r, Index batch) 
 }
 
 bool ReducedLoop::solve(const Snapshot &at, Size size, double first_step, Vector &q) {
-  constexpr double kBoldness = 0.6;  // the step, as a share of the 1 / L that the batches meet
+  constexpr double kStepShare = 0.6;  // of the batches' estimate of 1 / L
   // The steps that are left out of the mean. Under a whole metric the first r is already close.
   const Index skipped = metric_.whole() ? size.steps / 10 : size.steps / 2;
-  const double longest = metric_.whole() ? kBoldness * first_step : kInfinity;
-  // L is measured over about a quarter of the loop.
-  const double memory = 1 - 1 / std::max(4.0, static_cast<double>(size.steps) / 4);
 
-  Vector pull = q;
-  metric_.solve(pull);
-  Vector r = pull;
+  Vector scaled_q = q;
+  metric_.solve(scaled_q);
+  Vector r = scaled_q;
   scale(r, first_step);
   Vector mean(q.size(), 0);
-  Vector scaled;
-  Secants recent;
-  Secants all;
+  Vector scaled_y;
+  Secants secants;
   for (Index k = 0; k < size.steps; ++k) {
     find_change(at, r, size.batch);
-    metric_.solve(scaled = change_);
-    const Secants met{dot(change_, r), dot(change_, scaled)};
-    if (!std::isfinite(met.variation)) return false;
-    recent = {memory * recent.alignment + met.alignment, memory * recent.variation + met.variation};
-    all = {all.alignment + met.alignment, all.variation + met.variation};
-    const double bold = kBoldness * recent.alignment / recent.variation;
-    const double step = std::min(bold > 0 && bold < kInfinity ? bold : first_step, longest);
-    for (Index j = 0; j < length(r); ++j) r[j] += step * (pull[j] - scaled[j]);
+    metric_.solve(scaled_y = change_);
+    secants.alignment += dot(change_, r);
+    secants.variation += dot(change_, scaled_y);
+    if (!std::isfinite(secants.variation)) return false;
+    const double estimate = kStepShare * secants.alignment / secants.variation;
+    const double step = estimate > 0 && estimate < kInfinity ? estimate : first_step;
+    for (Index j = 0; j < length(r); ++j) r[j] += step * (scaled_q[j] - scaled_y[j]);
     if (k >= skipped) add_scaled(1, r, mean);
   }
   scale(mean, 1 / static_cast<double>(size.steps - skipped));
   const double slope = dot(mean, q);
   if (!(slope > 0 && slope < kInfinity)) return false;
-  // A batch meets the curvature of the whole sum, which is q.M^-1 q / q.r, plus variance / batch.
-  const double excess = all.variation / all.alignment - dot(q, pull) / slope;
-  if (excess > 0) variance_ = std::max(static_cast<double>(size.batch) * excess * first_step, 1.0);
   q = std::move(mean);
   return true;
 }

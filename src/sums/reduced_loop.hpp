@@ -4,7 +4,7 @@
 //   y = grad f_B(x) - grad f_B(x - r),    r <- r + eta M^-1 (q - y),
 //
 // and the result is the mean of the later r. With q the gradient, this is SVRG (Johnson and Zhang,
-// 2013). Its step follows the curvature that the batches meet, as that of adaptive_svrg does.
+// 2013). As in adaptive_svrg, eta comes from the batches' secants.
 #pragma once
 
 #include "algebra/secant_pairs.hpp"
@@ -25,8 +25,8 @@ class ReducedLoop {
 
   // The loop that should gain most for its passes. It has no steps if sampling does not pay.
   [[nodiscard]] Size plan() const;
-  // Replaces q by r. False, with q as it was, if the loop went astray. Its first r is M^-1 q times
-  // `first_step`.
+  // Replaces q by r. False, with q as it was, if r is no descent direction. Its first r is M^-1 q
+  // times `first_step`.
   bool solve(const Snapshot &at, Size size, double first_step, Vector &q);
 
  private:
@@ -36,7 +36,6 @@ class ReducedLoop {
   const SampledMetric &metric_;
   Index batch_;
   Index place_;
-  double variance_;  // of one term's M^-1 y, over the squared size of r, both under M
   Vector point_, change_;
 };
 

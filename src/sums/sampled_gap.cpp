@@ -1,7 +1,5 @@
 #include "sums/sampled_gap.hpp"
 
-#include <numeric>
-
 #include "algebra/vectors.hpp"
 #include "penalties/face.hpp"
 #include "sums/sampled_hessian.hpp"
@@ -15,8 +13,8 @@ class SampledModel {
   SampledModel(SumProblem &problem, const Snapshot &at, SampledHessian &sample, double weight)
       : problem_(problem), at_(at), sum_(sample.block()), weight_(weight) {}
 
-  // Twice the most that the model can fall. Held coordinates are left out if the step on the face
-  // leaves them held; otherwise they join it, with no gradient, which can only add to the fall.
+  // Twice the most that the model can fall. A coordinate at a kink is left out if the step leaves
+  // it there. Otherwise it is freed, with a gradient of 0, which can only add to the fall.
   double gap() {
     const Face face(problem_.penalty(), at_.x, &at_.gradient);
     Vector slopes;
@@ -32,7 +30,8 @@ class SampledModel {
   }
 
  private:
-  // A direction with no curvature gets that of rounding, so any true slope along it shows.
+  // Pivots are kept above rounding error, so a slope along a direction with no curvature gives a
+  // huge gap.
   void solve(const Mask &moving, Vector &vector) {
     const Index size = sum_.size();
     Triangle factor(size);
@@ -80,16 +79,14 @@ double sampled_gap(SumProblem &problem, const Snapshot &at, double target) {
   constexpr double kMostPasses = 8;
   const Index size = problem.dimension();
   if (size > SampledHessian::kWidestWhole) return kInfinity;
-  const double bytes = SampledHessian::bytes_for(problem.terms(), size, size) +
-                       Triangle::bytes_for(size) + 8 * 7 * static_cast<double>(size);
+  const double bytes = SampledHessian::bytes_for(size, size) + Triangle::bytes_for(size) +
+                       8 * 7 * static_cast<double>(size);
   if (bytes > problem.context().memory_left()) return kInfinity;
   const Reservation memory(problem.context(), bytes, "the estimate of the gap");
 
   const auto terms = static_cast<double>(problem.terms());
   const auto seed = static_cast<std::uint64_t>(problem.context().passes() * terms);
-  Buffer<Index> all(size);
-  std::iota(all.begin(), all.end(), 0);
-  SampledHessian sample(problem, at, all, {problem.terms(), seed});
+  SampledHessian sample(problem, at, indices(size), {problem.terms(), seed});
   for (double gradients = kFirstGradients * static_cast<double>(size);; gradients *= kGrowth) {
     sample.extend(std::min(gradients, kMostPasses * terms));
     const double weight =

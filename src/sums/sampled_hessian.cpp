@@ -11,10 +11,9 @@ constexpr Index kWaitingProducts = 48;
 // Of a term's curvature. Leaving less out saves a product.
 constexpr double kNegligibleDamping = 0.01;
 
-Index most_factors(Index terms, Index dimension, Index block) {
-  constexpr Index kLeastForDiagonal = 16;  // over all terms; fewer make its entries too noisy
-  return std::min(dimension, block == dimension ? kMostFactorsOfTerm
-                                                : std::max<Index>(kLeastForDiagonal / terms, 1));
+// One factor a term is enough unless the whole matrix is wanted.
+Index most_factors(Index dimension, Index block) {
+  return block == dimension ? std::min(dimension, kMostFactorsOfTerm) : 1;
 }
 
 }  // namespace
@@ -23,8 +22,7 @@ SampledHessian::SampledHessian(SumProblem &problem, const Snapshot &at, const Bu
                                const Request &request)
     : problem_(problem),
       request_(request),
-      probe_(problem, at, most_factors(problem.terms(), problem.dimension(), length(block)),
-             request.seed),
+      probe_(problem, at, most_factors(problem.dimension(), length(block)), request.seed),
       first_(Random(~request.seed).below(request.population)),
       places_(problem.dimension(), -1),
       listed_(block.size()),
@@ -36,9 +34,9 @@ SampledHessian::SampledHessian(SumProblem &problem, const Snapshot &at, const Bu
   for (Index b = 0; b < length(block); ++b) places_[block[b]] = b;
 }
 
-double SampledHessian::bytes_for(Index terms, Index dimension, Index block) {
+double SampledHessian::bytes_for(Index dimension, Index block) {
   const Index numbers = 3 * dimension + (kWaitingProducts + 2) * Triangle::stride_for(block);
-  return TermProbe::bytes_for(dimension, most_factors(terms, dimension, block)) +
+  return TermProbe::bytes_for(dimension, most_factors(dimension, block)) +
          Triangle::bytes_for(block) + 8 * static_cast<double>(numbers);
 }
 

@@ -22,7 +22,7 @@ class SampledHessian {
   // `at` must outlive the object, and `block` ascends. The caller reserves the memory.
   SampledHessian(SumProblem &problem, const Snapshot &at, const Buffer<Index> &block,
                  const Request &request);
-  static double bytes_for(Index terms, Index dimension, Index block);
+  static double bytes_for(Index dimension, Index block);
 
   // Takes in more terms, until so many term gradients have been spent in all or none is left.
   void extend(double gradients);
@@ -57,7 +57,7 @@ class SampledHessian {
   Buffer<Index> listed_;
   Vector entries_;
   Triangle matrix_;
-  Vector panel_;  // dense outer products that wait to be added together
+  Vector panel_;  // dense factors that wait for one blocked rank update
   Index panel_rows_ = 0;
   Vector diagonal_, sightings_;
   Index terms_ = 0;

@@ -1,7 +1,5 @@
 #include "sums/sampled_metric.hpp"
 
-#include <numeric>
-
 #include "algebra/vectors.hpp"
 
 namespace vrs {
@@ -14,9 +12,9 @@ constexpr double kGradientsForBlock = 30;  // a coordinate
 
 }  // namespace
 
-double SampledMetric::bytes_for(Index terms, Index dimension, bool whole) {
+double SampledMetric::bytes_for(Index dimension, bool whole) {
   const Index block = whole ? dimension : std::min(kLargestBlock, dimension - 1);
-  return SampledHessian::bytes_for(terms, dimension, block) + Triangle::bytes_for(block) +
+  return SampledHessian::bytes_for(dimension, block) + Triangle::bytes_for(block) +
          8 * 5 * static_cast<double>(dimension);
 }
 
@@ -24,8 +22,7 @@ void SampledMetric::refresh(const Snapshot &at, SampledHessian::Request request,
   matrix_ = factor_ = {};
   gradients_ = 0;
   if (whole_) {
-    block_.resize(problem_.dimension());
-    std::iota(block_.begin(), block_.end(), 0);
+    block_ = indices(problem_.dimension());
     SampledHessian sample(problem_, at, block_, request);
     sample.extend(gradients);
     describe(sample);
@@ -50,7 +47,7 @@ void SampledMetric::sample_diagonal(const Snapshot &at, const SampledHessian::Re
   sample.extend(gradients);
   describe(sample);
   diagonal_ = mean_diagonal(at, sample);
-  level_diagonal();
+  shrink_diagonal();
   choose_block(sample);
 }
 
@@ -68,8 +65,9 @@ void SampledMetric::describe(const SampledHessian &sample) {
   dispersion_ = sample.dispersion();
 }
 
-// A coordinate that few sampled terms use may have been missed by as many, and too little curvature
-// does more harm than too much. So it gets one more sighting: its own mean, or else a typical one.
+// The diagonal of the sample's mean, plus the ridge. It is noisy where few sampled terms use a
+// coordinate, and too little curvature does more harm than too much. So such a coordinate is
+// smoothed by one more observation: its own mean, or if it was never seen, a typical one.
 Vector SampledMetric::mean_diagonal(const Snapshot &at, const SampledHessian &sample) const {
   constexpr double kFewSightings = 8;
   const Vector &sums = sample.diagonal();
@@ -97,13 +95,14 @@ Vector SampledMetric::mean_diagonal(const Snapshot &at, const SampledHessian &sa
   return diagonal;
 }
 
-// Sampled steps are limited by the stiffest term under M, which a small diagonal entry makes stiff.
-// A ridge says that its coordinates are in like units, so there all entries are raised alike.
-void SampledMetric::level_diagonal() {
-  constexpr double kLevelling = 5;  // times the geometric mean; more tends to the identity
+// Shrinks the diagonal towards a multiple of the identity. The inner loop's step is limited by the
+// largest Lipschitz constant of a term under M, which a small entry makes large. Only coordinates
+// with a ridge are raised, since the ridge says that those are in like units.
+void SampledMetric::shrink_diagonal() {
+  constexpr double kShrinkage = 5;  // times the geometric mean; more tends to the identity
   const Index size = length(diagonal_);
   const double logs = sum_over(size, [&](Index j) { return std::log(diagonal_[j]); });
-  const double raise = kLevelling * std::exp(logs / static_cast<double>(size));
+  const double raise = kShrinkage * std::exp(logs / static_cast<double>(size));
   inverse_.resize(size);
   for (Index j = 0; j < size; ++j) {
     if (problem_.penalty().l2_at(j) > 0) diagonal_[j] += raise;
@@ -127,8 +126,8 @@ void SampledMetric::choose_block(const SampledHessian &sample) {
   std::sort(block_.begin(), block_.end());
 }
 
-// A pivot that vanishes is a direction that the sample missed, unless that is of all terms. It then
-// gets its coordinate's whole curvature.
+// Factors the block. A vanishing pivot is a direction that the sample missed, and is replaced by
+// its diagonal entry. If the sample is of all terms, the direction is truly flat, and gets a floor.
 void SampledMetric::take_block(SampledHessian &sample, const Vector &diagonal) {
   // As shares of the diagonal: a few hundred roundings, and what they may grow to in the factor.
   constexpr double kRoundedPivot = 1e-13;

@@ -10,7 +10,7 @@ namespace vrs {
 class SampledMetric {
  public:
   SampledMetric(SumProblem &problem, bool whole) : problem_(problem), whole_(whole) {}
-  static double bytes_for(Index terms, Index dimension, bool whole);
+  static double bytes_for(Index dimension, bool whole);
 
   // Samples afresh at `at`, for about so many term gradients. If those cannot fill a whole
   // metric, it is whole no longer.
@@ -37,7 +37,7 @@ class SampledMetric {
   [[nodiscard]] bool fills_block(const SampledHessian &sample) const;
   void describe(const SampledHessian &sample);
   [[nodiscard]] Vector mean_diagonal(const Snapshot &at, const SampledHessian &sample) const;
-  void level_diagonal();
+  void shrink_diagonal();
   void choose_block(const SampledHessian &sample);
   void take_block(SampledHessian &sample, const Vector &diagonal);
 

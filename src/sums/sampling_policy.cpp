@@ -3,7 +3,7 @@
 namespace vrs {
 namespace {
 
-// A step that the search cut below this shows a metric that is too soft somewhere.
+// A step that the search cut below this shows that the metric understates some curvature.
 constexpr double kCutStep = 0.5;
 
 }  // namespace
@@ -17,7 +17,7 @@ void SamplingPolicy::restart(const Snapshot &start) {
   budget_ = std::max(kGradientsForCoordinate * static_cast<double>(problem_.dimension()),
                      kLeastGradients);
   damping_ = kFirstDamping / problem_.level(start);
-  due_ = true;
+  expire();
 }
 
 void SamplingPolicy::enlarge() {
@@ -26,7 +26,7 @@ void SamplingPolicy::enlarge() {
 }
 
 void SamplingPolicy::take_all_terms() {
-  due_ = due_ || metric_.terms() < static_cast<double>(problem_.terms());
+  if (metric_.terms() < static_cast<double>(problem_.terms())) expire();
   budget_ = kInfinity;
 }
 
@@ -48,11 +48,13 @@ double SamplingPolicy::gradients(const Snapshot &at, Index population, double de
 }
 
 void SamplingPolicy::sampled(const Snapshot &at) {
-  passes_then_ = problem_.context().passes();
+  refresh_.note_refresh();
+  passes_then_ = passes_reviewed_ = problem_.context().passes();
   objective_then_ = at.objective;
   steps_since_ = 0;
 }
 
+// As in Levenberg and Marquardt's method.
 void SamplingPolicy::adapt_damping(const Snapshot &at, double length) {
   constexpr double kChange = 4;            // the most in one step
   constexpr double kLeastAfterCut = 0.01;  // over the objective
@@ -65,39 +67,40 @@ void SamplingPolicy::adapt_damping(const Snapshot &at, double length) {
   if (std::isfinite(raised)) damping_ = raised;
 }
 
-void SamplingPolicy::review(const Snapshot &at, Index population, const StepReview &step) {
-  constexpr double kSlowRate = 0.015;  // a fresh metric does better than this near the minimum
+void SamplingPolicy::review(const Snapshot &at, Index population, double length, double rate,
+                            double ending) {
   constexpr double kNear = 0.01;       // of the bending scale: the curvature is as it was sampled
-  constexpr double kLongStep = 3;      // after which it is not
-  constexpr double kCheapPasses = 0.1;
-  // Terms of high rank make a sample dear though it holds few of them. A slower loop then serves.
-  constexpr double kDearPasses = 0.5;
-  constexpr double kSlowLoopRate = 0.15;
-  // The passes between samples, as multiples of a sample's own: if the next should be better, and
-  // if it can only be another draw.
-  constexpr double kShortWait = 1.4;
-  constexpr double kLongWait = 4;
+  constexpr double kBestRate = 0.001;  // of a step with a fresh metric, near the minimum
+  constexpr double kSlowRate = 0.015;
+  // RefreshPolicy takes a new Hessian to end all waste, but a new sample has its own error. So its
+  // cost is weighed: less if it should be better than the last, more if it is only another draw.
+  constexpr double kBetterSample = 2.5;
+  constexpr double kLikeSample = 8;
+  constexpr double kCheapPasses = 0.1;  // such a sample is taken whenever the curvature has changed
+  constexpr double kDiagonalWait = 1.4;  // in samples' costs
 
   const bool fresh = steps_since_++ == 0;
-  const double waited = problem_.context().passes() - passes_then_;
+  const double passes = problem_.context().passes();
   const double cost = metric_.gradients() / static_cast<double>(problem_.terms());
-  adapt_damping(at, step.length);
+  adapt_damping(at, length);
   if (!metric_.whole()) {
-    due_ = waited > passes_then_ + kShortWait * cost;  // each time that the passes have doubled
+    // Its rate is always slow, so it is sampled each time that the passes have doubled.
+    if (passes > 2 * passes_then_ + kDiagonalWait * cost) expire();
     return;
   }
-  const bool cut = step.length < kCutStep;
+  const bool cut = length < kCutStep;
   const bool near = objective_then_ - at.objective < kNear * bending_scale(at);
-  const bool loop_is_cheaper = step.looped && near && cost > kDearPasses;
-  const bool slow = cut || step.rate > (loop_is_cheaper ? kSlowLoopRate : kSlowRate);
   // A fresh metric that fails, though the curvature has not changed, had too small a sample.
   const bool partial = metric_.terms() < static_cast<double>(population);
-  if (fresh && partial && (cut || (slow && near))) enlarge();
-  const bool can_grow = partial && metric_.gradients() < affordable(population);
-  const double wait = (!near || can_grow ? kShortWait : kLongWait) * cost;
-  const bool ends_sooner = std::pow(std::min(step.rate, 1.0), cost + 1) < step.ending;
-  due_ = !ends_sooner &&
-         ((slow && waited >= wait) || step.length > kLongStep || (!near && cost < kCheapPasses));
+  if (fresh && partial && (cut || (near && rate > kSlowRate))) enlarge();
+
+  refresh_.note_step(passes - std::exchange(passes_reviewed_, passes), cut ? 1 : rate, kBestRate);
+  const bool better = !near || (partial && metric_.gradients() < affordable(population));
+  const bool worthwhile =
+      refresh_.due((better ? kBetterSample : kLikeSample) * cost) || (!near && cost < kCheapPasses);
+  // At this rate, the fit may end before a sample would have paid for itself.
+  const bool ends_sooner = std::pow(std::min(rate, 1.0), cost + 1) < ending;
+  if (worthwhile && !ends_sooner) expire();
 }
 
 }  // namespace vrs

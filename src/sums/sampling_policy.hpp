@@ -2,17 +2,10 @@
 // numbers were chosen on the first half of `./dev bench sums`.
 #pragma once
 
+#include "curvature/refresh_policy.hpp"
 #include "sums/sampled_metric.hpp"
 
 namespace vrs {
-
-// What one step has shown.
-struct StepReview {
-  double length;  // as a multiple of the model's step
-  double rate;    // the model's decrement after it, over that before
-  bool looped;    // whether the inner loop found it
-  double ending;  // the factor by which the decrement must still fall to end the fit
-};
 
 class SamplingPolicy {
  public:
@@ -20,20 +13,22 @@ class SamplingPolicy {
       : problem_(problem), metric_(metric) {}
 
   void restart(const Snapshot &start);
-  void expire() { due_ = true; }
+  void expire() { refresh_.expire(); }
   void enlarge();
-  // The metric promised an end that the stop refused, so it has missed something.
+  // For when the stop rejects a point that the model took for optimal: the sample missed something.
   void take_all_terms();
-  [[nodiscard]] bool due() const { return due_; }
+  [[nodiscard]] bool due() const { return refresh_.expired(); }
   [[nodiscard]] double damping() const { return damping_; }
-  // For a sample of the first `population` terms, where the model last promised `decrement`.
+  // For a sample of the first `population` terms, where the model has this Newton decrement.
   [[nodiscard]] double gradients(const Snapshot &at, Index population, double decrement) const;
   static double most_gradients(Index population) {
     constexpr double kMostPasses = 3;  // two take in every term of rank one
     return kMostPasses * static_cast<double>(population);
   }
   void sampled(const Snapshot &at);
-  void review(const Snapshot &at, Index population, const StepReview &step);
+  // After a step to `at` of `length` times the model's, which multiplied the decrement by `rate`.
+  // Another factor of `ending` would end the fit.
+  void review(const Snapshot &at, Index population, double length, double rate, double ending);
 
   // The change of the objective over which the curvature changes by much of itself.
   [[nodiscard]] double bending_scale(const Snapshot &at) const {
@@ -46,12 +41,13 @@ class SamplingPolicy {
 
   SumProblem &problem_;
   const SampledMetric &metric_;
+  RefreshPolicy refresh_;
   double budget_ = 0;  // in term gradients
   double damping_ = 0;
   double passes_then_ = 0;  // at the last sample
   double objective_then_ = 0;
+  double passes_reviewed_ = 0;
   int steps_since_ = 0;
-  bool due_ = true;
 };
 
 }  // namespace vrs

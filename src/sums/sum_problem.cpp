@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "algebra/vectors.hpp"
-#include "base/random.hpp"
+#include "sums/sampled_hessian.hpp"
 
 namespace vrs {
 namespace {
@@ -67,6 +67,7 @@ void SumProblem::evaluate_terms(Snapshot &at) {
 }
 
 double SumProblem::add_run(const Vector &x, Run run, Vector &gradient, bool valued) {
+  context().spend_passes(static_cast<double>(run.count) / static_cast<double>(terms()));
   CompensatedSum total;
   Index place = run.first % run.population;
   Index term = product_modulo(place, stride_, terms());
@@ -87,7 +88,6 @@ double SumProblem::add_run(const Vector &x, Run run, Vector &gradient, bool valu
 
 void SumProblem::evaluate_among(Index population, Snapshot &at) {
   if (population == terms() || !all_finite(at.x)) return evaluate(at);
-  context().spend_passes(passes_for(population));
   const double share = 1 / static_cast<double>(population);
   at.gradient.assign(dimension(), 0);
   at.loss = share * add_run(at.x, {0, population, population}, at.gradient, true);
@@ -110,7 +110,8 @@ double SumProblem::norm(const Vector &v) const {
   return std::sqrt(sum_over(dimension(), [&](Index j) { return square(v[j] / units_[j]); }));
 }
 
-Operator SumProblem::curvature(const Snapshot &at) {
+Operator SumProblem::hessian(const Snapshot &at) {
+  if (units_.empty()) find_units(at);
   return [this, &at, nearby = Vector()](const Vector &v, Vector &out) mutable {
     // The step should change the terms by a small fraction of their size, whatever the units: a
     // first guess from x is corrected once the curvature along v is known.
@@ -127,72 +128,29 @@ Operator SumProblem::curvature(const Snapshot &at) {
       add_scaled(-1, at.gradient, out);
       scale(out, 1 / step);
       const double fitting = kFraction * std::sqrt(std::abs(at.loss) / std::abs(dot(v, out)));
-      if (step <= 300 * fitting || step <= shortest) return;
+      if (step <= 300 * fitting || step <= shortest) break;
       step = fitting > shortest ? fitting : shortest;
     }
-  };
-}
-
-Operator SumProblem::hessian(const Snapshot &at) {
-  if (units_.empty()) find_units(at);
-  return [this, of_terms = curvature(at)](const Vector &v, Vector &out) {
-    of_terms(v, out);
     penalty().add_l2_gradient(v, out);
   };
 }
 
-// The size of each coordinate of the terms' gradients, from a few runs of terms.
-Vector SumProblem::gradient_spreads(const Vector &x) {
-  const Index runs = std::min<Index>(terms(), 32);
-  const Index count = std::clamp<Index>(terms() / (16 * runs), 1, kBlockTerms);
-  context().spend_passes(static_cast<double>(runs * count) / static_cast<double>(terms()));
-  Vector spreads(dimension(), 0);
-  Vector gradient;
-  for (Index run = 0; run < runs; ++run) {
-    std::iota(listed_.begin(), listed_.begin() + count, run * (terms() / runs));
-    gradient.assign(dimension(), 0);
-    call(x, listed_.data(), count, nullptr, gradient);
-    for (Index j = 0; j < dimension(); ++j)
-      spreads[j] = std::fmax(spreads[j], std::abs(gradient[j]));
-  }
-  return spreads;
-}
-
-// Where the coordinates differ in scale by orders, equilibrates the Hessian by its products with
-// random vectors (Bradley and Murray). Otherwise the caller's units stand.
+// Diagonal scaling, from a sample. The damping gives a scale to coordinates that have a slope and
+// no curvature. The stiffest coordinate gets a unit of 1, as do those that the sample missed.
 void SumProblem::find_units(const Snapshot &at) {
-  constexpr double kWidestPlainSpread = 1e3;
-  constexpr int kRounds = 8;
-  const Vector spreads = gradient_spreads(at.x);
-  const double widest = largest_magnitude(spreads);
+  constexpr double kPasses = 0.5;
+  constexpr double kLeastGradients = 512;
+  constexpr double kLargestUnit = 1e30;
+  SampledHessian sample(*this, at, {}, {terms(), 0, 1 / level(at)});
+  sample.extend(std::max(kPasses * static_cast<double>(terms()), kLeastGradients));
+  Vector diagonal = sample.diagonal();
+  scale(diagonal, 1 / static_cast<double>(sample.terms()));
+  for (Index j = 0; j < dimension(); ++j) diagonal[j] += penalty().l2_at(j);
+  const double largest = largest_magnitude(diagonal);
   units_.assign(dimension(), 1);
   for (Index j = 0; j < dimension(); ++j) {
-    if (spreads[j] > 0 && widest < kInfinity) units_[j] = std::min(widest / spreads[j], 1e30);
-  }
-  if (largest_magnitude(units_) < kWidestPlainSpread) {
-    units_.assign(dimension(), 1);
-    return;
-  }
-  const Operator of_terms = curvature(at);
-  Random random(0);
-  Vector probe(dimension());
-  Vector product;
-  for (int round = 0; round < kRounds; ++round) {
-    for (Index j = 0; j < dimension(); ++j) probe[j] = units_[j] * (random.uniform() - 0.5);
-    of_terms(probe, product);
-    double log_sum = 0;
-    Index curved = 0;
-    for (Index j = 0; j < dimension(); ++j) {
-      product[j] = units_[j] * (std::abs(product[j]) + penalty().l2_at(j) * units_[j] / 4);
-      if (!std::isnormal(product[j])) continue;
-      log_sum += std::log(product[j]);
-      ++curved;
-    }
-    const double typical = std::exp(log_sum / static_cast<double>(std::max<Index>(curved, 1)));
-    const double power = round < kRounds / 2 ? 0.5 : 0.2;  // the later rounds average out the noise
-    for (Index j = 0; j < dimension(); ++j) {
-      if (std::isnormal(product[j])) units_[j] *= std::pow(typical / product[j], power);
-    }
+    if (diagonal[j] > 0 && largest < kInfinity)
+      units_[j] = std::min(std::sqrt(largest / diagonal[j]), kLargestUnit);
   }
 }
 

@@ -25,25 +25,19 @@ class SumProblem : public Problem {
 
   [[nodiscard]] const Kernels &kernels() const { return kernels_; }
 
-  // Adds the gradients of a run's terms at x, and returns the sum of their values if `valued`. The
-  // caller accounts for the passes.
+  // Adds the gradients of a run's terms at x, and returns the sum of their values if `valued`.
   double add_run(const Vector &x, Run run, Vector &gradient, bool valued = false);
   // As evaluate(), for the mean of the first `population` terms of the order.
   void evaluate_among(Index population, Snapshot &at);
-  [[nodiscard]] double passes_for(Index gradients) const {
-    return static_cast<double>(gradients) / static_cast<double>(terms());
-  }
 
-  // The size of a large change in a term's value, which is positive.
+  // The scale of the terms' values, which is positive.
   double level(const Snapshot &at);
-  // The largest share of the level by which any term was seen to change over a unit of each
-  // coordinate. TermProbe keeps it.
+  // For each coordinate, the largest slope that any term has shown, over the level. TermProbe
+  // updates it, and chooses the size of its differences by it.
   Vector &steepness() { return steepness_; }
 
  private:
   void evaluate_terms(Snapshot &at) override;
-  Operator curvature(const Snapshot &at);  // of the terms alone
-  Vector gradient_spreads(const Vector &x);
   void find_units(const Snapshot &at);
   [[nodiscard]] double norm(const Vector &v) const;
   double mean_over_terms(const Vector &x, Vector &gradient);
@@ -56,7 +50,7 @@ class SumProblem : public Problem {
   Index stride_;  // between the terms at consecutive places
   double first_loss_ = kNaN;
   Vector steepness_;
-  Vector units_;  // of each coordinate, chosen so that the Hessian's rows are of one size
+  Vector units_;  // of each coordinate, in which the Hessian's diagonal is about constant
 };
 
 // For a problem that is not linear.

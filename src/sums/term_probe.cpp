@@ -1,7 +1,5 @@
 #include "sums/term_probe.hpp"
 
-#include <numeric>
-
 #include "algebra/vectors.hpp"
 
 namespace vrs {
@@ -59,7 +57,7 @@ Index TermProbe::probe(Run run) {
     if (exhausted_) break;
     const bool rank_one = first && change_follows_gradient();
     exhausted_ = factor_count_ + 1 == size || rank_one;
-    // The gradient has the same direction, and all of its digits. A difference's errors would give
+    // The gradient has the same direction, without cancellation. A difference's errors would give
     // collinear coordinates a little curvature, and steps would run far along their null direction.
     if (const double share = left / dot(move_, slopes_); rank_one && std::isnormal(share)) {
       change_ = slopes_;
@@ -74,7 +72,6 @@ Index TermProbe::probe(Run run) {
 }
 
 void TermProbe::evaluate(const Vector &x, Run run) {
-  problem_.context().spend_passes(problem_.passes_for(run.count));
   problem_.add_run(x, run, whole_);
   gradients_ += run.count;
 }
@@ -103,8 +100,7 @@ void TermProbe::widen_support(Run run) {
   Vector slopes(whole_.size(), 0);
   for (Index c = 0; c < length(support_); ++c) slopes[support_[c]] = slopes_[c];
   slopes_ = std::move(slopes);
-  support_.resize(whole_.size());
-  std::iota(support_.begin(), support_.end(), 0);
+  support_ = indices(length(whole_));
   find_change(run, 1);
   const auto idle = [&](Index j) { return slopes_[j] == 0 && change_[j] == 0; };
   support_.erase(std::remove_if(support_.begin(), support_.end(), idle), support_.end());
@@ -139,8 +135,8 @@ bool TermProbe::find_change(Run run, double shortening) {
   return shortens;
 }
 
-// A move that changes the gradient by much of itself shows the curvature of some other place,
-// unless the gradient is nearly 0. So a coordinate also counts as steep by its curvature.
+// Repeats find_change() with shorter moves until the difference is local: small beside the
+// gradient, or, where that is nearly 0, beside the level. False if it never is.
 bool TermProbe::find_local_change(Run run) {
   constexpr double kLocalChange = 0.1;
   constexpr double kLocalBend = 100 * kProbeReach * kProbeReach;  // of the level, a coordinate
@@ -166,6 +162,7 @@ bool TermProbe::find_local_change(Run run) {
   return false;
 }
 
+// Raises the steepness on the support to factor * |values|, which shortens later moves.
 void TermProbe::steepen(const Vector &values, double factor) {
   Vector &steepness = problem_.steepness();
   steepest_ = 0;
@@ -176,7 +173,7 @@ void TermProbe::steepen(const Vector &values, double factor) {
   }
 }
 
-// For a random move, this is the mark of a function of one linear predictor.
+// Whether y is parallel to the gradient. For a random move, that shows a Hessian of rank one.
 bool TermProbe::change_follows_gradient() const {
   constexpr double kSquaredSine = 1e-8;
   double along = 0;

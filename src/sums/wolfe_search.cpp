@@ -5,7 +5,7 @@
 namespace vrs {
 namespace {
 
-// A point of the line. With kinks, the terms' part of the slope is that of their chord.
+// A point of the line. The slopes include that of the chord of the penalty's kinked part.
 struct Trial {
   double step;
   double rise;
@@ -24,8 +24,8 @@ bool gains_enough(const Trial &trial, double objective) {
   return trial.rise <= noise && trial.slope <= -kOvershoot * trial.first_slope;
 }
 
-// The minimum of first_slope * t + c * t^power, fitted to the trial. A high power stands for an
-// exponential, on which a parabola would retreat too far.
+// A shorter step: the minimum of first_slope * t + c * t^power, fitted to the trial. A high power
+// stands for an exponential, on which a parabola would retreat too far.
 double retreat(const Trial &trial) {
   constexpr double kBlind = 0.02;  // from a point that was not finite
   constexpr double kShortest = 1e-3;
@@ -38,7 +38,8 @@ double retreat(const Trial &trial) {
   return trial.step * std::clamp(share, kShortest, kLongest);
 }
 
-// Newton's step on an exponential leaves 1 / e of the slope, however far the minimum is.
+// Whether a longer step is worth a pass. Newton's step on an exponential leaves 1 / e of the slope,
+// however far the minimum is.
 bool falls_short(const Trial &trial, double objective) {
   constexpr double kSteep = 0.8;
   constexpr double kSteepForExponential = 0.33;
@@ -88,13 +89,12 @@ double search_wolfe(SumProblem &problem, Index population, const Snapshot &curre
 }
 
 double guess_step(SumProblem &problem, Run run, const Snapshot &current, const Vector &direction) {
-  constexpr double kLevelSlope = 0.1;  // of the first; a sample knows it no better
+  constexpr double kLevelSlope = 0.1;  // of the first; a sample's slope is no more accurate
   constexpr int kMostGuesses = 8;
-  constexpr double kLongest = 4;  // a longer step needs the evidence of a pass
+  constexpr double kLongest = 4;  // only the search on all terms may go further
   Vector point;
   Vector gradient;
   const auto sampled_slope = [&](double step) {
-    problem.context().spend_passes(problem.passes_for(run.count));
     combine(current.x, step, direction, point);
     gradient.assign(point.size(), 0);
     problem.add_run(point, run, gradient);

@@ -9,8 +9,8 @@ namespace vrs {
 double search_wolfe(SumProblem &problem, Index population, const Snapshot &current,
                     const Vector &direction, Snapshot &next);
 
-// Roughly the best step along `direction`, from the slope at `current` and the change of a run's
-// slope along the line. The penalty must be smooth.
+// A rough line search on a run of terms. Their slope is corrected at `current` by that of the whole
+// sum, as in SVRG. The penalty must be smooth.
 double guess_step(SumProblem &problem, Run run, const Snapshot &current, const Vector &direction);
 
 }  // namespace vrs

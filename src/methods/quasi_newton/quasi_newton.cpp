@@ -4,11 +4,12 @@
 // Model: F(x + d) = F + g.d + d.Bd / 2, plus the penalty's terms. B is the BFGS update, by the
 // secant pairs of the snapshots, of a SampledMetric.
 // Step: to the model's minimum, with a search along the line. Where the terms are many, a
-// ReducedLoop replaces the metric's inverse by that of the Hessian itself, and a lead-in on a few
-// of the terms does the first steps. Source: Nocedal (1980); sampled first matrices as in Byrd,
-// Chin, Neveitt and Nocedal (2011). docs/guides/finite-sums.md has the mathematics.
+// ReducedLoop replaces the metric's inverse by that of the Hessian itself, and the first steps, the
+// lead-in, minimise the mean of a subsample. Source: Nocedal (1980); sampled first matrices as in
+// Byrd, Chin, Neveitt and Nocedal (2011). docs/guides/finite-sums.md has the mathematics.
 #include "algebra/vectors.hpp"
 #include "methods/driver/engine.hpp"
+#include "methods/newton_loop/newton_loop.hpp"
 #include "sums/proximal_step.hpp"
 #include "sums/reduced_loop.hpp"
 #include "sums/sampled_gap.hpp"
@@ -23,8 +24,7 @@ double quasi_newton_bytes_with(const Profile &profile, bool whole) {
   const Index vectors = kOwnVectors + 2 * (kMostPairs + 1) +
                         (profile.has(kKinks) ? kProximalVectors : ReducedLoop::kVectors);
   return 8 * static_cast<double>(vectors) * profile.shape.cols +
-         SampledMetric::bytes_for(static_cast<Index>(profile.shape.rows),
-                                  static_cast<Index>(profile.shape.cols), whole);
+         SampledMetric::bytes_for(static_cast<Index>(profile.shape.cols), whole);
 }
 
 bool takes_whole_metric(const Profile &profile) {
@@ -36,7 +36,7 @@ double quasi_newton_bytes(const Profile &profile) {
   return quasi_newton_bytes_with(profile, takes_whole_metric(profile));
 }
 
-class QuasiNewton : public Method {
+class QuasiNewton : public NewtonLoop {
  public:
   QuasiNewton(SumProblem &problem, const MethodSettings &settings)
       : problem_(problem),
@@ -50,7 +50,7 @@ class QuasiNewton : public Method {
   [[nodiscard]] const char *name() const override { return kQuasiNewton.name; }
   [[nodiscard]] int patience() const override { return 10; }
 
-  // What sampled_gap() would find with a sample like the metric's, and a margin for its luck.
+  // What sampled_gap() would find with a sample like the metric's, and a margin for its noise.
   [[nodiscard]] double expected_gap() const override {
     constexpr double kMargin = 2;
     if (!metric_.whole() || metric_.empty()) return kNaN;
@@ -79,33 +79,43 @@ class QuasiNewton : public Method {
  private:
   struct Stage {
     Snapshot at;
-    Vector safe;    // the last point that was plainly short of the minimum
+    Vector safe;    // the last point from which a step gained more than the sampling error
     double passes;  // when that was found
   };
 
-  // If the search fails, it is tried once more with nothing but a new metric.
-  InnerLoop iterate(const Snapshot &current, Snapshot &next) {
-    for (bool fresh = policy_.due();; fresh = true) {
-      if (fresh) sample_metric(current);
-      if (fresh && overreach(current) > 1 && metric_.whole() &&
-          metric_.terms() < static_cast<double>(population_)) {
-        sample_metric(current, true);
-      }
-      const Index steps = refine_step(current);
-      const double guess = guess_length(current);
-      const double length = search_wolfe(problem_, population_, current, step_, next);
-      if (length > 0) {
-        learn(current, next, guess * length, steps > 0);
-        return {Outcome::kMoved, std::max<Index>(steps, 1), guess * length,
-                static_cast<double>(steps)};
-      }
-      if (fresh && steps == 0 && pairs_.all().empty()) return {Outcome::kStuck};
-      pairs_.forget();
-      local_ = false;
-    }
+  InnerLoop iterate(const Snapshot &from, Snapshot &to) {
+    const double length = take_step(from, to);
+    if (length == 0) return {Outcome::kStuck};
+    learn(from, to, length);
+    return {Outcome::kMoved, std::max<Index>(loop_steps_, 1), length,
+            static_cast<double>(loop_steps_)};
   }
 
-  // Minimises the mean of a few terms, then of more, each as far as it says anything of the whole.
+  // Unless the metric is sampled again, learn() has already found the plain step.
+  void minimise_model(const Snapshot &at) override {
+    fresh_ = policy_.due();
+    if (fresh_) sample_metric(at, policy_.gradients(at, population_, decrement_));
+    if (fresh_ && overreach(at) > 1 && metric_.whole() &&
+        metric_.terms() < static_cast<double>(population_))
+      sample_metric(at, SamplingPolicy::most_gradients(population_));
+    loop_steps_ = refine_step(at);
+  }
+
+  double search(const Snapshot &from, Snapshot &to) override {
+    const double guess = guess_length(from);
+    return guess * search_wolfe(problem_, population_, from, step_, to);
+  }
+
+  // Falls back on a fresh metric alone, with no pairs and no inner loop.
+  bool sharpen() override {
+    if (fresh_ && loop_steps_ == 0 && pairs_.all().empty()) return false;
+    pairs_.forget();
+    policy_.expire();
+    local_ = false;
+    return true;
+  }
+
+  // Minimises the mean of a few terms, then of more, each down to its sampling error.
   // False if the terms are too few for that, or it did not lower the objective.
   bool lead_in(const Snapshot &start, Snapshot &next) {
     // Fewer terms a coordinate are too often separable. The last stage is a share of all terms, and
@@ -130,8 +140,9 @@ class QuasiNewton : public Method {
     return next.objective < start.objective;
   }
 
-  // A sample can lack a minimum, as when it holds none of the rare events. Its fit then runs far
-  // out, where no curvature leads back, and more terms show a far higher objective.
+  // Moves the stage to more terms. A subsample can lack a minimum, as when it holds none of the
+  // rare events. Its fit then diverges, and more terms show a far higher objective. The stage goes
+  // back to its safe point.
   void widen(Stage &stage, Index population) {
     const double fitted = stage.at.objective;
     population_ = population;
@@ -169,36 +180,34 @@ class QuasiNewton : public Method {
     }
   }
 
-  // Above 1, the model promises far more than the objective has: it has missed some curvature.
+  // The decrement over the largest that is plausible. Above 1, the model has missed some curvature.
   double overreach(const Snapshot &at) {
-    constexpr double kLargestPromise = 100;  // in levels; an exponential's can be near that
-    return decrement_ / (kLargestPromise * problem_.level(at));
+    constexpr double kLargestDecrement = 100;  // in levels; an exponential's can be near that
+    return decrement_ / (kLargestDecrement * problem_.level(at));
   }
 
-  // A whole metric knows more than the pairs from before it.
-  void sample_metric(const Snapshot &at, bool every_term = false) {
-    const double gradients = every_term ? policy_.most_gradients(population_)
-                                        : policy_.gradients(at, population_, decrement_);
+  // A whole metric supersedes the pairs from before it.
+  void sample_metric(const Snapshot &at, double gradients) {
     metric_.refresh(at, {population_, random_.next(), policy_.damping()}, gradients);
     policy_.sampled(at);
     if (metric_.whole()) pairs_.forget();
     find_step(at);
   }
 
-  // The curvature that the last step met, over the metric's (Shanno and Phua, 1978). For a whole
-  // metric more than 1 is mostly the sample's noise.
-  void fit_stiffening() {
-    stiffening_ = 1;
+  // Scales the metric to the curvature along the last step (Shanno and Phua, 1978). For a whole
+  // metric, a factor above 1 is mostly the sample's noise.
+  void fit_scaling() {
+    scaling_ = 1;
     if (pairs_.all().empty()) return;
     const SecantPairs::Pair &pair = pairs_.all().back();
     metric_.solve(step_ = pair.change);
     const double met = dot(pair.change, step_) / pair.bend;
-    if (std::isnormal(met)) stiffening_ = metric_.whole() ? std::min(met, 1.0) : met;
+    if (std::isnormal(met)) scaling_ = metric_.whole() ? std::min(met, 1.0) : met;
   }
 
   void solve_metric(Vector &vector) const {
     metric_.solve(vector);
-    scale(vector, 1 / stiffening_);
+    scale(vector, 1 / scaling_);
   }
 
   void solve_model(Vector &vector) const {
@@ -207,26 +216,24 @@ class QuasiNewton : public Method {
 
   // Costs no passes.
   void find_step(const Snapshot &at) {
-    fit_stiffening();
+    fit_scaling();
     if (problem_.penalty().smooth()) {
       solve_model(step_ = at.gradient);
       scale(step_, -1);
     } else {
-      find_proximal_step(problem_, metric_, stiffening_, pairs_, at, step_);
+      find_proximal_step(problem_, metric_, scaling_, pairs_, at, step_);
     }
     decrement_ = -dot(at.gradient, step_) - problem_.penalty().terms_change(at.x, step_);
   }
 
   // Finds the step again by the inner loop, if that pays. Returns the loop's steps.
   Index refine_step(const Snapshot &at) {
-    constexpr double kPlainRate = 4;  // times d / m: the most that a plain step should leave
     if (!local_ || population_ < problem_.terms() || !problem_.penalty().smooth()) return 0;
-    const double plain = kPlainRate * static_cast<double>(problem_.dimension()) / metric_.terms();
     const ReducedLoop::Size size = loop_.plan();
-    if (size.steps == 0 || plain * expected_gap() < target_) return 0;
+    if (size.steps == 0) return 0;
     pairs_.solve(
         [&](Vector &v) {
-          if (!loop_.solve(at, size, 1 / stiffening_, v)) solve_metric(v);
+          if (!loop_.solve(at, size, 1 / scaling_, v)) solve_metric(v);
         },
         step_ = at.gradient);
     scale(step_, -1);
@@ -248,10 +255,11 @@ class QuasiNewton : public Method {
     return guess * sampled;
   }
 
-  void learn(const Snapshot &from, const Snapshot &to, double length, bool looped) {
-    constexpr double kLocalLength = 0.1;  // after a shorter step the inner loop would go astray
-    constexpr double kMisjudged = 0.2;    // a sample knows the best length little better
-    constexpr double kFar = 0.003;        // of the bending scale; nearer, the model is the surer
+  void learn(const Snapshot &from, const Snapshot &to, double length) {
+    constexpr double kLocalLength = 0.1;  // after a shorter step the inner loop is unreliable
+    constexpr double kMisjudged = 0.2;    // a sample finds the best length little better
+    constexpr double kFar =
+        0.003;  // of the bending scale; nearer the minimum, the model beats a sample
     const double promised = decrement_;
     const double best = length / (1 - dot(to.gradient, step_) / dot(from.gradient, step_));
     misjudged_ = std::abs(best - 1) > kMisjudged && promised > kFar * policy_.bending_scale(to);
@@ -262,8 +270,7 @@ class QuasiNewton : public Method {
         pair.bend >= kLeastBend * std::abs(dot(pair.move, from.gradient)))
       pairs_.remember(std::move(pair));
     find_step(to);
-    policy_.review(to, population_,
-                   {length, decrement_ / promised, looped, target_ / expected_gap()});
+    policy_.review(to, population_, length, decrement_ / promised, target_ / expected_gap());
   }
 
   SumProblem &problem_;
@@ -276,11 +283,13 @@ class QuasiNewton : public Method {
   Index population_;              // the terms whose mean is being minimised; see Run
   Vector step_;                   // to the model's minimum, from the latest snapshot
   double decrement_ = kInfinity;  // the slope along it, negated
-  double stiffening_ = 1;
+  double scaling_ = 1;
   double target_ = 0;
+  Index loop_steps_ = 0;  // that found step_
+  bool fresh_ = false;    // whether the metric was sampled for step_
   bool started_ = false;
-  bool local_ = false;
-  bool misjudged_ = true;
+  bool local_ = false;     // the model held over the last step
+  bool misjudged_ = true;  // the last step's length was far from the best
 };
 
 std::unique_ptr<Method> make_quasi_newton(Problem &problem, const MethodSettings &settings) {
