@@ -141,6 +141,7 @@ void SumProblem::find_units(const Snapshot &at) {
   constexpr double kPasses = 0.5;
   constexpr double kLeastGradients = 512;
   constexpr double kLargestUnit = 1e30;
+  constexpr double kNoisySpread = 100;  // below it the caller's units are better than a sample's
   SampledHessian sample(*this, at, {}, {terms(), 0, 1 / level(at)});
   sample.extend(std::max(kPasses * static_cast<double>(terms()), kLeastGradients));
   Vector diagonal = sample.diagonal();
@@ -152,6 +153,7 @@ void SumProblem::find_units(const Snapshot &at) {
     if (diagonal[j] > 0 && largest < kInfinity)
       units_[j] = std::min(std::sqrt(largest / diagonal[j]), kLargestUnit);
   }
+  if (largest_magnitude(units_) < kNoisySpread) units_.assign(dimension(), 1);
 }
 
 Operator SumProblem::preconditioner(const Snapshot &at, const Mask &mask) {
