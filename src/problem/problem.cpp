@@ -20,6 +20,15 @@ double secant_quotient(const Snapshot &from, const Snapshot &to) {
          sum_over(size, [&](Index j) { return move(j) * (to.gradient[j] - from.gradient[j]); });
 }
 
+bool gains_enough(double objective, double rise, double step, double slope, double new_slope) {
+  constexpr double kObjectiveNoise = 1e-10;  // ten times what Rounding allows
+  constexpr double kArmijo = 1e-4;
+  constexpr double kOvershoot = 0.9;  // of the first slope; at 1 a parabola has gained nothing
+  const double noise = kObjectiveNoise * std::abs(objective);
+  if (-step * slope > noise) return rise <= kArmijo * step * slope;
+  return rise <= noise && new_slope <= -kOvershoot * slope;
+}
+
 Face Problem::face_at(const Vector &x, const Vector *gradient) const {
   Face face(penalty_, x, gradient);
   for (Index j = 0; j < dimension_; ++j) {

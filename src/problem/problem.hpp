@@ -33,6 +33,10 @@ struct Snapshot {
 // The Barzilai-Borwein quotient |s|^2 / <s, y> of the changes in the point and in the gradient.
 double secant_quotient(const Snapshot &from, const Snapshot &to);
 
+// Armijo's rule for a step that raised the objective by `rise`. Where the gain is lost in the
+// objective's rounding, the slopes at the step's two ends decide instead (Hager and Zhang, 2005).
+bool gains_enough(double objective, double rise, double step, double slope, double new_slope);
+
 class LinearProblem;
 
 class Problem {

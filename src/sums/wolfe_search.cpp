@@ -13,17 +13,6 @@ struct Trial {
   double slope;
 };
 
-// Armijo's rule, or the slopes where the gain is lost in rounding (Hager and Zhang, 2005).
-bool gains_enough(const Trial &trial, double objective) {
-  constexpr double kNoise = 1e-12;
-  constexpr double kArmijo = 1e-4;
-  constexpr double kOvershoot = 0.9;
-  const double noise = kNoise * std::abs(objective);
-  const double promise = trial.step * trial.first_slope;
-  if (-promise > noise) return trial.rise <= kArmijo * promise;
-  return trial.rise <= noise && trial.slope <= -kOvershoot * trial.first_slope;
-}
-
 // A shorter step: the minimum of first_slope * t + c * t^power, fitted to the trial. A high power
 // stands for an exponential, on which a parabola would retreat too far.
 double retreat(const Trial &trial) {
@@ -71,7 +60,9 @@ double search_wolfe(SumProblem &problem, Index population, const Snapshot &curre
   };
 
   Trial best = attempt(1, next);
-  for (int retreats = 0; !gains_enough(best, current.objective); ++retreats) {
+  for (int retreats = 0;
+       !gains_enough(current.objective, best.rise, best.step, best.first_slope, best.slope);
+       ++retreats) {
     if (retreats == kMostRetreats || !(best.first_slope < 0)) return 0;
     best = attempt(retreat(best), next);
   }

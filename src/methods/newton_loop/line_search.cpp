@@ -7,17 +7,6 @@ namespace {
 
 constexpr int kMostTrials = 50;
 
-// Armijo's rule. Where the gain is lost in the objective's rounding, the slopes at the two ends of
-// the step decide instead (Hager and Zhang, 2005).
-bool sufficient(double objective, double rise, double step, double slope, double new_slope) {
-  constexpr double kObjectiveNoise = 1e-10;  // ten times what Rounding allows
-  constexpr double kArmijo = 1e-4;
-  constexpr double kOvershoot = 0.9;  // of the first slope; at 1 a parabola has gained nothing
-  const double noise = kObjectiveNoise * std::abs(objective);
-  if (-step * slope > noise) return rise <= kArmijo * step * slope;
-  return rise <= noise && new_slope <= -kOvershoot * slope;
-}
-
 // The minimum of the parabola through what is known, kept from creeping. A far steeper rise than
 // that is an exponential's, of which a parabola says nothing.
 double shorter_step(double step, double slope, double rise) {
@@ -110,7 +99,7 @@ double search_margins(LinearProblem &problem, const MarginLine &line, bool exact
     trial.objective = start.objective + probe.rise;
 
     const bool good = std::isfinite(probe.rise) &&
-                      sufficient(start.objective, probe.rise, step, line.slope, probe.slope);
+                      gains_enough(start.objective, probe.rise, step, line.slope, probe.slope);
     const bool level =
         std::abs(probe.slope) <= -kLevelSlope * line.slope || bracket.width() <= narrow * step;
     if (good && step == line.longest && probe.slope < 0) return step;
@@ -145,7 +134,7 @@ double search_line(Problem &problem, const Snapshot &current, const Vector &dire
       const double rise = next.objective - current.objective;
       const double end_slope = slope + dot(next.gradient, move) - dot(current.gradient, move);
       const bool good =
-          std::isfinite(rise) && sufficient(current.objective, rise, 1, slope, end_slope);
+          std::isfinite(rise) && gains_enough(current.objective, rise, 1, slope, end_slope);
       const bool searchable =
           linear != nullptr && -slope >= kLeastSearchedGain * std::abs(current.objective);
       // Where a loss is straight, the model's curvature is invented, and its steps would creep.

@@ -6,7 +6,7 @@
 // Step: to the model's minimum, with a search along the line. Where the terms are many, a
 // ReducedLoop replaces the metric's inverse by that of the Hessian itself, and the first steps, the
 // lead-in, minimise the mean of a subsample. Source: Nocedal (1980); sampled first matrices as in
-// Byrd, Chin, Neveitt and Nocedal (2011). docs/guides/finite-sums.md has the mathematics.
+// Byrd, Chin, Neveitt and Nocedal (2011). docs/internals/quasi-newton.md has the mathematics.
 #include "algebra/vectors.hpp"
 #include "methods/driver/engine.hpp"
 #include "methods/newton_loop/newton_loop.hpp"
