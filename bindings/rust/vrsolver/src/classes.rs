@@ -22,6 +22,7 @@ use crate::{numbers, Data, Error, ErrorKind, Model};
 /// # Ok::<(), vrsolver::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(transparent))]
 pub struct Classes<L>(pub(crate) Vec<L>);
 
 impl<L: Ord + Debug> Classes<L> {

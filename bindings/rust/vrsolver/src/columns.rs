@@ -1,6 +1,6 @@
 //! The names and levels that tables, data and models hold.
 
-use std::ffi::{c_char, CStr};
+use std::ffi::CStr;
 use std::ops::Range;
 use std::ptr;
 
@@ -55,22 +55,13 @@ pub struct Term<'a> {
     pub level: Option<&'a str>,
 }
 
-/// # Safety
-/// `describe` is a `_column` function on a handle that has `count` columns, and lasts unchanged
-/// for `'a`.
-unsafe fn columns<'a>(
-    count: i64,
-    describe: impl Fn(i64, *mut sys::vrs_column_info, *mut sys::vrs_error) -> i32,
-) -> Vec<Column<'a>> {
-    let blank = sys::vrs_column_info {
-        size: ffi::struct_size::<sys::vrs_column_info>(),
-        ..Default::default()
-    };
-    let column = |index| {
-        let info = ffi::get(blank, |out, error| describe(index, out, error));
-        // SAFETY: the library filled the struct with text that lasts as long as the handle.
+impl Column<'_> {
+    /// # Safety
+    /// The library filled `info`, from a handle that lasts unchanged as long as the result.
+    unsafe fn from_raw(info: sys::vrs_column_info) -> Self {
+        // SAFETY: the struct's text lasts as long as the handle.
         unsafe {
-            Column {
+            Self {
                 name: ffi::text(info.name),
                 role: ffi::text(info.role).parse().ok(),
                 kind: match i32::try_from(info.type_) {
@@ -86,34 +77,25 @@ unsafe fn columns<'a>(
                 first_unseen: ffi::optional_text(info.first_unseen),
             }
         }
-    };
-    (0..count).map(column).collect()
+    }
 }
 
-/// # Safety
-/// `list` is a `_names` function on a handle that lasts for `'a`.
-unsafe fn names<'a>(
-    list: impl Fn(*mut *const c_char, i64, *mut i64, *mut sys::vrs_error) -> i32,
-) -> Vec<Option<&'a str>> {
-    let count = ffi::get(0, |count, error| list(ptr::null_mut(), 0, count, error));
-    let mut names = vec![ptr::null(); count as usize];
-    ffi::get(0, |found, error| {
-        list(names.as_mut_ptr(), count, found, error)
-    });
-    // SAFETY: each is null, or text that lasts as long as the handle.
-    let text = |name| unsafe { ffi::optional_text(name) };
-    names.into_iter().map(text).collect()
+/// The columns of a handle, whose number has the name `$count`. The result must borrow the handle.
+macro_rules! columns {
+    ($handle:expr, $count:literal, $describe:ident) => {{
+        // SAFETY: the struct's size is set, and the borrow keeps the handle from changing.
+        let column = |index| unsafe {
+            let blank = blank!(vrs_column_info);
+            Column::from_raw(get!(blank, $describe($handle.as_ptr(), index)))
+        };
+        (0..$handle.int($count)).map(column).collect()
+    }};
 }
 
 impl Table {
     /// The columns, as they were appended.
     pub fn columns(&self) -> Vec<Column<'_>> {
-        // SAFETY: the result borrows the table, which so cannot change.
-        unsafe {
-            columns(self.int(c"columns"), |index, out, error| {
-                sys::vrs_table_column(self.handle.as_ptr(), index, out, error)
-            })
-        }
+        columns!(self.handle, c"columns", vrs_table_column)
     }
 }
 
@@ -123,12 +105,7 @@ macro_rules! named {
         impl $type {
             /// The table's features in order, then one column for each other role.
             pub fn columns(&self) -> Vec<Column<'_>> {
-                // SAFETY: the result borrows the handle.
-                unsafe {
-                    columns(self.int(c"table_columns"), |index, out, error| {
-                        sys::$column(self.as_ptr(), index, out, error)
-                    })
-                }
+                columns!(self.handle, c"table_columns", $column)
             }
 
             /// One term for each column of the matrix: the layout of coefficients, limits, groups
@@ -166,11 +143,15 @@ macro_rules! named {
             }
 
             fn names(&self, list: &CStr) -> Vec<Option<&str>> {
-                // SAFETY: the name is terminated, and the result borrows the handle.
+                let (handle, list) = (self.handle.as_ptr(), list.as_ptr());
+                // SAFETY: the list's name is terminated, and the buffer goes with its capacity. Each
+                // name is null, or text that lasts as long as the handle, which the result borrows.
                 unsafe {
-                    names(|out, capacity, count, error| {
-                        sys::$names(self.as_ptr(), list.as_ptr(), out, capacity, count, error)
-                    })
+                    let count = get!(0, $names(handle, list, ptr::null_mut(), 0));
+                    let mut names = vec![ptr::null(); count as usize];
+                    get!(0, $names(handle, list, names.as_mut_ptr(), count));
+                    let text = |name| ffi::optional_text(name);
+                    names.into_iter().map(text).collect()
                 }
             }
         }

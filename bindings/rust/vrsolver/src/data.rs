@@ -1,6 +1,5 @@
 //! Validated rows with their labels, weights and offsets.
 
-use std::ffi::CStr;
 use std::marker::PhantomData;
 use std::{fmt, io, ptr};
 
@@ -8,6 +7,15 @@ use crate::callbacks::{Barrier, Reader};
 use crate::ffi::{self, Handle};
 use crate::matrix::Storage;
 use crate::{numbers, sys, Error, ErrorKind, Matrix, Number};
+
+/// Copies a slice into `$data`, through the function `$set`, and returns the data.
+macro_rules! with {
+    ($data:ident, $set:ident, $values:expr) => {{
+        let (data, values) = ($data.handle.as_mut_ptr(), $values);
+        // SAFETY: the handle is ours alone, and the slice goes with its length.
+        unsafe { call!($set(data, values.as_ptr(), ffi::count(values))) }.map(|()| $data)
+    }};
+}
 
 /// Where the column indices of LIBSVM text start.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -69,7 +77,7 @@ impl IndexBase {
 /// # Ok::<(), vrsolver::Error>(())
 /// ```
 pub struct Data<'a> {
-    handle: Handle<sys::vrs_data>,
+    pub(crate) handle: Handle<sys::vrs_data>,
     /// One a row. The library takes them with each inference.
     pub(crate) clusters: Option<Vec<i32>>,
     _storage: Option<Storage>,
@@ -126,12 +134,7 @@ impl<'a> Data<'a> {
     #[doc(alias("weights", "wts", "sample_weight"))]
     pub fn with_weights(mut self, weights: &[f64]) -> Result<Self, Error> {
         ffi::one_a_row("weights", weights, self.rows())?;
-        let data = self.handle.as_mut_ptr();
-        // SAFETY: the handle is ours alone, and the slice goes with its length.
-        ffi::check(|error| unsafe {
-            sys::vrs_data_set_weights(data, weights.as_ptr(), ffi::count(weights), error)
-        })?;
-        Ok(self)
+        with!(self, vrs_data_set_weights, weights)
     }
 
     /// Copies in offsets that fits and predictions add to the margins: one a row, or for a
@@ -142,12 +145,7 @@ impl<'a> Data<'a> {
             // C would take this for a request to clear them.
             ffi::one_a_row("offsets", offsets, self.rows())?;
         }
-        let data = self.handle.as_mut_ptr();
-        // SAFETY: the handle is ours alone, and the slice goes with its length.
-        ffi::check(|error| unsafe {
-            sys::vrs_data_set_offsets(data, offsets.as_ptr(), ffi::count(offsets), error)
-        })?;
-        Ok(self)
+        with!(self, vrs_data_set_offsets, offsets)
     }
 
     /// [`with_weights`](Self::with_weights) from any array, collection or iterator.
@@ -175,9 +173,14 @@ impl<'a> Data<'a> {
         ffi::one_a_row("failures", &failures, self.rows())?;
         let (data, count) = (self.handle.as_mut_ptr(), ffi::count(&successes));
         // SAFETY: the handle is ours alone, and both arrays have that length.
-        ffi::check(|error| unsafe {
-            sys::vrs_data_set_counts(data, successes.as_ptr(), failures.as_ptr(), count, error)
-        })?;
+        unsafe {
+            call!(vrs_data_set_counts(
+                data,
+                successes.as_ptr(),
+                failures.as_ptr(),
+                count
+            ))
+        }?;
         Ok(self)
     }
 
@@ -189,12 +192,7 @@ impl<'a> Data<'a> {
     ) -> Result<Self, Error> {
         let events = numbers::reals(events);
         ffi::one_a_row("events", &events, self.rows())?;
-        let data = self.handle.as_mut_ptr();
-        // SAFETY: the handle is ours alone, and the array goes with its length.
-        ffi::check(|error| unsafe {
-            sys::vrs_data_set_events(data, events.as_ptr(), ffi::count(&events), error)
-        })?;
-        Ok(self)
+        with!(self, vrs_data_set_events, &events)
     }
 
     /// For [`Loss::Cox`](crate::Loss::Cox): each row's stratum, as a whole number from 0. Each
@@ -205,12 +203,7 @@ impl<'a> Data<'a> {
     ) -> Result<Self, Error> {
         let strata = numbers::codes("strata", strata)?;
         ffi::one_a_row("strata", &strata, self.rows())?;
-        let data = self.handle.as_mut_ptr();
-        // SAFETY: the handle is ours alone, and the array goes with its length.
-        ffi::check(|error| unsafe {
-            sys::vrs_data_set_strata(data, strata.as_ptr(), ffi::count(&strata), error)
-        })?;
-        Ok(self)
+        with!(self, vrs_data_set_strata, &strata)
     }
 
     /// For [`Covariance::Clustered`](crate::Covariance::Clustered): each row's cluster, as a whole
@@ -225,55 +218,36 @@ impl<'a> Data<'a> {
         Ok(self)
     }
 
-    /// The number of rows.
-    pub fn rows(&self) -> usize {
-        self.int(c"rows") as usize
-    }
-
-    /// The number of columns.
-    pub fn cols(&self) -> usize {
-        self.int(c"cols") as usize
-    }
-
-    /// The number of stored values.
-    pub fn entries(&self) -> usize {
-        self.int(c"entries") as usize
+    getters! {
+        /// The number of rows.
+        rows: count usize,
+        /// The number of columns.
+        cols: count usize,
+        /// The number of stored values.
+        entries: count usize,
+        /// Whether the rows have offsets, given as such or as a table's offset or exposure column.
+        has_offsets: flag bool,
+        /// The rows of its table that were left out for a missing value.
+        dropped_rows: count usize,
+        /// The rows that hold a level or stratum that the model has not seen.
+        unseen_rows: count usize,
     }
 
     /// Whether the library reads the [`Matrix`] in place, rather than a converted copy.
     pub fn is_borrowed(&self) -> bool {
-        self.int(c"borrowed") != 0
-    }
-
-    /// Whether the rows have offsets, given as such or as a table's offset or exposure column.
-    pub fn has_offsets(&self) -> bool {
-        self.int(c"has_offsets") != 0
+        self.handle.flag(c"borrowed")
     }
 
     /// A copy of the labels. It is an error if there are none.
     pub fn labels(&self) -> Result<Vec<f64>, Error> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        ffi::get_array(self.rows(), |out, capacity, error| unsafe {
-            sys::vrs_data_labels(self.handle.as_ptr(), out, capacity, error)
-        })
-    }
-
-    /// The rows of its table that were left out for a missing value.
-    pub fn dropped_rows(&self) -> usize {
-        self.int(c"dropped_rows") as usize
-    }
-
-    /// The rows that hold a level or stratum that the model has not seen.
-    pub fn unseen_rows(&self) -> usize {
-        self.int(c"unseen_rows") as usize
+        unsafe { get_array!(self.rows(), vrs_data_labels(self.as_ptr())) }
     }
 
     /// Each row's position in its table. It is an error if the data was not made from one.
     pub fn kept_rows(&self) -> Result<Vec<usize>, Error> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        let rows = ffi::get_array(self.rows(), |out, capacity, error| unsafe {
-            sys::vrs_data_kept_rows(self.handle.as_ptr(), out, capacity, error)
-        })?;
+        let rows = unsafe { get_array!(self.rows(), vrs_data_kept_rows(self.as_ptr())) }?;
         Ok(rows.into_iter().map(|row| row as usize).collect())
     }
 
@@ -281,12 +255,9 @@ impl<'a> Data<'a> {
         if let Some(labels) = labels {
             ffi::one_a_row("labels", labels, matrix.rows())?;
         }
-        let labels = labels.map_or(ptr::null(), <[f64]>::as_ptr);
         // SAFETY: a `Matrix` covers what it describes for `'a`, given the storage that is kept
         // below, and there is one label a row.
-        let handle = unsafe {
-            Handle::create(|out, error| sys::vrs_data_from_matrix(&matrix.raw, labels, out, error))
-        }?;
+        let handle = unsafe { create!(vrs_data_from_matrix(&matrix.raw, ffi::or_null(labels))) }?;
         let mut data = Self::from_handle(handle);
         if data.is_borrowed() {
             data._storage = matrix.storage;
@@ -306,13 +277,6 @@ impl<'a> Data<'a> {
     pub(crate) fn as_ptr(&self) -> *const sys::vrs_data {
         self.handle.as_ptr()
     }
-
-    pub(crate) fn int(&self, name: &CStr) -> i64 {
-        // SAFETY: the handle is live and the name terminated.
-        ffi::get(0, |out, error| unsafe {
-            sys::vrs_data_get_int(self.handle.as_ptr(), name.as_ptr(), out, error)
-        })
-    }
 }
 
 impl Data<'static> {
@@ -321,12 +285,7 @@ impl Data<'static> {
     pub fn read_libsvm(path: impl AsRef<std::path::Path>, base: IndexBase) -> Result<Self, Error> {
         let path = ffi::c_path(path.as_ref())?;
         // SAFETY: the path is terminated, and the new handle owns its memory.
-        let handle = unsafe {
-            Handle::create(|out, error| {
-                sys::vrs_data_read_libsvm(path.as_ptr(), base as i32, out, error)
-            })
-        }?;
-        Ok(Self::from_handle(handle))
+        unsafe { create!(vrs_data_read_libsvm(path.as_ptr(), base as i32)) }.map(Self::from_handle)
     }
 
     /// Reads LIBSVM text from any source, such as a decompressor.
@@ -341,12 +300,9 @@ impl Data<'static> {
         let barrier = Barrier::default();
         let mut reader = Reader::new(&mut source, &barrier);
         let user = ptr::from_mut(&mut reader).cast();
+        let read: sys::vrs_read_fn = Some(Reader::call);
         // SAFETY: `user` is the `Reader` that the callback expects, and outlives the call.
-        let handle = unsafe {
-            Handle::create(|out, error| {
-                sys::vrs_data_read_libsvm_stream(Some(Reader::call), user, base as i32, out, error)
-            })
-        };
+        let handle = unsafe { create!(vrs_data_read_libsvm_stream(read, user, base as i32)) };
         barrier.resume_panic();
         match reader.failure {
             Some(cause) => Err(Error::new(ErrorKind::Io, format!("cannot read: {cause}"))),

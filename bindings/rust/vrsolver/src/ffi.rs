@@ -39,17 +39,6 @@ impl Outcome {
     }
 }
 
-/// Makes a call that cannot stop early.
-pub(crate) fn check(call: impl FnOnce(*mut sys::vrs_error) -> i32) -> Result<(), Error> {
-    Outcome::of(call).map(drop)
-}
-
-/// Reads one value that the header promises for every handle of its type.
-pub(crate) fn get<T>(mut out: T, call: impl FnOnce(*mut T, *mut sys::vrs_error) -> i32) -> T {
-    check(|error| call(&mut out, error)).expect("libvrsolver knows each name in its header");
-    out
-}
-
 /// `length` copies of `value`, or an error where `vec!` would abort.
 pub(crate) fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, Error> {
     let mut out = reserved(length)?;
@@ -66,46 +55,66 @@ pub(crate) fn reserved<T>(capacity: usize) -> Result<Vec<T>, Error> {
     Ok(out)
 }
 
-/// Reads an array, through a call that is given the buffer and its true capacity.
-pub(crate) fn get_array<T: Clone + Default>(
-    length: usize,
-    call: impl FnOnce(*mut T, i64, *mut sys::vrs_error) -> i32,
-) -> Result<Vec<T>, Error> {
-    let mut out = filled(length, T::default())?;
-    check(|error| call(out.as_mut_ptr(), count(&out), error))?;
-    Ok(out)
-}
-
-/// [`get_array`] for numbers that the header promises, and that the handle already holds.
-pub(crate) fn copy_array<T: Clone + Default>(
-    length: usize,
-    call: impl FnOnce(*mut T, i64, *mut sys::vrs_error) -> i32,
-) -> Vec<T> {
-    get_array(length, call).expect("a copy of a handle's numbers fits in memory")
-}
-
 /// A C type with its release function.
 pub(crate) trait Object {
     const FREE: unsafe fn(*mut Self);
 }
 
 macro_rules! objects {
-    ($($type:ident: $free:ident),*) => {$(
+    ($($type:ident: $free:ident $(, $reader:ident $get:ident)*;)*) => {$(
         impl Object for sys::$type {
             // SAFETY: `Handle` passes a live pointer, once.
             const FREE: unsafe fn(*mut Self) = |pointer| unsafe { sys::$free(pointer) };
         }
+
+        #[allow(dead_code)] // Not every type has a value of each form.
+        impl Handle<sys::$type> {
+            $(reader!($reader $get);)*
+        }
     )*};
 }
-objects!(
-    vrs_data: vrs_data_free,
-    vrs_options: vrs_options_free,
+
+/// The methods of a handle that read a named value through the function `$get`.
+macro_rules! reader {
+    (int $get:ident) => {
+        pub(crate) fn int(&self, name: &CStr) -> i64 {
+            // SAFETY: the handle is live and the name terminated.
+            unsafe { get!(0, $get(self.as_ptr(), name.as_ptr())) }
+        }
+
+        pub(crate) fn count(&self, name: &CStr) -> usize {
+            self.int(name) as usize
+        }
+
+        pub(crate) fn flag(&self, name: &CStr) -> bool {
+            self.int(name) != 0
+        }
+    };
+    (real $get:ident) => {
+        pub(crate) fn real(&self, name: &CStr) -> f64 {
+            // SAFETY: the handle is live and the name terminated.
+            unsafe { get!(0.0, $get(self.as_ptr(), name.as_ptr())) }
+        }
+    };
+    (text $get:ident) => {
+        pub(crate) fn text(&self, name: &CStr) -> &str {
+            // SAFETY: as above, and the text lasts as long as the handle, which the result borrows.
+            unsafe { text(get!(ptr::null(), $get(self.as_ptr(), name.as_ptr()))) }
+        }
+    };
+}
+
+objects! {
+    vrs_data: vrs_data_free, int vrs_data_get_int;
+    vrs_options: vrs_options_free;
     vrs_model: vrs_model_free,
+        int vrs_model_get_int, real vrs_model_get_real, text vrs_model_get_text;
     vrs_report: vrs_report_free,
-    vrs_path: vrs_path_free,
-    vrs_table: vrs_table_free,
-    vrs_inference: vrs_inference_free
-);
+        int vrs_report_get_int, real vrs_report_get_real, text vrs_report_get_text;
+    vrs_path: vrs_path_free, int vrs_path_get_int;
+    vrs_table: vrs_table_free, int vrs_table_get_int;
+    vrs_inference: vrs_inference_free, real vrs_inference_get_real;
+}
 
 /// Owns a live handle. A const pointer needs `&self`, and a mutable one `&mut self`.
 pub(crate) struct Handle<T: Object>(NonNull<T>);
@@ -121,17 +130,6 @@ impl<T: Object> Handle<T> {
     /// `pointer` is the output of a call that did not fail, and has no other owner.
     pub(crate) unsafe fn own(pointer: *mut T) -> Self {
         Self(NonNull::new(pointer).expect("a call that did not fail returns its handle"))
-    }
-
-    /// # Safety
-    /// `call` is a function of the library that returns a new handle through its first argument.
-    pub(crate) unsafe fn create(
-        call: impl FnOnce(*mut *mut T, *mut sys::vrs_error) -> i32,
-    ) -> Result<Self, Error> {
-        let mut pointer = ptr::null_mut();
-        check(|error| call(&mut pointer, error))?;
-        // SAFETY: the call succeeded.
-        Ok(unsafe { Self::own(pointer) })
     }
 
     pub(crate) fn as_ptr(&self) -> *const T {
@@ -171,6 +169,13 @@ pub(crate) unsafe fn optional_text<'a>(pointer: *const c_char) -> Option<&'a str
     (!pointer.is_null()).then(|| unsafe { text(pointer) })
 }
 
+pub(crate) const fn c_name(terminated: &str) -> &CStr {
+    match CStr::from_bytes_with_nul(terminated.as_bytes()) {
+        Ok(name) => name,
+        Err(_) => panic!("a name ends at its only NUL"),
+    }
+}
+
 pub(crate) fn c_text(text: &str) -> Result<CString, Error> {
     CString::new(text).map_err(|_| Error::argument(format!("{text:?} contains a NUL")))
 }
@@ -185,14 +190,13 @@ pub(crate) fn count<T>(slice: &[T]) -> i64 {
     slice.len() as i64
 }
 
+pub(crate) fn or_null<T>(slice: Option<&[T]>) -> *const T {
+    slice.map_or(ptr::null(), <[T]>::as_ptr)
+}
+
 pub(crate) fn size(name: &str, value: usize) -> Result<i64, Error> {
     i64::try_from(value)
         .map_err(|_| Error::argument(format!("{name} is {value}; it must be below 2^63")))
-}
-
-/// The `size` field of a C struct.
-pub(crate) fn struct_size<T>() -> i64 {
-    std::mem::size_of::<T>() as i64
 }
 
 pub(crate) fn one_a_row<T>(name: &str, slice: &[T], rows: usize) -> Result<(), Error> {

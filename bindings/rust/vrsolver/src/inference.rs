@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::sync::Arc;
 use std::{fmt, ptr};
 
-use crate::ffi::{self, Handle, Outcome};
+use crate::ffi::{self, Handle};
 use crate::{sys, Data, Error, FitError, FromRows, Model, Solver};
 
 /// How the covariance of the estimates is found.
@@ -63,30 +63,17 @@ impl Solver<'_> {
         data: &Data<'_>,
         covariance: Covariance,
     ) -> Result<Inference, FitError<Inference>> {
-        let clusters = match (covariance, &data.clusters) {
-            (Covariance::Clustered, Some(clusters)) => clusters.as_ptr(),
-            _ => ptr::null(),
-        };
+        let clusters = data.clusters.as_deref();
+        let clusters = ffi::or_null(clusters.filter(|_| covariance == Covariance::Clustered));
         self.run(|options, _| {
             let (data, kind, mut out) = (data.as_ptr(), covariance as i32, ptr::null_mut());
+            let (fitted, model) = (model.as_ptr(), model.clone());
             // SAFETY: the handles are live, any clusters are one a row, and the output is new
             // unless the call fails.
             unsafe {
-                Outcome::of(|error| {
-                    sys::vrs_infer(
-                        model.as_ptr(),
-                        data,
-                        options,
-                        kind,
-                        clusters,
-                        &mut out,
-                        error,
-                    )
-                })?
-                .with(Inference {
-                    handle: Arc::new(Handle::own(out)),
-                    model: model.clone(),
-                })
+                let outcome = solve!(vrs_infer(fitted, data, options, kind, clusters, &mut out))?;
+                let handle = Arc::new(Handle::own(out));
+                outcome.with(Inference { handle, model })
             }
         })
     }
@@ -128,79 +115,50 @@ impl Inference {
     /// The covariance: a square in the order of [`estimates`](Self::estimates).
     #[doc(alias = "vcov")]
     pub fn covariance<A: FromRows>(&self) -> Result<A, Error> {
-        let side = self.real(c"estimates") as usize;
+        let (handle, side) = (self.handle.as_ptr(), self.count(c"estimates"));
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        let values = ffi::get_array(side.saturating_mul(side), |out, capacity, error| unsafe {
-            sys::vrs_inference_covariance(self.handle.as_ptr(), out, capacity, error)
-        })?;
+        let values =
+            unsafe { get_array!(side.saturating_mul(side), vrs_inference_covariance(handle)) }?;
         A::from_rows(side, side, values)
     }
 
     /// The number of rows that have weight.
     pub fn rows(&self) -> usize {
-        self.real(c"rows") as usize
+        self.count(c"rows")
     }
 
     /// The number of estimates that the data determine.
     pub fn rank(&self) -> usize {
-        self.real(c"rank") as usize
+        self.count(c"rank")
     }
 
-    /// The degrees of freedom of the [`deviance`](Self::deviance).
-    pub fn residual_df(&self) -> f64 {
-        self.real(c"residual_df")
-    }
-
-    /// The degrees of freedom of the [`null_deviance`](Self::null_deviance).
-    pub fn null_df(&self) -> f64 {
-        self.real(c"null_df")
-    }
-
-    /// The degrees of freedom of the t distribution of the statistics; infinite for the normal.
-    pub fn test_df(&self) -> f64 {
-        self.real(c"test_df")
-    }
-
-    /// The dispersion: 1, or Pearson's estimate, or NaN for a loss that is no likelihood.
-    pub fn dispersion(&self) -> f64 {
-        self.real(c"dispersion")
-    }
-
-    /// Twice the summed, weighted loss.
-    pub fn deviance(&self) -> f64 {
-        self.real(c"deviance")
-    }
-
-    /// The deviance of the best intercepts alone, beside the offsets.
-    pub fn null_deviance(&self) -> f64 {
-        self.real(c"null_deviance")
-    }
-
-    /// The log-likelihood; NaN if the loss has none.
-    pub fn log_likelihood(&self) -> f64 {
-        self.real(c"log_likelihood")
-    }
-
-    /// Akaike's information criterion; NaN if the loss has no likelihood.
-    pub fn aic(&self) -> f64 {
-        self.real(c"aic")
+    getters! {
+        /// The degrees of freedom of the [`deviance`](Self::deviance).
+        residual_df: real f64,
+        /// The degrees of freedom of the [`null_deviance`](Self::null_deviance).
+        null_df: real f64,
+        /// The degrees of freedom of the t distribution of the statistics; infinite for the normal.
+        test_df: real f64,
+        /// The dispersion: 1, or Pearson's estimate, or NaN for a loss that is no likelihood.
+        dispersion: real f64,
+        /// Twice the summed, weighted loss.
+        deviance: real f64,
+        /// The deviance of the best intercepts alone, beside the offsets.
+        null_deviance: real f64,
+        /// The log-likelihood; NaN if the loss has none.
+        log_likelihood: real f64,
+        /// Akaike's information criterion; NaN if the loss has no likelihood.
+        aic: real f64,
     }
 
     fn values(&self, name: &CStr) -> Vec<f64> {
+        let (handle, length) = (self.handle.as_ptr(), self.count(c"estimates"));
         // SAFETY: the handle is live, the name terminated, and the buffer goes with its capacity.
-        ffi::copy_array(
-            self.real(c"estimates") as usize,
-            |out, capacity, error| unsafe {
-                sys::vrs_inference_values(self.handle.as_ptr(), name.as_ptr(), out, capacity, error)
-            },
-        )
+        unsafe { copy_array!(length, vrs_inference_values(handle, name.as_ptr())) }
     }
 
-    fn real(&self, name: &CStr) -> f64 {
-        // SAFETY: the handle is live and the name terminated.
-        ffi::get(0.0, |out, error| unsafe {
-            sys::vrs_inference_get_real(self.handle.as_ptr(), name.as_ptr(), out, error)
-        })
+    fn count(&self, name: &CStr) -> usize {
+        self.handle.real(name) as usize
     }
 
     /// The estimates to display. Those of a multinomial model are named by their class too.
@@ -247,13 +205,4 @@ impl fmt::Display for Inference {
     }
 }
 
-impl fmt::Debug for Inference {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Inference")
-            .field("rows", &self.rows())
-            .field("rank", &self.rank())
-            .field("deviance", &self.deviance())
-            .finish_non_exhaustive()
-    }
-}
+debug_with!(Inference: rows, rank, deviance);

@@ -38,6 +38,9 @@
 
 #![warn(missing_docs, missing_debug_implementations)]
 
+#[macro_use]
+mod macros;
+
 mod callbacks;
 mod choices;
 mod classes;

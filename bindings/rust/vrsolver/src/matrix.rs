@@ -168,13 +168,12 @@ impl<'a> Matrix<'a> {
         values: *const V,
     ) -> Result<Self, Error> {
         let raw = sys::vrs_matrix {
-            size: ffi::struct_size::<sys::vrs_matrix>(),
             layout,
             value_type: V::TYPE,
             rows: ffi::size("rows", rows)?,
             cols: ffi::size("cols", cols)?,
             values: values.cast(),
-            ..Default::default()
+            ..blank!(vrs_matrix)
         };
         Ok(Self {
             raw,

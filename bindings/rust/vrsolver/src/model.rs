@@ -1,8 +1,8 @@
 //! Fitted models: their numbers and files.
 
 use std::ffi::CStr;
+use std::ptr;
 use std::sync::Arc;
-use std::{fmt, ptr};
 
 use crate::ffi::{self, Handle};
 use crate::{sys, Error, FromRows, IndexBase, Loss, Stop, Ties};
@@ -35,7 +35,9 @@ pub struct HazardStep {
 
 /// A linear model. It has one output, or for a multinomial loss one a class. Clones share memory.
 #[derive(Clone)]
-pub struct Model(Arc<Handle<sys::vrs_model>>);
+pub struct Model {
+    pub(crate) handle: Arc<Handle<sys::vrs_model>>,
+}
 
 impl Model {
     /// Builds a model from known values, laid out as the methods of these names return them.
@@ -56,19 +58,15 @@ impl Model {
         let outputs = ffi::count(intercepts);
         // SAFETY: the arrays have `cols * outputs`, `outputs` and the given number of elements.
         let handle = unsafe {
-            Handle::create(|out, error| {
-                sys::vrs_model_create(
-                    loss.as_ptr(),
-                    ffi::count(coefficients) / outputs,
-                    outputs,
-                    coefficients.as_ptr(),
-                    intercepts.as_ptr(),
-                    classes.as_ptr(),
-                    ffi::count(classes),
-                    out,
-                    error,
-                )
-            })
+            create!(vrs_model_create(
+                loss.as_ptr(),
+                ffi::count(coefficients) / outputs,
+                outputs,
+                coefficients.as_ptr(),
+                intercepts.as_ptr(),
+                classes.as_ptr(),
+                ffi::count(classes)
+            ))
         };
         handle.map(Self::from_handle)
     }
@@ -77,50 +75,40 @@ impl Model {
     pub fn load(path: impl AsRef<std::path::Path>) -> Result<Self, Error> {
         let path = ffi::c_path(path.as_ref())?;
         // SAFETY: the path is terminated.
-        unsafe { Handle::create(|out, error| sys::vrs_model_load(path.as_ptr(), out, error)) }
-            .map(Self::from_handle)
+        unsafe { create!(vrs_model_load(path.as_ptr())) }.map(Self::from_handle)
     }
 
     /// Saves the model. A failure leaves any previous file whole.
     pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<(), Error> {
         let path = ffi::c_path(path.as_ref())?;
         // SAFETY: the handle is live and the path terminated.
-        ffi::check(|error| unsafe { sys::vrs_model_save(self.as_ptr(), path.as_ptr(), error) })
+        unsafe { call!(vrs_model_save(self.as_ptr(), path.as_ptr())) }
     }
 
     /// Restores a model, bit for bit, from the bytes of [`to_bytes`](Self::to_bytes) or of a file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let (start, size) = (bytes.as_ptr().cast(), ffi::count(bytes));
         // SAFETY: the slice goes with its length.
-        unsafe { Handle::create(|out, error| sys::vrs_model_deserialize(start, size, out, error)) }
-            .map(Self::from_handle)
+        unsafe { create!(vrs_model_deserialize(start, size)) }.map(Self::from_handle)
     }
 
     /// What [`save`](Self::save) would write.
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        let mut size = 0;
+        let (model, mut size) = (self.as_ptr(), 0);
         // SAFETY: a null buffer asks for the length alone.
-        ffi::check(|error| unsafe {
-            sys::vrs_model_serialize(self.as_ptr(), ptr::null_mut(), 0, &mut size, error)
-        })?;
+        unsafe { call!(vrs_model_serialize(model, ptr::null_mut(), 0, &mut size)) }?;
         let mut bytes = vec![0; size as usize];
         let (capacity, out) = (ffi::count(&bytes), bytes.as_mut_ptr().cast());
         // SAFETY: the buffer goes with its capacity.
-        ffi::check(|error| unsafe {
-            sys::vrs_model_serialize(self.as_ptr(), out, capacity, &mut size, error)
-        })?;
+        unsafe { call!(vrs_model_serialize(model, out, capacity, &mut size)) }?;
         Ok(bytes)
     }
 
     /// A copy of the coefficients: `[k * cols + j]` is feature `j` of output `k`.
     pub fn coefficients(&self) -> Vec<f64> {
+        let length = self.cols() * self.outputs();
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        ffi::copy_array(
-            self.cols() * self.outputs(),
-            |out, capacity, error| unsafe {
-                sys::vrs_model_coefficients(self.as_ptr(), out, capacity, error)
-            },
-        )
+        unsafe { copy_array!(length, vrs_model_coefficients(self.as_ptr())) }
     }
 
     /// The coefficients as an array with a row for each output.
@@ -133,10 +121,10 @@ impl Model {
         let count = self.nonzeros();
         let (mut outputs, mut columns) = (vec![0; count], vec![0; count]);
         // SAFETY: the handle is live, and all three buffers have that capacity.
-        let values = ffi::copy_array(count, |values, capacity, error| unsafe {
+        let values = unsafe {
             let (outputs, columns) = (outputs.as_mut_ptr(), columns.as_mut_ptr());
-            sys::vrs_model_nonzeros(self.as_ptr(), outputs, columns, values, capacity, error)
-        });
+            copy_array!(count, vrs_model_nonzeros(self.as_ptr(), outputs, columns))
+        };
         let coefficient = |k: usize| Coefficient {
             output: outputs[k] as usize,
             column: columns[k] as usize,
@@ -147,13 +135,13 @@ impl Model {
 
     /// A Cox model's cumulative baseline hazard, ordered by stratum and then by time.
     pub fn baseline_hazard(&self) -> Result<Vec<HazardStep>, Error> {
-        let count = self.int(c"hazard_steps") as usize;
+        let count = self.handle.count(c"hazard_steps");
         let (mut strata, mut times) = (ffi::filled(count, 0)?, ffi::filled(count, 0.0)?);
         // SAFETY: the handle is live, and all three buffers have that capacity.
-        let hazards = ffi::get_array(count, |hazards, capacity, error| unsafe {
-            let (strata, times) = (strata.as_mut_ptr(), times.as_mut_ptr());
-            sys::vrs_model_baseline_hazard(self.as_ptr(), strata, times, hazards, capacity, error)
-        })?;
+        let hazards = unsafe {
+            let (model, strata, times) = (self.as_ptr(), strata.as_mut_ptr(), times.as_mut_ptr());
+            get_array!(count, vrs_model_baseline_hazard(model, strata, times))
+        }?;
         let step = |k: usize| HazardStep {
             stratum: strata[k] as usize,
             time: times[k],
@@ -165,40 +153,35 @@ impl Model {
     /// One intercept an output; 0 for a fit without one.
     pub fn intercepts(&self) -> Vec<f64> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        ffi::copy_array(self.outputs(), |out, capacity, error| unsafe {
-            sys::vrs_model_intercepts(self.as_ptr(), out, capacity, error)
-        })
+        unsafe { copy_array!(self.outputs(), vrs_model_intercepts(self.as_ptr())) }
     }
 
     /// The class labels in rising order; none for regression.
     pub fn classes(&self) -> Vec<f64> {
+        let length = self.handle.count(c"classes");
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        ffi::copy_array(
-            self.int(c"classes") as usize,
-            |out, capacity, error| unsafe {
-                sys::vrs_model_classes(self.as_ptr(), out, capacity, error)
-            },
-        )
+        unsafe { copy_array!(length, vrs_model_classes(self.as_ptr())) }
     }
 
-    /// The number of features.
-    pub fn cols(&self) -> usize {
-        self.int(c"cols") as usize
-    }
-
-    /// The number of outputs.
-    pub fn outputs(&self) -> usize {
-        self.int(c"outputs") as usize
-    }
-
-    /// The number of coefficients that are not 0.
-    pub fn nonzeros(&self) -> usize {
-        self.int(c"nonzeros") as usize
+    getters! {
+        /// The number of features.
+        cols: count usize,
+        /// The number of outputs.
+        outputs: count usize,
+        /// The number of coefficients that are not 0.
+        nonzeros: count usize,
+        /// The `l1` penalty that it was fitted with.
+        l1: real f64,
+        /// The `l2` penalty that it was fitted with.
+        l2: real f64,
+        /// Whether it was fitted with offsets, which rows to predict should then have too. A model
+        /// that was saved before release 1.2 remembers only a table's offset or exposure column.
+        has_offsets: flag bool,
     }
 
     /// The loss; `None` for a custom one, or one that a later library added.
     pub fn loss(&self) -> Option<Loss> {
-        self.text(c"loss").parse().ok()
+        self.handle.text(c"loss").parse().ok()
     }
 
     /// The `huber_delta` of a Huber model.
@@ -218,70 +201,31 @@ impl Model {
 
     /// The `ties` of a Cox model.
     pub fn ties(&self) -> Option<Ties> {
-        let ties = self.text(c"ties").parse().ok();
+        let ties = self.handle.text(c"ties").parse().ok();
         ties.filter(|_| self.loss() == Some(Loss::Cox))
-    }
-
-    /// The `l1` penalty that it was fitted with.
-    pub fn l1(&self) -> f64 {
-        self.real(c"l1")
-    }
-
-    /// The `l2` penalty that it was fitted with.
-    pub fn l2(&self) -> f64 {
-        self.real(c"l2")
     }
 
     /// Why its fit stopped early; `None` if that converged. Saved files keep this.
     pub fn stop(&self) -> Option<Stop> {
-        Stop::from_status(self.int(c"status") as i32)
+        Stop::from_status(self.handle.int(c"status") as i32)
     }
 
     /// The index base of the text that it was fitted on, for reading text to predict on.
     pub fn index_base(&self) -> IndexBase {
-        IndexBase::from_raw(self.int(c"index_base"))
-    }
-
-    /// Whether it was fitted with offsets, which rows to predict should then have too. A model
-    /// that was saved before release 1.2 remembers only a table's offset or exposure column.
-    pub fn has_offsets(&self) -> bool {
-        self.int(c"has_offsets") != 0
+        IndexBase::from_raw(self.handle.int(c"index_base"))
     }
 
     pub(crate) fn from_handle(handle: Handle<sys::vrs_model>) -> Self {
-        Self(Arc::new(handle))
+        let handle = Arc::new(handle);
+        Self { handle }
     }
 
     pub(crate) fn as_ptr(&self) -> *const sys::vrs_model {
-        self.0.as_ptr()
-    }
-
-    pub(crate) fn int(&self, name: &CStr) -> i64 {
-        // SAFETY: the handle is live and the name terminated.
-        ffi::get(0, |out, error| unsafe {
-            sys::vrs_model_get_int(self.as_ptr(), name.as_ptr(), out, error)
-        })
+        self.handle.as_ptr()
     }
 
     fn parameter(&self, loss: Loss, name: &CStr) -> Option<f64> {
-        (self.loss() == Some(loss)).then(|| self.real(name))
-    }
-
-    fn text(&self, name: &CStr) -> &str {
-        // SAFETY: the handle is live, the name terminated, and the text lasts as long as the
-        // handle.
-        unsafe {
-            ffi::text(ffi::get(ptr::null(), |out, error| {
-                sys::vrs_model_get_text(self.as_ptr(), name.as_ptr(), out, error)
-            }))
-        }
-    }
-
-    fn real(&self, name: &CStr) -> f64 {
-        // SAFETY: the handle is live and the name terminated.
-        ffi::get(0.0, |out, error| unsafe {
-            sys::vrs_model_get_real(self.as_ptr(), name.as_ptr(), out, error)
-        })
+        (self.loss() == Some(loss)).then(|| self.handle.real(name))
     }
 }
 
@@ -289,19 +233,10 @@ impl Model {
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
         let bytes = |model: &Self| model.to_bytes().expect("a copy of a model fits in memory");
-        Arc::ptr_eq(&self.0, &other.0) || bytes(self) == bytes(other)
+        Arc::ptr_eq(&self.handle, &other.handle) || bytes(self) == bytes(other)
     }
 }
 
 impl Eq for Model {}
 
-impl fmt::Debug for Model {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Model")
-            .field("loss", &self.loss())
-            .field("cols", &self.cols())
-            .field("outputs", &self.outputs())
-            .finish_non_exhaustive()
-    }
-}
+debug_with!(Model: loss, cols, outputs);

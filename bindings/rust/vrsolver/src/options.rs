@@ -248,21 +248,13 @@ mod tests {
         BTreeMap<&'static str, Option<(&'static str, BTreeSet<&'static str>)>>;
 
     fn library_options() -> Catalogue {
-        let describe = |index| {
-            let blank = sys::vrs_option_info {
-                size: ffi::struct_size::<sys::vrs_option_info>(),
-                ..Default::default()
-            };
-            // SAFETY: the struct's size is set, and the text that it receives is static.
-            unsafe {
-                let info = ffi::get(blank, |out, error| {
-                    sys::vrs_option_describe(index, out, error)
-                });
-                let words = ffi::text(info.choices).split(',').collect();
-                let choice = (ffi::text(info.default_text), words);
-                let is_choice = info.type_ == sys::VRS_OPTION_CHOICE;
-                (ffi::text(info.name), is_choice.then_some(choice))
-            }
+        // SAFETY: the struct's size is set, and the text that it receives is static.
+        let describe = |index| unsafe {
+            let info = get!(blank!(vrs_option_info), vrs_option_describe(index));
+            let words = ffi::text(info.choices).split(',').collect();
+            let choice = (ffi::text(info.default_text), words);
+            let is_choice = info.type_ == sys::VRS_OPTION_CHOICE;
+            (ffi::text(info.name), is_choice.then_some(choice))
         };
         // SAFETY: the function has no preconditions.
         let count = unsafe { sys::vrs_option_count() };

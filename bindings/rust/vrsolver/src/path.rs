@@ -24,23 +24,19 @@ impl Path {
 
     /// A copy of each fit in turn.
     pub fn fits(&self) -> impl ExactSizeIterator<Item = Result<Fit, Error>> + '_ {
-        (0..self.int(c"length") as usize).map(|index| self.fit(index))
+        (0..self.0.count(c"length")).map(|index| self.fit(index))
     }
 
     /// A copy of the fit at `index`. On a path that stopped early, check [`Report::stop`].
     pub fn fit(&self, index: usize) -> Result<Fit, Error> {
         let (path, index) = (self.0.as_ptr(), ffi::size("index", index)?);
         // SAFETY: the handle is live, both functions check the index, and both return new handles.
-        let (model, report) = unsafe {
-            (
-                Handle::create(|out, error| sys::vrs_path_model(path, index, out, error))?,
-                Handle::create(|out, error| sys::vrs_path_report(path, index, out, error))?,
-            )
-        };
-        Ok(Fit {
-            model: Model::from_handle(model),
-            report: Report::from_handle(report),
-        })
+        unsafe {
+            Ok(Fit {
+                model: Model::from_handle(create!(vrs_path_model(path, index))?),
+                report: Report::from_handle(create!(vrs_path_report(path, index))?),
+            })
+        }
     }
 
     pub(crate) fn from_handle(handle: Handle<sys::vrs_path>) -> Self {
@@ -48,20 +44,9 @@ impl Path {
     }
 
     fn values(&self, name: &CStr) -> Result<Vec<f64>, Error> {
+        let length = self.0.count(c"length");
         // SAFETY: the handle is live, the name terminated, and the buffer goes with its capacity.
-        ffi::get_array(
-            self.int(c"length") as usize,
-            |out, capacity, error| unsafe {
-                sys::vrs_path_values(self.0.as_ptr(), name.as_ptr(), out, capacity, error)
-            },
-        )
-    }
-
-    fn int(&self, name: &CStr) -> i64 {
-        // SAFETY: the handle is live and the name terminated.
-        ffi::get(0, |out, error| unsafe {
-            sys::vrs_path_get_int(self.0.as_ptr(), name.as_ptr(), out, error)
-        })
+        unsafe { get_array!(length, vrs_path_values(self.0.as_ptr(), name.as_ptr())) }
     }
 }
 
@@ -90,17 +75,17 @@ impl CrossValidation {
 
     /// The number of folds.
     pub fn folds(&self) -> usize {
-        self.path.int(c"folds") as usize
+        self.path.0.count(c"folds")
     }
 
     /// The penalty with the best `cv_measure`; `None` if a stop left none scored.
     pub fn best_index(&self) -> Option<usize> {
-        self.path.int(c"best_index").try_into().ok()
+        self.path.0.int(c"best_index").try_into().ok()
     }
 
     /// The largest penalty within one standard error of the best.
     pub fn one_se_index(&self) -> Option<usize> {
-        self.path.int(c"one_se_index").try_into().ok()
+        self.path.0.int(c"one_se_index").try_into().ok()
     }
 
     /// The fit at [`best_index`](Self::best_index).
@@ -116,9 +101,7 @@ impl CrossValidation {
     /// Each row's fold; `None` for a row of weight 0.
     pub fn row_folds(&self) -> Vec<Option<usize>> {
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        let folds = ffi::copy_array(self.rows, |out, capacity, error| unsafe {
-            sys::vrs_path_folds(self.path.0.as_ptr(), out, capacity, error)
-        });
+        let folds = unsafe { copy_array!(self.rows, vrs_path_folds(self.path.0.as_ptr())) };
         folds.into_iter().map(|fold| fold.try_into().ok()).collect()
     }
 
@@ -127,13 +110,9 @@ impl CrossValidation {
     pub fn held_out_margins<A: FromRows>(&self, index: usize) -> Result<A, Error> {
         let outputs = self.path.fit(index)?.model.outputs();
         let (path, index) = (self.path.0.as_ptr(), ffi::size("index", index)?);
+        let length = self.rows.saturating_mul(outputs);
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        let margins = ffi::get_array(
-            self.rows.saturating_mul(outputs),
-            |out, capacity, error| unsafe {
-                sys::vrs_path_predictions(path, index, out, capacity, error)
-            },
-        )?;
+        let margins = unsafe { get_array!(length, vrs_path_predictions(path, index)) }?;
         A::from_rows(self.rows, outputs, margins)
     }
 
@@ -157,12 +136,8 @@ impl CrossValidation {
     }
 
     fn chosen(&self, index: Option<usize>) -> Result<Fit, Error> {
-        let unscored = || {
-            Error::new(
-                ErrorKind::Unsupported,
-                "no penalty was scored in every fold",
-            )
-        };
-        self.path.fit(index.ok_or_else(unscored)?)
+        let message = "no penalty was scored in every fold";
+        let index = index.ok_or_else(|| Error::new(ErrorKind::Unsupported, message))?;
+        self.path.fit(index)
     }
 }

@@ -26,9 +26,7 @@ impl Model {
         let length = data.rows().saturating_mul(self.width(kind));
         let data = data.as_ptr();
         // SAFETY: both handles are live, and the buffer goes with its capacity.
-        ffi::get_array(length, |out, capacity, error| unsafe {
-            sys::vrs_predict(self.as_ptr(), data, kind as i32, out, capacity, error)
-        })
+        unsafe { get_array!(length, vrs_predict(self.as_ptr(), data, kind as i32)) }
     }
 
     /// [`predict`](Self::predict), as an array with a row for each of the data's.
@@ -79,23 +77,13 @@ impl Model {
         data: &Data<'_>,
         times: &[f64],
     ) -> Result<A, Error> {
-        let (rows, data, count) = (data.rows(), data.as_ptr(), ffi::count(times));
+        let (rows, cols) = (data.rows(), times.len());
+        let (model, data, count) = (self.as_ptr(), data.as_ptr(), ffi::count(times));
+        let (times, length) = (times.as_ptr(), rows.saturating_mul(cols));
         // SAFETY: both handles are live, and each array goes with its length.
-        let chances = ffi::get_array(
-            rows.saturating_mul(times.len()),
-            |out, capacity, error| unsafe {
-                sys::vrs_predict_survival(
-                    self.as_ptr(),
-                    data,
-                    times.as_ptr(),
-                    count,
-                    out,
-                    capacity,
-                    error,
-                )
-            },
-        )?;
-        A::from_rows(rows, times.len(), chances)
+        let chances =
+            unsafe { get_array!(length, vrs_predict_survival(model, data, times, count)) }?;
+        A::from_rows(rows, cols, chances)
     }
 
     /// Scores the model on labelled data, with that data's weights and offsets.
@@ -103,16 +91,14 @@ impl Model {
         let (data, measure) = (data.as_ptr(), ffi::c_text(measure.name())?);
         let mut score = f64::NAN;
         // SAFETY: both handles are live, and the name is terminated.
-        ffi::check(|error| unsafe {
-            sys::vrs_score(self.as_ptr(), data, measure.as_ptr(), &mut score, error)
-        })?;
+        unsafe { call!(vrs_score(self.as_ptr(), data, measure.as_ptr(), &mut score)) }?;
         Ok(score)
     }
 
     fn width(&self, kind: Prediction) -> usize {
         match kind {
             Prediction::Margin | Prediction::Response => self.outputs(),
-            Prediction::Probability => self.int(c"classes") as usize,
+            Prediction::Probability => self.handle.count(c"classes"),
             Prediction::Class => 1,
         }
     }

@@ -1,8 +1,7 @@
 //! How a fit went.
 
-use std::ffi::CStr;
+use std::fmt;
 use std::sync::Arc;
-use std::{fmt, ptr};
 
 use crate::ffi::{self, Handle};
 use crate::{sys, Stop};
@@ -78,125 +77,69 @@ impl Record {
 
 /// How a fit went. Every figure describes the returned point. Clones share memory.
 #[derive(Clone)]
-pub struct Report(Arc<Handle<sys::vrs_report>>);
+pub struct Report {
+    handle: Arc<Handle<sys::vrs_report>>,
+}
 
 impl Report {
     /// Why the fit stopped early; `None` if it converged.
     pub fn stop(&self) -> Option<Stop> {
-        Stop::from_status(self.int(c"status") as i32)
+        Stop::from_status(self.handle.int(c"status") as i32)
     }
 
-    /// Why the fit ended, with numbers.
-    pub fn message(&self) -> &str {
-        self.text(c"message")
-    }
-
-    /// The objective `F`.
-    pub fn objective(&self) -> f64 {
-        self.real(c"objective")
-    }
-
-    /// The objective less its penalties.
-    pub fn loss(&self) -> f64 {
-        self.real(c"loss")
+    getters! {
+        /// Why the fit ended, with numbers.
+        message: text &str,
+        /// The objective `F`.
+        objective: real f64,
+        /// The objective less its penalties.
+        loss: real f64,
+        /// The bound on `F - F*`, or its estimate; see [`certificate`](Self::certificate).
+        gap: real f64,
+        /// The norm of the smallest subgradient of `F`.
+        gradient_norm: real f64,
+        /// The work done, in full gradients.
+        passes: real f64,
+        /// The time taken.
+        seconds: real f64,
+        /// The number of threads used.
+        threads: count usize,
+        /// The methods that ran, in order, separated by commas.
+        method: text &str,
+        /// The build of the hot loops that ran.
+        instruction_set: text &str,
     }
 
     /// The columns that the intercept and earlier unpenalised columns already span, in rising
     /// order.
     pub fn aliased(&self) -> Vec<usize> {
+        let length = self.handle.count(c"aliased");
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        let columns = ffi::copy_array(
-            self.int(c"aliased") as usize,
-            |out, capacity, error| unsafe {
-                sys::vrs_report_aliased(self.0.as_ptr(), out, capacity, error)
-            },
-        );
+        let columns = unsafe { copy_array!(length, vrs_report_aliased(self.handle.as_ptr())) };
         columns.into_iter().map(|column| column as usize).collect()
-    }
-
-    /// The bound on `F - F*`, or its estimate; see [`certificate`](Self::certificate).
-    pub fn gap(&self) -> f64 {
-        self.real(c"gap")
     }
 
     /// What the gap rests on.
     pub fn certificate(&self) -> Certificate {
-        match self.text(c"certificate") {
+        match self.handle.text(c"certificate") {
             "duality_gap" => Certificate::DualityGap,
             _ => Certificate::Estimate,
         }
     }
 
-    /// The norm of the smallest subgradient of `F`.
-    pub fn gradient_norm(&self) -> f64 {
-        self.real(c"gradient_norm")
-    }
-
-    /// The work done, in full gradients.
-    pub fn passes(&self) -> f64 {
-        self.real(c"passes")
-    }
-
-    /// The time taken.
-    pub fn seconds(&self) -> f64 {
-        self.real(c"seconds")
-    }
-
-    /// The number of threads used.
-    pub fn threads(&self) -> usize {
-        self.int(c"threads") as usize
-    }
-
-    /// The methods that ran, in order, separated by commas.
-    pub fn method(&self) -> &str {
-        self.text(c"method")
-    }
-
-    /// The build of the hot loops that ran.
-    pub fn instruction_set(&self) -> &str {
-        self.text(c"instruction_set")
-    }
-
     /// One record for each snapshot.
     pub fn trace(&self) -> Vec<Record> {
-        let blank = sys::vrs_record {
-            size: ffi::struct_size::<sys::vrs_record>(),
-            ..Default::default()
-        };
+        let (report, blank) = (self.handle.as_ptr(), blank!(vrs_record));
         // SAFETY: the handle is live, and the library fills a struct whose size is set.
         let record = |snapshot| unsafe {
-            Record::from_raw(&ffi::get(blank, |out, error| {
-                sys::vrs_report_record(self.0.as_ptr(), snapshot, out, error)
-            }))
+            Record::from_raw(&get!(blank, vrs_report_record(report, snapshot)))
         };
-        (0..self.int(c"snapshots")).map(record).collect()
+        (0..self.handle.int(c"snapshots")).map(record).collect()
     }
 
     pub(crate) fn from_handle(handle: Handle<sys::vrs_report>) -> Self {
-        Self(Arc::new(handle))
-    }
-
-    fn real(&self, name: &CStr) -> f64 {
-        // SAFETY: the handle is live and the name terminated.
-        ffi::get(0.0, |out, error| unsafe {
-            sys::vrs_report_get_real(self.0.as_ptr(), name.as_ptr(), out, error)
-        })
-    }
-
-    fn int(&self, name: &CStr) -> i64 {
-        // SAFETY: the handle is live and the name terminated.
-        ffi::get(0, |out, error| unsafe {
-            sys::vrs_report_get_int(self.0.as_ptr(), name.as_ptr(), out, error)
-        })
-    }
-
-    fn text(&self, name: &CStr) -> &str {
-        // SAFETY: as above, and the text lasts as long as the handle, which the result borrows.
-        unsafe {
-            ffi::text(ffi::get(ptr::null(), |out, error| {
-                sys::vrs_report_get_text(self.0.as_ptr(), name.as_ptr(), out, error)
-            }))
-        }
+        let handle = Arc::new(handle);
+        Self { handle }
     }
 }
 
@@ -207,14 +150,4 @@ impl fmt::Display for Report {
     }
 }
 
-impl fmt::Debug for Report {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Report")
-            .field("stop", &self.stop())
-            .field("objective", &self.objective())
-            .field("gap", &self.gap())
-            .field("passes", &self.passes())
-            .finish_non_exhaustive()
-    }
-}
+debug_with!(Report: stop, objective, gap, passes);

@@ -20,12 +20,6 @@ impl<'de> Deserialize<'de> for Model {
     }
 }
 
-impl<L: Serialize> Serialize for Classes<L> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.serialize(serializer)
-    }
-}
-
 /// Labels out of order are refused: sorting them would rename a model's classes.
 impl<'de, L: Deserialize<'de> + Ord> Deserialize<'de> for Classes<L> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -57,27 +51,22 @@ enum Written {
 
 /// JSON has no numbers that are not finite, and limits often are not.
 #[derive(Serialize, Deserialize)]
-#[serde(untagged)]
 enum Real {
-    Finite(f64),
-    Named(NotFinite),
-}
-
-#[derive(Serialize, Deserialize)]
-enum NotFinite {
     #[serde(rename = "inf")]
     Infinity,
     #[serde(rename = "-inf")]
     NegativeInfinity,
     NaN,
+    #[serde(untagged)]
+    Finite(f64),
 }
 
 impl From<f64> for Real {
     fn from(value: f64) -> Self {
         match value {
-            f64::INFINITY => Self::Named(NotFinite::Infinity),
-            f64::NEG_INFINITY => Self::Named(NotFinite::NegativeInfinity),
-            _ if value.is_nan() => Self::Named(NotFinite::NaN),
+            f64::INFINITY => Self::Infinity,
+            f64::NEG_INFINITY => Self::NegativeInfinity,
+            _ if value.is_nan() => Self::NaN,
             _ => Self::Finite(value),
         }
     }
@@ -87,9 +76,9 @@ impl Real {
     fn value(self) -> f64 {
         match self {
             Self::Finite(value) => value,
-            Self::Named(NotFinite::Infinity) => f64::INFINITY,
-            Self::Named(NotFinite::NegativeInfinity) => f64::NEG_INFINITY,
-            Self::Named(NotFinite::NaN) => f64::NAN,
+            Self::Infinity => f64::INFINITY,
+            Self::NegativeInfinity => f64::NEG_INFINITY,
+            Self::NaN => f64::NAN,
         }
     }
 }

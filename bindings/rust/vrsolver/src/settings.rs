@@ -1,9 +1,8 @@
 //! What [`Options`](crate::Options) holds, and how it reaches the library.
 
 use std::collections::BTreeMap;
-use std::ptr;
 
-use crate::ffi::{self, Handle};
+use crate::ffi::{self, or_null, Handle};
 use crate::{hints, numbers, sys, Error, ErrorKind, Model};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +22,7 @@ type RawOptions = Handle<sys::vrs_options>;
 
 pub(crate) fn to_handle(settings: &Settings) -> Result<RawOptions, Error> {
     // SAFETY: the function returns a new handle.
-    let mut handle = unsafe { Handle::create(|out, error| sys::vrs_options_create(out, error)) }?;
+    let mut handle = unsafe { create!(vrs_options_create()) }?;
     // The library takes these in twos.
     let (mut lower, mut upper, mut groups, mut group_weights) = (None, None, None, None);
     for (name, setting) in settings {
@@ -55,9 +54,7 @@ fn set_scalar(handle: &mut RawOptions, name: &str, setting: &Setting) -> Result<
     let mut text = match setting {
         Setting::Real(value) => {
             // SAFETY: the handle is ours alone, and the name is terminated.
-            return ffi::check(|error| unsafe {
-                sys::vrs_options_set_real(options, c_name.as_ptr(), *value, error)
-            });
+            return unsafe { call!(vrs_options_set_real(options, c_name.as_ptr(), *value)) };
         }
         // As text, a whole number reaches the library's check with no wrapping or rounding.
         Setting::Whole(value) => value.to_string(),
@@ -75,39 +72,30 @@ fn set_scalar(handle: &mut RawOptions, name: &str, setting: &Setting) -> Result<
     }
     let text = ffi::c_text(&text)?;
     // SAFETY: the handle is ours alone, and both texts are terminated.
-    ffi::check(|error| unsafe {
-        sys::vrs_options_set(options, c_name.as_ptr(), text.as_ptr(), error)
-    })
+    unsafe { call!(vrs_options_set(options, c_name.as_ptr(), text.as_ptr())) }
 }
 
 fn set_start(handle: &mut RawOptions, model: &Model) -> Result<(), Error> {
     // SAFETY: the model is live, and is copied.
-    ffi::check(|error| unsafe {
-        sys::vrs_options_set_start(handle.as_mut_ptr(), model.as_ptr(), error)
-    })
+    unsafe { call!(vrs_options_set_start(handle.as_mut_ptr(), model.as_ptr())) }
 }
 
 fn set_penalty_factors(handle: &mut RawOptions, factors: &[f64]) -> Result<(), Error> {
-    let (options, count) = (handle.as_mut_ptr(), ffi::count(factors));
+    let (options, count, factors) = (handle.as_mut_ptr(), ffi::count(factors), factors.as_ptr());
     // SAFETY: the slice goes with its length, and is copied.
-    ffi::check(|error| unsafe {
-        sys::vrs_options_set_penalty_factors(options, factors.as_ptr(), count, error)
-    })
+    unsafe { call!(vrs_options_set_penalty_factors(options, factors, count)) }
 }
 
 fn set_class_weights(handle: &mut RawOptions, pairs: &[(f64, f64)]) -> Result<(), Error> {
     let (classes, weights): (Vec<f64>, Vec<f64>) = pairs.iter().copied().unzip();
     let (options, count) = (handle.as_mut_ptr(), ffi::count(pairs));
+    let (classes, weights) = (classes.as_ptr(), weights.as_ptr());
     // SAFETY: both arrays have that length, and are copied.
-    ffi::check(|error| unsafe {
-        sys::vrs_options_set_class_weights(
-            options,
-            classes.as_ptr(),
-            weights.as_ptr(),
-            count,
-            error,
-        )
-    })
+    unsafe {
+        call!(vrs_options_set_class_weights(
+            options, classes, weights, count
+        ))
+    }
 }
 
 fn set_limits(
@@ -126,16 +114,9 @@ fn set_limits(
         }
         (Some(list), _) | (_, Some(list)) => ffi::count(list),
     };
+    let (options, lower, upper) = (handle.as_mut_ptr(), or_null(lower), or_null(upper));
     // SAFETY: each array is null or has that length, and is copied.
-    ffi::check(|error| unsafe {
-        sys::vrs_options_set_limits(
-            handle.as_mut_ptr(),
-            or_null(lower),
-            or_null(upper),
-            count,
-            error,
-        )
-    })
+    unsafe { call!(vrs_options_set_limits(options, lower, upper, count)) }
 }
 
 fn set_groups(
@@ -152,13 +133,15 @@ fn set_groups(
     let (options, group_count) = (handle.as_mut_ptr(), weights.map_or(used, ffi::count));
     let (count, weights) = (ffi::count(&groups), or_null(weights));
     // SAFETY: each array goes with its length, and is copied. The weights may be null.
-    ffi::check(|error| unsafe {
-        sys::vrs_options_set_groups(options, groups.as_ptr(), count, weights, group_count, error)
-    })
-}
-
-fn or_null(list: Option<&[f64]>) -> *const f64 {
-    list.map_or(ptr::null(), <[f64]>::as_ptr)
+    unsafe {
+        call!(vrs_options_set_groups(
+            options,
+            groups.as_ptr(),
+            count,
+            weights,
+            group_count
+        ))
+    }
 }
 
 fn refusal(message: String) -> Error {

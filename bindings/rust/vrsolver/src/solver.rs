@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::{fmt, ptr};
 
 use crate::callbacks::{self, Barrier, CancelFn, Guarded, LossFn, ProgressFn, Sum};
-use crate::ffi::{self, Handle, Outcome};
+use crate::ffi::{self, Handle};
 use crate::{settings, sys, CrossValidation, Data, Error, FitError, Model, Options};
 use crate::{Path, Record, Report, Row};
 
@@ -131,9 +131,7 @@ impl<'a> Solver<'a> {
             let (mut model, mut report) = (ptr::null_mut(), ptr::null_mut());
             // SAFETY: both handles are live, and the outputs are new unless the call fails.
             unsafe {
-                let outcome = Outcome::of(|error| {
-                    sys::vrs_fit(data.as_ptr(), options, &mut model, &mut report, error)
-                })?;
+                let outcome = solve!(vrs_fit(data.as_ptr(), options, &mut model, &mut report))?;
                 outcome.with(Fit {
                     model: Model::from_handle(Handle::own(model)),
                     report: Report::from_handle(Handle::own(report)),
@@ -154,10 +152,8 @@ impl<'a> Solver<'a> {
             let (data, mut path) = (data.as_ptr(), ptr::null_mut());
             // SAFETY: as for `fit`, and the penalties go with their count.
             unsafe {
-                Outcome::of(|error| {
-                    sys::vrs_fit_path(data, options, penalties, count, &mut path, error)
-                })?
-                .with(Path::from_handle(Handle::own(path)))
+                solve!(vrs_fit_path(data, options, penalties, count, &mut path))?
+                    .with(Path::from_handle(Handle::own(path)))
             }
         })
     }
@@ -187,16 +183,14 @@ impl<'a> Solver<'a> {
         if let Some(folds) = folds {
             ffi::one_a_row("folds", folds, rows)?;
         }
-        let folds = folds.map_or(ptr::null(), <[i32]>::as_ptr);
+        let folds = ffi::or_null(folds);
         self.run(|options, _| {
             let (data, mut path) = (data.as_ptr(), ptr::null_mut());
             // SAFETY: as for `fit_path`, and there is one fold a row.
             unsafe {
-                Outcome::of(|error| {
-                    sys::vrs_cross_validate(
-                        data, options, penalties, count, folds, &mut path, error,
-                    )
-                })?
+                solve!(vrs_cross_validate(
+                    data, options, penalties, count, folds, &mut path
+                ))?
                 .with(CrossValidation::new(Handle::own(path), rows))
             }
         })
@@ -238,19 +232,10 @@ impl<'a> Solver<'a> {
             // SAFETY: `user` is the `Sum` that `call` expects, `x` has the dimension, and the
             // report is new unless the call fails.
             unsafe {
-                let point = x.as_mut_ptr();
-                let outcome = Outcome::of(|error| {
-                    sys::vrs_minimize(
-                        terms,
-                        dimension,
-                        call,
-                        user,
-                        options,
-                        point,
-                        &mut report,
-                        error,
-                    )
-                })?;
+                let (point, out) = (x.as_mut_ptr(), &mut report);
+                let outcome = solve!(vrs_minimize(
+                    terms, dimension, call, user, options, point, out
+                ))?;
                 let report = Report::from_handle(Handle::own(report));
                 outcome.with(Minimum { x, report })
             }
@@ -270,29 +255,30 @@ impl<'a> Solver<'a> {
         let mut handle = settings::to_handle(&self.options.settings)?;
         let options = handle.as_mut_ptr();
 
-        if let Some(user) = progress.as_mut().map(user_data) {
-            // SAFETY: `user` has the type that the callback expects, and outlives the options.
-            ffi::check(|error| unsafe {
-                sys::vrs_options_set_progress(options, Some(callbacks::progress), user, error)
-            })?;
-        }
-        if let Some(user) = cancel.as_mut().map(user_data) {
-            // SAFETY: as above.
-            ffi::check(|error| unsafe {
-                sys::vrs_options_set_cancel(options, Some(callbacks::cancel), user, error)
-            })?;
-        }
-        if let Some(user) = loss.as_mut().map(user_data) {
-            // SAFETY: as above.
-            ffi::check(|error| unsafe {
-                sys::vrs_options_set_loss(
+        // SAFETY: each `user` has the type that its callback expects, and outlives the options.
+        unsafe {
+            if let Some(user) = progress.as_mut().map(user_data) {
+                call!(vrs_options_set_progress(
+                    options,
+                    Some(callbacks::progress),
+                    user
+                ))?;
+            }
+            if let Some(user) = cancel.as_mut().map(user_data) {
+                call!(vrs_options_set_cancel(
+                    options,
+                    Some(callbacks::cancel),
+                    user
+                ))?;
+            }
+            if let Some(user) = loss.as_mut().map(user_data) {
+                call!(vrs_options_set_loss(
                     options,
                     Some(callbacks::loss),
                     user,
-                    self.loss_flags,
-                    error,
-                )
-            })?;
+                    self.loss_flags
+                ))?;
+            }
         }
 
         let result = call(options, barrier);

@@ -68,11 +68,18 @@ pub struct Table {
     flags: i32,
 }
 
+/// Calls a function on the handle of `$table`, which is ours alone, and returns the table.
+macro_rules! change {
+    ($table:ident, $function:ident($($argument:expr),*)) => {
+        call!($function($table.handle.as_mut_ptr() $(, $argument)*)).map(|()| $table)
+    };
+}
+
 impl Table {
     /// A table without columns.
     pub fn new() -> Result<Self, Error> {
         // SAFETY: the function returns a new handle.
-        let handle = unsafe { Handle::create(|out, error| sys::vrs_table_create(0, out, error)) }?;
+        let handle = unsafe { create!(vrs_table_create(0)) }?;
         Ok(Self { handle, flags: 0 })
     }
 
@@ -84,16 +91,9 @@ impl Table {
         values: impl IntoIterator<Item = impl Number>,
     ) -> Result<&mut Self, Error> {
         let (name, values) = (ffi::c_text(name)?, numbers::reals(values));
+        let (name, count) = (name.as_ptr(), ffi::count(&values));
         // SAFETY: the name is terminated, and the array goes with its length.
-        self.change(|table, error| unsafe {
-            sys::vrs_table_append_numbers(
-                table,
-                name.as_ptr(),
-                values.as_ptr(),
-                ffi::count(&values),
-                error,
-            )
-        })
+        unsafe { change!(self, vrs_table_append_numbers(name, values.as_ptr(), count)) }
     }
 
     /// Appends categories. `None` is missing, and empty text is a level.
@@ -110,19 +110,11 @@ impl Table {
                 None => (ptr::null(), 0),
             })
             .unzip();
+        let (name, starts, lengths) = (name.as_ptr(), starts.as_ptr(), lengths.as_ptr());
         let count = ffi::count(&texts);
         // SAFETY: the name is terminated, and each of `count` texts is null or goes with its
         // length.
-        self.change(|table, error| unsafe {
-            sys::vrs_table_append_texts(
-                table,
-                name.as_ptr(),
-                starts.as_ptr(),
-                lengths.as_ptr(),
-                count,
-                error,
-            )
-        })
+        unsafe { change!(self, vrs_table_append_texts(name, starts, lengths, count)) }
     }
 
     /// Appends categories as positions in `levels`. `None` is missing.
@@ -142,26 +134,20 @@ impl Table {
         let levels = levels.collect::<Result<Vec<_>, _>>()?;
         let starts: Vec<_> = levels.iter().map(|level| level.as_ptr()).collect();
         let (name, rows, count) = (ffi::c_text(name)?, ffi::count(&codes), ffi::count(&starts));
+        let (name, codes, starts) = (name.as_ptr(), codes.as_ptr(), starts.as_ptr());
         // SAFETY: all the texts are terminated, and each array goes with its length.
-        self.change(|table, error| unsafe {
-            sys::vrs_table_append_codes(
-                table,
-                name.as_ptr(),
-                codes.as_ptr(),
-                rows,
-                starts.as_ptr(),
-                count,
-                error,
+        unsafe {
+            change!(
+                self,
+                vrs_table_append_codes(name, codes, rows, starts, count)
             )
-        })
+        }
     }
 
     /// Appends each column of `other`, but none of its roles.
     pub fn append_table(&mut self, other: &Table) -> Result<&mut Self, Error> {
         // SAFETY: `other` is live, and the borrows make it a different table.
-        self.change(|table, error| unsafe {
-            sys::vrs_table_append_table(table, other.handle.as_ptr(), error)
-        })
+        unsafe { change!(self, vrs_table_append_table(other.handle.as_ptr())) }
     }
 
     /// Appends every batch of an Arrow C stream, from any library or version. With a `name`, the
@@ -177,24 +163,20 @@ impl Table {
         let name = name.map(ffi::c_text).transpose()?;
         let name = name.as_deref().map_or(ptr::null(), CStr::as_ptr);
         // SAFETY: the name is null or terminated, and the caller vouches for the stream.
-        self.change(|table, error| unsafe {
-            sys::vrs_table_append_arrow(table, name, stream, error)
-        })
+        unsafe { change!(self, vrs_table_append_arrow(name, stream)) }
     }
 
     /// Gives the column `name`, which need not exist yet, a role. It may have several.
     pub fn declare(&mut self, name: &str, role: Role) -> Result<&mut Self, Error> {
         let (name, role) = (ffi::c_text(name)?, ffi::c_text(role.name())?);
         // SAFETY: both texts are terminated.
-        self.change(|table, error| unsafe {
-            sys::vrs_table_declare(table, name.as_ptr(), role.as_ptr(), error)
-        })
+        unsafe { change!(self, vrs_table_declare(name.as_ptr(), role.as_ptr())) }
     }
 
     /// Removes the rows, and keeps the columns and roles for the next chunk of a stream.
     pub fn clear(&mut self) -> Result<&mut Self, Error> {
         // SAFETY: the function takes only the handle.
-        self.change(|table, error| unsafe { sys::vrs_table_clear(table, error) })
+        unsafe { change!(self, vrs_table_clear()) }
     }
 
     /// Whether a missing value is an error. By default its row is dropped and counted.
@@ -215,22 +197,16 @@ impl Table {
 
     /// The number of rows in the longest column.
     pub fn rows(&self) -> usize {
-        self.int(c"rows") as usize
+        self.handle.count(c"rows")
     }
 
     /// Encodes the table for a fit with `options`. Each level of a categorical feature gets a
     /// column, except that the first is the baseline if the options have no penalty.
     pub fn data_to_fit(&self, options: &Options) -> Result<Data<'static>, Error> {
-        let (table, options) = (
-            self.handle.as_ptr(),
-            settings::to_handle(&options.settings)?,
-        );
+        let (table, flags) = (self.handle.as_ptr(), self.flags);
+        let options = settings::to_handle(&options.settings)?;
         // SAFETY: both handles are live, and the new one owns its memory.
-        let handle = unsafe {
-            Handle::create(|out, error| {
-                sys::vrs_data_from_table(table, options.as_ptr(), self.flags, out, error)
-            })
-        };
+        let handle = unsafe { create!(vrs_data_from_table(table, options.as_ptr(), flags)) };
         handle.map(Data::from_handle)
     }
 
@@ -248,22 +224,9 @@ impl Table {
 
     fn data_for(&self, model: &Model, flags: i32) -> Result<Data<'static>, Error> {
         let flags = flags | (self.flags & sys::VRS_TABLE_REFUSE_MISSING);
+        let (table, model) = (self.handle.as_ptr(), model.as_ptr());
         // SAFETY: both handles are live, and the new one owns its memory.
-        let handle = unsafe {
-            Handle::create(|out, error| {
-                sys::vrs_data_for_model(self.handle.as_ptr(), model.as_ptr(), flags, out, error)
-            })
-        };
-        handle.map(Data::from_handle)
-    }
-
-    /// Gives `call` the handle, which is ours alone.
-    fn change(
-        &mut self,
-        call: impl FnOnce(*mut sys::vrs_table, *mut sys::vrs_error) -> i32,
-    ) -> Result<&mut Self, Error> {
-        ffi::check(|error| call(self.handle.as_mut_ptr(), error))?;
-        Ok(self)
+        unsafe { create!(vrs_data_for_model(table, model, flags)) }.map(Data::from_handle)
     }
 
     fn flag(&mut self, flag: i32, set: bool) -> &mut Self {
@@ -274,22 +237,11 @@ impl Table {
         };
         self
     }
-
-    pub(crate) fn int(&self, name: &CStr) -> i64 {
-        // SAFETY: the handle is live and the name terminated.
-        ffi::get(0, |out, error| unsafe {
-            sys::vrs_table_get_int(self.handle.as_ptr(), name.as_ptr(), out, error)
-        })
-    }
 }
 
 impl fmt::Debug for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            formatter,
-            "Table({} x {})",
-            self.rows(),
-            self.int(c"columns")
-        )
+        let cols = self.handle.count(c"columns");
+        write!(formatter, "Table({} x {cols})", self.rows())
     }
 }
