@@ -10,6 +10,10 @@ use crate::{assert_close, assert_optimal, assert_refused, data, line, precise};
 
 const CANCELLED: ErrorKind = ErrorKind::Stopped(Stop::Cancelled);
 
+fn solver<'a>() -> Solver<'a> {
+    Solver::new(&Options::new())
+}
+
 /// A `Read` that runs a closure.
 struct Source<F>(F);
 
@@ -22,7 +26,7 @@ impl<F: FnMut(&mut [u8]) -> io::Result<usize>> Read for Source<F> {
 #[test]
 fn progress_sees_the_trace() {
     let mut seen = Vec::new();
-    let fit = Solver::new(&Options::new())
+    let fit = solver()
         .on_progress(|record| {
             seen.push(*record);
             ControlFlow::Continue(())
@@ -54,16 +58,12 @@ fn progress_covers_the_folds_on_the_calling_thread() {
 
 #[test]
 fn either_closure_cancels() {
-    let solver = || Solver::new(&Options::new());
-    let broken = solver()
-        .on_progress(|_| ControlFlow::Break(()))
-        .fit(&data());
-    assert_refused(broken, CANCELLED, "not converged");
-    assert_refused(
-        solver().cancel_when(|| true).fit(&data()),
-        CANCELLED,
-        "not converged",
-    );
+    for mut solver in [
+        solver().on_progress(|_| ControlFlow::Break(())),
+        solver().cancel_when(|| true),
+    ] {
+        assert_refused(solver.fit(&data()), CANCELLED, "not converged");
+    }
 }
 
 #[test]
@@ -103,17 +103,11 @@ fn a_penalised_sum_matches_its_closed_form() {
 
 #[test]
 fn a_sum_that_is_empty_or_not_finite_fails() {
-    let mut solver = Solver::new(&Options::new());
-    assert_refused(
-        solver.minimize(3, &[], |_, _, _| 0.0),
-        ErrorKind::Argument,
-        "dimension",
-    );
-    assert_refused(
-        solver.minimize(3, &[0.0], |_, _, _| f64::NAN),
-        ErrorKind::Callback,
-        "start",
-    );
+    let mut solver = solver();
+    assert_each_refused! {
+        solver.minimize(3, &[], |_, _, _| 0.0) => Argument, "dimension";
+        solver.minimize(3, &[0.0], |_, _, _| f64::NAN) => Callback, "start";
+    }
 }
 
 #[test]
@@ -123,21 +117,15 @@ fn a_panic_in_any_closure_resumes_after_c_returns() {
         calls.set(calls.get() + 1);
         panic::resume_unwind(Box::new(42_u8))
     };
-    let solver = || Solver::new(&Options::new());
+    let cancelling = || solver().cancel_when(|| explode());
     let source = || Source(|_: &mut [u8]| explode());
     let cases: [&dyn Fn(); 7] = [
         &|| drop(solver().on_progress(|_| explode()).fit(&data())),
-        &|| drop(solver().cancel_when(|| explode()).fit(&data())),
+        &|| drop(cancelling().fit(&data())),
         &|| drop(solver().custom_loss(|_| explode()).fit(&data())),
         &|| drop(solver().minimize(3, &[0.0], |_, _, _| explode())),
         &|| drop(solver().on_progress(|_| explode()).fit_path(&data(), None)),
-        &|| {
-            drop(solver().cancel_when(|| explode()).cross_validate(
-                &data(),
-                None,
-                Some(&[0, 1, 0, 1, 0, 1]),
-            ))
-        },
+        &|| drop(cancelling().cross_validate(&data(), None, Some(&[0, 1, 0, 1, 0, 1]))),
         &|| drop(Data::read_libsvm_from(source(), IndexBase::Auto)),
     ];
     for case in cases {
@@ -151,7 +139,7 @@ fn a_panic_in_any_closure_resumes_after_c_returns() {
 #[test]
 fn a_closure_may_call_the_library() {
     let data = data();
-    let mut solver = Solver::new(&Options::new()).on_progress(|_| {
+    let mut solver = solver().on_progress(|_| {
         assert_optimal(&data);
         ControlFlow::Continue(())
     });

@@ -7,11 +7,10 @@ use vrsolver::{
     CvMeasure, Data, Fit, FitError, IndexBase, Loss, Matrix, Method, Options, Score, Stop,
 };
 
-use crate::{assert_optimal, X, Y};
+use crate::{assert_optimal, matrix, Y};
 
 #[test]
 fn slices_are_still_inferred_and_coerced() {
-    let matrix = || Matrix::row_major(6, 2, &X).unwrap();
     let parsed = "0 0 1 0 1 1".split(' ').map(|word| word.parse().unwrap());
     assert_optimal(&Data::new::<Matrix>(matrix(), &parsed.collect::<Vec<_>>()).unwrap());
 

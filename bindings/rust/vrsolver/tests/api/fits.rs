@@ -6,7 +6,7 @@ use vrsolver::{Certificate, CrossValidation, CvMeasure, Data, Error, ErrorKind, 
 use vrsolver::{Inference, Loss, Matrix, Method, Minimum, Model, Options, Path, Report};
 use vrsolver::{Solver, Stop, Table};
 
-use crate::{assert_close, assert_refused, data, line, precise};
+use crate::{assert_close, assert_refused, data, fitted, line, precise};
 
 #[test]
 fn elastic_net_matches_its_closed_form() {
@@ -28,7 +28,7 @@ fn weights_offsets_and_factors_are_applied() {
     let weighted = Data::new(matrix, &[0.0, 1.0, 0.0, 1.0])
         .and_then(|data| data.with_weights(&[1.0, 1.0, 1000.0, 1.0]))
         .unwrap();
-    let model = precise().fit(&weighted).unwrap().model;
+    let model = fitted(&precise(), &weighted);
     assert_close(&model.intercepts(), &[-6.227_423]);
 
     let (data, options) = line();
@@ -124,12 +124,10 @@ fn a_lasso_path_matches_its_closed_form() {
     for (index, expected) in [0.0, 0.125, 0.3125].into_iter().enumerate() {
         assert_close(&path.fit(index).unwrap().model.coefficients(), &[expected]);
     }
-    assert_refused(path.fit(3), ErrorKind::Argument, "3");
-    assert_refused(
-        solver.fit_path(&data, Some(&[])),
-        ErrorKind::Argument,
-        "empty",
-    );
+    assert_each_refused! {
+        path.fit(3) => Argument, "3";
+        solver.fit_path(&data, Some(&[])) => Argument, "empty";
+    }
 
     let automatic = Solver::new(&options.path_length(7)).fit_path(&data, None);
     let penalties = automatic.unwrap().penalties();
@@ -159,7 +157,7 @@ fn cross_validation_scores_held_out_rows() {
 #[test]
 fn threads_share_data_and_options() {
     let (data, options) = (data(), Options::new().loss(Loss::SquaredHinge).seed(7));
-    let fit = || options.fit(&data).unwrap().model.to_bytes().unwrap();
+    let fit = || fitted(&options, &data).to_bytes().unwrap();
     let serial = fit();
     thread::scope(|scope| {
         for worker in [(); 8].map(|()| scope.spawn(fit)) {
@@ -171,28 +169,12 @@ fn threads_share_data_and_options() {
 const _: fn() = || {
     fn shareable<T: Send + Sync + UnwindSafe + RefUnwindSafe + Debug>() {}
     fn clonable<T: Clone>() {}
+    fn both<T: Send + Sync + UnwindSafe + RefUnwindSafe + Debug + Clone>() {}
     fn comparable<T: PartialEq>() {}
     fn boxable<T: std::error::Error + Send + Sync + 'static>() {}
-    shareable::<(
-        Matrix,
-        Data,
-        Table,
-        Options,
-        Model,
-        Report,
-        Path,
-        CrossValidation,
-        Inference,
-    )>();
-    clonable::<(
-        Matrix,
-        Options,
-        Path,
-        CrossValidation,
-        Inference,
-        Minimum,
-        FitError<Fit>,
-    )>();
+    shareable::<(Data, Table, Model, Report)>();
+    clonable::<(Minimum, FitError<Fit>)>();
+    both::<(Matrix, Options, Path, CrossValidation, Inference)>();
     comparable::<(Options, Model, Error)>();
     boxable::<Error>();
     boxable::<FitError<Fit>>();

@@ -1,10 +1,6 @@
 use vrsolver::{Classes, Data, ErrorKind, Loss, Matrix, Model, Options};
 
-use crate::{assert_optimal, assert_refused, X, Y};
-
-fn matrix() -> Matrix<'static> {
-    Matrix::row_major(6, 2, &X).unwrap()
-}
+use crate::{assert_optimal, assert_refused, fitted, matrix, Y};
 
 #[test]
 fn numbers_of_any_type_are_labels() {
@@ -18,18 +14,12 @@ fn numbers_of_any_type_are_labels() {
 #[test]
 fn a_label_that_would_be_rounded_or_is_missing_is_refused() {
     let large = (0..6).map(|row| (1_u64 << 53) + row % 2);
-    assert_refused(
-        Data::labelled(matrix(), large),
-        ErrorKind::Data,
-        "labels[1] is 9007199254740993",
-    );
-    assert_refused(
-        Data::labelled(matrix(), [u64::MAX; 6]),
-        ErrorKind::Data,
-        "labels[0]",
-    );
     let gap = (0..6).map(|row| (row != 4).then_some(row));
-    assert_refused(Data::labelled(matrix(), gap), ErrorKind::Data, "row 4");
+    assert_each_refused! {
+        Data::labelled(matrix(), large) => Data, "labels[1] is 9007199254740993";
+        Data::labelled(matrix(), [u64::MAX; 6]) => Data, "labels[0]";
+        Data::labelled(matrix(), gap) => Data, "row 4";
+    }
 }
 
 #[test]
@@ -37,19 +27,13 @@ fn classes_are_predicted_in_any_type_that_holds_them_all() {
     let model = Model::new(Loss::Logistic, &[1.0, 0.0], &[0.0], &[-1.0, 1.0]).unwrap();
     let data = Data::unlabelled(matrix()).unwrap();
     assert_eq!(model.predict_labels(&data), Ok(vec![1_i8; 6]));
-    assert_refused(
-        model.predict_labels::<usize>(&data),
-        ErrorKind::Argument,
-        "-1, which is no usize",
-    );
-    assert_refused(
-        model.predict_labels::<bool>(&data),
-        ErrorKind::Argument,
-        "no bool",
-    );
-    assert_refused(model.predict_names(&data), ErrorKind::Unsupported, "named");
-    let foreign = Classes::from_iter(["no", "yes"]).predict(&model, &data);
-    assert_refused(foreign, ErrorKind::Argument, "-1 is not the position");
+    let foreign = Classes::from_iter(["no", "yes"]);
+    assert_each_refused! {
+        model.predict_labels::<usize>(&data) => Argument, "-1, which is no usize";
+        model.predict_labels::<bool>(&data) => Argument, "no bool";
+        model.predict_names(&data) => Unsupported, "named";
+        foreign.predict(&model, &data) => Argument, "-1 is not the position";
+    }
 }
 
 #[test]
@@ -60,23 +44,12 @@ fn an_enum_goes_in_and_comes_out() {
         Medium,
         Large,
     }
-    let sizes = [
-        Size::Large,
-        Size::Large,
-        Size::Small,
-        Size::Small,
-        Size::Medium,
-        Size::Medium,
-    ];
-    let classes = Classes::from_iter(sizes);
+    let sizes = [[Size::Large; 2], [Size::Small; 2], [Size::Medium; 2]].concat();
+    let classes = Classes::from_iter(sizes.clone());
     assert_eq!(classes.as_slice(), [Size::Small, Size::Medium, Size::Large]);
     let x = Matrix::from_rows([[9.], [8.], [1.], [2.], [5.], [5.]]).unwrap();
     let data = Data::new(x, &classes.encode(sizes.iter()).unwrap()).unwrap();
-    let model = Options::new()
-        .loss(Loss::Multinomial)
-        .fit(&data)
-        .unwrap()
-        .model;
+    let model = fitted(&Options::new().loss(Loss::Multinomial), &data);
     assert_eq!(classes.predict(&model, &data).unwrap(), sizes);
 
     let unknown = Classes::from_iter([Size::Large]).encode(sizes);

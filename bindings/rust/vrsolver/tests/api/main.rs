@@ -1,5 +1,19 @@
 //! The safe interface, as a user calls it. One program, so that it is linked once.
 
+/// A table of `result => kind, words;` for [`assert_refused`].
+macro_rules! assert_each_refused {
+    ($($result:expr => $kind:ident, $words:expr;)+) => {
+        $(crate::assert_refused($result, vrsolver::ErrorKind::$kind, $words);)+
+    };
+}
+
+/// A table of `found => expected;` for [`assert_close`].
+macro_rules! assert_each_close {
+    ($($found:expr => $expected:expr;)+) => {
+        $(crate::assert_close(&$found[..], &$expected[..]);)+
+    };
+}
+
 mod closures;
 mod compatibility;
 mod counts;
@@ -28,8 +42,17 @@ const X: [f64; 12] = [1., 1e4, 2., 3e4, 3., 2e4, 4., 5e4, 5., 1e4, 6., 4e4];
 const Y: [f64; 6] = [0., 0., 1., 0., 1., 1.];
 const OPTIMUM: [f64; 3] = [1.129_487_9, -1.061_554_9e-4, -0.899_885_3];
 
+fn matrix() -> Matrix<'static> {
+    Matrix::row_major(6, 2, &X).unwrap()
+}
+
 fn data() -> Data<'static> {
-    Data::new(Matrix::row_major(6, 2, &X).unwrap(), &Y).unwrap()
+    Data::new(matrix(), &Y).unwrap()
+}
+
+#[track_caller]
+fn fitted(options: &Options, data: &Data<'_>) -> Model {
+    options.fit(data).unwrap().model
 }
 
 fn precise() -> Options {
@@ -57,13 +80,12 @@ fn assert_close(found: &[f64], expected: &[f64]) {
 
 #[track_caller]
 fn assert_optimal(data: &Data<'_>) {
-    let model = precise().fit(data).unwrap().model;
-    assert_close(&parameters(&model), &OPTIMUM);
+    assert_close(&parameters(&fitted(&precise(), data)), &OPTIMUM);
 }
 
 #[track_caller]
 fn assert_refused<T>(result: Result<T, impl Into<Error>>, kind: ErrorKind, words: &str) {
-    let error = result.err().expect("a refusal").into();
+    let error = result.err().expect(words).into();
     assert_eq!(error.kind(), kind, "{error}");
     assert!(error.to_string().contains(words), "{error}");
 }

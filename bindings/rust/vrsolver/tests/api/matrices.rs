@@ -1,7 +1,7 @@
-use vrsolver::ErrorKind::{Argument, Data as BadData, Format, Io};
+use vrsolver::ErrorKind::{Argument, Data as BadData};
 use vrsolver::{Data, IndexBase, Matrix};
 
-use crate::{assert_optimal, assert_refused, data, X, Y};
+use crate::{assert_optimal, assert_refused, data, matrix, X, Y};
 
 const BY_COLUMN: [f64; 12] = [1., 2., 3., 4., 5., 6., 1e4, 3e4, 2e4, 5e4, 1e4, 4e4];
 
@@ -62,46 +62,20 @@ fn data_that_owns_its_matrix_moves_to_another_thread() {
 #[test]
 fn wrong_lengths_never_reach_c() {
     let none: (&[i32], &[f64]) = (&[], &[]);
-    assert_refused(Matrix::row_major(7, 2, &X), Argument, "7 x 2");
-    assert_refused(
-        Matrix::col_major(usize::MAX / 2 + 7, 2, &X),
-        Argument,
-        "12 elements",
-    );
-    assert_refused(Matrix::row_major(usize::MAX, 0, none.1), Argument, "rows");
-    assert_refused(Matrix::csr(2, 1, &[0, 1], &[0], &[1.0]), Argument, "2 rows");
-    assert_refused(
-        Matrix::csc(1, 2, &[0, 1], &[0], &[1.0]),
-        Argument,
-        "2 columns",
-    );
-    assert_refused(
-        Matrix::csr(usize::MAX, 1, none.0, none.0, none.1),
-        Argument,
-        "offsets",
-    );
-    assert_refused(
-        Matrix::csr(1, 1, &[0, 1], none.0, &[1.0]),
-        Argument,
-        "equally long",
-    );
-    assert_refused(
-        Matrix::csr(2, 1, &[0, 5, 0], none.0, none.1),
-        Argument,
-        "offsets[1] is 5",
-    );
-    assert_refused(
-        Matrix::csr(1, 1, &[-1, 1], &[0], &[1.0]),
-        Argument,
-        "offsets[0] is -1",
-    );
-    assert_refused(
-        Data::new(Matrix::row_major(6, 2, &X).unwrap(), &Y[1..]),
-        Argument,
-        "labels",
-    );
-    assert_refused(data().with_weights(&[]), Argument, "weights");
-    assert_refused(data().with_offsets(&[]), Argument, "offsets");
+    assert_each_refused! {
+        Matrix::row_major(7, 2, &X) => Argument, "7 x 2";
+        Matrix::col_major(usize::MAX / 2 + 7, 2, &X) => Argument, "12 elements";
+        Matrix::row_major(usize::MAX, 0, none.1) => Argument, "rows";
+        Matrix::csr(2, 1, &[0, 1], &[0], &[1.0]) => Argument, "2 rows";
+        Matrix::csc(1, 2, &[0, 1], &[0], &[1.0]) => Argument, "2 columns";
+        Matrix::csr(usize::MAX, 1, none.0, none.0, none.1) => Argument, "offsets";
+        Matrix::csr(1, 1, &[0, 1], none.0, &[1.0]) => Argument, "equally long";
+        Matrix::csr(2, 1, &[0, 5, 0], none.0, none.1) => Argument, "offsets[1] is 5";
+        Matrix::csr(1, 1, &[-1, 1], &[0], &[1.0]) => Argument, "offsets[0] is -1";
+        Data::new(matrix(), &Y[1..]) => Argument, "labels";
+        data().with_weights(&[]) => Argument, "weights";
+        data().with_offsets(&[]) => Argument, "offsets";
+    }
     assert!(data().with_offsets(&[0.0; 5]).is_err());
 }
 
@@ -126,11 +100,9 @@ fn text_is_read_with_its_labels() {
     let from_zero = Data::read_libsvm_from(text.as_bytes(), IndexBase::Zero).unwrap();
     assert_eq!(from_zero.cols(), 3);
     let malformed = Data::read_libsvm_from(&b"1 1:1\n1 3:0,5\n"[..], IndexBase::Auto);
-    assert_refused(malformed, Format, "line 2");
-    assert_refused(
-        Data::read_libsvm("absent.svm", IndexBase::Auto),
-        Io,
-        "absent.svm",
-    );
-    assert_refused(Data::read_libsvm("a\0b", IndexBase::Auto), Argument, "NUL");
+    assert_each_refused! {
+        malformed => Format, "line 2";
+        Data::read_libsvm("absent.svm", IndexBase::Auto) => Io, "absent.svm";
+        Data::read_libsvm("a\0b", IndexBase::Auto) => Argument, "NUL";
+    }
 }

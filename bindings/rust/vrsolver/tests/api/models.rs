@@ -2,7 +2,7 @@ use std::path::Path;
 
 use vrsolver::{Data, ErrorKind, IndexBase, Loss, Matrix, Model, Options, Prediction};
 
-use crate::{assert_close, assert_refused, data};
+use crate::{assert_close, assert_refused, data, fitted};
 
 fn rows(values: &[f64]) -> Data<'_> {
     Data::unlabelled(Matrix::row_major(values.len(), 1, values).unwrap()).unwrap()
@@ -24,7 +24,7 @@ fn a_binary_model_predicts_each_kind() {
 fn a_model_remembers_that_it_had_offsets() {
     let shifted = data().with_offsets(&[0.5; 6]).unwrap();
     for (data, expected) in [(data(), false), (shifted, true)] {
-        let bytes = Options::new().fit(&data).unwrap().model.to_bytes().unwrap();
+        let bytes = fitted(&Options::new(), &data).to_bytes().unwrap();
         assert_eq!(data.has_offsets(), expected);
         assert_eq!(Model::from_bytes(&bytes).unwrap().has_offsets(), expected);
     }
@@ -54,7 +54,7 @@ fn what_a_model_lacks_is_refused() {
 #[test]
 fn a_saved_model_returns_bit_for_bit() {
     let text = Data::read_libsvm_from(&b"1 0:1 2:1\n0 1:1\n"[..], IndexBase::Auto).unwrap();
-    let model = Options::new().fit(&text).unwrap().model;
+    let model = fitted(&Options::new(), &text);
     let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("modèle.vrs");
     model.save(&file).unwrap();
     let bytes = model.to_bytes().unwrap();

@@ -1,6 +1,6 @@
-use vrsolver::{Data, ErrorKind, Loss, Matrix, Options, Solver};
+use vrsolver::{Data, Error, Loss, Matrix, Options, Solver};
 
-use crate::{assert_close, assert_refused, counts, parameters, precise};
+use crate::{assert_close, counts, fitted, parameters, precise};
 
 /// Orthonormal columns whose least squares are 3, 4 and 1, so that each penalty is its own prox.
 fn orthonormal() -> (Data<'static>, Options) {
@@ -14,7 +14,7 @@ fn least_norm_shares_a_slope_among_aliased_columns() {
     // Each w with w1 + 2 w2 = 5 fits exactly, and the shortest is parallel to (1, 2).
     let rows = Matrix::from_rows([[1., 2.], [2., 4.], [4., 8.]]).unwrap();
     let data = Data::labelled(rows, [5, 10, 20]).unwrap();
-    let slopes = |options: Options| options.fit(&data).unwrap().model.coefficients();
+    let slopes = |options: Options| fitted(&options, &data).coefficients();
     let unpenalised = || precise().loss(Loss::Squared).l2(0.0);
     assert_close(&slopes(unpenalised().least_norm(true)), &[1.0, 2.0]);
     assert!(slopes(unpenalised()).contains(&0.0));
@@ -24,17 +24,9 @@ fn least_norm_shares_a_slope_among_aliased_columns() {
 fn l1_alone_keeps_the_default_l2() {
     let x = [0.01, 0.02, 0.03, 0.04, 0.05];
     let data = Data::labelled(Matrix::row_major(5, 1, &x).unwrap(), 1..=5).unwrap();
-    let slope = |options: Options| {
-        options
-            .loss(Loss::Squared)
-            .l1(1e-3)
-            .fit(&data)
-            .unwrap()
-            .model
-            .coefficients()
-    };
-    assert_close(&slope(precise()), &[0.019 / 0.2002]);
-    assert_close(&slope(precise().l2(0.0)), &[95.0]);
+    let options = precise().loss(Loss::Squared).l1(1e-3);
+    assert_close(&fitted(&options, &data).coefficients(), &[0.019 / 0.2002]);
+    assert_close(&fitted(&options.l2(0.0), &data).coefficients(), &[95.0]);
 }
 
 #[test]
@@ -45,10 +37,8 @@ fn limits_match_glmnet_on_a_path() {
         .lower_limits([f64::NEG_INFINITY, -0.3])
         .upper_limits([0.4, f64::INFINITY]);
     let path = options.fit_path(&counts::data(), Some(&[0.1])).unwrap();
-    assert_close(
-        &parameters(&path.fit(0).unwrap().model),
-        &[0.4, -0.3, 1.202_891_6],
-    );
+    let model = path.fit(0).unwrap().model;
+    assert_close(&parameters(&model), &[0.4, -0.3, 1.202_891_6]);
 }
 
 #[test]
@@ -66,44 +56,28 @@ fn one_side_is_limited_alone_in_a_fit_or_a_sum() {
 }
 
 #[test]
-fn groups_shrink_together() {
+fn groups_shrink_together() -> Result<(), Error> {
     let (data, options) = orthonormal();
     let grouped = options.groups([0, 0, 1]);
-    let fit = grouped.clone().l1(0.5).l2(0.0).fit(&data).unwrap();
+    let model = fitted(&grouped.clone().l1(0.5).l2(0.0), &data);
     let kept = 1.0 - 0.5 * 2_f64.sqrt() / 5.0;
-    assert_close(&fit.model.coefficients(), &[3.0 * kept, 4.0 * kept, 0.5]);
+    assert_close(&model.coefficients(), &[3.0 * kept, 4.0 * kept, 0.5]);
 
-    let path = grouped
-        .group_weights([1.0, 2.0])
-        .fit_path(&data, Some(&[6.0, 1.0]))
-        .unwrap();
+    let weighted = grouped.group_weights([1.0, 2.0]);
+    let path = weighted.fit_path(&data, Some(&[6.0, 1.0]))?;
     assert_eq!(path.nonzeros(), [0, 2]);
-    let last = path
-        .fits()
-        .last()
-        .unwrap()
-        .unwrap()
-        .model
-        .nonzero_coefficients();
-    assert_eq!(
-        Vec::from_iter(last.iter().map(|it| (it.output, it.column))),
-        [(0, 0), (0, 1)]
-    );
+    let last = path.fits().last().unwrap()?.model.nonzero_coefficients();
+    let places = Vec::from_iter(last.iter().map(|it| (it.output, it.column)));
+    assert_eq!(places, [(0, 0), (0, 1)]);
     assert_close(&[last[0].value, last[1].value], &[2.4, 3.2]);
+    Ok(())
 }
 
 #[test]
 fn a_column_is_kept_in_all_classes_or_none() {
     let data = Data::labelled(counts::matrix(), (0..12).map(|row| row / 4)).unwrap();
-    let nonzeros = |grouped| {
-        let options = Options::new().loss(Loss::Multinomial).l1(0.15).l2(0.0);
-        options
-            .group_classes(grouped)
-            .fit(&data)
-            .unwrap()
-            .model
-            .nonzeros()
-    };
+    let lasso = Options::new().loss(Loss::Multinomial).l1(0.15).l2(0.0);
+    let nonzeros = |grouped| fitted(&lasso.clone().group_classes(grouped), &data).nonzeros();
     assert_eq!((nonzeros(false), nonzeros(true)), (2, 3));
 }
 
@@ -111,31 +85,15 @@ fn a_column_is_kept_in_all_classes_or_none() {
 fn lists_that_do_not_agree_are_refused() {
     let (data, options) = orthonormal();
     let base = || options.clone().l1(0.1);
-    for (options, words) in [
-        (
-            base().lower_limits([0; 3]).upper_limits([1; 2]),
-            "upper_limits has 2",
-        ),
-        (base().lower_limits([2; 3]).upper_limits([1; 3]), "column 0"),
-        (base().lower_limits([0; 2]), "2"),
-        (base().group_weights([1]), "needs groups"),
-        (base().groups([0, 0, 1]).group_weights([1]), "column 2"),
-    ] {
-        assert_refused(options.fit(&data), ErrorKind::Option, words);
+    let fit = |options: Options| options.fit(&data);
+    assert_each_refused! {
+        fit(base().lower_limits([0; 3]).upper_limits([1; 2])) => Option, "upper_limits has 2";
+        fit(base().lower_limits([2; 3]).upper_limits([1; 3])) => Option, "column 0";
+        fit(base().lower_limits([0; 2])) => Option, "2";
+        fit(base().group_weights([1])) => Option, "needs groups";
+        fit(base().groups([0, 0, 1]).group_weights([1])) => Option, "column 2";
+        fit(base().groups([0, -1, 1])) => Argument, "groups[1] is -1";
+        fit(base().lower_limits([0; 0])) => Argument, "empty";
+        fit(base().penalty_factors(&[])) => Argument, "empty";
     }
-    assert_refused(
-        base().groups([0, -1, 1]).fit(&data),
-        ErrorKind::Argument,
-        "groups[1] is -1",
-    );
-    assert_refused(
-        base().lower_limits([0; 0]).fit(&data),
-        ErrorKind::Argument,
-        "empty",
-    );
-    assert_refused(
-        base().penalty_factors(&[]).fit(&data),
-        ErrorKind::Argument,
-        "empty",
-    );
 }

@@ -1,34 +1,28 @@
 //! Real tables against R. `tests/parts/rust.sh` runs these if it has the files, which it unpacks
 //! into the folder `VRSOLVER_TABLES`.
 
-use vrsolver::{Covariance, Loss, Role, Table};
+use vrsolver::{Covariance, Data, Loss, Role, Table};
 
-use crate::assert_close;
 use crate::counts::unpenalised;
 use crate::inference::{each, infer};
 
-/// The named columns of a file that has no quotes.
-fn read(name: &str, columns: &[(&str, Role)]) -> Table {
+/// The named columns of a file that has no quotes, as data to fit with `loss` and no penalty.
+fn read(name: &str, columns: &[(&str, Role)], loss: Loss) -> Data<'static> {
     let folder = std::env::var("VRSOLVER_TABLES").unwrap();
     let text = std::fs::read_to_string(format!("{folder}/{name}.csv")).unwrap();
     let rows = Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split(','))));
+    let number = |field: &str| field.parse::<f64>().ok();
     let mut table = Table::new().unwrap();
     for &(name, role) in columns {
         let position = rows[0].iter().position(|&field| field == name).unwrap();
         let fields = rows[1..].iter().map(|row| row[position]);
-        match role {
-            Role::Categorical => table.append_texts(name, fields),
-            _ => table.append_numbers(name, fields.map(|field| field.parse::<f64>().ok())),
-        }
-        .unwrap();
-        let role = if role == Role::Categorical {
-            Role::Feature
-        } else {
-            role
+        let (appended, role) = match role {
+            Role::Categorical => (table.append_texts(name, fields), Role::Feature),
+            _ => (table.append_numbers(name, fields.map(number)), role),
         };
-        table.declare(name, role).unwrap();
+        appended.unwrap().declare(name, role).unwrap();
     }
-    table
+    table.data_to_fit(&unpenalised(loss)).unwrap()
 }
 
 #[test]
@@ -42,20 +36,15 @@ fn claim_counts_match_glm() {
         ("bm", Role::Feature),
         ("fuel", Role::Categorical),
     ];
-    let data = read("bemtpl97", &columns)
-        .data_to_fit(&unpenalised(Loss::Poisson))
-        .unwrap();
+    let data = read("bemtpl97", &columns, Loss::Poisson);
     let found = infer(Loss::Poisson, &data, Covariance::Model);
     assert_eq!(found.estimates()[2].name, "fuel=gasoline");
-    assert_close(
-        &each(&found, |it| it.value),
-        &[-0.007_783_798, 0.063_168_91, -0.148_319_7, -1.755_87],
-    );
-    assert_close(
-        &each(&found, |it| it.standard_error),
-        &[5.320_917e-4, 1.713_575e-3, 0.014_868_36, 0.029_040_88],
-    );
-    assert_close(&[found.deviance()], &[87_424.07]);
+    assert_each_close! {
+        each(&found, |it| it.value) => [-0.007_783_798, 0.063_168_91, -0.148_319_7, -1.755_87];
+        each(&found, |it| it.standard_error)
+            => [5.320_917e-4, 1.713_575e-3, 0.014_868_36, 0.029_040_88];
+        [found.deviance()] => [87_424.07];
+    }
 }
 
 #[test]
@@ -69,18 +58,12 @@ fn survival_matches_coxph() {
         ("age", Role::Feature),
         ("bmi", Role::Feature),
     ];
-    let data = read("nafld1", &columns)
-        .data_to_fit(&unpenalised(Loss::Cox))
-        .unwrap();
+    let data = read("nafld1", &columns, Loss::Cox);
     assert_eq!((data.rows(), data.dropped_rows()), (12_588, 4_961));
     let found = infer(Loss::Cox, &data, Covariance::Model);
-    assert_close(
-        &each(&found, |it| it.value),
-        &[0.100_477_6, 0.017_051_32, 0.0],
-    );
-    assert_close(
-        &each(&found, |it| it.standard_error)[..2],
-        &[0.002_652_133, 0.004_941_505],
-    );
+    assert_each_close! {
+        each(&found, |it| it.value) => [0.100_477_6, 0.017_051_32, 0.0];
+        each(&found, |it| it.standard_error)[..2] => [0.002_652_133, 0.004_941_505];
+    }
     assert!(!found.to_string().contains("intercept"));
 }

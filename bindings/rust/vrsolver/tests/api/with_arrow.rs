@@ -5,7 +5,7 @@ use vrsolver::arrow_array::types::Int8Type;
 use vrsolver::arrow_array::{
     ArrayRef, BinaryArray, DictionaryArray, Int64Array, RecordBatch, RecordBatchIterator,
 };
-use vrsolver::{ErrorKind, Loss, Prediction, Role, Table};
+use vrsolver::{Error, ErrorKind, Loss, Prediction, Role, Table};
 
 use crate::counts::unpenalised;
 use crate::{assert_close, assert_refused, parameters};
@@ -13,50 +13,34 @@ use crate::{assert_close, assert_refused, parameters};
 /// Oslo's mean is 4 and Rome's 7.
 fn batch() -> RecordBatch {
     let cities = [Some("Rome"), Some("Oslo"), None, Some("Oslo"), Some("Rome")];
+    let units = vec![Some(7), Some(3), Some(9), Some(5), None];
+    let cities = DictionaryArray::<Int8Type>::from_iter(cities);
     let columns: [(_, ArrayRef); 3] = [
-        (
-            "city",
-            Arc::new(DictionaryArray::<Int8Type>::from_iter(cities)),
-        ),
-        (
-            "units",
-            Arc::new(Int64Array::from(vec![
-                Some(7),
-                Some(3),
-                Some(9),
-                Some(5),
-                None,
-            ])),
-        ),
+        ("city", Arc::new(cities)),
+        ("units", Arc::new(Int64Array::from(units))),
         ("photo", Arc::new(BinaryArray::from_iter_values([b"x"; 5]))),
     ];
     RecordBatch::try_from_iter(columns).unwrap()
 }
 
 #[test]
-fn batches_are_fitted_and_predicted() {
+fn batches_are_fitted_and_predicted() -> Result<(), Error> {
     let parts = [batch().slice(0, 2), batch().slice(2, 3)];
     let reader = RecordBatchIterator::new(parts.iter().cloned().map(Ok), batch().schema());
-    let mut table = Table::from_batches(reader).unwrap();
+    let mut table = Table::from_batches(reader)?;
     let options = unpenalised(Loss::Squared);
-    table.declare("units", Role::Target).unwrap();
+    table.declare("units", Role::Target)?;
     assert_refused(table.data_to_fit(&options), ErrorKind::Unsupported, "photo");
 
-    let data = table
-        .declare("photo", Role::Dropped)
-        .unwrap()
-        .data_to_fit(&options)
-        .unwrap();
-    assert_eq!(data.kept_rows().unwrap(), [0, 1, 3]);
-    let model = options.fit(&data).unwrap().model;
+    table.declare("photo", Role::Dropped)?;
+    let data = table.data_to_fit(&options)?;
+    assert_eq!(data.kept_rows()?, [0, 1, 3]);
+    let model = options.fit(&data)?.model;
     assert_close(&parameters(&model), &[3.0, 4.0]);
-    let new = Table::try_from(&batch().slice(3, 2)).unwrap();
-    assert_close(
-        &model
-            .predict_table::<Vec<f64>>(&new, Prediction::Response)
-            .unwrap(),
-        &[4.0, 7.0],
-    );
+    let new = Table::try_from(&batch().slice(3, 2))?;
+    let units: Vec<f64> = model.predict_table(&new, Prediction::Response)?;
+    assert_close(&units, &[4.0, 7.0]);
+    Ok(())
 }
 
 #[test]

@@ -1,11 +1,11 @@
 use serde_json::{from_str, from_value, json, to_string, to_value};
 use vrsolver::{Classes, ErrorKind, Loss, Model, Options};
 
-use crate::{assert_close, assert_refused, counts, data, parameters};
+use crate::{assert_close, assert_refused, counts, data, fitted, parameters};
 
 #[test]
 fn a_model_returns_bit_for_bit_or_not_at_all() {
-    let model = Options::new().fit(&data()).unwrap().model;
+    let model = fitted(&Options::new(), &data());
     let mut stored = to_value(&model).unwrap();
     assert_eq!(from_value::<Model>(stored.clone()).unwrap(), model);
     stored.as_array_mut().unwrap().pop();
@@ -14,7 +14,7 @@ fn a_model_returns_bit_for_bit_or_not_at_all() {
 
 #[test]
 fn options_return_whole() {
-    let model = Options::new().fit(&data()).unwrap().model;
+    let model = fitted(&Options::new(), &data());
     let options = Options::new()
         .loss(Loss::SquaredHinge)
         .l2(1.0)

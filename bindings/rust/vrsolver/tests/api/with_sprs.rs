@@ -1,4 +1,4 @@
-use sprs::{CsMat, CsMatI};
+use sprs::{CsMat, CsMatI, CsMatView};
 use vrsolver::Data;
 
 use crate::{assert_optimal, X, Y};
@@ -27,14 +27,7 @@ fn a_sliced_view_holds_only_its_own_rows() {
     assert!(data.is_borrowed());
     assert_optimal(&data);
 
-    assert_eq!(
-        Data::unlabelled(padded.slice_outer(..2)).unwrap().entries(),
-        3
-    );
-    assert_eq!(
-        Data::unlabelled(padded.to_csc().slice_outer(1..))
-            .unwrap()
-            .entries(),
-        7
-    );
+    let entries = |view: CsMatView<f64>| Data::unlabelled(view).unwrap().entries();
+    assert_eq!(entries(padded.slice_outer(..2)), 3);
+    assert_eq!(entries(padded.to_csc().slice_outer(1..)), 7);
 }
