@@ -80,7 +80,8 @@ impl Column<'_> {
     }
 }
 
-/// The columns of a handle, whose number has the name `$count`. The result must borrow the handle.
+/// Describes each column of a handle; `$count` names the integer that counts them. The caller must
+/// return the result as a borrow of the handle.
 macro_rules! columns {
     ($handle:expr, $count:literal, $describe:ident) => {{
         // SAFETY: the struct's size is set, and the borrow keeps the handle from changing.

@@ -8,12 +8,12 @@ use crate::ffi::{self, Handle};
 use crate::matrix::Storage;
 use crate::{numbers, sys, Error, ErrorKind, Matrix, Number};
 
-/// Copies a slice into `$data`, through the function `$set`, and returns the data.
+/// Copies slices of one length into `$data`, through the function `$set`, and returns the data.
 macro_rules! with {
-    ($data:ident, $set:ident, $values:expr) => {{
-        let (data, values) = ($data.handle.as_mut_ptr(), $values);
-        // SAFETY: the handle is ours alone, and the slice goes with its length.
-        unsafe { call!($set(data, values.as_ptr(), ffi::count(values))) }.map(|()| $data)
+    ($data:ident, $set:ident, $first:ident $(, $second:ident)?) => {{
+        let (data, count) = ($data.handle.as_mut_ptr(), ffi::count(&$first[..]));
+        // SAFETY: the handle is ours alone, and the caller has checked that the lengths agree.
+        unsafe { call!($set(data, $first.as_ptr(), $($second.as_ptr(),)? count)) }.map(|()| $data)
     }};
 }
 
@@ -78,7 +78,7 @@ impl IndexBase {
 /// ```
 pub struct Data<'a> {
     pub(crate) handle: Handle<sys::vrs_data>,
-    /// One a row. The library takes them with each inference.
+    /// Each row's cluster. They are kept here because `vrs_infer` takes them as an argument.
     pub(crate) clusters: Option<Vec<i32>>,
     _storage: Option<Storage>,
     buffers: PhantomData<&'a ()>,
@@ -142,7 +142,7 @@ impl<'a> Data<'a> {
     #[doc(alias("offset", "with_offset"))]
     pub fn with_offsets(mut self, offsets: &[f64]) -> Result<Self, Error> {
         if offsets.is_empty() {
-            // C would take this for a request to clear them.
+            // To the library, an empty list means to clear the offsets.
             ffi::one_a_row("offsets", offsets, self.rows())?;
         }
         with!(self, vrs_data_set_offsets, offsets)
@@ -171,17 +171,7 @@ impl<'a> Data<'a> {
         let (successes, failures) = (numbers::reals(successes), numbers::reals(failures));
         ffi::one_a_row("successes", &successes, self.rows())?;
         ffi::one_a_row("failures", &failures, self.rows())?;
-        let (data, count) = (self.handle.as_mut_ptr(), ffi::count(&successes));
-        // SAFETY: the handle is ours alone, and both arrays have that length.
-        unsafe {
-            call!(vrs_data_set_counts(
-                data,
-                successes.as_ptr(),
-                failures.as_ptr(),
-                count
-            ))
-        }?;
-        Ok(self)
+        with!(self, vrs_data_set_counts, successes, failures)
     }
 
     /// For [`Loss::Cox`](crate::Loss::Cox), whose labels are times: true or 1 for each row that
@@ -192,7 +182,7 @@ impl<'a> Data<'a> {
     ) -> Result<Self, Error> {
         let events = numbers::reals(events);
         ffi::one_a_row("events", &events, self.rows())?;
-        with!(self, vrs_data_set_events, &events)
+        with!(self, vrs_data_set_events, events)
     }
 
     /// For [`Loss::Cox`](crate::Loss::Cox): each row's stratum, as a whole number from 0. Each
@@ -203,7 +193,7 @@ impl<'a> Data<'a> {
     ) -> Result<Self, Error> {
         let strata = numbers::codes("strata", strata)?;
         ffi::one_a_row("strata", &strata, self.rows())?;
-        with!(self, vrs_data_set_strata, &strata)
+        with!(self, vrs_data_set_strata, strata)
     }
 
     /// For [`Covariance::Clustered`](crate::Covariance::Clustered): each row's cluster, as a whole

@@ -169,6 +169,7 @@ pub(crate) unsafe fn optional_text<'a>(pointer: *const c_char) -> Option<&'a str
     (!pointer.is_null()).then(|| unsafe { text(pointer) })
 }
 
+/// A C string from a literal that ends in NUL, checked at compile time.
 pub(crate) const fn c_name(terminated: &str) -> &CStr {
     match CStr::from_bytes_with_nul(terminated.as_bytes()) {
         Ok(name) => name,

@@ -115,10 +115,10 @@ impl Inference {
     /// The covariance: a square in the order of [`estimates`](Self::estimates).
     #[doc(alias = "vcov")]
     pub fn covariance<A: FromRows>(&self) -> Result<A, Error> {
-        let (handle, side) = (self.handle.as_ptr(), self.count(c"estimates"));
+        let side = self.count(c"estimates");
+        let length = side.saturating_mul(side);
         // SAFETY: the handle is live, and the buffer goes with its capacity.
-        let values =
-            unsafe { get_array!(side.saturating_mul(side), vrs_inference_covariance(handle)) }?;
+        let values = unsafe { get_array!(length, vrs_inference_covariance(self.handle.as_ptr())) }?;
         A::from_rows(side, side, values)
     }
 

@@ -25,7 +25,7 @@ macro_rules! create {
     }};
 }
 
-/// Reads, over `$blank`, one value that the header promises for every handle of its type.
+/// Reads one value that the header promises for every handle of its type. It starts as `$blank`.
 macro_rules! get {
     ($blank:expr, $function:ident($($argument:expr),*)) => {{
         let mut out = $blank;

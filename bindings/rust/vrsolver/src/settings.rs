@@ -23,13 +23,13 @@ type RawOptions = Handle<sys::vrs_options>;
 pub(crate) fn to_handle(settings: &Settings) -> Result<RawOptions, Error> {
     // SAFETY: the function returns a new handle.
     let mut handle = unsafe { create!(vrs_options_create()) }?;
-    // The library takes these in twos.
+    // The library takes both limits in one call, and the groups with their weights in another.
     let (mut lower, mut upper, mut groups, mut group_weights) = (None, None, None, None);
     for (name, setting) in settings {
         match (name.as_str(), setting) {
             ("class_weights", Setting::Pairs(pairs)) => set_class_weights(&mut handle, pairs)?,
             ("start", Setting::Model(model)) => set_start(&mut handle, model)?,
-            // C would take this for a request to clear them.
+            // To the library, an empty list means to clear the option.
             (_, Setting::List(list)) if list.is_empty() => {
                 return Err(Error::argument(format!("{name} is empty; it needs values")));
             }
