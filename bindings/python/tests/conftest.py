@@ -5,8 +5,21 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
+from sklearn import linear_model
+
+import vrsolver
 
 matplotlib.use("agg")
+
+
+def pair(name, **parameters):
+    """Our estimator of this name, and scikit-learn's."""
+    return [getattr(module, name)(**parameters) for module in (vrsolver, linear_model)]
+
+
+def both(name, X, y, weights=None, **parameters):
+    """The pair, fitted."""
+    return [estimator.fit(X, y, weights) for estimator in pair(name, **parameters)]
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from conftest import both, pair
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn import linear_model, metrics
 from sklearn.datasets import load_iris
@@ -23,11 +24,6 @@ pytestmark = pytest.mark.filterwarnings(
 )
 TIGHT = {"tol": 1e-12, "max_iter": 10_000}
 SEARCH = {"Cs": [1e-3, 0.05, 3], "use_legacy_attributes": False, **TIGHT}
-
-
-def both(name, X, y, weights=None, **parameters):
-    modules = vrsolver, linear_model
-    return [getattr(module, name)(**parameters).fit(X, y, weights) for module in modules]
 
 
 @pytest.mark.parametrize("classes", [(1, 2), (-1, 1), (0, 5), (False, True), ("no", "yes")])
@@ -110,12 +106,8 @@ def test_a_class_without_weight_stays(classes, absent, by_class, intercept, as_f
         assert_allclose(ours.coef_, theirs.coef_, atol=1e-4)
         assert_allclose(ours.predict_proba(rows), theirs.predict_proba(X), atol=1e-4)
         # Two classes without weight tie.
-        assert_array_equal(
-            *(
-                np.where(np.isin(each, list(absent)), "", each)
-                for each in (ours.predict(rows), theirs.predict(X))
-            )
-        )
+        predicted = np.array([ours.predict(rows), theirs.predict(X)])
+        assert_array_equal(*np.where(np.isin(predicted, list(absent)), "", predicted))
         margins = np.squeeze(X @ ours.coef_.T + ours.intercept_)
         assert_allclose(ours.decision_function(rows), margins, atol=1e-12)
 
@@ -136,10 +128,8 @@ def test_bagging_with_a_rare_class(common, random):
     X, y = random.normal(size=(300, 4)), np.arange(300) % common
     y[:5] = common
     bagging = {"n_estimators": 30, "max_samples": 100, "random_state": 0, "oob_score": True}
-    ours, theirs = (
-        BaggingClassifier(module.LogisticRegression(**TIGHT), **bagging).fit(X, y)
-        for module in (vrsolver, linear_model)
-    )
+    members = pair("LogisticRegression", **TIGHT)
+    ours, theirs = (BaggingClassifier(each, **bagging).fit(X, y) for each in members)
     assert any(common not in y[rows] for rows in ours.estimators_samples_)
     assert_allclose(ours.predict_proba(X), theirs.predict_proba(X), atol=1e-5)
     assert ours.oob_score_ == theirs.oob_score_

@@ -10,6 +10,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from conftest import pair
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn import linear_model
 from sklearn.base import clone
@@ -232,9 +233,7 @@ def test_names_that_do_not_line_up_are_warned_of():
         assert len(fitted.feature_names_in_) == fitted.n_features_in_
         assert "Ridge" in estimator_html_repr(fitted)
         encoded = pd.get_dummies(frame)
-        ours, theirs = (
-            SelectFromModel(module.Ridge()).fit(encoded, Y) for module in (vrsolver, linear_model)
-        )
+        ours, theirs = (SelectFromModel(each).fit(encoded, Y) for each in pair("Ridge"))
         assert_array_equal(ours.get_feature_names_out(), theirs.get_feature_names_out())
         OneVsRestClassifier(vrsolver.LogisticRegression()).fit(frame, [0, 1, 2] * 2)
     assert [warning.filename for warning in shown] == [__file__]

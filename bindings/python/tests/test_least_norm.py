@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse
+from conftest import both
 from numpy.testing import assert_allclose
 from sklearn import linear_model
 
@@ -67,10 +68,7 @@ def test_the_folds_of_a_ridge(wide):
 )
 def test_copies_share_their_coefficient(name, parameters, cuts, copies, y):
     y = np.digitize(y, cuts) if cuts else np.exp(y / 2)
-    ours, theirs = (
-        getattr(module, name)(tol=1e-12, max_iter=10_000, **parameters).fit(copies, y)
-        for module in (vrsolver, linear_model)
-    )
+    ours, theirs = both(name, copies, y, tol=1e-12, max_iter=10_000, **parameters)
     assert_allclose(ours.coef_, theirs.coef_, atol=1e-5)
     if name.endswith("CV"):
         assert_allclose(ours.coefs_paths_, theirs.coefs_paths_, atol=1e-4)

@@ -50,17 +50,13 @@ def scorer_for(name):
 @pytest.mark.parametrize("name", SEARCHES)
 def test_groups_reach_the_splitter(name, X, y):
     theirs = in_pipeline(search(linear_model, name, cv=GroupKFold(3))).fit(X, y > 0, groups=GROUPS)
-    ours = search(vrsolver, name, cv=GroupKFold(3))
-    assert_allclose(
-        scores_of(in_pipeline(ours).fit(X, y > 0, groups=GROUPS)[-1]),
-        scores_of(theirs[-1]),
-        atol=1e-5,
-    )
-    pipeline = in_pipeline(ours.set_fit_request(groups=True)).fit(X, y > 0, groups=GROUPS)
-    assert_allclose(scores_of(pipeline[-1]), scores_of(theirs[-1]), atol=1e-5)
-    renamed = search(vrsolver, name, cv=GroupKFold(3).set_split_request(groups="site"))
-    pipeline = in_pipeline(renamed).fit(X, y > 0, site=GROUPS)
-    assert_allclose(scores_of(pipeline[-1]), scores_of(theirs[-1]), atol=1e-5)
+    for ours, keyword in [
+        (search(vrsolver, name, cv=GroupKFold(3)), "groups"),
+        (search(vrsolver, name, cv=GroupKFold(3)).set_fit_request(groups=True), "groups"),
+        (search(vrsolver, name, cv=GroupKFold(3).set_split_request(groups="site")), "site"),
+    ]:
+        pipeline = in_pipeline(ours).fit(X, y > 0, **{keyword: GROUPS})
+        assert_allclose(scores_of(pipeline[-1]), scores_of(theirs[-1]), atol=1e-5)
 
 
 @pytest.mark.usefixtures("routing")

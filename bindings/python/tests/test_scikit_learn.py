@@ -7,6 +7,7 @@ import pickle
 import numpy as np
 import pytest
 import scipy.sparse
+from conftest import pair
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn import linear_model
 from sklearn.base import clone, is_classifier
@@ -35,13 +36,11 @@ def target_for(name, y):
 
 
 def both(name, parameters, X, y, **arguments):
-    fitted = []
-    for module in (vrsolver, linear_model):
-        estimator = getattr(module, name)(**parameters)
+    estimators = pair(name, **parameters)
+    for estimator in estimators:
         if "tol" in estimator.get_params():
             estimator.set_params(tol=1e-12, max_iter=100_000)
-        fitted.append(estimator.fit(X, y, **arguments))
-    return fitted
+    return [estimator.fit(X, y, **arguments) for estimator in estimators]
 
 
 def assert_same_model(ours, theirs, X, y):
@@ -73,10 +72,7 @@ def test_check_estimator(estimator):
 def test_there_are_eleven_with_scikit_learns_parameters():
     assert len(NAMES) == 11
     for name in NAMES:
-        ours, theirs = (
-            inspect.signature(getattr(module, name)).parameters
-            for module in (vrsolver, linear_model)
-        )
+        ours, theirs = (inspect.signature(type(each)).parameters for each in pair(name))
         assert set(ours) == {*theirs, "options"}
         for key, parameter in theirs.items():
             assert ours[key].kind == parameter.kind

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _header as h
 from ._errors import InputError
-from ._library import Array, Handle, sized
+from ._library import Array, Handle
 
 Matrix: TypeAlias = Any
 """An array-like, a SciPy sparse matrix or a data frame, which share no type."""
@@ -144,8 +144,7 @@ def describe(X: Matrix) -> tuple[h.Matrix, tuple[Array, ...]]:
         X = _plain(X, "X")
     if X.ndim != 2:
         raise InputError(f"X has the shape {X.shape}; it must have rows and columns")
-    matrix = sized(h.Matrix)
-    matrix.rows, matrix.cols = X.shape
+    matrix = h.Matrix(ctypes.sizeof(h.Matrix), rows=X.shape[0], cols=X.shape[1])
     return matrix, (_describe_sparse if is_sparse else _describe_dense)(X, matrix)
 
 
@@ -160,8 +159,7 @@ def view(address: int | None, count: int, dtype: DTypeLike = float, owner: objec
 
 def matrix_of(data: Handle) -> Matrix:
     """The matrix as `data` holds it, by rows, without a copy of its values."""
-    matrix = sized(h.Matrix)
-    data.call("matrix", ctypes.byref(matrix))
+    matrix = data.read(h.Matrix, "matrix")
     shape = rows, cols = matrix.rows, matrix.cols
     if matrix.layout == h.LAYOUT_ROW_MAJOR:
         stride = matrix.stride or cols

@@ -88,9 +88,9 @@ class Callbacks:
         packer = type("Call", (BaseException,), {"__index__": lru_cache(maxsize=0)(send)})
         return self._kept(prototype(packer))
 
-    def loss(self, loss: Loss) -> object:
-        if _is_compiled(loss.function):
-            return loss.function
+    def loss(self, given: Loss | LossFunction) -> tuple[object, object, int]:
+        """A vrs_loss_fn, with its `user` pointer and its flags."""
+        loss = given if isinstance(given, Loss) else Loss(given)
         expected = 3 if loss.has_second else 2
 
         def evaluate(count: int, rows: int, labels: int, margins: int, *outputs: int) -> None:
@@ -105,7 +105,8 @@ class Callbacks:
                 if output:
                     view(output, count)[:] = vector(result, "a result of the loss", count)
 
-        return self.wrap(h.LossFn, evaluate)
+        function = loss.function if _is_compiled(loss.function) else self.wrap(h.LossFn, evaluate)
+        return function, loss.user, h.LOSS_HAS_SECOND * bool(loss.has_second)
 
     def finite_sum(self, function: SumFunction, dimension: int) -> object:
         if _is_compiled(function):

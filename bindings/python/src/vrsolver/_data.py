@@ -72,7 +72,7 @@ def _from_matrix(X: Matrix, given: dict[str, Any]) -> Encoded:
     data = Encoded(rows)
     data.buffers = buffers
     labels = vector(given["target"], "y", rows) if "target" in given else None
-    data.library.call("data_from_matrix", byref(matrix), labels, data.out)
+    data.create("data_from_matrix", byref(matrix), labels)
     if "weight" in given:
         data.call("set_weights", vector(given["weight"], "weight", rows), rows)
     if "offset" in given:
@@ -230,7 +230,7 @@ class Data:
 
     def _encode(self, table: Table, call: str, argument: object, flags: int) -> Encoded:
         data = Encoded(self._rows)
-        table.library.call(call, table, argument, self._flags | flags, data.out)
+        data.create(call, table, argument, self._flags | flags)
         data.kept = data.array("kept_rows", data.integer("rows"), dtype=np.int64)
         if self._offsets is not None:
             if any(info.role in (b"offset", b"exposure") for info in column_infos(data)):

@@ -66,6 +66,12 @@ TABLE_LABELS = 8
 COLUMN_NUMERIC = 1
 COLUMN_CATEGORICAL = 2
 COLUMN_UNSUPPORTED = 3
+CSV_AUTO = 0
+CSV_LABELS = 1
+CSV_NUMBERS = 2
+CSV_CODES = 3
+CSV_TEXT = 4
+CSV_VERBATIM = 5
 COVARIANCE_MODEL = 1
 COVARIANCE_ROBUST = 2
 COVARIANCE_CLUSTERED = 3
@@ -185,6 +191,17 @@ class ColumnInfo(Structure):
     )
 
 
+class CsvColumnInfo(Structure):
+    _fields_ = (
+        ("size", c_int64),
+        ("name", c_char_p),
+        ("labels_rows", c_int64),
+        ("first_text", c_char_p),
+        ("warning", c_char_p),
+        ("cells", c_char_p),
+    )
+
+
 class Mismatch(Structure):
     _fields_ = (
         ("size", c_int64),
@@ -271,6 +288,7 @@ SIGNATURES = {
     "table_declare": "int32 * text text *",
     "table_clear": "int32 * *",
     "table_get_int": "int32 * text * *",
+    "table_numbers": "int32 * text * int64 *",
     "table_set_levels": "int32 * text * int64 *",
     "table_choose_loss": "int32 * * * * *",
     "table_free": "void *",
@@ -283,6 +301,18 @@ SIGNATURES = {
     "model_column": "int32 * int64 * *",
     "data_names": "int32 * text * int64 * *",
     "model_names": "int32 * text * int64 * *",
+    "csv_create": "int32 * *",
+    "csv_set": "int32 * text text *",
+    "csv_open": "int32 * text *",
+    "csv_open_stream": "int32 * text * * *",
+    "csv_select": "int32 * text int32 *",
+    "csv_read": "int32 * int64 int64 *",
+    "csv_table": "int32 * * *",
+    "csv_get_int": "int32 * text * *",
+    "csv_names": "int32 * text * int64 * *",
+    "csv_column": "int32 * int64 * *",
+    "csv_locate": "int32 * int64 * * *",
+    "csv_free": "void *",
     "infer": "int32 * * * int32 * * *",
     "inference_get_real": "int32 * text * *",
     "inference_values": "int32 * text * int64 *",

@@ -2,12 +2,12 @@
 
 import ctypes
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_char_p, c_double, c_int64, c_void_p
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -17,7 +17,6 @@ from ._errors import Error, InputError, failure
 
 Array = NDArray[Any]
 FilePath = str | os.PathLike[str]
-_Struct = TypeVar("_Struct", bound=ctypes.Structure)
 _Message = ctypes.c_char * 512
 
 
@@ -35,8 +34,10 @@ def c_text(text: str | bytes) -> bytes:
     return encoded
 
 
-def sized(struct: type[_Struct]) -> _Struct:
-    return struct(ctypes.sizeof(struct))
+def fields_of(struct: ctypes.Structure, names: Iterable[str]) -> dict[str, Any]:
+    """The named fields of a struct, with its text decoded."""
+    values = ((name, getattr(struct, name)) for name in names)
+    return {name: value.decode() if isinstance(value, bytes) else value for name, value in values}
 
 
 class Library:
@@ -55,9 +56,7 @@ class Library:
                 function = self._loaded[f"vrs_{name}"]
             except AttributeError:
                 raise Error(f"the loaded library is too old to have vrs_{name}") from None
-            result, *parameters = h.SIGNATURES[name].split()
-            function.restype = h.TYPES[result]
-            function.argtypes = [h.TYPES[kind] for kind in parameters]
+            function.restype, function.argtypes = h.signature(name)
             self._functions[name] = function
         return self._functions[name]
 
@@ -80,6 +79,12 @@ class Library:
         if status < 0:
             raise failure(status, *stop)
         return stop
+
+    def read(self, kind: Any, name: str, *arguments: object) -> Any:
+        """The ctypes value or struct that the function `name` fills, after its `arguments`."""
+        out = kind(ctypes.sizeof(kind)) if issubclass(kind, ctypes.Structure) else kind()
+        self.call(name, *arguments, byref(out))
+        return out
 
 
 _load = cache(Library)
@@ -119,20 +124,22 @@ class Handle:
     def call(self, name: str, *arguments: object) -> None:
         self.library.call(f"{self.kind}_{name}", self._as_parameter_, *arguments)
 
+    def create(self, name: str, *arguments: object) -> "Handle":
+        """Takes the handle that the function `name` makes of its `arguments`."""
+        self.library.call(name, *arguments, self.out)
+        return self
+
+    def read(self, kind: Any, name: str, *arguments: object) -> Any:
+        return self.library.read(kind, f"{self.kind}_{name}", self._as_parameter_, *arguments)
+
     def integer(self, name: str) -> int:
-        value = c_int64()
-        self.call("get_int", name, byref(value))
-        return value.value
+        return int(self.read(c_int64, "get_int", name).value)
 
     def real(self, name: str) -> float:
-        value = c_double()
-        self.call("get_real", name, byref(value))
-        return value.value
+        return float(self.read(c_double, "get_real", name).value)
 
     def text(self, name: str) -> str:
-        value = c_char_p()
-        self.call("get_text", name, byref(value))
-        return (value.value or b"").decode()
+        return str((self.read(c_char_p, "get_text", name).value or b"").decode())
 
     def array(
         self, name: str, shape: int | tuple[int, ...], *arguments: object, dtype: DTypeLike = float
@@ -143,8 +150,7 @@ class Handle:
         return values
 
     def names(self, which: str) -> list[str]:
-        count = c_int64()
-        self.call("names", which, None, 0, byref(count))
+        count = self.read(c_int64, "names", which, None, 0)
         texts = (c_char_p * count.value)()
         self.call("names", which, texts, count, byref(count))
         return [(text or b"").decode() for text in texts]

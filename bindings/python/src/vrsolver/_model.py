@@ -3,10 +3,9 @@
 import ctypes
 import os
 import warnings
-from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 import scipy.sparse
@@ -24,17 +23,6 @@ from ._tables import Column, columns_of, is_frame
 
 Prediction = Literal["response", "margin", "probability", "class"]
 Covariance = Literal["model", "robust", "clustered"]
-_PREDICTIONS = {
-    "response": h.PREDICT_RESPONSE,
-    "margin": h.PREDICT_MARGIN,
-    "probability": h.PREDICT_PROBABILITY,
-    "class": h.PREDICT_CLASS,
-}
-_COVARIANCES = {
-    "model": h.COVARIANCE_MODEL,
-    "robust": h.COVARIANCE_ROBUST,
-    "clustered": h.COVARIANCE_CLUSTERED,
-}
 
 
 class Hazard(NamedTuple):
@@ -45,20 +33,17 @@ class Hazard(NamedTuple):
     hazards: Array
 
 
-def _choice(name: str, value: str, choices: Mapping[str, int]) -> int:
-    if value not in choices:
-        raise InputError(f"{name} is {value!r}; it must be one of {', '.join(choices)}")
-    return choices[value]
+def _choice(name: str, value: str, choices: object, prefix: str) -> int:
+    """The header's constant for one of the words of the Literal `choices`."""
+    if value not in get_args(choices):
+        raise InputError(f"{name} is {value!r}; it must be one of {', '.join(get_args(choices))}")
+    return int(getattr(h, f"{prefix}_{value.upper()}"))
 
 
 def frozen(array: Array) -> Array:
     """Predictions come from the library's copy, which a change here would not reach."""
     array.flags.writeable = False
     return array
-
-
-def _named(numbers: Array, names: list[str]) -> Array:
-    return np.array(names, object)[numbers.astype(int)] if names else numbers
 
 
 def _unpickle(saved: bytes, report: Report | None, settings: dict[str, Any]) -> "Model":
@@ -88,31 +73,26 @@ class Model:
             raise InputError(f"coefficients has the shape {values.shape}; it must be a matrix")
         outputs, cols = values.shape
         constants = vector(np.atleast_1d(intercepts), "intercepts", outputs)
-        labels, handle = doubles(classes, "classes"), Handle("model")
+        labels = doubles(classes, "classes")
         arguments = (values, constants, labels if labels.size else None, labels.size)
-        handle.library.call("model_create", loss, cols, outputs, *arguments, handle.out)
-        return cls(handle)
+        return cls(Handle("model").create("model_create", loss, cols, outputs, *arguments))
 
     @classmethod
     def load(cls, path: FilePath) -> "Model":
         """Reads the library's format, whichever binding wrote it."""
-        handle = Handle("model")
-        handle.library.call("model_load", c_text(os.fsencode(path)), handle.out)
-        return cls(handle)
+        return cls(Handle("model").create("model_load", c_text(os.fsencode(path))))
 
     @classmethod
     def from_bytes(cls, saved: bytes) -> "Model":
-        handle, buffer = Handle("model"), np.frombuffer(saved, np.uint8)
-        handle.library.call("model_deserialize", buffer, buffer.size, handle.out)
-        return cls(handle)
+        buffer = np.frombuffer(saved, np.uint8)
+        return cls(Handle("model").create("model_deserialize", buffer, buffer.size))
 
     def save(self, path: FilePath) -> None:
         """Writes the library's format. A failure leaves any previous file whole."""
         self._handle.call("save", c_text(os.fsencode(path)))
 
     def to_bytes(self) -> bytes:
-        size = ctypes.c_int64()
-        self._handle.call("serialize", None, 0, ctypes.byref(size))
+        size = self._handle.read(ctypes.c_int64, "serialize", None, 0)
         buffer = ctypes.create_string_buffer(size.value)
         self._handle.call("serialize", buffer, size, ctypes.byref(size))
         return buffer.raw
@@ -213,7 +193,7 @@ class Model:
 
     def predict(self, X: Data | Matrix, kind: Prediction = "response") -> Array:
         """A value a row, or a column for each class. A row that was dropped gets NaN."""
-        code, data = _choice("kind", kind, _PREDICTIONS), self._encoded(X)
+        code, data = _choice("kind", kind, Prediction, "PREDICT"), self._encoded(X)
         width = {"class": 1, "probability": len(self._labels)}.get(kind, self.shape[0])
         values = self._fill("predict", data, (width,) if width > 1 else (), code)
         if kind == "class" and self.columns:
@@ -231,20 +211,20 @@ class Model:
         steps = self._handle.integer("hazard_steps")
         strata, times = np.empty(steps, np.int32), np.empty(steps)
         hazards = self._handle.array("baseline_hazard", steps, strata, times)
-        return Hazard(_named(strata, self._handle.names("strata")), times, hazards)
+        names = self._handle.names("strata")
+        return Hazard(np.array(names, object)[strata] if names else strata, times, hazards)
 
     def score(self, data: Data | Matrix, measure: str = "deviance") -> float:
         """Any value of the option `cv_measure`, on labelled data or a frame like the fit's."""
-        encoded, score = self._encoded(data, labelled=True), ctypes.c_double()
-        self._handle.library.call("score", self._handle, encoded, measure, ctypes.byref(score))
-        return score.value
+        arguments = self._handle, self._encoded(data, labelled=True), measure
+        return float(self._handle.library.read(ctypes.c_double, "score", *arguments).value)
 
     def infer(self, data: Data, covariance: Covariance = "model", **options: Any) -> Inference:
         """Standard errors of an unpenalised fit, from its data.
 
         The model remembers the options of fit(). One that was loaded needs them again.
         """
-        kind = _choice("covariance", covariance, _COVARIANCES)
+        kind = _choice("covariance", covariance, Covariance, "COVARIANCE")
         known = self._settings or {"loss": self.loss, **self.parameters}
         settings, handle = Options(known | options), Handle("inference")
         encoded = data._for_fit(settings)

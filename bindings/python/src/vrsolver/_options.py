@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Container, Mapping
 from contextlib import suppress
-from ctypes import byref, c_char_p
+from ctypes import c_char_p
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from . import _header as h
 from ._arrays import codes, doubles, vector
 from ._callbacks import Callbacks, Loss
 from ._errors import InputError
-from ._library import Array, Handle, current, sized
+from ._library import Array, Handle, current
 from ._report import ProgressLog, record_at
 from ._tables import TRUTH_WORDS
 
@@ -35,8 +35,7 @@ def options() -> dict[str, Option]:
     """The library's options, by name."""
     library, found = current(), {}
     for index in range(library.function("option_count")()):
-        info = sized(h.OptionInfo)
-        library.call("option_describe", index, byref(info))
+        info = library.read(h.OptionInfo, "option_describe", index)
         choices = info.choices.decode().split(",") if info.choices else []
         option = Option(info.default_text.decode(), choices, info.description.decode())
         found[info.name.decode()] = option
@@ -45,11 +44,10 @@ def options() -> dict[str, Option]:
 
 def about_loss(loss: object, topic: str) -> str:
     """What vrs_loss_get_text() says; nothing for a loss that the library does not have."""
-    text = c_char_p()
     if isinstance(loss, str):
         with suppress(InputError):
-            current().call("loss_get_text", loss, topic, byref(text))
-    return (text.value or b"").decode()
+            return str(current().read(c_char_p, "loss_get_text", loss, topic).value.decode())
+    return ""
 
 
 def _in_digits(key: str) -> str:
@@ -78,7 +76,7 @@ class Options(Handle):
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
         super().__init__("options")
-        self.library.call("options_create", self.out)
+        self.create("options_create")
         self.callbacks = Callbacks()
         self._waiting: dict[str, Any] = {}
         for name, value in settings.items():
@@ -92,9 +90,7 @@ class Options(Handle):
         elif name == "progress":
             self._set_progress(value)
         elif name == "start":
-            if not isinstance(getattr(value, "_handle", None), Handle) or (
-                value._handle.kind != "model"
-            ):
+            if getattr(getattr(value, "_handle", None), "kind", None) != "model":
                 raise InputError(f"start is {value!r}; it must be a Model")
             self.call("set_start", value._handle)
         elif isinstance(value, str):
@@ -106,9 +102,7 @@ class Options(Handle):
         elif isinstance(value, Real):
             self.call("set_real", name, float(value))
         elif name == "loss" and (isinstance(value, Loss) or callable(value)):
-            loss = value if isinstance(value, Loss) else Loss(value)
-            flags = h.LOSS_HAS_SECOND * bool(loss.has_second)
-            self.call("set_loss", self.callbacks.loss(loss), loss.user, flags)
+            self.call("set_loss", *self.callbacks.loss(value))
         else:
             raise InputError(f"{name} is {value!r}; an option takes a number or text")
 

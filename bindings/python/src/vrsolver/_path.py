@@ -1,6 +1,6 @@
 """Fits over a sequence of penalties, and their cross-validation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -44,11 +44,9 @@ class Path(Readout):
     def _values(self, name: str) -> Array:
         return self._handle.array("values", len(self), name)
 
-    def _copies(self, kind: str) -> Sequence[Handle]:
-        copies = [Handle(kind, self._handle.library) for _ in range(len(self))]
-        for index, copy in enumerate(copies):
-            self._handle.call(kind, index, copy.out)
-        return copies
+    def _copies(self, kind: str) -> list[Handle]:
+        path, call = self._handle, f"path_{kind}"
+        return [Handle(kind, path.library).create(call, path, index) for index in range(len(self))]
 
     @cached_property
     def penalties(self) -> Array:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _header as h
-from ._library import Array, Readout, real_field, sized, text_field
+from ._library import Array, Readout, fields_of, real_field, text_field
 
 _SECONDS_BETWEEN_LINES = 0.5
 
@@ -35,8 +35,7 @@ class Record(NamedTuple):
 
 
 def _record(struct: h.Record) -> Record:
-    fields = {name: getattr(struct, name) for name in Record._fields}
-    return Record(**fields | {"method": struct.method.decode()})
+    return Record(**fields_of(struct, Record._fields))
 
 
 def record_at(address: int) -> Record:
@@ -81,10 +80,8 @@ class Report(Readout):
 
     @cached_property
     def trace(self) -> list[Record]:
-        structs = [sized(h.Record) for _ in range(self._handle.integer("snapshots"))]
-        for index, struct in enumerate(structs):
-            self._handle.call("record", index, ctypes.byref(struct))
-        return [_record(struct) for struct in structs]
+        snapshots = range(self._handle.integer("snapshots"))
+        return [_record(self._handle.read(h.Record, "record", index)) for index in snapshots]
 
     def __repr__(self) -> str:
         return (

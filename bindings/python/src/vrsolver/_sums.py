@@ -1,13 +1,12 @@
 """Finite sums of your own terms, checks of your derivatives, and the paper's rates."""
 
-import ctypes
 import operator
+from ctypes import c_double
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _header as h
 from ._arrays import vector
 from ._callbacks import Callbacks, Loss, LossFunction, SumFunction
 from ._data import Data
@@ -50,11 +49,9 @@ def check_sum(function: SumFunction, x: ArrayLike, terms: int, *, user: object =
 
 def check_loss(loss: Loss | LossFunction, data: Data, margins: ArrayLike | None = None) -> None:
     """check_sum() for a loss on each row: at its margin, or else at several from -3 to 3."""
-    loss = loss if isinstance(loss, Loss) else Loss(loss)
     encoded, callbacks = data._for_fit(None), Callbacks()
     at = None if margins is None else vector(margins, "margins", encoded.integer("rows"))
-    arguments = (callbacks.loss(loss), loss.user, h.LOSS_HAS_SECOND * bool(loss.has_second))
-    callbacks.call(encoded.library, "check_loss", encoded, *arguments, at, None)
+    callbacks.call(encoded.library, "check_loss", encoded, *callbacks.loss(loss), at, None)
 
 
 def convergence_rate(
@@ -66,6 +63,5 @@ def convergence_rate(
     inner_length: float,
 ) -> float:
     """The paper's bound on the contraction of one outer loop of "svrg" or "sarah"."""
-    rate, numbers = ctypes.c_double(), (lipschitz, strong_convexity, step_size, inner_length)
-    current().call("convergence_rate", method, averaging, *map(float, numbers), ctypes.byref(rate))
-    return rate.value
+    numbers = map(float, (lipschitz, strong_convexity, step_size, inner_length))
+    return float(current().read(c_double, "convergence_rate", method, averaging, *numbers).value)

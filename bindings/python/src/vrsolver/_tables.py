@@ -17,7 +17,7 @@ from . import _header as h
 from ._arrays import Matrix, doubles, is_missing
 from ._arrow import is_arrow, opened
 from ._errors import InputError
-from ._library import Array, Handle, c_text, sized
+from ._library import Array, Handle, c_text, fields_of
 
 _NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty")
 _CATEGORIES = ("string", "categorical", "date")
@@ -52,24 +52,12 @@ class Column(NamedTuple):
 
 
 def column_infos(handle: Handle) -> list[h.ColumnInfo]:
-    infos = [sized(h.ColumnInfo) for _ in range(handle.integer("table_columns"))]
-    for index, info in enumerate(infos):
-        handle.call("column", index, ctypes.byref(info))
-    return infos
+    count = handle.integer("table_columns")
+    return [handle.read(h.ColumnInfo, "column", index) for index in range(count)]
 
 
 def columns_of(handle: Handle) -> list[Column]:
-    return [
-        Column(
-            info.name.decode(),
-            info.role.decode(),
-            info.levels,
-            info.first,
-            info.width,
-            None if info.baseline is None else info.baseline.decode(),
-        )
-        for info in column_infos(handle)
-    ]
+    return [Column(**fields_of(info, Column._fields)) for info in column_infos(handle)]
 
 
 def _is_pandas(value: object, kind: str) -> bool:
@@ -123,7 +111,7 @@ class Table(Handle):
 
     def __init__(self, frame: Matrix) -> None:
         super().__init__("table")
-        self.library.call("table_create", 0, self.out)
+        self.create("table_create", 0)
         self.unusable: dict[str, str] = {}
         self.index_columns: frozenset[str] = frozenset()
         self.truths: dict[str, Array] = {}

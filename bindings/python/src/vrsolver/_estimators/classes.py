@@ -8,10 +8,11 @@ import numpy as np
 from sklearn.utils.class_weight import compute_class_weight
 from sklearn.utils.multiclass import check_classification_targets
 
-from .._arrays import distinct
+from .._arrays import Matrix, distinct
 from .._errors import InputError
 from .._library import Array
 from .._model import Model
+from .._tables import is_frame
 from .base import ABSENT_MARGIN, Settings
 
 _LARGEST_EXACT = 2**53
@@ -61,18 +62,17 @@ class Labels:
             return cls(y, classes, y, classes)  # A saved model then predicts the same labels.
         return cls(y, classes, np.searchsorted(classes, y), np.arange(len(classes)))
 
-    @property
-    def _has_names(self) -> bool:
-        return isinstance(self.classes[0], str) and _keep_their_order(self.classes)
+    def _goes_by_name(self, X: Matrix) -> bool:
+        """A table keeps the classes' names, unless it would put them in another order."""
+        return is_frame(X) and isinstance(self.classes[0], str) and _keep_their_order(self.classes)
 
-    @property
-    def for_table(self) -> Array:
-        """Names, if a table can keep them."""
-        return self.y if self._has_names else self.numbers
+    def beside(self, X: Matrix) -> Array:
+        """The labels to give the library with `X`."""
+        return self.y if self._goes_by_name(X) else self.numbers
 
-    def by_key(self, values: dict[Any, float], in_table: bool) -> dict[Any, float]:
+    def by_key(self, values: dict[Any, float], X: Matrix) -> dict[Any, float]:
         """A dict by class, as the library knows the classes."""
-        known = self.classes if in_table and self._has_names else self.keys
+        known = self.classes if self._goes_by_name(X) else self.keys
         keys = dict(zip(self.classes.tolist(), known.tolist(), strict=True))
         if values.keys() - keys and keys.keys() - values:
             raise InputError(f"class_weight has the keys {list(values)}, but y has {list(keys)}")

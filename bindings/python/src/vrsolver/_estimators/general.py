@@ -16,7 +16,6 @@ from .._fit import fit
 from .._library import Array
 from .._model import Covariance
 from .._options import about_loss
-from .._tables import is_frame
 from .base import Estimator, Settings, checked_matrix, row_weights, target
 from .classes import Labels
 
@@ -105,6 +104,7 @@ class LinearModel(Estimator):
         X, y = checked_matrix(X), self._target(y)
         weights, _ = row_weights(sample_weight, len(y))
         problem = {name: getattr(self, name) for name in _PASSED_ON}
+        problem["class_weight"] = self.class_weight
         labels = Labels.of(y) if self._is_classifier() else None
         if labels is not None:
             if len(labels.classes) > 2 and self.loss != "multinomial":
@@ -112,10 +112,9 @@ class LinearModel(Estimator):
                     f"Only binary classification is supported by loss={self.loss!r}, but y has "
                     f"{len(labels.classes)} classes; use loss='multinomial'"
                 )
-            y = labels.for_table if is_frame(X) else labels.numbers
-        problem["class_weight"] = self.class_weight
-        if labels is not None and isinstance(self.class_weight, dict):
-            problem["class_weight"] = labels.by_key(self.class_weight, is_frame(X))
+            y = labels.beside(X)
+            if isinstance(self.class_weight, dict):
+                problem["class_weight"] = labels.by_key(self.class_weight, X)
         settings = self._settings(standardize=self.standardize, **problem)
         if labels is not None and "weight" not in (self.columns or {}):
             weights, settings = self._keeping_classes(labels, weights, settings)

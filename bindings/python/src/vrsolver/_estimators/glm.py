@@ -29,20 +29,18 @@ class _Regressor(RegressorMixin, Estimator):
     verbose: int = 0
 
     _solvers = ("lbfgs", "newton-cholesky")
-
-    def _power(self) -> float:
-        """That of the mean in the family's variance."""
-        raise NotImplementedError
+    # The variance is proportional to this power of the mean.
+    _power = 0.0
 
     def _loss(self) -> Settings:
         named = {0.0: "squared", 1.0: "poisson", 2.0: "gamma"}
-        if self._power() in named:
-            return {"loss": named[self._power()]}
-        return {"loss": "tweedie", "tweedie_power": self._power()}
+        if self._power in named:
+            return {"loss": named[self._power]}
+        return {"loss": "tweedie", "tweedie_power": self._power}
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.target_tags.positive_only = self._power() != 0
+        tags.target_tags.positive_only = self._power != 0
         return tags
 
     def fit(self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "Self":
@@ -60,7 +58,7 @@ class _Regressor(RegressorMixin, Estimator):
     def score(self, X: Matrix, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
         """The share of the deviance that is explained."""
         means = self.predict(X)
-        return float(d2_tweedie_score(y, means, sample_weight=sample_weight, power=self._power()))
+        return float(d2_tweedie_score(y, means, sample_weight=sample_weight, power=self._power))
 
 
 class PoissonRegressor(_Regressor):
@@ -69,15 +67,13 @@ class PoissonRegressor(_Regressor):
     `solver`, `max_iter` and a `tol` above 1e-8 have no effect.
     """
 
-    def _power(self) -> float:
-        return 1
+    _power = 1
 
 
 class GammaRegressor(_Regressor):
     """scikit-learn's GammaRegressor. See PoissonRegressor."""
 
-    def _power(self) -> float:
-        return 2
+    _power = 2
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -90,7 +86,8 @@ class TweedieRegressor(_Regressor):
     power: float = 0.0
     link: str = "auto"
 
-    def _power(self) -> float:
+    @property
+    def _power(self) -> float:  # type: ignore[override]
         return self.power
 
     def _loss(self) -> Settings:

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn import linear_model
 from sklearn.base import MultiOutputMixin
-from sklearn.metrics import get_scorer
 from sklearn.model_selection import check_cv
 
 from .._arrays import Matrix, doubles
@@ -48,9 +47,7 @@ class RidgeCV(MultiOutputMixin, Router, LeastSquares):
     alpha_per_target: bool = False
 
     _scoring_methods = ("fit",)
-
-    def _scorer(self) -> Any:
-        return get_scorer(self.scoring or "r2")
+    _default_scoring = "r2"
 
     def _leave_one_out(self, X: Matrix, y: Array, weights: Array | None, params: Settings) -> None:
         if self.options and self.options.keys() - {"tolerance", "threads", "progress"}:

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import ClassifierMixin
-from sklearn.metrics import get_scorer
 from sklearn.model_selection import check_cv
 
 from .._arrays import Matrix
@@ -19,7 +18,7 @@ from .._errors import InputError
 from .._fit import fit_splits
 from .._library import Array
 from .._path import Path
-from .._tables import is_frame, rereadable
+from .._tables import rereadable
 from .base import Estimator, Settings, checked_matrix, row_weights, target, with_least_norm
 from .classes import Labels
 from .folds import batches, held_out, plot_folds
@@ -70,7 +69,7 @@ class _Logistic(ClassifierMixin, Estimator):
         penalty = 1 / (C * total) if total else 0.0  # The library refuses a total of 0.
         settings = self._problem(labels, l1=penalty * ratio, l2=penalty * (1 - ratio))
         weights, settings = labels.keeping_all(weights, with_least_norm(settings, penalty))
-        data = Data(X, labels.for_table if is_frame(X) else labels.numbers, weight=weights)
+        data = Data(X, labels.beside(X), weight=weights)
         self._keep(X, self._solve(data, settings))
         self._keep_classes(labels.classes, labels.modelled_by(self.model_))
 
@@ -129,6 +128,7 @@ class LogisticRegressionCV(Router, _Logistic):
     use_legacy_attributes: bool = True
 
     _scoring_methods = ("fit", "score")
+    _default_scoring = "accuracy"
 
     def _grid(self) -> tuple[Array, list[float]]:
         if not self.refit:
@@ -143,9 +143,6 @@ class LogisticRegressionCV(Router, _Logistic):
             np.array([number("Cs", C, positive=True) for C in np.ravel(Cs)]),
             [self._l1_ratio(self.penalty, ratio) for ratio in ratios],
         )
-
-    def _scorer(self) -> Any:
-        return get_scorer(self.scoring or "accuracy")
 
     def _paths(
         self, data: Data, labels: Labels, training: Array, Cs: Array, ratio: float

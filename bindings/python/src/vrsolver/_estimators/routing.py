@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 from sklearn import get_config
+from sklearn.metrics import get_scorer
 from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, get_routing_for_object
 
 from .._errors import InputError
@@ -52,10 +53,11 @@ class Router(Estimator):
     # It is the splitter that requests them.
     __metadata_request__fit: ClassVar[Settings] = {"groups": False}
     _scoring_methods: ClassVar[tuple[str, ...]] = ()
+    _default_scoring: ClassVar[str | None] = None
     cv: Any
 
     def _scorer(self) -> Any:
-        return None
+        return self._default_scoring and get_scorer(self.scoring or self._default_scoring)
 
     def get_metadata_routing(self) -> Any:
         own, scorer = self._get_metadata_request(), get_routing_for_object(self._scorer())
