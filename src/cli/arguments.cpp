@@ -10,8 +10,6 @@
 namespace vrs::cli {
 namespace {
 
-using Takes = Flag::Takes;
-
 [[noreturn]] void fail_unknown(const std::string &word, const std::vector<Flag> &flags) {
   const std::string name =
       with_hyphens(word.substr(std::min(word.find_first_not_of('-'), word.size())));
@@ -28,18 +26,12 @@ using Takes = Flag::Takes;
                 (plausible ? "; did you mean --" + nearest->name + "?" : "; see --help"));
 }
 
-const Flag *find_flag(const std::string &spelling, const std::vector<Flag> &flags) {
+const Flag &find_flag(const std::string &word, const std::vector<Flag> &flags) {
+  const std::string spelling = with_hyphens(word);
   for (const Flag &flag : flags) {
-    if (spelling == "--" + flag.name || spelling == std::string{'-', flag.letter}) return &flag;
+    if (spelling == "--" + flag.name || spelling == std::string{'-', flag.letter}) return flag;
   }
-  return nullptr;
-}
-
-const Flag *find_negated_flag(const std::string &spelling, const std::vector<Flag> &flags) {
-  for (const Flag &flag : flags) {
-    if (flag.takes == Takes::kBoolean && spelling == "--no-" + flag.name) return &flag;
-  }
-  return nullptr;
+  fail_unknown(word, flags);
 }
 
 std::optional<bool> truth_of(std::string word) {
@@ -52,13 +44,34 @@ std::optional<bool> truth_of(std::string word) {
 
 // A negative number is a value, but "--json" after "-o" is a forgotten one.
 bool is_value_of(const Flag &flag, const std::string &word) {
-  if (flag.takes == Takes::kBoolean) return truth_of(word).has_value();
-  return flag.takes == Takes::kValue && word.rfind("--", 0) != 0;
+  if (flag.is_boolean()) return truth_of(word).has_value();
+  return flag.needs_value() && word.rfind("--", 0) != 0;
 }
 
 }  // namespace
 
-Arguments::Arguments(const std::vector<std::string> &words, const std::vector<Flag> &flags) {
+std::string describe(const FlagGroup &group) {
+  constexpr std::size_t kIndent = 28;
+  std::string help = "\n" + group.heading + ":\n";
+  for (const Flag &flag : group.flags) {
+    std::string margin = flag.letter != '\0' ? std::string("  -") + flag.letter + ", " : "  ";
+    margin += (flag.is_boolean() ? "--[no-]" : "--") + flag.name;
+    if (flag.needs_value()) margin += " " + flag.placeholder;
+    if (margin.size() + 2 > kIndent) help += std::exchange(margin, "") + "\n";
+    help += hanging(margin, kIndent, flag.description);
+  }
+  return help;
+}
+
+bool asks_for_help(const std::vector<std::string> &words) {
+  return std::any_of(words.begin(), std::find(words.begin(), words.end(), "--"),
+                     [](const std::string &word) { return word == "-h" || word == "--help"; });
+}
+
+Arguments::Arguments(const std::vector<std::string> &words, const std::vector<FlagGroup> &groups) {
+  std::vector<Flag> flags;
+  for (const FlagGroup &group : groups)
+    flags.insert(flags.end(), group.flags.begin(), group.flags.end());
   for (auto word = words.begin(); word != words.end(); ++word) {
     if (*word == "--") {
       operands_.insert(operands_.end(), word + 1, words.end());
@@ -68,30 +81,30 @@ Arguments::Arguments(const std::vector<std::string> &words, const std::vector<Fl
       operands_.push_back(*word);
       continue;
     }
-    if (const Flag *negated = find_negated_flag(with_hyphens(*word), flags)) {
+    const auto negated = std::find_if(flags.begin(), flags.end(), [&](const Flag &flag) {
+      return flag.is_boolean() && with_hyphens(*word) == "--no-" + flag.name;
+    });
+    if (negated != flags.end()) {
       values_[negated->name].emplace_back("false");
       continue;
     }
     const std::size_t equals = word->find('=');
     const std::string spelling = word->substr(0, equals);
-    const Flag *flag = find_flag(with_hyphens(spelling), flags);
-    if (flag == nullptr) fail_unknown(spelling, flags);
-
-    std::string value = flag->takes == Takes::kValue ? "" : "true";
+    const Flag &flag = find_flag(spelling, flags);
+    std::string value = flag.needs_value() ? "" : "true";
     if (equals != std::string::npos) {
-      if (flag->takes == Takes::kNothing) throw Failure(spelling + " takes no value");
+      if (flag.placeholder.empty()) throw Failure(spelling + " takes no value");
       value = word->substr(equals + 1);
-    } else if (word + 1 != words.end() && is_value_of(*flag, word[1])) {
+    } else if (word + 1 != words.end() && is_value_of(flag, word[1])) {
       value = *++word;
     }
     if (value.empty()) throw Failure(spelling + " needs a value");
-    values_[flag->name].push_back(value);
+    values_[flag.name].push_back(value);
   }
 }
 
 std::string Arguments::value(const std::string &name) const {
-  const auto found = values_.find(name);
-  return found == values_.end() ? "" : found->second.back();
+  return has(name) ? values_.at(name).back() : "";
 }
 
 std::vector<std::string> Arguments::values(const std::string &name) const {
@@ -139,24 +152,15 @@ std::vector<std::string> list_items(const std::string &list) {
   return items;
 }
 
-std::vector<Flag> concatenated(const std::vector<std::vector<Flag>> &groups) {
-  std::vector<Flag> flags;
-  for (const std::vector<Flag> &group : groups)
-    flags.insert(flags.end(), group.begin(), group.end());
-  return flags;
-}
-
 Flag index_base_flag(const std::string &default_text) {
   return {
-      "index-base", Takes::kValue, "0|1|auto",
+      "index-base", "0|1|auto",
       "The index of the first column in LIBSVM text; auto takes 0 if any index is 0 or a comment "
       "of scikit-learn's says so, and otherwise 1. Default: " +
           default_text + "."};
 }
 
-Flag quiet_flag() {
-  return {"quiet", Takes::kNothing, "", "Keep standard error for warnings and errors.", 'q'};
-}
+Flag quiet_flag() { return {"quiet", "", "Keep standard error for warnings and errors.", 'q'}; }
 
 std::optional<std::int32_t> index_base_of(const Arguments &arguments) {
   constexpr std::array<std::int32_t, 3> kBases{0, 1, VRS_INDEX_BASE_AUTO};

@@ -1,4 +1,4 @@
-// Splits a command line by a table of flags.
+// Tables of flags, by which a command line is split and its help is written.
 #pragma once
 
 #include <cstdint>
@@ -10,20 +10,33 @@
 namespace vrs::cli {
 
 struct Flag {
-  enum class Takes : std::uint8_t { kNothing, kValue, kBoolean };
+  static constexpr const char *kBoolean = "true|false";  // a placeholder that may be left out
 
-  std::string name;  // as in "--name", with hyphens
-  Takes takes = Takes::kNothing;
-  std::string placeholder;
+  std::string name;         // as in "--name", with hyphens
+  std::string placeholder;  // for its value; empty if it takes none
   std::string description;
   char letter = '\0';  // as in "-o"
+
+  [[nodiscard]] bool is_boolean() const { return placeholder == kBoolean; }
+  [[nodiscard]] bool needs_value() const { return !placeholder.empty() && !is_boolean(); }
 };
+
+struct FlagGroup {
+  std::string heading;
+  std::vector<Flag> flags;
+};
+
+// The group's section of the help.
+std::string describe(const FlagGroup &group);
+
+// Whether -h or --help stands before any "--".
+bool asks_for_help(const std::vector<std::string> &words);
 
 class Arguments {
  public:
   Arguments() = default;
   // A hyphen and an underscore are the same in a name. The last use of a flag counts.
-  Arguments(const std::vector<std::string> &words, const std::vector<Flag> &flags);
+  Arguments(const std::vector<std::string> &words, const std::vector<FlagGroup> &groups);
 
   [[nodiscard]] const std::vector<std::string> &operands() const { return operands_; }
   [[nodiscard]] bool has(const std::string &name) const { return values_.count(name) != 0; }
@@ -53,8 +66,6 @@ std::string with_hyphens(std::string name);
 
 // What stands between the commas, without spaces round it, and without the empty items.
 std::vector<std::string> list_items(const std::string &list);
-
-std::vector<Flag> concatenated(const std::vector<std::vector<Flag>> &groups);
 
 // Flags that the commands share.
 Flag index_base_flag(const std::string &default_text);

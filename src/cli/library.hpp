@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <new>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -21,6 +22,16 @@ inline constexpr int kExitFailed = 2;
 struct Failure : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
+
+// Runs `action`, and starts the message of any failure from it with `subject`.
+template <class Action>
+auto about(const std::string &subject, Action action) {
+  try {
+    return action();
+  } catch (const std::runtime_error &failure) {
+    throw Failure(subject + ": " + failure.what());
+  }
+}
 
 struct Release {
   void operator()(vrs_data *data) const { vrs_data_free(data); }
@@ -56,19 +67,20 @@ Owned<Handle> create(Function function, Arguments... arguments) {
   return Owned<Handle>(get<Handle *>(function, arguments...));
 }
 
-inline void reserve_numbers(std::vector<double> &numbers, std::int64_t count) {
+template <class Number>
+void reserve_numbers(std::vector<Number> &numbers, std::int64_t count) {
   try {
     numbers.reserve(static_cast<std::size_t>(count));
   } catch (const std::bad_alloc &) {
-    throw Failure("out of memory: " + std::to_string(count * sizeof(double)) +
+    throw Failure("out of memory: " + std::to_string(count * sizeof(Number)) +
                   " bytes were wanted for " + std::to_string(count) + " numbers");
   }
 }
 
 // call() for a function that fills an array of `count` numbers.
-template <class Function, class... Arguments>
-std::vector<double> get_array(std::int64_t count, Function function, Arguments... arguments) {
-  std::vector<double> values;
+template <class Number = double, class Function, class... Arguments>
+std::vector<Number> get_array(std::int64_t count, Function function, Arguments... arguments) {
+  std::vector<Number> values;
   reserve_numbers(values, count);
   values.resize(static_cast<std::size_t>(count));
   call(function, arguments..., values.data(), count);
@@ -103,6 +115,12 @@ inline std::string text(const vrs_model *model, const char *name) {
   return get<const char *>(vrs_model_get_text, model, name);
 }
 inline std::string loss_of(const vrs_model *model) { return text(model, "loss"); }
+inline std::string status_of(const vrs_model *model) {
+  return vrs_status_name(static_cast<vrs_status>(integer(model, "status")));
+}
+inline std::string about_loss(const std::string &loss, const char *name) {
+  return get<const char *>(vrs_loss_get_text, loss.c_str(), name);
+}
 
 inline std::vector<double> classes_of(const vrs_model *model) {
   return get_array(integer(model, "classes"), vrs_model_classes, model);
@@ -130,12 +148,12 @@ std::vector<std::string> get_names(Function function, const Handle *handle, cons
   return {names.begin(), names.end()};
 }
 
-// From vrs_table_column() and its like.
-template <class Info = vrs_column_info, class Function, class Handle>
-Info get_column(Function function, const Handle *handle, std::int64_t index) {
+// get() for a struct that starts with its size.
+template <class Info, class Function, class... Arguments>
+Info get_info(Function function, Arguments... arguments) {
   Info info{};
   info.size = sizeof info;
-  call(function, handle, index, &info);
+  call(function, arguments..., &info);
   return info;
 }
 
@@ -143,7 +161,7 @@ template <class Function, class Handle>
 std::vector<vrs_column_info> get_columns(Function function, const Handle *handle) {
   std::vector<vrs_column_info> columns(static_cast<std::size_t>(integer(handle, "table_columns")));
   std::int64_t index = 0;
-  for (vrs_column_info &info : columns) info = get_column(function, handle, index++);
+  for (vrs_column_info &info : columns) info = get_info<vrs_column_info>(function, handle, index++);
   return columns;
 }
 
@@ -153,28 +171,19 @@ inline bool is_feature(const vrs_column_info &column) {
 
 // For each row of data from a table, its row there.
 inline std::vector<std::int64_t> kept_rows(const vrs_data *data) {
-  const std::int64_t count = integer(data, "rows");
-  std::vector<std::int64_t> rows(static_cast<std::size_t>(count));
-  call(vrs_data_kept_rows, data, rows.data(), count);
-  return rows;
+  return get_array<std::int64_t>(integer(data, "rows"), vrs_data_kept_rows, data);
 }
 
-inline std::vector<vrs_option_info> library_options() {
-  std::vector<vrs_option_info> table(static_cast<std::size_t>(vrs_option_count()));
-  std::int64_t index = 0;
-  for (vrs_option_info &info : table) {
-    info.size = sizeof info;
-    call(vrs_option_describe, index++, &info);
+// For each row of the input, its row in the data, or -1 if it was dropped.
+inline std::vector<std::int64_t> rows_in_data(const vrs_data *data) {
+  std::vector<std::int64_t> places(integer(data, "rows") + integer(data, "dropped_rows"), -1);
+  if (has_names(data)) {
+    std::int64_t next = 0;
+    for (const std::int64_t row : kept_rows(data)) places[row] = next++;
+  } else {
+    std::iota(places.begin(), places.end(), 0);
   }
-  return table;
-}
-
-// The values of `cv_measure`, separated by commas.
-inline std::string measure_names() {
-  for (const vrs_option_info &info : library_options()) {
-    if (std::string_view(info.name) == "cv_measure") return info.choices;
-  }
-  return "";
+  return places;
 }
 
 }  // namespace vrs::cli

@@ -2,7 +2,6 @@
 #include <new>
 
 #include "commands.hpp"
-#include "help.hpp"
 #include "library.hpp"
 #include "output.hpp"
 
@@ -19,21 +18,29 @@ int print(const std::string &text) {
   return kExitDone;
 }
 
+std::string help_for(const Command &command) {
+  std::string help = "Usage: " + command.usage + "\n\n" + command.about + "\n";
+  for (const FlagGroup &group : command.flags) help += describe(group);
+  return help;
+}
+
 int run(std::vector<std::string> words) {
-  const std::string usage = std::string("usage:\n  ") + kFitUsage + "\n  " + kPredictUsage +
-                            "\n  " + kShowUsage + "\n  vrsolver [fit | predict | show] --help";
+  const Command fit = fit_command();
+  const Command predict = predict_command();
+  const Command show = show_command();
+  const std::string usage = "usage:\n  " + fit.usage + "\n  " + predict.usage + "\n  " +
+                            show.usage + "\n  vrsolver [fit | predict | show] --help";
   if (words.empty()) throw Failure("no command was given; " + usage);
   const std::string command = words.front();
   words.erase(words.begin());
 
-  if (command == "fit")
-    return asks_for_help(words) ? print(fit_help() + kCommonHelp) : run_fit(words);
-  if (command == "predict") {
-    return asks_for_help(words) ? print(predict_help() + kCommonHelp) : run_predict(words);
+  for (const Command *known : {&fit, &predict, &show}) {
+    if (command != known->name) continue;
+    if (asks_for_help(words)) return print(help_for(*known) + (known == &show ? "" : kCommonHelp));
+    return known->run(Arguments(words, known->flags));
   }
-  if (command == "show") return asks_for_help(words) ? print(show_help()) : run_show(words);
   if (command == "help" || asks_for_help({command})) {
-    return print(fit_help() + "\n" + predict_help() + "\n" + show_help() + kCommonHelp);
+    return print(help_for(fit) + "\n" + help_for(predict) + "\n" + help_for(show) + kCommonHelp);
   }
   if (command == "--version") return print(std::string("vrsolver ") + vrs_version() + "\n");
   throw Failure("unknown command '" + command + "'; " + usage);

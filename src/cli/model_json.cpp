@@ -18,8 +18,8 @@ void add_shape(JsonObject &json, const vrs_model *model) {
     entry.add("role", column.role);
     entry.add("type", column.type == VRS_COLUMN_NUMERIC ? "numeric" : "categorical");
     if (!is_feature(column)) return;
-    entry.add("first", static_cast<double>(column.first));
-    entry.add("width", static_cast<double>(column.width));
+    entry.add("first", column.first);
+    entry.add("width", column.width);
     if (column.baseline != nullptr) entry.add("baseline", column.baseline);
   });
 }

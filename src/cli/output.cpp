@@ -25,7 +25,7 @@ std::string format(double value, Format... how) {
 
 Output::Output(const std::string &path) : name_(path == "-" ? "standard output" : path) {
   if (path == "-") return;
-  writing_to(name_, [&] {
+  about(name_, [&] {
     file_ = std::make_unique<FileWriter>(path_to_write(path), IfIrreplaceable::kOverwrite);
   });
 }
@@ -42,11 +42,11 @@ Output &Output::operator<<(std::string_view text) {
 
 void Output::finish() {
   flush();
-  if (file_) writing_to(name_, [&] { file_->commit(); });
+  if (file_) about(name_, [&] { file_->commit(); });
 }
 
 void Output::flush() {
-  writing_to(name_, [&] {
+  about(name_, [&] {
     if (file_) return file_->write(pending_);
     if (std::fwrite(pending_.data(), 1, pending_.size(), stream_) != pending_.size() ||
         std::fflush(stream_) != 0) {

@@ -88,8 +88,8 @@ void check_outputs(const std::vector<OutputPath> &outputs) {
   std::set<Identity> seen;
   for (const OutputPath &output : outputs) {
     if (output.path.empty() || output.path == "-") continue;
-    writing_to(output.path,
-               [&] { FileWriter::check(path_to_write(output.path), output.if_irreplaceable); });
+    about(output.path,
+          [&] { FileWriter::check(path_to_write(output.path), output.if_irreplaceable); });
     const std::optional<Identity> file = identity_of(output.path, STDOUT_FILENO);
     if (file && !S_ISCHR(file->mode) && !seen.insert(*file).second) {
       throw Failure(output.path + ": writing it would replace or spoil another output, which is " +

@@ -32,14 +32,4 @@ std::string path_to_write(const std::string &path);
 // Whether `path` is the file or pipe of standard output, and that is not a log being appended to.
 bool takes_standard_output(const std::string &path);
 
-// Runs `action`, and turns a FileError from it into a Failure that names the file.
-template <class Action>
-void writing_to(const std::string &name, Action action) {
-  try {
-    action();
-  } catch (const FileError &error) {
-    throw Failure(name + ": " + error.what());
-  }
-}
-
 }  // namespace vrs::cli

@@ -16,9 +16,10 @@ void Summary::add_problem(const vrs_model *model) {
   }
   if (has_unnamed_offsets(model)) add("offsets", "one for each row, which a prediction needs too");
   std::string loss = loss_of(model);
-  if (loss == "cox") loss += ", with " + text(model, "ties") + " ties";
-  if (const char *name = loss_parameter_of(model)) {
-    loss += std::string(", with ") + name + " " + exact(real(model, name));
+  if (loss == "cox") {
+    loss += ", with " + text(model, "ties") + " ties";
+  } else if (const std::string name = about_loss(loss, "parameter"); !name.empty()) {
+    loss += ", with " + name + " " + exact(real(model, name.c_str()));
   }
   const ModelNames names(model);
   if (integer(model, "outputs") == 1 && names.classes().size() == 2) {
@@ -63,13 +64,6 @@ ModelNames::ModelNames(const vrs_model *model)
 std::string ModelNames::coefficient(std::int64_t column) const {
   return coefficients_.empty() ? std::to_string(column + index_base_)
                                : coefficients_.at(static_cast<std::size_t>(column));
-}
-
-const char *loss_parameter_of(const vrs_model *model) {
-  const std::string loss = loss_of(model);
-  if (loss == "huber") return "huber_delta";
-  if (loss == "tweedie") return "tweedie_power";
-  return loss == "negative_binomial" ? "nb_size" : nullptr;
 }
 
 bool has_unnamed_offsets(const vrs_model *model) {

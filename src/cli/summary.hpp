@@ -41,9 +41,6 @@ class ModelNames {
 
 inline constexpr const char *kInterceptName = "(intercept)";
 
-// The option that belongs to the model's loss, such as "nb_size"; null if there is none.
-const char *loss_parameter_of(const vrs_model *model);
-
 // Whether it was fitted with offsets that came from a list or an array, and not from a column.
 bool has_unnamed_offsets(const vrs_model *model);
 

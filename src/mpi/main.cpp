@@ -2,12 +2,10 @@
 #include <optional>
 
 #include "cli/fit/column_settings.hpp"
-#include "cli/fit/interrupt.hpp"
-#include "cli/fit/progress.hpp"
+#include "cli/fit/monitor.hpp"
 #include "cli/fit/results.hpp"
 #include "cli/fit/standard_errors.hpp"
 #include "cli/fit/table_input.hpp"
-#include "cli/help.hpp"
 #include "cli/output_paths.hpp"
 #include "rank_names.hpp"
 #include "shard.hpp"
@@ -37,9 +35,13 @@ std::string information(const std::vector<std::string> &words) {
   const std::string command = words.empty() ? "" : words.front();
   if (command == "--version") return std::string("vrsolver-mpi ") + vrs_version() + "\n";
   if (command != "help" && !cli::asks_for_help(words)) return "";
-  return std::string("Usage: ") + kUsage + kAbout +
-         cli::describe_flags("Input and output", cli::fit_file_flags()) +
-         cli::describe_model_flags();
+  std::string help = std::string("Usage: ") + kUsage + kAbout;
+  for (const cli::FlagGroup &group : cli::fit_flags()) {
+    if (group.heading != cli::table_flags().heading &&
+        group.heading != cli::fit_path_flags().heading)
+      help += cli::describe(group);
+  }
+  return help;
 }
 
 void check_command(const std::vector<std::string> &words) {
@@ -53,11 +55,10 @@ void check_arguments(const cli::Arguments &arguments) {
   if (arguments.operands().empty()) {
     throw Failure(std::string("no data file was given; usage: ") + kUsage);
   }
-  std::vector<cli::Flag> refused = cli::fit_path_flags();
-  refused.push_back({"folds", cli::Flag::Takes::kValue, "", ""});
+  std::vector<cli::Flag> refused = cli::fit_path_flags().flags;
+  refused.push_back({"folds", "", ""});
   arguments.refuse(refused, ": a sharded fit has no paths or cross-validation");
-  arguments.refuse(cli::concatenated({cli::table_flags(), cli::dialect_flags()}),
-                   ": a sharded fit reads LIBSVM text, and no tables");
+  arguments.refuse(cli::table_flags().flags, ": a sharded fit reads LIBSVM text, and no tables");
   for (const cli::Flag &flag : cli::column_flags()) {
     if (arguments.value(flag.name) != "-") continue;
     throw Failure("--" + flag.name + " needs a file, since standard input reaches only one rank");
@@ -79,8 +80,7 @@ void check_arguments(const cli::Arguments &arguments) {
 
 int deliver(const cli::FitRequest &request, const cli::FitResult &result, const Shard &shard) {
   return cli::deliver(request, result, [&](cli::JsonObject &json) {
-    const std::vector<std::int64_t> &rows = shard.rows_by_rank;
-    json.add("rows_by_rank", std::vector<double>(rows.begin(), rows.end()));
+    json.add("rows_by_rank", shard.rows_by_rank);
     for (const char *name : {"rounds", "bytes", "seconds"}) {
       json.add(name, cli::real(result.report.get(), name));
     }
@@ -120,21 +120,20 @@ int fit(const std::vector<std::string> &words) {
   cli::FitRequest request;
   each_rank([&] {
     check_command(words);
-    const cli::Arguments arguments({words.begin() + 1, words.end()}, cli::all_fit_flags());
+    const cli::Arguments arguments({words.begin() + 1, words.end()}, cli::fit_flags());
     check_arguments(arguments);
     files = arguments.operands();
     request = cli::make_fit_request(arguments, 1);
   });
   const Shard shard = read_shard(files, request);
 
-  std::optional<cli::Progress> progress;
+  std::optional<cli::Monitor> monitor;
   each_rank([&] {
     cli::set_column_settings(request, shard.data.get(), shard.cols);
-    cli::cancel_on_interrupt(request.options.get());
+    monitor.emplace(request, rank() == 0 && request.progress);
     if (rank() != 0 || !request.progress) return;
     cli::tell("read " + std::to_string(shard.rows) + " rows on " + std::to_string(ranks()) +
               " ranks");
-    progress.emplace(request);
   });
 
   const cli::FitResult result = fit_shard(request, shard);

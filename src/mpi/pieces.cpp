@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <numeric>
 
 #include "common/encoding.hpp"
 #include "common/signatures.hpp"
@@ -10,6 +11,14 @@ namespace vrs::mpi {
 namespace {
 
 using cli::Failure;
+
+// The lines of a file that start at bytes `begin` to `end - 1`.
+struct Piece {
+  std::string path;
+  std::int64_t file_size;
+  std::int64_t begin;
+  std::int64_t end;
+};
 
 ByteReader read_range(const std::string &path, std::int64_t begin, std::int64_t end) {
   return [read = cli::open_bytes(path, begin), left = end - begin](char *buffer,
@@ -44,11 +53,11 @@ std::int64_t lines_before(const Piece &piece) {
 }
 
 cli::TextPart part_for(const Piece &piece) {
-  if (const std::int64_t size = whole_file(piece.path).file_size; size != piece.file_size) {
+  if (const std::int64_t size = size_of_file(piece.path); size != piece.file_size) {
     throw Failure(piece.path + ": it has " + std::to_string(size) + " bytes here, but had " +
                   std::to_string(piece.file_size) + " on rank 0");
   }
-  if (piece.is_whole()) return {piece.path, {}, {}};
+  if (piece.begin == 0 && piece.end == piece.file_size) return {piece.path, {}, {}};
   const auto open = [piece] {
     return read_range(piece.path, next_line_start(piece, piece.begin),
                       next_line_start(piece, piece.end));
@@ -58,7 +67,7 @@ cli::TextPart part_for(const Piece &piece) {
 
 }  // namespace
 
-Piece whole_file(const std::string &path) {
+std::int64_t size_of_file(const std::string &path) {
   std::error_code error;
   const auto status = std::filesystem::status(path, error);
   if (path == "-" || (!error && !std::filesystem::is_regular_file(status))) {
@@ -67,11 +76,11 @@ Piece whole_file(const std::string &path) {
   }
   const auto size = static_cast<std::int64_t>(std::filesystem::file_size(path, error));
   if (error) throw Failure(path + ": cannot open: " + error.message());
-  return {path, size, 0, size};
+  return size;
 }
 
 bool can_be_cut(const std::string &path) {
-  const std::int64_t size = whole_file(path).file_size;
+  const std::int64_t size = size_of_file(path);
   return cli::about_file(path, [&] {
     ByteStream bytes(read_range(path, 0, size));
     const std::string_view start = bytes.peek();
@@ -79,34 +88,27 @@ bool can_be_cut(const std::string &path) {
   });
 }
 
-std::vector<Piece> share_of(const std::vector<Piece> &files,
-                            const std::vector<std::int64_t> &cuttable, int rank, int ranks) {
-  std::int64_t total = 0;
-  for (const Piece &file : files) total += file.file_size;
+std::vector<cli::TextPart> share_of(const std::vector<std::string> &paths,
+                                    const std::vector<std::int64_t> &sizes,
+                                    const std::vector<std::int64_t> &cuttable, int rank,
+                                    int ranks) {
+  const std::int64_t total = std::accumulate(sizes.begin(), sizes.end(), std::int64_t{0});
   const auto cut = [&](int at) { return total / ranks * at + total % ranks * at / ranks; };
 
-  std::vector<Piece> share;
+  std::vector<cli::TextPart> share;
   std::int64_t file_start = 0;
-  for (std::size_t index = 0; index < files.size(); ++index) {
-    Piece piece = files[index];
+  for (std::size_t index = 0; index < paths.size(); ++index) {
+    const std::int64_t size = sizes[index];
     const std::int64_t begin = std::max<std::int64_t>(cut(rank) - file_start, 0);
-    const std::int64_t end = std::min(cut(rank + 1) - file_start, piece.file_size);
-    file_start += piece.file_size;
+    const std::int64_t end = std::min(cut(rank + 1) - file_start, size);
+    file_start += size;
     if (cuttable[index] != 0) {
-      piece.begin = begin;
-      piece.end = end;
-      if (begin < end) share.push_back(piece);
-    } else if (begin <= piece.file_size / 2 && piece.file_size / 2 < end) {
-      share.push_back(piece);
+      if (begin < end) share.push_back(part_for({paths[index], size, begin, end}));
+    } else if (begin <= size / 2 && size / 2 < end) {
+      share.push_back(part_for({paths[index], size, 0, size}));
     }
   }
   return share;
-}
-
-cli::TextData read_pieces(const std::vector<Piece> &pieces, const cli::IndexBase &base) {
-  std::vector<cli::TextPart> parts(pieces.size());
-  std::transform(pieces.begin(), pieces.end(), parts.begin(), part_for);
-  return cli::read_text(std::move(parts), base);
 }
 
 }  // namespace vrs::mpi

@@ -14,6 +14,7 @@ namespace vrs::mpi {
 namespace {
 
 using cli::Failure;
+using Pieces = std::vector<cli::TextPart>;
 
 std::vector<std::string> own_names(std::vector<std::string> files) {
   const auto marked = std::count_if(files.begin(), files.end(), has_rank_mark);
@@ -30,13 +31,13 @@ std::vector<std::string> own_names(std::vector<std::string> files) {
 }
 
 // Rank 0 alone looks at every file, so that all ranks cut at the same places.
-std::vector<Piece> cut_by_bytes(const std::vector<std::string> &names) {
+Pieces cut_by_bytes(const std::vector<std::string> &names) {
   std::vector<std::int64_t> sizes(names.size());
   std::vector<std::int64_t> cuttable(names.size());
   each_rank([&] {
     if (rank() != 0) return;
     for (std::size_t index = 0; index < names.size(); ++index) {
-      sizes[index] = whole_file(names[index]).file_size;
+      sizes[index] = size_of_file(names[index]);
       cuttable[index] = can_be_cut(names[index]) ? 1 : 0;
     }
     if (names.size() < static_cast<std::size_t>(ranks()) &&
@@ -48,29 +49,28 @@ std::vector<Piece> cut_by_bytes(const std::vector<std::string> &names) {
   });
   broadcast(sizes);
   broadcast(cuttable);
-  std::vector<Piece> files;
-  for (std::size_t index = 0; index < names.size(); ++index) {
-    files.push_back({names[index], sizes[index], 0, sizes[index]});
-  }
-  return share_of(files, cuttable, rank(), ranks());
+  Pieces share;
+  each_rank([&] { share = share_of(names, sizes, cuttable, rank(), ranks()); });
+  return share;
 }
 
-std::vector<Piece> choose_pieces(const std::vector<std::string> &files) {
+Pieces choose_pieces(const std::vector<std::string> &files) {
   std::vector<std::string> names;
   each_rank([&] { names = own_names(files); });
   if (same_on_all_ranks(names)) {
     if (names.size() != static_cast<std::size_t>(ranks())) return cut_by_bytes(names);
     names = {names[static_cast<std::size_t>(rank())]};
   }
-  std::vector<Piece> pieces;
-  each_rank([&] { std::transform(names.begin(), names.end(), back_inserter(pieces), whole_file); });
+  Pieces pieces;
+  for (const std::string &name : names) pieces.push_back({name, {}, {}});
+  each_rank([&] { std::for_each(names.begin(), names.end(), size_of_file); });
   return pieces;
 }
 
 // An index of 0 in any share, or a comment that says so, makes all of the text 0-based.
-cli::Owned<vrs_data> read_rows(const std::vector<Piece> &pieces, const cli::IndexBase &base) {
+cli::Owned<vrs_data> read_rows(const Pieces &pieces, const cli::IndexBase &base) {
   cli::TextData read;
-  each_rank([&] { read = read_pieces(pieces, base); });
+  each_rank([&] { read = cli::read_text(pieces, base); });
   const bool from_zero = cli::integer(read.data.get(), "index_base") == 0;
   const bool must_change = on_any_rank(from_zero) && !from_zero;
   each_rank([&] {
@@ -82,7 +82,7 @@ cli::Owned<vrs_data> read_rows(const std::vector<Piece> &pieces, const cli::Inde
           "at 0; write all parts with one index base");
     }
     read.data.reset();
-    read = read_pieces(pieces, {0, nullptr});
+    read = cli::read_text(pieces, {0, nullptr});
   });
   for (const std::string &warning : read.warnings) cli::tell("warning: " + warning);
   if (rank() == 0) cli::warn_of_index_base(read.data.get(), base);
@@ -91,7 +91,7 @@ cli::Owned<vrs_data> read_rows(const std::vector<Piece> &pieces, const cli::Inde
 
 // A comment at the top of a file may overrule the start model's index base. Only one rank sees that
 // comment, so it tells the others.
-cli::IndexBase base_for_all(const std::vector<Piece> &pieces, cli::IndexBase base) {
+cli::IndexBase base_for_all(const Pieces &pieces, cli::IndexBase base) {
   const bool from_model = !base.asked && base.of_model != VRS_INDEX_BASE_AUTO;
   bool overruled = false;
   each_rank([&] {
@@ -123,7 +123,7 @@ void set_row_values(const Shard &shard, const std::string &name, bool many_a_row
     const std::vector<std::int64_t> &rows = shard.rows_by_rank;
     const std::int64_t own = rows[static_cast<std::size_t>(rank())];
     if (path.empty() || own == 0) return;
-    whole_file(path);
+    size_of_file(path);  // refuses a pipe
     if (!covers_all) return cli::from_whole_file(path, many_a_row, set);
 
     const std::vector<double> numbers = cli::read_numbers(path);
@@ -134,8 +134,8 @@ void set_row_values(const Shard &shard, const std::string &name, bool many_a_row
       throw Failure(path + ": it holds " + std::to_string(count) + " numbers, but the data has " +
                     std::to_string(shard.rows) + " rows");
     }
-    cli::about_file(path + ", counting from row " + std::to_string(before),
-                    [&] { set(numbers.data() + before * width, own * width); });
+    cli::about(path + ", counting from row " + std::to_string(before),
+               [&] { set(numbers.data() + before * width, own * width); });
   });
 }
 
@@ -143,7 +143,7 @@ void set_row_values(const Shard &shard, const std::string &name, bool many_a_row
 
 Shard read_shard(const std::vector<std::string> &files, const cli::FitRequest &request) {
   Shard shard;
-  const std::vector<Piece> pieces = choose_pieces(files);
+  const Pieces pieces = choose_pieces(files);
   shard.data = read_rows(pieces, base_for_all(pieces, request.index_base));
   shard.rows_by_rank = gather(cli::integer(shard.data.get(), "rows"));
   for (const std::int64_t rows : shard.rows_by_rank) shard.rows += rows;

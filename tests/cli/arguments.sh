@@ -19,11 +19,9 @@ test_spellings_agree() {
   run 0 fit train.svm --json --max-passes 900 --intercept false --standardize true
   holds '.intercepts == [0]'
   mv out expected
-  run 0 fit --standardize train.svm --max_passes=900 --no-intercept --json
-  same out expected
+  fits_as_expected --standardize train.svm --max_passes=900 --no-intercept
   cp train.svm ./-odd
-  run 0 fit --json --standardize --intercept=false -- -odd
-  same out expected
+  fits_as_expected --standardize --intercept=false -- -odd
 }
 
 test_mistakes_are_named() {

@@ -7,33 +7,27 @@ COMPRESSORS=(gzip bzip2 xz zstd pzstd bgzip)
 pack_halves() {
   head -n 150 train.svm | "$1" -c >first
   tail -n +151 train.svm | "$1" -c >second
-  vrsolver fit train.svm --json >expected
-}
-
-# reads_whole FILE
-reads_whole() {
-  run 0 fit "$1" --json
-  same out expected
+  expect_fit train.svm
 }
 
 test_members_and_layers_are_read() {
   local tool
   for tool in "${COMPRESSORS[@]}"; do
     pack_halves "$tool"
-    reads_whole <("$tool" -c <train.svm)
-    reads_whole <(cat first <("$tool" -c </dev/null) second)
-    reads_whole <(cat first second <(head -c 70001 /dev/zero))
-    reads_whole <(cat first second | xz)
-    reads_whole <(cat first <(tail -n +151 train.svm | bzip2))
-    reads_whole <(iconv -t UTF-32 train.svm | "$tool" -c)
+    fits_as_expected <("$tool" -c <train.svm)
+    fits_as_expected <(cat first <("$tool" -c </dev/null) second)
+    fits_as_expected <(cat first second <(head -c 70001 /dev/zero))
+    fits_as_expected <(cat first second | xz)
+    fits_as_expected <(cat first <(tail -n +151 train.svm | bzip2))
+    fits_as_expected <(iconv -t UTF-32 train.svm | "$tool" -c)
     refuses "no rows" fit <("$tool" -c </dev/null)
   done
   pack_halves xz
-  reads_whole <(cat first <(head -c 8 /dev/zero) second)
+  fits_as_expected <(cat first <(head -c 8 /dev/zero) second)
   pack_halves zstd
   printf '\x50\x2a\x4d\x18\4\0\0\0note' >skippable
-  reads_whole <(cat skippable first skippable second skippable)
-  reads_whole <(zstd --long=28 <train.svm)
+  fits_as_expected <(cat skippable first skippable second skippable)
+  fits_as_expected <(zstd --long=28 <train.svm)
 }
 
 test_members_may_meet_at_any_block_edge() {
@@ -48,7 +42,7 @@ test_members_may_meet_at_any_block_edge() {
       tail -c +11 first
       cat second
     } >packed
-    reads_whole packed
+    fits_as_expected packed
   done
 }
 
@@ -68,7 +62,7 @@ test_every_cut_is_refused() {
 # Some bits, such as those of a time stamp, are not part of the data.
 test_no_flipped_bit_changes_the_data() {
   local tool at bytes
-  vrsolver fit four.svm four.svm --json >expected 2>/dev/null
+  expect_fit four.svm four.svm
   for tool in gzip bzip2 xz zstd; do
     "$tool" -c <four.svm >member
     read -ra bytes <<<"$(cat member member | od -An -v -tu1 | xargs)"

@@ -42,8 +42,7 @@ test_csv_that_is_not_utf8_is_taken_for_windows_1252() {
   run 0 fit late.csv --target Größe --json -o model
   ! grep -q 1252 err || fail "a note about UTF-8: $(cat err)"
   mv out expected
-  run 0 fit <(iconv -f UTF-8 -t CP1252 late.csv) --target Größe --json
-  same out expected
+  fits_as_expected <(iconv -f UTF-8 -t CP1252 late.csv) --target Größe
   run 0 predict model late.csv
   mv out expected
   run 0 predict model <(iconv -f UTF-8 -t CP1252 late.csv)

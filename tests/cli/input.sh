@@ -1,15 +1,22 @@
 # shellcheck shell=bash
 # Standard input and lists of numbers. Sourced by tests/parts/cli.sh.
 
-test_every_way_in_gives_the_same_fit() {
-  run 0 fit train.svm --json
+# expect_fit ARGUMENT...: keeps the fit's JSON in the file expected.
+expect_fit() {
+  run 0 fit --json "$@"
   mv out expected
-  run 0 fit - --json <train.svm
+}
+
+fits_as_expected() {
+  run 0 fit --json "$@"
   same out expected
-  run 0 fit --json <train.svm
-  same out expected
-  run 0 fit <(sed 's/$/\r/' train.svm | iconv -t UTF-16) --json
-  same out expected
+}
+
+test_every_way_in_gives_the_same_fit() {
+  expect_fit train.svm
+  fits_as_expected - <train.svm
+  fits_as_expected <train.svm
+  fits_as_expected <(sed 's/$/\r/' train.svm | iconv -t UTF-16)
 }
 
 test_bad_data_names_file_and_line() {
@@ -26,18 +33,12 @@ test_bad_data_names_file_and_line() {
 
 test_lists_of_numbers() {
   printf '# weights\r\n1 1\r\n1e3\t+1' >weights
-  run 0 fit four.svm --weights weights --json
-  mv out expected
-  run 0 fit four.svm --weights <(iconv -t UTF-16 weights | gzip) --json
-  same out expected
-  run 0 fit four.svm --weights - --json < <(printf '\xef\xbb\xbf' && cat weights)
-  same out expected
-  run 0 fit four.svm --weights <(printf '1 1\n\xef\xbb\xbf0x3e8 1\x1a') --json
-  same out expected
-  run 0 fit four.svm --weights <(iconv -t UTF-32BE weights) --json
-  same out expected
-  run 0 fit four.svm --weights <(printf '"1"\n1,\n"1000";\n1\n') --json
-  same out expected
+  expect_fit four.svm --weights weights
+  fits_as_expected four.svm --weights <(iconv -t UTF-16 weights | gzip)
+  fits_as_expected four.svm --weights - < <(printf '\xef\xbb\xbf' && cat weights)
+  fits_as_expected four.svm --weights <(printf '1 1\n\xef\xbb\xbf0x3e8 1\x1a')
+  fits_as_expected four.svm --weights <(iconv -t UTF-32BE weights)
+  fits_as_expected four.svm --weights <(printf '"1"\n1,\n"1000";\n1\n')
   refuses "a NumPy array" fit four.svm --weights <(printf '\x93NUMPY')
   refuses "line 2: '0,5'" fit four.svm --weights <(printf '1\r\n0,5\r\n1\r\n1\r\n')
   refuses "a heading starts with #" fit four.svm --weights <(echo weight 1 1 1 1)

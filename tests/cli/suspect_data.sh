@@ -23,13 +23,11 @@ test_rows_joined_by_cat_are_noticed() {
 }
 
 test_fit_takes_several_files() {
-  run 0 fit train.svm --json
-  mv out expected
+  expect_fit train.svm
   sed -n 1,50p train.svm | head -c -1 >part1
   sed -n 51,100p train.svm | tr '\n' '\r' | xz >part2
   sed -n 101,200p train.svm | sed 's/$/\r/' | iconv -t UTF-16 >part3
-  run 0 fit part1 part2 /dev/null part3 - --json < <(tail -n +201 train.svm)
-  same out expected
+  fits_as_expected part1 part2 /dev/null part3 - < <(tail -n +201 train.svm)
   says_nothing
   printf '1 1:1\n1 x\n' >bad.svm
   refuses "bad.svm: line 2: " fit part1 part2 part3 bad.svm part1

@@ -7,19 +7,20 @@
 
 namespace vrs::cli {
 
-std::vector<Flag> dialect_flags() {
-  using Takes = Flag::Takes;
-  return {
-      {"separator", Takes::kValue, "CHARACTER",
+FlagGroup with_dialect_flags(std::vector<Flag> flags) {
+  const std::vector<Flag> dialect{
+      {"separator", "CHARACTER",
        "What stands between cells: a character, tab or space. Default: found from the file."},
-      {"decimal", Takes::kValue, "point|comma", "The decimal mark. Default: found from the file."},
-      {"encoding", Takes::kValue, "NAME",
+      {"decimal", "point|comma", "The decimal mark. Default: found from the file."},
+      {"encoding", "NAME",
        "Such as windows-1252 or shift_jis. UTF-8, UTF-16 and UTF-32 need no flag."},
-      {"missing", Takes::kValue, "TEXT,...",
+      {"missing", "TEXT,...",
        "What marks a missing value, beside an empty cell. Default: NA, NULL and the like."},
-      {"header", Takes::kBoolean, "",
+      {"header", Flag::kBoolean,
        "Whether a line names the columns; if not, they are column1, column2, ... Default: true."},
   };
+  flags.insert(flags.end(), dialect.begin(), dialect.end());
+  return {"Tables", flags};
 }
 
 std::string with_flags(std::string message) {
@@ -62,21 +63,16 @@ template <class... Values>
 void CsvFiles::call_on_file(Values... function_and_arguments) try {
   call(function_and_arguments...);
 } catch (const Failure &failure) {
-  about_file(path_, [&] {
-    if (reader_.failure) std::rethrow_exception(reader_.failure);
-    if (input_) input_->rule_out_damage();
-  });
+  if (reader_.failure) std::rethrow_exception(reader_.failure);
+  if (input_) input_->rule_out_damage();
   throw Failure(with_flags(failure.what()));
 }
 
 void CsvFiles::open(const std::string &path) {
-  path_ = path;
-  about_file(path, [&] {
-    input_.emplace(open_bytes(path), "a CSV table", [&](ByteStream bytes) {
-      return from_encoding(std::move(bytes), arguments_.value("encoding"));
-    });
-    reader_.reader = std::ref(input_->text());
+  input_.emplace(path, "a CSV table", [&](ByteStream bytes) {
+    return from_encoding(std::move(bytes), arguments_.value("encoding"));
   });
+  reader_.reader = std::ref(input_->text());
   call_on_file(vrs_csv_open_stream, csv_.get(), shown_name(path).c_str(), LibraryReader::read,
                &reader_);
   const std::vector<std::string> names = list("columns");
@@ -139,7 +135,7 @@ Owned<vrs_table> CsvFiles::take_table() try {
 }
 
 vrs_csv_column_info CsvFiles::column(std::int64_t index) const {
-  return get_column<vrs_csv_column_info>(vrs_csv_column, csv_.get(), index);
+  return get_info<vrs_csv_column_info>(vrs_csv_column, csv_.get(), index);
 }
 
 std::optional<std::string> CsvFiles::place_of(std::int64_t row) const {

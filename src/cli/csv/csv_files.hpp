@@ -9,7 +9,8 @@
 
 namespace vrs::cli {
 
-std::vector<Flag> dialect_flags();
+// A command's own flags for tables, followed by those that say how a file is written.
+FlagGroup with_dialect_flags(std::vector<Flag> flags);
 
 class CsvFiles {
  public:
@@ -45,7 +46,6 @@ class CsvFiles {
 
   const Arguments &arguments_;
   Owned<vrs_csv> csv_;
-  std::string path_;
   std::optional<TextInput> input_;  // until it has ended
   LibraryReader reader_;
   std::set<std::string> names_;

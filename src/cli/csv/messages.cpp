@@ -4,7 +4,6 @@
 #include <charconv>
 #include <optional>
 
-#include "cli/output.hpp"
 #include "cli/text.hpp"
 #include "common/encoding.hpp"
 

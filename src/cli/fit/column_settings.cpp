@@ -7,7 +7,6 @@
 #include <map>
 
 #include "cli/input/number_list.hpp"
-#include "cli/output.hpp"
 #include "cli/text.hpp"
 #include "common/decimal.hpp"
 #include "label_check.hpp"
@@ -196,17 +195,16 @@ class ColumnSettings {
 }  // namespace
 
 std::vector<Flag> column_flags() {
-  using Takes = Flag::Takes;
   return {
-      {"penalty-factors", Takes::kValue, "VALUES",
+      {"penalty-factors", "VALUES",
        "Scale each column's penalty; 0 leaves it unpenalised. For LIBSVM text, a file."},
-      {"lower-limits", Takes::kValue, "VALUES", "The least that each coefficient may be, or -inf."},
-      {"upper-limits", Takes::kValue, "VALUES", "The most that each coefficient may be, or inf."},
-      {"groups", Takes::kValue, "VALUES",
+      {"lower-limits", "VALUES", "The least that each coefficient may be, or -inf."},
+      {"upper-limits", "VALUES", "The most that each coefficient may be, or inf."},
+      {"groups", "VALUES",
        "Columns with the same number are a group, which l1 keeps or drops whole."},
-      {"group-weights", Takes::kValue, "VALUES",
+      {"group-weights", "VALUES",
        "Scale each group's l1; a file has one number a group. Default: the root of its size."},
-      {"class-weights", Takes::kValue, "CLASS=W,...", "Weight the rows of these classes."},
+      {"class-weights", "CLASS=W,...", "Weight the rows of these classes."},
   };
 }
 

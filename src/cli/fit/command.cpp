@@ -1,22 +1,21 @@
 #include <algorithm>
 #include <filesystem>
-#include <optional>
 
 #include "cli/commands.hpp"
 #include "cli/csv/messages.hpp"
-#include "cli/help.hpp"
 #include "cli/input/row_values.hpp"
 #include "cli/output_paths.hpp"
 #include "column_settings.hpp"
-#include "interrupt.hpp"
 #include "label_check.hpp"
-#include "progress.hpp"
+#include "monitor.hpp"
 #include "results.hpp"
 #include "standard_errors.hpp"
 #include "table_input.hpp"
 
 namespace vrs::cli {
 namespace {
+
+constexpr const char *kFitUsage = "vrsolver fit FILE... [--target COLUMN] [--OPTION]... [-o MODEL]";
 
 // Other trainers take the model's name after the data, so a user may try that here.
 void check_further_file(const std::string &path) {
@@ -91,13 +90,11 @@ FitResult fit_data(const FitRequest &request, const vrs_data *data, const RowCod
   }
   match_start_to_data(request, data);
   set_column_settings(request, data, cols);
-  std::optional<Progress> progress;
-  if (request.progress) progress.emplace(request);
   if (request.progress && !request.is_table) {
     tell("read " + std::to_string(rows) + " rows, " + std::to_string(cols) + " columns and " +
          std::to_string(integer(data, "entries")) + " entries");
   }
-  cancel_on_interrupt(request.options.get());
+  Monitor monitor(request, request.progress);
   FitResult result = request.path || request.cross_validate ? fit_path(request, data, codes.folds)
                                                             : fit_once(request, data);
   result.data = data;
@@ -142,23 +139,20 @@ int fit_table(FitRequest &request, const std::vector<std::string> &files) {
   return deliver(request, result);
 }
 
-}  // namespace
-
-int run_fit(const std::vector<std::string> &words) {
-  const Arguments arguments(words, all_fit_flags());
+int run_fit(const Arguments &arguments) {
   const std::vector<std::string> files = data_files(arguments);
   check_fit_files(arguments, files);
   FitRequest request = make_fit_request(arguments);
   return request.is_table ? fit_table(request, files) : fit_libsvm(request, files);
 }
 
-std::string fit_help() {
-  return std::string("Usage: ") + kFitUsage +
-         "\n\nFits a linear model to the rows of all of the FILEs: CSV with --target, and\n"
-         "otherwise LIBSVM text.\n" +
-         describe_flags("Tables", concatenated({table_flags(), dialect_flags()})) +
-         describe_flags("Input and output", fit_file_flags()) +
-         describe_flags("Paths and cross-validation", fit_path_flags()) + describe_model_flags();
+}  // namespace
+
+Command fit_command() {
+  return {"fit", kFitUsage,
+          "Fits a linear model to the rows of all of the FILEs: CSV with --target, and\n"
+          "otherwise LIBSVM text.",
+          fit_flags(), run_fit};
 }
 
 }  // namespace vrs::cli

@@ -1,7 +1,6 @@
 #include "path_results.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "cli/csv/writer.hpp"
 #include "cli/model_json.hpp"
@@ -20,16 +19,9 @@ PathColumn path_column(const vrs_path *path, const std::string &name) {
 }
 
 // The measures that cross-validation scored; none for a plain path.
-std::vector<std::string> scored_measures(const vrs_path *path) {
-  std::vector<std::string> measures;
-  std::vector<double> values(static_cast<std::size_t>(integer(path, "length")));
-  for (const std::string &measure : split_at_commas(measure_names())) {
-    if (vrs_path_values(path, ("cv_" + measure).c_str(), values.data(), integer(path, "length"),
-                        nullptr) == VRS_OK) {
-      measures.push_back(measure);
-    }
-  }
-  return measures;
+std::vector<std::string> scored_measures(const FitResult &result) {
+  if (integer(result.path.get(), "folds") == 0) return {};
+  return split_at_commas(about_loss(loss_of(result.model.get()), "measures"));
 }
 
 std::vector<PathColumn> path_columns(const vrs_path *path, bool with_objective,
@@ -48,29 +40,29 @@ std::string deciding_measure(const FitRequest &request) {
 }
 
 // A table's path keeps to the screen's width. That of LIBSVM text has the columns of release 1.0.
-std::vector<PathColumn> columns_to_print(const FitRequest &request, const vrs_path *path) {
+std::vector<PathColumn> columns_to_print(const FitRequest &request, const FitResult &result) {
   std::vector<std::string> measures;
-  for (const std::string &measure : scored_measures(path)) {
+  for (const std::string &measure : scored_measures(result)) {
     const bool usual =
         measure == "deviance" || measure == "error_rate" || measure == "squared_error";
     if (measure == deciding_measure(request) || (usual && !request.is_table)) {
       measures.push_back(measure);
     }
   }
-  return path_columns(path, measures.empty() || !request.is_table, measures);
+  return path_columns(result.path.get(), measures.empty() || !request.is_table, measures);
 }
 
 }  // namespace
 
 void add_path(JsonObject &json, const FitRequest &request, const FitResult &result) {
   const vrs_path *path = result.path.get();
-  const std::vector<PathColumn> columns = path_columns(path, true, scored_measures(path));
+  const std::vector<PathColumn> columns = path_columns(path, true, scored_measures(result));
   const std::vector<double> &penalties = columns.front().values;
   json.add("penalty", penalties.at(static_cast<std::size_t>(result.chosen)));
-  json.add("chosen_index", static_cast<double>(result.chosen));
+  json.add("chosen_index", result.chosen);
   if (integer(path, "folds") > 0) {
     for (const char *name : {"folds", "best_index", "one_se_index"}) {
-      json.add(name, static_cast<double>(integer(path, name)));
+      json.add(name, integer(path, name));
     }
   }
   json.add_objects("path", penalties.size(), [&](JsonObject &fit, std::size_t index) {
@@ -85,7 +77,7 @@ void add_path(JsonObject &json, const FitRequest &request, const FitResult &resu
 
 void print_path_table(Output &out, const FitRequest &request, const FitResult &result) {
   const vrs_path *path = result.path.get();
-  const std::vector<PathColumn> columns = columns_to_print(request, path);
+  const std::vector<PathColumn> columns = columns_to_print(request, result);
   const auto heading = [](const PathColumn &column) {
     const bool is_standard_error = column.name.substr(column.name.size() - 3) == "_se";
     return is_standard_error ? std::string("se") : column.name;
@@ -121,7 +113,7 @@ void add_cv_scores(Summary &summary, const FitRequest &request, const FitResult 
     return path_column(path, name).values.at(static_cast<std::size_t>(result.chosen));
   };
   std::string name = "held out";
-  for (const std::string &measure : scored_measures(path)) {
+  for (const std::string &measure : scored_measures(result)) {
     summary.add(name, left_aligned(measure, 16) + rounded(at_chosen("cv_" + measure), 4) + " +- " +
                           rounded(at_chosen("cv_" + measure + "_se"), 2));
     name.clear();
@@ -133,19 +125,7 @@ void write_held_out(const std::string &file, const FitResult &result) {
   const std::int64_t outputs = integer(result.model.get(), "outputs");
   const std::vector<double> margins =
       get_array(rows * outputs, vrs_path_predictions, result.path.get(), result.chosen);
-  std::vector<std::int32_t> folds(static_cast<std::size_t>(rows));
-  call(vrs_path_folds, result.path.get(), folds.data(), rows);
-
-  // Of each row of the input, its row in the data, or -1.
-  std::vector<std::int64_t> fitted(
-      static_cast<std::size_t>(rows + integer(result.data, "dropped_rows")), -1);
-  if (has_names(result.data)) {
-    std::int64_t next = 0;
-    for (const std::int64_t row : kept_rows(result.data))
-      fitted[static_cast<std::size_t>(row)] = next++;
-  } else {
-    std::iota(fitted.begin(), fitted.end(), 0);
-  }
+  const auto folds = get_array<std::int32_t>(rows, vrs_path_folds, result.path.get());
 
   Output out(file);
   out << "fold";
@@ -153,7 +133,7 @@ void write_held_out(const std::string &file, const FitResult &result) {
   for (std::size_t k = 0; k < static_cast<std::size_t>(outputs); ++k) {
     out << "," << (outputs > 1 ? text_cell(names.classes()[k]) : "margin");
   }
-  for (const std::int64_t row : fitted) {
+  for (const std::int64_t row : rows_in_data(result.data)) {
     const std::int32_t fold = row < 0 ? -1 : folds[static_cast<std::size_t>(row)];
     out << "\n" << (fold < 0 ? "NA" : std::to_string(fold));
     for (std::int64_t k = 0; k < outputs; ++k) {

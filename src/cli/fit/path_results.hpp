@@ -1,10 +1,8 @@
 // The fits of a path, and their cross-validated scores.
 #pragma once
 
-#include "cli/json.hpp"
 #include "cli/summary.hpp"
-#include "request.hpp"
-#include "result.hpp"
+#include "results.hpp"
 
 namespace vrs::cli {
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 
-#include "cli/help.hpp"
 #include "cli/input/input.hpp"
 #include "cli/input/number_list.hpp"
 #include "cli/input/row_values.hpp"
@@ -19,7 +18,13 @@
 namespace vrs::cli {
 namespace {
 
-using Takes = Flag::Takes;
+std::vector<vrs_option_info> library_options() {
+  std::vector<vrs_option_info> table(static_cast<std::size_t>(vrs_option_count()));
+  std::int64_t index = 0;
+  for (vrs_option_info &info : table)
+    info = get_info<vrs_option_info>(vrs_option_describe, index++);
+  return table;
+}
 
 std::string describe_option(const vrs_option_info &info) {
   std::string description = info.description;
@@ -31,15 +36,14 @@ std::string describe_option(const vrs_option_info &info) {
          (name == "loss" ? ", or what suits the --target." : ".");
 }
 
-Flag flag_for(const vrs_option_info &info) {
-  Flag flag{with_hyphens(info.name), Takes::kValue, "NUMBER", describe_option(info)};
-  if (info.type == VRS_OPTION_INTEGER) flag.placeholder = "N";
-  if (info.type == VRS_OPTION_CHOICE) flag.placeholder = "NAME";
-  if (info.type == VRS_OPTION_BOOLEAN) {
-    flag.takes = Takes::kBoolean;
-    flag.placeholder.clear();
+std::vector<Flag> solver_flags() {
+  // Indexed by the VRS_OPTION_ constants.
+  constexpr std::array kPlaceholders{"", "NUMBER", "N", Flag::kBoolean, "NAME"};
+  std::vector<Flag> flags;
+  for (const vrs_option_info &info : library_options()) {
+    flags.push_back({with_hyphens(info.name), kPlaceholders.at(info.type), describe_option(info)});
   }
-  return flag;
+  return flags;
 }
 
 void refuse_together(const Arguments &arguments, const std::string &one, const std::string &other) {
@@ -56,11 +60,8 @@ Owned<vrs_options> make_options(const Arguments &arguments, std::int64_t threads
     if (!value.empty()) call(vrs_options_set, options.get(), info.name, value.c_str());
   }
   if (arguments.has("cv")) {
-    try {
-      call(vrs_options_set, options.get(), "folds", arguments.value("cv").c_str());
-    } catch (const Failure &failure) {
-      throw Failure(std::string("--cv: ") + failure.what());
-    }
+    const std::string folds = arguments.value("cv");
+    about("--cv", [&] { call(vrs_options_set, options.get(), "folds", folds.c_str()); });
   }
   if (arguments.has("held-out")) call(vrs_options_set_int, options.get(), "keep_predictions", 1);
   if (!arguments.has("target")) {
@@ -93,52 +94,44 @@ void read_path_flags(const Arguments &arguments, FitRequest &request) {
   request.one_standard_error = arguments.choice("cv-choice", {"best", "one-se"}) == 1U;
 }
 
-}  // namespace
-
 std::vector<Flag> fit_file_flags() {
   return {
-      {"output", Takes::kValue, "MODEL", "Save the model, also after an early stop or Ctrl-C.",
-       'o'},
-      {"json", Takes::kNothing, "", "Print the result, with the coefficients, as one JSON object."},
-      {"trace", Takes::kValue, "FILE.csv", "Write one row for each snapshot."},
-      {"start", Takes::kValue, "MODEL", "Start from a saved model."},
+      {"output", "MODEL", "Save the model, also after an early stop or Ctrl-C.", 'o'},
+      {"json", "", "Print the result, with the coefficients, as one JSON object."},
+      {"trace", "FILE.csv", "Write one row for each snapshot."},
+      {"start", "MODEL", "Start from a saved model."},
       index_base_flag("that of the --start model, or auto"),
-      {"progress", Takes::kNothing, "", "Show progress even if standard error is not a terminal."},
+      {"progress", "", "Show progress even if standard error is not a terminal."},
       quiet_flag(),
   };
 }
 
-std::vector<Flag> fit_path_flags() {
-  return {
-      {"path", Takes::kNothing, "",
+}  // namespace
+
+FlagGroup fit_path_flags() {
+  const std::vector<Flag> flags{
+      {"path", "",
        "Fit a falling sequence of penalties. Without --cv, the last fit is the result."},
-      {"penalties", Takes::kValue, "T,T,...", "Use these penalties for the path, in this order."},
-      {"cv", Takes::kValue, "K", "Choose the penalty on a path by K-fold cross-validation."},
-      {"cv-folds", Takes::kValue, "COLUMN|FILE", kRowRoles.back().description},
-      {"cv-choice", Takes::kValue, "best|one-se",
+      {"penalties", "T,T,...", "Use these penalties for the path, in this order."},
+      {"cv", "K", "Choose the penalty on a path by K-fold cross-validation."},
+      {"cv-folds", "COLUMN|FILE", kRowRoles.back().description},
+      {"cv-choice", "best|one-se",
        "The best score, or the largest penalty within one standard error of it. Default: best."},
-      {"held-out", Takes::kValue, "FILE.csv",
+      {"held-out", "FILE.csv",
        "Write each row's margins under the chosen penalty's fit that held the row out."},
   };
+  return {"Paths and cross-validation", flags};
 }
 
-std::vector<Flag> solver_flags() {
-  std::vector<Flag> flags;
-  for (const vrs_option_info &info : library_options()) flags.push_back(flag_for(info));
-  return flags;
-}
-
-std::vector<Flag> all_fit_flags() {
-  return concatenated({solver_flags(), fit_file_flags(), row_flags({"cv-folds"}), column_flags(),
-                       standard_error_flags(), fit_path_flags(), table_flags(), dialect_flags()});
-}
-
-std::string describe_model_flags() {
-  return describe_flags(kRowFlagsHeading, row_flags({"cv-folds"})) +
-         describe_flags("For each column: one number for all, a table's NAME=NUMBER,..., or a file",
-                        column_flags()) +
-         describe_flags("Standard errors", standard_error_flags()) +
-         describe_flags("Model and solver", solver_flags());
+std::vector<FlagGroup> fit_flags() {
+  return {
+      table_flags(),
+      {"Input and output", fit_file_flags()},
+      fit_path_flags(),
+      row_flags({"cv-folds"}),
+      {"For each column: one number for all, a table's NAME=NUMBER,..., or a file", column_flags()},
+      {"Standard errors", standard_error_flags()},
+      {"Model and solver", solver_flags()}};
 }
 
 FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads) {
@@ -146,14 +139,13 @@ FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads) {
   request.arguments = arguments;
   request.is_table = arguments.has("target");
   if (!request.is_table) {
-    arguments.refuse(concatenated({table_flags(), dialect_flags()}),
-                     " is for tables, which need --target COLUMN");
+    arguments.refuse(table_flags().flags, " is for tables, which need --target COLUMN");
   }
   refuse_together(arguments, "target", "index-base");
   read_path_flags(arguments, request);
   request.options = make_options(arguments, threads);
   if (arguments.has("start")) {
-    request.start = read_model(arguments.value("start"));
+    request.start = create<vrs_model>(vrs_model_load, arguments.value("start").c_str());
     call(vrs_options_set_start, request.options.get(), request.start.get());
   }
   request.index_base = IndexBase(index_base_of(arguments), request.start.get());
@@ -172,7 +164,6 @@ void match_start_to_data(const FitRequest &request, const vrs_data *data) {
   const std::int64_t cols = integer(data, "cols");
   const std::int64_t old_cols = integer(start, "cols");
   const std::int64_t outputs = integer(start, "outputs");
-  const std::int64_t class_count = integer(start, "classes");
   const bool by_name = has_names(start) && has_names(data);
   if (!by_name && old_cols == cols) return;
   if (!by_name) {
@@ -182,30 +173,21 @@ void match_start_to_data(const FitRequest &request, const vrs_data *data) {
 
   const std::vector<double> old = coefficients_of(start);
   std::vector<double> coefficients(static_cast<std::size_t>(cols * outputs));
-  const auto copy = [&](std::int64_t from, std::int64_t to) {
-    for (std::int64_t k = 0; k < outputs; ++k) {
-      coefficients.begin()[k * cols + to] = old.begin()[k * old_cols + from];
-    }
-  };
-  if (by_name) {
-    std::map<std::string, std::int64_t> places;
-    std::int64_t next = 0;
-    for (const std::string &name : get_names(vrs_model_names, start, "coefficients")) {
-      places.emplace(name, next++);
-    }
-    next = 0;
-    for (const std::string &name : get_names(vrs_data_names, data, "coefficients")) {
-      if (const auto place = places.find(name); place != places.end()) copy(place->second, next);
-      ++next;
-    }
-  } else {
-    for (std::int64_t j = 0; j < std::min(cols, old_cols); ++j) copy(j, j);
+  std::map<std::string, std::int64_t> old_places;
+  std::int64_t next = 0;
+  for (const std::string &name : get_names(vrs_model_names, start, "coefficients")) {
+    old_places.emplace(name, next++);
   }
-  const std::vector<double> intercepts = intercepts_of(start);
-  const std::vector<double> classes = classes_of(start);
-  const auto resized =
-      create<vrs_model>(vrs_model_create, loss_of(start).c_str(), cols, outputs,
-                        coefficients.data(), intercepts.data(), classes.data(), class_count);
+  const std::vector<std::string> names = get_names(vrs_data_names, data, "coefficients");
+  for (std::int64_t j = 0; j < (by_name ? cols : std::min(cols, old_cols)); ++j) {
+    if (by_name && old_places.count(names[j]) == 0) continue;
+    const std::int64_t from = by_name ? old_places[names[j]] : j;
+    for (std::int64_t k = 0; k < outputs; ++k)
+      coefficients[k * cols + j] = old[k * old_cols + from];
+  }
+  const auto resized = create<vrs_model>(vrs_model_create, loss_of(start).c_str(), cols, outputs,
+                                         coefficients.data(), intercepts_of(start).data(),
+                                         classes_of(start).data(), integer(start, "classes"));
   call(vrs_options_set_start, request.options.get(), resized.get());
 }
 

@@ -31,13 +31,8 @@ struct FitRequest {
   bool quiet = false;
 };
 
-std::vector<Flag> fit_file_flags();
-std::vector<Flag> fit_path_flags();
-std::vector<Flag> solver_flags();  // the library's options
-std::vector<Flag> all_fit_flags();
-
-// The help for the flags of rows, columns and the solver, which vrsolver-mpi shares.
-std::string describe_model_flags();
+FlagGroup fit_path_flags();
+std::vector<FlagGroup> fit_flags();
 
 // The operands are left to the caller. `threads` applies unless the arguments give a number.
 FitRequest make_fit_request(const Arguments &arguments, std::int64_t threads = 0);

@@ -16,9 +16,7 @@ void save_model(const std::string &file, const FitResult &result) {
 void write_records(Output &out, const vrs_report *report, std::int64_t path_index) {
   const std::int64_t count = integer(report, "snapshots");
   for (std::int64_t snapshot = 0; snapshot < count; ++snapshot) {
-    vrs_record record{};
-    record.size = sizeof record;
-    call(vrs_report_record, report, snapshot, &record);
+    const auto record = get_info<vrs_record>(vrs_report_record, report, snapshot);
     out << std::to_string(record.snapshot);
     for (const double value : {record.passes, record.seconds, record.objective, record.gap,
                                record.gradient_norm, record.step_size, record.inner_length}) {
@@ -43,11 +41,10 @@ void write_trace(const std::string &file, const FitResult &result) {
   out.finish();
 }
 
-void print_json(Output &out, const FitRequest &request, const FitResult &result,
+void add_result(JsonObject &json, const FitRequest &request, const FitResult &result,
                 const ExtraJson &extra) {
   const vrs_model *model = result.model.get();
   const vrs_report *report = result.report.get();
-  JsonObject json(out);
   json.add("status", vrs_status_name(result.status));
   json.add("message", result.message);
   for (const char *name : {"objective", "gap", "passes", "l1", "l2"})
@@ -55,16 +52,12 @@ void print_json(Output &out, const FitRequest &request, const FitResult &result,
   for (const char *name : {"certificate", "method"}) json.add(name, text(report, name));
   add_shape(json, model);
   if (request.is_table) {
-    for (const char *name : {"rows", "dropped_rows"}) {
-      json.add(name, static_cast<double>(integer(result.data, name)));
-    }
+    for (const char *name : {"rows", "dropped_rows"}) json.add(name, integer(result.data, name));
   }
   if (extra) extra(json);
   add_point(json, model);
   if (result.inference) add_inference(json, result);
   if (result.path) add_path(json, request, result);
-  json.close();
-  out << "\n";
 }
 
 std::string gap_in_words(const vrs_report *report) {
@@ -73,9 +66,8 @@ std::string gap_in_words(const vrs_report *report) {
 }
 
 void print_estimates(Output &out, const FitResult &result) {
-  const std::int64_t count = integer(result.report.get(), "aliased");
-  std::vector<std::int64_t> aliased(static_cast<std::size_t>(count));
-  call(vrs_report_aliased, result.report.get(), aliased.data(), count);
+  const vrs_report *report = result.report.get();
+  auto aliased = get_array<std::int64_t>(integer(report, "aliased"), vrs_report_aliased, report);
   print_coefficients(out, {result.model.get(), result.inference.get(), std::move(aliased), true});
 }
 
@@ -141,7 +133,7 @@ int deliver(const FitRequest &request, const FitResult &result, const ExtraJson 
     const bool taken = takes_standard_output(request.arguments.value("output"));
     Output out = taken ? Output(Output::StandardError{}) : Output();
     if (request.json) {
-      print_json(out, request, result, extra);
+      print_json(out, [&](JsonObject &json) { add_result(json, request, result, extra); });
     } else {
       (request.is_table ? print_table_summary : print_libsvm_summary)(out, request, result);
     }

@@ -36,10 +36,10 @@ void add_statistics(JsonObject &json, const FitResult &result, bool of_intercept
 
 std::vector<Flag> standard_error_flags() {
   return {
-      {"standard-errors", Flag::Takes::kValue, "KIND",
+      {"standard-errors", "KIND",
        "For a fit with --l2 0: model, robust, clustered or none. Default: clustered with "
        "--clusters, otherwise model for a table and none for LIBSVM text."},
-      {"covariance", Flag::Takes::kValue, "FILE.csv", "Write the covariance of the estimates."},
+      {"covariance", "FILE.csv", "Write the covariance of the estimates."},
   };
 }
 

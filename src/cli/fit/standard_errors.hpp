@@ -1,10 +1,8 @@
 // The standard errors of an unpenalised fit.
 #pragma once
 
-#include "cli/json.hpp"
 #include "cli/summary.hpp"
-#include "request.hpp"
-#include "result.hpp"
+#include "results.hpp"
 
 namespace vrs::cli {
 

@@ -7,21 +7,73 @@
 #include "cli/input/row_values.hpp"
 #include "cli/output.hpp"
 #include "cli/text.hpp"
-#include "column_checks.hpp"
-#include "loss_choice.hpp"
 
 namespace vrs::cli {
 namespace {
 
+// A column of the table that has just been read.
+struct ReadColumn {
+  vrs_csv_column_info found;
+  vrs_column_info info;
+  std::int64_t rows;
+};
+
+// Whether it is text that was not declared categorical, and at least three in four values differ.
+bool is_nearly_all_distinct(const ReadColumn &read) {
+  constexpr std::int64_t kFewLevels = 8;  // which a small table may well have
+  return read.found.first_text != nullptr && read.info.levels > kFewLevels &&
+         4 * read.info.levels >= 3 * (read.rows - read.info.missing);
+}
+
+// Warns of a feature of text that is probably not the categories that it was taken for.
 void warn_of_doubtful_text(const ReadColumn &read) {
-  if (const std::optional<std::string> sign = sign_of_numbers(read)) {
-    tell("warning: " + *sign + ". It is fitted as " + std::to_string(read.info.levels) +
-         " categories, which --categorical would confirm");
+  if (read.found.warning != nullptr) {
+    tell("warning: " + with_flags(read.found.warning) + ". It is fitted as " +
+         std::to_string(read.info.levels) + " categories, which --categorical would confirm");
   } else if (is_nearly_all_distinct(read)) {
-    tell("warning: column " + in_quotes(read.column.name) + " is nearly all distinct, with " +
+    tell("warning: column " + in_quotes(read.info.name) + " is nearly all distinct, with " +
          std::to_string(read.info.levels) + " texts in " + std::to_string(read.rows) +
          " rows, and each gets a coefficient; --drop it, or confirm it with --categorical");
   }
+}
+
+// Fails if the target is text, but hardly classes.
+void refuse_doubtful_classes(const ReadColumn &target) {
+  if (target.found.warning != nullptr) {
+    throw Failure(with_flags(target.found.warning) +
+                  ". If the target holds classes, name it in --categorical");
+  }
+  if (is_nearly_all_distinct(target)) {
+    throw Failure("the target " + in_quotes(target.info.name) +
+                  " is text that is nearly all distinct, such as " +
+                  in_quotes(target.found.first_text) +
+                  "; to make a class of each text, give --loss multinomial");
+  }
+}
+
+// Gives a request without a loss the one that the library chooses for `table`, if it can yet.
+void choose_loss(FitRequest &request, const vrs_table *table) {
+  if (!request.loss.empty()) return;
+  const char *loss = nullptr;
+  const char *because = nullptr;
+  call(vrs_table_choose_loss, table, request.options.get(), &loss, &because);
+  request.loss = loss;
+  if (request.loss.empty()) return;
+  call(vrs_options_set, request.options.get(), "loss", loss);
+
+  // The command names the column, and spells an option as a flag.
+  std::string reason = because;
+  if (const auto option = reason.find("loss poisson"); option != reason.npos)
+    reason.insert(option, "--");
+  if (const std::string target = "the target"; reason.rfind(target, 0) == 0)
+    reason.replace(0, target.size(), in_quotes(request.arguments.value("target")));
+  if (!request.quiet) tell_wrapped("note: the loss is " + request.loss + ", as " + reason);
+}
+
+bool needs_numeric_target(const std::string &loss) {
+  if (loss.empty()) return false;
+  const std::string labels = about_loss(loss, "labels");
+  return labels != "binary" && labels != "classes";
 }
 
 class TableInput {
@@ -48,10 +100,10 @@ class TableInput {
     const Owned<vrs_table> table = csv_.take_table();
     if (!arguments_.has("decimal") && csv_.integer("decimal_comma") != 0)
       note("the decimal mark is a comma");
-    for (std::size_t index = 0; index < columns_.size(); ++index)
-      review_column(table.get(), static_cast<std::int64_t>(index), rows);
     for (const auto &[name, role] : roles_)
       call(vrs_table_declare, table.get(), name.c_str(), role);
+    for (std::size_t index = 0; index < columns_.size(); ++index)
+      review_column(table.get(), static_cast<std::int64_t>(index), rows);
     const std::int32_t flags = (arguments_.has("refuse-missing") ? VRS_TABLE_REFUSE_MISSING : 0) +
                                (arguments_.has("sort-rows") ? VRS_TABLE_SORT_ROWS : 0) +
                                (arguments_.has("baselines") ? VRS_TABLE_BASELINES : 0);
@@ -107,7 +159,7 @@ class TableInput {
       roles_.emplace_back(arguments_.value(role.flag), role.role);
     }
     choose_features();
-    kind_of(target_) = needs_numeric_target(request_) ? VRS_CSV_NUMBERS : VRS_CSV_LABELS;
+    kind_of(target_) = needs_numeric_target(request_.loss) ? VRS_CSV_NUMBERS : VRS_CSV_LABELS;
     for (const RowRole &role : kRowRoles) {
       if (!arguments_.has(role.flag)) continue;
       const std::string name = arguments_.value(role.flag);
@@ -135,7 +187,7 @@ class TableInput {
 
   // For a column that is a feature only because --features was not given.
   [[nodiscard]] bool is_worth_keeping(const ReadColumn &read) const {
-    const std::string &name = read.column.name;
+    const std::string name = read.info.name;
     const bool has_name = unnamed_.count(name) == 0;
     if (read.info.missing == read.rows) {
       if (has_name) tell("warning: left out column " + in_quotes(name) + ", which is empty");
@@ -152,26 +204,18 @@ class TableInput {
 
   // Declares it a feature or drops it, and chooses the loss if it is the target.
   void review_column(vrs_table *table, std::int64_t index, std::int64_t rows) {
-    const vrs_column_info info = get_column(vrs_table_column, table, index);
-    const std::string name = info.name;
-    using Kind = SheetColumn::Kind;
-    ReadColumn read{{name, kind_of(name) == VRS_CSV_CODES ? Kind::kCodes : Kind::kInferred, {}},
-                    {info.type != VRS_COLUMN_NUMERIC},
-                    csv_.column(index),
-                    info,
-                    rows};
-    if (features_.count(name) != 0) {
-      const bool kept = arguments_.has("features") || is_worth_keeping(read);
-      call(vrs_table_declare, table, name.c_str(), kept ? "feature" : "dropped");
-      if (kept) warn_of_doubtful_text(read);
+    const ReadColumn read{csv_.column(index),
+                          get_info<vrs_column_info>(vrs_table_column, table, index), rows};
+    const std::string name = read.info.name;
+    const bool is_listed = features_.count(name) != 0;
+    const bool kept = is_listed && (arguments_.has("features") || is_worth_keeping(read));
+    if (kept) warn_of_doubtful_text(read);
+    if (name == target_ && request_.loss.empty()) {
+      refuse_doubtful_classes(read);
+      choose_loss(request_, table);
     }
-    if (name != target_ || !request_.loss.empty()) return;
-    if (read.found.first_text != nullptr) read.column.cells = {read.found.first_text};
-    if (!read.values.is_text)
-      read.values.numbers = get_array(rows, vrs_table_numbers, table, name.c_str());
-    const LossChoice choice = loss_for_target(read);
-    set_loss(request_, choice.loss);
-    note("the loss is " + choice.loss + ", as " + choice.reason);
+    // Last, since a change to the table ends the life of the text in `read`.
+    if (is_listed) call(vrs_table_declare, table, name.c_str(), kept ? "feature" : "dropped");
   }
 
   void tell_encoding(const vrs_data *data) const {
@@ -210,21 +254,19 @@ class TableInput {
 
 }  // namespace
 
-std::vector<Flag> table_flags() {
-  using Takes = Flag::Takes;
-  return {
-      {"target", Takes::kValue, "COLUMN",
+FlagGroup table_flags() {
+  return with_dialect_flags({
+      {"target", "COLUMN",
        "Read the FILEs as CSV, and predict this column. Unless --loss is given, it decides the "
        "loss."},
-      {"features", Takes::kValue, "COLUMN,...",
+      {"features", "COLUMN,...",
        "Predict from these. Default: every column that no other flag names."},
-      {"drop", Takes::kValue, "COLUMN,...", "Leave these out."},
-      {"categorical", Takes::kValue, "COLUMN,...", "Take the numbers in these as categories."},
-      {"refuse-missing", Takes::kNothing, "", "Fail at a missing value, and do not drop its row."},
-      {"baselines", Takes::kNothing, "",
-       "Give each first level no coefficient, as a fit without a penalty does."},
-      {"sort-rows", Takes::kNothing, "", "Fit the same bits in whichever order the rows come."},
-  };
+      {"drop", "COLUMN,...", "Leave these out."},
+      {"categorical", "COLUMN,...", "Take the numbers in these as categories."},
+      {"refuse-missing", "", "Fail at a missing value, and do not drop its row."},
+      {"baselines", "", "Give each first level no coefficient, as a fit without a penalty does."},
+      {"sort-rows", "", "Fit the same bits in whichever order the rows come."},
+  });
 }
 
 std::vector<std::string> names_given(const Arguments &arguments) {
@@ -238,10 +280,13 @@ std::vector<std::string> names_given(const Arguments &arguments) {
 
 Owned<vrs_data> read_table_files(const std::vector<std::string> &files, CsvFiles &csv,
                                  FitRequest &request) {
-  if (const LossChoice choice = loss_for_flags(request); !choice.loss.empty()) {
-    set_loss(request, choice.loss);
-    if (!request.quiet) tell("note: the loss is " + choice.loss + ", as " + choice.reason);
+  // The other flags may call for a loss, which decides how the target is read.
+  const auto roles = create<vrs_table>(vrs_table_create, 1);
+  for (const RowRole &role : kRowRoles) {
+    if (request.arguments.has(role.flag))
+      call(vrs_table_declare, roles.get(), role.flag, role.role);
   }
+  choose_loss(request, roles.get());
   TableInput input(csv, request);
   for (const std::string &file : files) input.read(file);
   if (csv.integer("rows") == 0) refuse_no_rows(files);

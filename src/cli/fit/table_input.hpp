@@ -6,7 +6,7 @@
 
 namespace vrs::cli {
 
-std::vector<Flag> table_flags();
+FlagGroup table_flags();
 
 // The columns that the flags name, by which the header is told from a title.
 std::vector<std::string> names_given(const Arguments &arguments);

@@ -36,12 +36,7 @@ class Gzip final : public Codec {
   ~Gzip() override { inflateEnd(&stream_); }
 
   bool decode(Transfer &transfer) override {
-    stream_.next_in = reinterpret_cast<const Bytef *>(transfer.in.data());
-    stream_.avail_in = static_cast<unsigned>(transfer.in.size());
-    stream_.next_out = reinterpret_cast<Bytef *>(transfer.out);
-    stream_.avail_out = static_cast<unsigned>(transfer.room);
-    const int status = inflate(&stream_, Z_NO_FLUSH);
-    transfer.advance(stream_.avail_in, stream_.avail_out);
+    const int status = transfer.through(stream_, [&] { return inflate(&stream_, Z_NO_FLUSH); });
     if (status == Z_OK || status == Z_BUF_ERROR) return false;
     if (status == Z_STREAM_END) return true;
     if (status == Z_MEM_ERROR) fail_for_memory(kNeed);
@@ -63,12 +58,7 @@ class Bzip2 final : public Codec {
   ~Bzip2() override { BZ2_bzDecompressEnd(&stream_); }
 
   bool decode(Transfer &transfer) override {
-    stream_.next_in = const_cast<char *>(transfer.in.data());  // only read
-    stream_.avail_in = static_cast<unsigned>(transfer.in.size());
-    stream_.next_out = transfer.out;
-    stream_.avail_out = static_cast<unsigned>(transfer.room);
-    const int status = BZ2_bzDecompress(&stream_);
-    transfer.advance(stream_.avail_in, stream_.avail_out);
+    const int status = transfer.through(stream_, [&] { return BZ2_bzDecompress(&stream_); });
     if (status == BZ_OK) return false;
     if (status == BZ_STREAM_END) return true;
     if (status == BZ_MEM_ERROR) fail_for_memory(kNeed);
@@ -90,18 +80,14 @@ class Xz final : public Codec {
   ~Xz() override { lzma_end(&stream_); }
 
   bool decode(Transfer &transfer) override {
-    stream_.next_in = reinterpret_cast<const std::uint8_t *>(transfer.in.data());
-    stream_.avail_in = transfer.in.size();
-    stream_.next_out = reinterpret_cast<std::uint8_t *>(transfer.out);
-    stream_.avail_out = transfer.room;
-    lzma_ret status = lzma_code(&stream_, LZMA_RUN);
+    const auto run = [&] { return lzma_code(&stream_, LZMA_RUN); };
+    lzma_ret status = transfer.through(stream_, run);
     // The limit is there only to learn how much the stream asks for.
     while (status == LZMA_MEMLIMIT_ERROR) {
       limit_ = lzma_memusage(&stream_);
       status = lzma_memlimit_set(&stream_, limit_);
-      if (status == LZMA_OK) status = lzma_code(&stream_, LZMA_RUN);
+      if (status == LZMA_OK) status = transfer.through(stream_, run);
     }
-    transfer.advance(stream_.avail_in, stream_.avail_out);
     if (status == LZMA_OK || status == LZMA_BUF_ERROR) return false;
     if (status == LZMA_STREAM_END) return true;
     if (status == LZMA_MEM_ERROR) {

@@ -23,6 +23,18 @@ struct Transfer {
     out += room - room_left;
     room = room_left;
   }
+
+  // Runs `decode` on a stream of zlib, bzip2 or xz, whose fields have the same names.
+  template <class Stream, class Decode>
+  auto through(Stream &stream, Decode decode) {
+    stream.next_in = reinterpret_cast<decltype(stream.next_in)>(const_cast<char *>(in.data()));
+    stream.avail_in = static_cast<unsigned>(in.size());
+    stream.next_out = reinterpret_cast<decltype(stream.next_out)>(out);
+    stream.avail_out = static_cast<unsigned>(room);
+    const auto status = decode();
+    advance(stream.avail_in, stream.avail_out);
+    return status;
+  }
 };
 
 class Codec {

@@ -1,6 +1,5 @@
 #include "data_files.hpp"
 
-#include <algorithm>
 #include <charconv>
 #include <filesystem>
 

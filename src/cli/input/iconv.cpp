@@ -12,46 +12,36 @@ namespace vrs::cli {
 #ifdef VRS_HAVE_ICONV
 namespace {
 
-class Converter {
- public:
-  Converter(ByteStream bytes, const std::string &encoding)
-      : bytes_(std::move(bytes)), name_(encoding), state_(iconv_open("UTF-8", encoding.c_str())) {
-    if (reinterpret_cast<std::intptr_t>(state_) != -1) return;
-    throw Failure("the encoding " + in_quotes(name_) + " is not known; `iconv -l` lists them");
+ByteStream through_iconv(ByteStream bytes, const std::string &encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+    throw Failure("the encoding " + in_quotes(encoding) + " is not known; `iconv -l` lists them");
   }
-  Converter(const Converter &) = delete;
-  Converter &operator=(const Converter &) = delete;
-  ~Converter() { iconv_close(state_); }
-
-  // `capacity` has room for any character.
-  std::size_t read(char *buffer, std::size_t capacity) {
+  const std::shared_ptr<std::remove_pointer_t<iconv_t>> state(opened, iconv_close);
+  return converted(std::move(bytes), [state, encoding, position = std::uint64_t{0}](
+                                         ByteStream &source, std::string &out) mutable {
     constexpr std::size_t kLongestCharacter = 16;  // with a shift sequence before it
-    std::size_t room = capacity;
-    while (room == capacity) {
-      const std::string_view in = bytes_.peek(kLongestCharacter);
+    std::string block(kBlockBytes, '\0');
+    char *end = block.data();
+    for (std::size_t room = block.size(); room == block.size();) {
+      const std::string_view in = source.peek(kLongestCharacter);
       if (in.empty()) {
-        iconv(state_, nullptr, nullptr, &buffer, &room);  // a letter that waited for an accent
+        iconv(state.get(), nullptr, nullptr, &end, &room);  // a letter that waited for an accent
         break;
       }
       char *next = const_cast<char *>(in.data());
       std::size_t left = in.size();
-      iconv(state_, &next, &left, &buffer, &room);
-      if (left == in.size() && room == capacity) {
-        throw Failure("byte " + std::to_string(position_ + 1) + " is not " + name_ +
+      iconv(state.get(), &next, &left, &end, &room);
+      if (left == in.size() && room == block.size()) {
+        throw Failure("byte " + std::to_string(position + 1) + " is not " + encoding +
                       " text: the file has another --encoding, or is cut off");
       }
-      bytes_.skip(in.size() - left);
-      position_ += in.size() - left;
+      source.skip(in.size() - left);
+      position += in.size() - left;
     }
-    return capacity - room;
-  }
-
- private:
-  ByteStream bytes_;
-  std::string name_;
-  iconv_t state_;
-  std::uint64_t position_ = 0;
-};
+    out.assign(block.data(), end);
+  });
+}
 
 }  // namespace
 #endif
@@ -61,8 +51,7 @@ ByteStream from_encoding(ByteStream bytes, const std::string &encoding) {
   if (encoding.empty() || Encoding::of(start).is_wide() || remove_prefix(start, kByteOrderMark))
     return bytes;
 #ifdef VRS_HAVE_ICONV
-  return ByteStream([converter = std::make_shared<Converter>(std::move(bytes), encoding)](
-                        char *buffer, std::size_t room) { return converter->read(buffer, room); });
+  return through_iconv(std::move(bytes), encoding);
 #else
   throw Failure("this build has no iconv, so it cannot read " + encoding + "; save it as UTF-8");
 #endif

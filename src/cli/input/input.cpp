@@ -43,19 +43,25 @@ ByteReader open_bytes(const std::string &path, std::int64_t offset) {
   };
 }
 
-TextInput::TextInput(ByteReader bytes, const std::string &expected, const Decoder &decode)
-    : text_(std::move(bytes)) {
-  // A download is sometimes compressed twice. The bound is for a file that unpacks to itself.
-  constexpr int kMostLayers = 25;
-  for (int layer = 0; layer < kMostLayers; ++layer) {
-    if (compression_of(text_.peek(kCompressionSignatureBytes)).empty()) break;
-    text_ = ByteStream(decompress(std::move(text_)));
-    compressed_ = true;
-  }
-  if (const std::string format = describe_binary(text_.peek(kBlockBytes)); !format.empty()) {
-    throw Failure("not " + expected + ": the input is " + format);
-  }
-  text_ = decode(std::move(text_));
+TextInput::TextInput(const std::string &path, const std::string &expected, const Decoder &decode,
+                     const std::function<ByteReader()> &open) {
+  ByteStream text = about_file(path, [&] {
+    ByteStream bytes(open ? open() : open_bytes(path));
+    // A download is sometimes compressed twice. The bound is for a file that unpacks to itself.
+    constexpr int kMostLayers = 25;
+    for (int layer = 0; layer < kMostLayers; ++layer) {
+      if (compression_of(bytes.peek(kCompressionSignatureBytes)).empty()) break;
+      bytes = ByteStream(decompress(std::move(bytes)));
+      compressed_ = true;
+    }
+    if (const std::string format = describe_binary(bytes.peek(kBlockBytes)); !format.empty()) {
+      throw Failure("not " + expected + ": the input is " + format);
+    }
+    return decode(std::move(bytes));
+  });
+  text_ = ByteStream([path, text = std::move(text)](char *buffer, std::size_t capacity) mutable {
+    return about_file(path, [&] { return text(buffer, capacity); });
+  });
 }
 
 void TextInput::rule_out_damage() {
@@ -80,10 +86,6 @@ std::int32_t LibraryReader::read(void *user, void *buffer, std::int64_t capacity
     self.failure = std::current_exception();
     return 1;
   }
-}
-
-Owned<vrs_model> read_model(const std::string &path) {
-  return create<vrs_model>(vrs_model_load, path.c_str());
 }
 
 void check_one_standard_input(const std::vector<std::string> &paths) {

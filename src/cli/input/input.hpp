@@ -8,17 +8,19 @@
 
 namespace vrs::cli {
 
-// The failures of these two do not name the file: see about_file().
+// Its failures do not name the file: see about_file().
 ByteReader open_bytes(const std::string &path, std::int64_t offset = 0);
 
-// The text that `bytes` hold, as UTF-8, however it is compressed and encoded.
+// The text of a file as UTF-8, however it is compressed and encoded. Failures name the file.
 class TextInput {
  public:
   using Decoder = std::function<ByteStream(ByteStream)>;
 
   // `expected` completes the refusal of a binary format: "not `expected`: the input is ...".
-  TextInput(ByteReader bytes, const std::string &expected,
-            const Decoder &decode = leniently_as_utf8);
+  // Unless `open` is empty, it gives the bytes in place of the whole file.
+  TextInput(const std::string &path, const std::string &expected,
+            const Decoder &decode = leniently_as_utf8,
+            const std::function<ByteReader()> &open = {});
 
   ByteStream &text() { return text_; }
 
@@ -27,7 +29,7 @@ class TextInput {
   void rule_out_damage();
 
  private:
-  ByteStream text_;
+  ByteStream text_{reader_of("")};
   bool compressed_ = false;
 };
 
@@ -44,17 +46,10 @@ inline std::string shown_name(const std::string &path) {
   return path == "-" ? "standard input" : path;
 }
 
-// Runs `action`, and starts the message of a Failure from it with the path.
 template <class Action>
 auto about_file(const std::string &path, Action action) {
-  try {
-    return action();
-  } catch (const Failure &failure) {
-    throw Failure(shown_name(path) + ": " + failure.what());
-  }
+  return about(shown_name(path), action);
 }
-
-Owned<vrs_model> read_model(const std::string &path);
 
 // Fails if more than one of `paths` is "-".
 void check_one_standard_input(const std::vector<std::string> &paths);

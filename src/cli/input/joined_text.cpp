@@ -17,20 +17,18 @@ bool JoinedText::open_next() {
   if (first_lines_.size() == parts_.size()) return false;
   const TextPart &part = parts_[first_lines_.size()];
   first_lines_.push_back(counter_.lines() + 1);
-  about_file(part.path, [&] {
-    current_.emplace(part.open ? part.open() : open_bytes(part.path), "LIBSVM text");
-  });
+  current_.emplace(part.path, "LIBSVM text", leniently_as_utf8, part.open);
   return true;
 }
 
 std::string_view JoinedText::start() {
   if (!current_ && !open_next()) return {};
-  return about_file(latest_path(), [&] { return current_->text().peek(kBlockBytes); });
+  return current_->text().peek(kBlockBytes);
 }
 
 std::size_t JoinedText::read(char *buffer, std::size_t capacity) {
   if (!current_ && !open_next()) return 0;
-  std::size_t count = about_file(latest_path(), [&] { return current_->text()(buffer, capacity); });
+  std::size_t count = current_->text()(buffer, capacity);
   if (count == 0) {
     current_.reset();
     buffer[count++] = '\n';
@@ -51,7 +49,7 @@ const std::string &JoinedText::latest_path() const {
 }
 
 void JoinedText::rule_out_damage() {
-  if (current_) about_file(latest_path(), [&] { current_->rule_out_damage(); });
+  if (current_) current_->rule_out_damage();
 }
 
 }  // namespace vrs::cli

@@ -56,82 +56,44 @@ std::string_view bare(std::string_view word) {
   return quoted ? word.substr(1, word.size() - 2) : word;
 }
 
-class NumberScanner {
- public:
-  explicit NumberScanner(bool may_be_infinite) : may_be_infinite_(may_be_infinite) {}
-
-  void take(char letter) {
-    constexpr std::size_t kLongestWord = 4096;
-    const bool completes_crlf = std::exchange(previous_, letter) == '\r' && letter == '\n';
-    if (is_line_break(letter)) {
-      end_word();
-      in_comment_ = false;
-      if (!completes_crlf) ++line_;
-    } else if (in_comment_ || letter == '#' || letter == ' ' || letter == '\t') {
-      end_word();
-      in_comment_ = in_comment_ || letter == '#';
-    } else {
-      word_ += letter;
-      if (word_.size() > kLongestWord) fail("a number runs past the limit of 4096 bytes");
-    }
-  }
-
-  std::vector<double> finish() && {
-    end_word();
-    if (numbers_.empty()) throw Failure("it holds no numbers");
-    return std::move(numbers_);
-  }
-
- private:
-  void end_word() {
-    const std::string_view word = bare(word_);
-    try {
-      if (!word.empty()) append(parse_number(word, may_be_infinite_));
-    } catch (const Failure &failure) {
-      fail(failure.what());
-    }
-    word_.clear();
-  }
-
-  void append(double number) {
-    if (numbers_.size() == numbers_.capacity()) {
-      reserve_numbers(numbers_, 2 * static_cast<std::int64_t>(numbers_.size()) + 1);
-    }
-    numbers_.push_back(number);
-  }
-
-  [[noreturn]] void fail(const std::string &cause) const {
-    throw Failure("line " + std::to_string(line_) + ": " + cause);
-  }
-
-  bool may_be_infinite_;
-  std::vector<double> numbers_;
-  std::string word_;
-  std::int64_t line_ = 1;
-  char previous_ = '\0';
-  bool in_comment_ = false;
-};
-
-std::vector<double> scan(const std::string &path, bool may_be_infinite) {
-  TextInput input(open_bytes(path), "a list of numbers");
-  NumberScanner scanner(may_be_infinite);
-  ByteStream &text = input.text();
-  for (std::string_view block = text.peek(); !block.empty(); block = text.peek()) {
-    try {
-      for (const char letter : block) scanner.take(letter);
-    } catch (const Failure &) {
-      input.rule_out_damage();
-      throw;
-    }
-    text.skip(block.size());
-  }
-  return std::move(scanner).finish();
-}
-
 }  // namespace
 
 std::vector<double> read_numbers(const std::string &path, bool may_be_infinite) {
-  return about_file(path, [&] { return scan(path, may_be_infinite); });
+  constexpr std::size_t kLongestWord = 4096;
+  TextInput input(path, "a list of numbers");
+  std::vector<double> numbers;
+  std::string word;
+  std::int64_t line = 1;
+  char previous = '\0';
+  bool in_comment = false;
+  const auto take = [&](char letter) {
+    in_comment = !is_line_break(letter) && (in_comment || letter == '#');
+    if (in_comment || is_line_break(letter) || letter == ' ' || letter == '\t') {
+      if (const std::string_view number = bare(word); !number.empty()) {
+        if (numbers.size() == numbers.capacity()) reserve_numbers(numbers, 2 * numbers.size() + 1);
+        numbers.push_back(parse_number(number, may_be_infinite));
+      }
+      word.clear();
+    } else {
+      word += letter;
+      if (word.size() > kLongestWord) throw Failure("a number runs past the limit of 4096 bytes");
+    }
+    const bool completes_crlf = std::exchange(previous, letter) == '\r' && letter == '\n';
+    if (is_line_break(letter) && !completes_crlf) ++line;
+  };
+  for (bool ended = false; !ended;) {
+    const std::string_view block = input.text().peek();
+    ended = block.empty();
+    try {
+      for (const char letter : ended ? "\n" : block) take(letter);
+    } catch (const Failure &failure) {
+      input.rule_out_damage();
+      throw Failure(shown_name(path) + ": line " + std::to_string(line) + ": " + failure.what());
+    }
+    input.text().skip(block.size());
+  }
+  if (numbers.empty()) throw Failure(shown_name(path) + ": it holds no numbers");
+  return numbers;
 }
 
 std::vector<std::int32_t> whole_numbers(const double *numbers, std::int64_t count,
@@ -152,7 +114,7 @@ std::vector<double> split_numbers(const std::string &flag, const std::string &li
   std::vector<double> numbers;
   for (const std::string &item : split_at_commas(list)) {
     const std::size_t first = std::min(item.find_first_not_of(" \t\r\n"), item.size());
-    numbers.push_back(about_file(flag, [&] { return parse_number(item.substr(first)); }));
+    numbers.push_back(about(flag, [&] { return parse_number(item.substr(first)); }));
   }
   return numbers;
 }

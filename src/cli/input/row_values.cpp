@@ -34,13 +34,13 @@ void add_exposures(const vrs_data *data, const double *exposures, std::int64_t c
 
 }  // namespace
 
-std::vector<Flag> row_flags(const std::vector<std::string> &left_out) {
+FlagGroup row_flags(const std::vector<std::string> &left_out) {
   std::vector<Flag> flags;
   for (const RowRole &role : kRowRoles) {
     if (std::count(left_out.begin(), left_out.end(), role.flag) > 0) continue;
-    flags.push_back({role.flag, Flag::Takes::kValue, "COLUMN|FILE", role.description});
+    flags.push_back({role.flag, "COLUMN|FILE", role.description});
   }
-  return flags;
+  return {"For each row: a table's COLUMN, or beside LIBSVM text a FILE of numbers", flags};
 }
 
 std::vector<std::string> row_flag_values(const Arguments &arguments) {

@@ -29,11 +29,8 @@ inline constexpr std::array<RowRole, 8> kRowRoles{{
     {"cv-folds", "fold", true, "As --cv, with your own folds."},
 }};
 
-inline constexpr const char *kRowFlagsHeading =
-    "For each row: a table's COLUMN, or beside LIBSVM text a FILE of numbers";
-
 // The flags of kRowRoles, except those in `left_out`.
-std::vector<Flag> row_flags(const std::vector<std::string> &left_out = {});
+FlagGroup row_flags(const std::vector<std::string> &left_out);
 
 // The value of each of the flags; empty for one that was not given.
 std::vector<std::string> row_flag_values(const Arguments &arguments);

@@ -2,7 +2,6 @@
 
 #include "cli/commands.hpp"
 #include "cli/csv/messages.hpp"
-#include "cli/help.hpp"
 #include "cli/input/number_list.hpp"
 #include "cli/input/row_values.hpp"
 #include "cli/output.hpp"
@@ -13,32 +12,28 @@
 namespace vrs::cli {
 namespace {
 
-using Takes = Flag::Takes;
+constexpr const char *kPredictUsage = "vrsolver predict MODEL FILE [--type TYPE]";
 
 std::vector<Flag> predict_flags() {
   return {
-      {"type", Takes::kValue, "TYPE",
+      {"type", "TYPE",
        "One of class, probability (one a class, in rising order of label), margin, response "
        "(the mean) or survival. Default: class for a classifier, otherwise response."},
-      {"times", Takes::kValue, "T,T,...", "For cox: predict the chance to survive past each."},
-      {"output", Takes::kValue, "FILE", "Write there, not to standard output.", 'o'},
-      {"score", Takes::kNothing, "",
-       "Print the model's scores against the labels, in place of the predictions."},
-      {"json", Takes::kNothing, "", "Print the scores as one JSON object."},
+      {"times", "T,T,...", "For cox: predict the chance to survive past each."},
+      {"output", "FILE", "Write there, not to standard output.", 'o'},
+      {"score", "", "Print the model's scores against the labels, in place of the predictions."},
+      {"json", "", "Print the scores as one JSON object."},
       index_base_flag("what a comment at the top of FILE states, or that of the model"),
       quiet_flag(),
   };
 }
 
-std::vector<Flag> predict_row_flags() { return row_flags({"clusters", "cv-folds"}); }
-
-std::vector<Flag> predict_table_flags() {
-  return concatenated(
-      {{{"target", Takes::kValue, "COLUMN", "Score against this column. Default: the model's."},
-        {"keep", Takes::kValue, "COLUMN,...", "Copy these before the predictions."},
-        {"drop", Takes::kValue, "COLUMN,...", "Do without the model's offset, exposure or weight."},
-        {"refuse-missing", Takes::kNothing, "", "Fail at a missing value, and do not print NA."}},
-       dialect_flags()});
+FlagGroup predict_table_flags() {
+  return with_dialect_flags(
+      {{"target", "COLUMN", "Score against this column. Default: the model's."},
+       {"keep", "COLUMN,...", "Copy these before the predictions."},
+       {"drop", "COLUMN,...", "Do without the model's offset, exposure or weight."},
+       {"refuse-missing", "", "Fail at a missing value, and do not print NA."}});
 }
 
 void choose_predictions(PredictRequest &request) {
@@ -67,9 +62,8 @@ void check_predict_files(const PredictRequest &request, std::vector<std::string>
 // Warns of a fit that stopped early, and of offsets that the fit had and these rows lack.
 void warn_of_model(const PredictRequest &request) {
   const vrs_model *model = request.model.get();
-  const auto status = static_cast<vrs_status>(integer(model, "status"));
-  if (status != VRS_OK) {
-    tell(std::string("warning: the model's fit stopped early (") + vrs_status_name(status) + ")");
+  if (integer(model, "status") != VRS_OK) {
+    tell("warning: the model's fit stopped early (" + status_of(model) + ")");
   }
   const bool given = request.arguments.has("offsets") || request.arguments.has("exposure");
   if (has_unnamed_offsets(model) && !given) {
@@ -79,13 +73,9 @@ void warn_of_model(const PredictRequest &request) {
   }
 }
 
-}  // namespace
-
-int run_predict(const std::vector<std::string> &words) {
+int run_predict(const Arguments &arguments) {
   PredictRequest request;
-  request.arguments =
-      Arguments(words, concatenated({predict_flags(), predict_row_flags(), predict_table_flags()}));
-  const Arguments &arguments = request.arguments;
+  request.arguments = arguments;
   const std::vector<std::string> &files = arguments.operands();
   if (files.empty() || files.size() > 2) {
     throw Failure(std::string("predict takes a model and a data file; usage: ") + kPredictUsage +
@@ -104,13 +94,14 @@ int run_predict(const std::vector<std::string> &words) {
   check_predict_files(request, {request.file});
   check_outputs({{request.output}});
 
-  request.model = read_model(files[0]);
+  request.model = create<vrs_model>(vrs_model_load, files[0].c_str());
   choose_predictions(request);
   if (has_names(request.model.get())) {
     arguments.refuse({index_base_flag("")}, " is for LIBSVM text, but the model is of a table");
     predict_table(request);
   } else {
-    arguments.refuse(predict_table_flags(), " is for tables, but the model has no column names");
+    arguments.refuse(predict_table_flags().flags,
+                     " is for tables, but the model has no column names");
     std::vector<std::string> inputs = row_flag_values(arguments);
     inputs.push_back(request.file);
     check_predict_files(request, inputs);
@@ -120,13 +111,16 @@ int run_predict(const std::vector<std::string> &words) {
   return kExitDone;
 }
 
-std::string predict_help() {
-  return std::string("Usage: ") + kPredictUsage +
-         "\n\nPrints one line of predictions for each row of FILE, which is CSV if the model\n"
-         "was fitted on a table, and otherwise LIBSVM text.\n" +
-         describe_flags("Options", predict_flags()) +
-         describe_flags(kRowFlagsHeading, predict_row_flags()) +
-         describe_flags("Tables", predict_table_flags());
+}  // namespace
+
+Command predict_command() {
+  return {
+      "predict",
+      kPredictUsage,
+      "Prints one line of predictions for each row of FILE, which is CSV if the model\n"
+      "was fitted on a table, and otherwise LIBSVM text.",
+      {{"Options", predict_flags()}, row_flags({"clusters", "cv-folds"}), predict_table_flags()},
+      run_predict};
 }
 
 }  // namespace vrs::cli

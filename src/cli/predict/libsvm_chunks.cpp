@@ -8,10 +8,8 @@
 namespace vrs::cli {
 
 LibsvmChunks::LibsvmChunks(const std::string &path, const IndexBase &base)
-    : path_(path),
-      input_(about_file(path, [&] { return TextInput(open_bytes(path), "LIBSVM text"); })),
-      base_(base) {
-  about_file(path, [&] { base_.asked = choose_index_base(base, input_.text().peek(kBlockBytes)); });
+    : path_(path), input_(path, "LIBSVM text"), base_(base) {
+  base_.asked = choose_index_base(base, input_.text().peek(kBlockBytes));
 }
 
 // False at the end of the text.
@@ -56,19 +54,17 @@ void LibsvmChunks::supply_label(std::string &chunk, std::size_t start) {
 TextData LibsvmChunks::next(std::int64_t most_lines, std::size_t most_bytes) {
   const std::int64_t lines_before = lines_;
   std::string chunk;
-  about_file(path_, [&] {
-    while (has_more_ && lines_ - lines_before < most_lines && chunk.size() < most_bytes) {
-      const std::size_t start = chunk.size();
-      has_more_ = append_line(chunk);
-      supply_label(chunk, start);
-      ++lines_;
-    }
-  });
+  while (has_more_ && lines_ - lines_before < most_lines && chunk.size() < most_bytes) {
+    const std::size_t start = chunk.size();
+    has_more_ = append_line(chunk);
+    supply_label(chunk, start);
+    ++lines_;
+  }
   try {
     return read_text({{path_, [&] { return reader_of(chunk); }, [&] { return lines_before; }}},
                      base_);
   } catch (const Failure &) {
-    about_file(path_, [&] { input_.rule_out_damage(); });
+    input_.rule_out_damage();
     throw;
   }
 }

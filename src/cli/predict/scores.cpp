@@ -9,10 +9,11 @@ void print_scores(const PredictRequest &request, const vrs_data *data) {
   std::vector<std::pair<std::string, double>> scores;
   std::string first_failure;
   std::vector<std::string> warnings;
-  for (const std::string &measure : split_at_commas(measure_names())) {
+  const vrs_model *model = request.model.get();
+  for (const std::string &measure : split_at_commas(about_loss(loss_of(model), "measures"))) {
     double score = 0;
     vrs_error error{};
-    const vrs_status status = vrs_score(request.model.get(), data, measure.c_str(), &score, &error);
+    const vrs_status status = vrs_score(model, data, measure.c_str(), &score, &error);
     if (status >= 0) scores.emplace_back(measure, score);
     if (status >= 0 || status == VRS_ERROR_UNSUPPORTED) continue;
     // One measure may lack what it needs, as the AUC of rows of one class does.
@@ -22,16 +23,12 @@ void print_scores(const PredictRequest &request, const vrs_data *data) {
   if (scores.empty()) throw Failure(first_failure);
   for (const std::string &warning : warnings) tell(warning);
 
-  const std::int64_t rows = integer(data, "rows");
-  const std::int64_t dropped = integer(data, "dropped_rows");
   Output out;
   if (request.arguments.has("json")) {
-    JsonObject json(out);
-    json.add("rows", static_cast<double>(rows));
-    json.add("dropped_rows", static_cast<double>(dropped));
-    for (const auto &[measure, score] : scores) json.add(measure, score);
-    json.close();
-    out << "\n";
+    print_json(out, [&](JsonObject &json) {
+      for (const char *name : {"rows", "dropped_rows"}) json.add(name, integer(data, name));
+      for (const auto &[measure, score] : scores) json.add(measure, score);
+    });
   } else {
     Summary summary(out);
     summary.add_rows(data);

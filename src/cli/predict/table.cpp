@@ -65,7 +65,7 @@ class TablePredictor {
       if (writes) {
         const Owned<vrs_data> data = encode(table.get(), 0);
         if (!request_.score) count_gaps(data.get(), rows);
-        write_rows(out, rows, data.get());
+        write_rows(out, data.get());
       }
       if (csv_.integer("ended") != 0) out.finish();
       if (request_.score) {
@@ -156,27 +156,23 @@ class TablePredictor {
   }
 
   // One line for each row of the file, so that the output can be put beside the input.
-  void write_rows(Output &out, std::int64_t rows, const vrs_data *data) const {
+  void write_rows(Output &out, const vrs_data *data) const {
     const std::vector<double> predictions =
         about_table(csv_, data, [&] { return request_.predict(data); });
-    const std::vector<std::int64_t> whole = kept_rows(data);
     std::vector<const char *> copied;
     for (std::size_t k = 0; k < copied_.size(); ++k)
       copied.push_back(csv_.column(static_cast<std::int64_t>(gaps_.size() + k)).cells);
     const std::int64_t width = request_.width();
-    auto next_whole = whole.begin();
-    auto next = predictions.begin();
-    for (std::int64_t row = 0; row < rows; ++row) {
+    for (const std::int64_t row : rows_in_data(data)) {
       for (const char *&at : copied) {
         const std::string_view cell(at);
         const bool bare = cell.empty() || parse_decimal(cell).has_value();
         out << (bare ? std::string(cell) : text_cell(cell)) << ",";
         at += cell.size() + 1;
       }
-      const bool predicted = next_whole != whole.end() && *next_whole == row;
-      if (predicted) ++next_whole;
-      for (std::int64_t k = 1; k <= width; ++k) {
-        out << (predicted ? cell_for(*next++) : "NA") << (k == width ? "\n" : ",");
+      for (std::int64_t k = 0; k < width; ++k) {
+        out << (row < 0 ? "NA" : cell_for(predictions[row * width + k]))
+            << (k + 1 < width ? "," : "\n");
       }
     }
   }
