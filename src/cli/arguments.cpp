@@ -69,9 +69,10 @@ bool asks_for_help(const std::vector<std::string> &words) {
 }
 
 Arguments::Arguments(const std::vector<std::string> &words, const std::vector<FlagGroup> &groups) {
+  // Later groups go first, so that a tie between suggestions goes to an option of the library.
   std::vector<Flag> flags;
   for (const FlagGroup &group : groups)
-    flags.insert(flags.end(), group.flags.begin(), group.flags.end());
+    flags.insert(flags.begin(), group.flags.begin(), group.flags.end());
   for (auto word = words.begin(); word != words.end(); ++word) {
     if (*word == "--") {
       operands_.insert(operands_.end(), word + 1, words.end());
