@@ -56,7 +56,9 @@ class Library:
                 function = self._loaded[f"vrs_{name}"]
             except AttributeError:
                 raise Error(f"the loaded library is too old to have vrs_{name}") from None
-            function.restype, function.argtypes = h.signature(name)
+            result, *parameters = h.SIGNATURES[name].split()
+            function.restype = h.TYPES[result]
+            function.argtypes = [h.TYPES[kind] for kind in parameters]
             self._functions[name] = function
         return self._functions[name]
 
