@@ -20,6 +20,7 @@ int32_t vrs_abi_version(void) { return VRS_ABI_VERSION; }
 int64_t vrs_struct_size(const char *name) {
   const std::string_view type = name != nullptr ? name : "";
   if (type == "vrs_column_info") return sizeof(vrs_column_info);
+  if (type == "vrs_csv_column_info") return sizeof(vrs_csv_column_info);
   if (type == "vrs_error") return sizeof(vrs_error);
   if (type == "vrs_matrix") return sizeof(vrs_matrix);
   if (type == "vrs_mismatch") return sizeof(vrs_mismatch);

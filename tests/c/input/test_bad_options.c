@@ -186,6 +186,7 @@ TEST(versions_sizes_and_status_names_match_the_header) {
   assert_int_equal(vrs_struct_size("vrs_record"), sizeof(vrs_record));
   assert_int_equal(vrs_struct_size("vrs_option_info"), sizeof(vrs_option_info));
   assert_int_equal(vrs_struct_size("vrs_mismatch"), sizeof(vrs_mismatch));
+  assert_int_equal(vrs_struct_size("vrs_csv_column_info"), sizeof(vrs_csv_column_info));
   assert_int_equal(vrs_struct_size(NULL), 0);
   assert_string_equal(vrs_status_name(VRS_OK), "converged");
   assert_string_equal(vrs_status_name(INT32_MIN), "unknown");
