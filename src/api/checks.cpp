@@ -1,7 +1,6 @@
 // Derivative checks and convergence rates.
 #include <cmath>
 
-#include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "methods/stochastic/rates.hpp"
 #include "sums/derivative_check.hpp"
@@ -32,7 +31,7 @@ vrs_status vrs_check_sum(int64_t terms, int64_t dimension, vrs_sum_fn sum, void 
 vrs_status vrs_check_loss(const vrs_data *data, vrs_loss_fn loss, void *user, int32_t flags,
                           const double *margins, vrs_mismatch *mismatch, vrs_error *error) {
   return guard(error, [&] {
-    const Dataset &dataset = required(data, "data")->value;
+    const Dataset &dataset = held(data);
     required(loss, "loss");
     const bool has_second = has_second_derivative(flags);
     for (Index row = 0; margins != nullptr && row < dataset.matrix.rows; ++row) {
@@ -47,9 +46,8 @@ vrs_status vrs_check_loss(const vrs_data *data, vrs_loss_fn loss, void *user, in
 vrs_status vrs_convergence_rate(const char *method, const char *averaging, double lipschitz,
                                 double strong_convexity, double step_size, double inner_length,
                                 double *out, vrs_error *error) {
-  return guard(error, [&] {
-    *required(out, "out") =
-        convergence_rate(required(method, "method"), required(averaging, "averaging"),
-                         {lipschitz, strong_convexity, step_size, inner_length});
+  return answer(out, error, [&] {
+    return convergence_rate(required(method, "method"), required(averaging, "averaging"),
+                            {lipschitz, strong_convexity, step_size, inner_length});
   });
 }

@@ -1,12 +1,8 @@
 // Reads CSV text into tables.
-#include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "csv/conversion.hpp"
 #include "csv/reader.hpp"
-#include "io/callback_reader.hpp"
-#include "io/file.hpp"
-#include "io/naming_file.hpp"
-#include "vrsolver.h"
+#include "io/input.hpp"
 
 using namespace vrs;
 
@@ -51,10 +47,7 @@ const char *text_or_null(const std::string &text) { return text.empty() ? nullpt
 }  // namespace
 
 vrs_status vrs_csv_create(vrs_csv **out, vrs_error *error) {
-  return guard(error, [&] {
-    vrs_csv *&csv = cleared(out, "out");
-    csv = new vrs_csv();
-  });
+  return create(out, error, [] { return vrs_csv(); });
 }
 
 vrs_status vrs_csv_set(vrs_csv *csv, const char *name, const char *value, vrs_error *error) {
@@ -68,11 +61,7 @@ vrs_status vrs_csv_set(vrs_csv *csv, const char *name, const char *value, vrs_er
 vrs_status vrs_csv_open(vrs_csv *csv, const char *path, vrs_error *error) {
   return guard(error, [&] {
     required(csv, "csv")->reader.reset();
-    naming_file(required(path, "path"), [&] {
-      csv->open(path, [file = std::make_shared<InputFile>(path)](char *buffer, std::size_t room) {
-        return file->read(buffer, static_cast<Index>(room));
-      });
-    });
+    naming_file(required(path, "path"), [&] { csv->open(path, open_input(path).read); });
   });
 }
 
@@ -123,17 +112,11 @@ vrs_status vrs_csv_table(vrs_csv *csv, vrs_table **out, vrs_error *error) {
 }
 
 vrs_status vrs_csv_get_int(const vrs_csv *csv, const char *name, int64_t *out, vrs_error *error) {
-  return guard(error, [&] {
-    const vrs_csv &held = *required(csv, "csv");
-    const std::string_view wanted = required(name, "name");
-    if (wanted == "rows") {
-      *required(out, "out") = held.sheet.rows();
-    } else if (wanted == "ended") {
-      *required(out, "out") = !held.reader || held.reader->has_ended() ? 1 : 0;
-    } else {
-      if (wanted != "decimal_comma") refuse_name(wanted, "rows,ended,decimal_comma");
-      *required(out, "out") = held.dialect.decimal_mark == ',' ? 1 : 0;
-    }
+  return answer(out, error, [&] {
+    required(csv, "csv");
+    return value_named<Index>(name, {{"rows", csv->sheet.rows()},
+                                     {"ended", !csv->reader || csv->reader->has_ended()},
+                                     {"decimal_comma", csv->dialect.decimal_mark == ','}});
   });
 }
 
@@ -141,19 +124,12 @@ vrs_status vrs_csv_names(const vrs_csv *csv, const char *list, const char **out,
                          int64_t *count, vrs_error *error) {
   return guard(error, [&] {
     const csv::Reader &reader = open_reader(csv);
-    const std::string_view wanted = required(list, "list");
-    const std::vector<std::string> *texts = wanted == "columns"    ? &reader.columns()
-                                            : wanted == "header"   ? &reader.header()
-                                            : wanted == "notes"    ? &reader.notes()
-                                            : wanted == "warnings" ? &reader.warnings()
-                                                                   : nullptr;
-    if (texts == nullptr) refuse_name(wanted, "columns,header,notes,warnings");
-    required(count, "count");
-    if (out != nullptr || capacity != 0) {
-      check_output(out, capacity, length(*texts));
-      for (const std::string &text : *texts) *out++ = text.c_str();
-    }
-    *count = length(*texts);
+    const auto *texts = value_named<const std::vector<std::string> *>(
+        required(list, "list"), {{"columns", &reader.columns()},
+                                 {"header", &reader.header()},
+                                 {"notes", &reader.notes()},
+                                 {"warnings", &reader.warnings()}});
+    copy_counted(names_of(*texts), out, capacity, *required(count, "count"));
   });
 }
 
@@ -183,13 +159,3 @@ vrs_status vrs_csv_locate(const vrs_csv *csv, int64_t row, const char **file, in
 }
 
 void vrs_csv_free(vrs_csv *csv) { delete csv; }
-
-vrs_status vrs_table_numbers(const vrs_table *table, const char *name, double *out,
-                             int64_t capacity, vrs_error *error) {
-  return guard(error, [&] {
-    const Column *column = required(table, "table")->value.find(required(name, "name"));
-    if (column == nullptr || column->kind() != Column::Kind::kNumbers)
-      fail(VRS_ERROR_DATA, "there is no numeric column ", quote_field(name));
-    copy_out(column->numbers(), out, capacity);
-  });
-}

@@ -1,40 +1,27 @@
-#include "api/guard.hpp"
 #include "api/handles.hpp"
+#include "io/input.hpp"
 #include "io/libsvm.hpp"
 
 namespace {
 
 using namespace vrs;
 
-Index data_integer(const Dataset &data, std::string_view name) {
-  if (name == "rows") return data.matrix.rows;
-  if (name == "cols") return data.matrix.cols;
-  if (name == "entries") return stored_entries(data.matrix);
-  if (name == "borrowed") return data.borrowed ? 1 : 0;
-  if (name == "labelled") return data.labelled ? 1 : 0;
-  if (name == "has_offsets") return data.offsets.empty() ? 0 : 1;
-  if (name == "index_base") return data.text_index_base;
-  if (name == "stated_index_base") return data.text_notes.stated_index_base;
-  if (name == "first_repeat_line") return data.text_notes.first_repeat_line;
-  if (name == "first_unsorted_line") return data.text_notes.first_unsorted_line;
-  if (name == "unsorted_rows") return data.text_notes.unsorted_rows;
-  if (name == "table_columns") return length(data.table_notes.columns);
-  if (name == "dropped_rows") return data.table_notes.dropped_rows;
-  if (name == "unseen_rows") return data.table_notes.unseen_rows;
-  refuse_name(name,
-              "rows,cols,entries,borrowed,labelled,index_base,stated_index_base,first_repeat_line,"
-              "first_unsorted_line,unsorted_rows,table_columns,dropped_rows,unseen_rows,"
-              "has_offsets");
+// Gives the data an array that has a value for each row.
+template <class Value, class Set>
+vrs_status set_by_row(const Set &set, vrs_data *data, const Value *values, const char *name,
+                      Index count, vrs_error *error) {
+  return guard(error, [&] {
+    check_input(values, name, count);
+    set(held(data), values, count);
+  });
 }
 
 }  // namespace
 
 vrs_status vrs_data_from_matrix(const vrs_matrix *matrix, const double *labels, vrs_data **out,
                                 vrs_error *error) {
-  return guard(error, [&] {
-    vrs_data *&data = cleared(out, "out");
-    data =
-        new vrs_data{make_dataset(read_struct("vrs_matrix", *required(matrix, "matrix")), labels)};
+  return create(out, error, [&] {
+    return make_dataset(read_struct("vrs_matrix", *required(matrix, "matrix")), labels);
   });
 }
 
@@ -57,37 +44,64 @@ vrs_status vrs_data_from_csr(int64_t rows, int64_t cols, const int32_t *offsets,
 
 vrs_status vrs_data_set_weights(vrs_data *data, const double *weights, int64_t count,
                                 vrs_error *error) {
-  return guard(error, [&] {
-    check_input(weights, "weights", count);
-    set_weights(required(data, "data")->value, weights, count);
-  });
+  return set_by_row(set_weights, data, weights, "weights", count, error);
 }
 
 vrs_status vrs_data_set_offsets(vrs_data *data, const double *offsets, int64_t count,
                                 vrs_error *error) {
+  return set_by_row(set_offsets, data, offsets, "offsets", count, error);
+}
+
+vrs_status vrs_data_set_counts(vrs_data *data, const double *successes, const double *failures,
+                               int64_t count, vrs_error *error) {
   return guard(error, [&] {
-    check_input(offsets, "offsets", count);
-    set_offsets(required(data, "data")->value, offsets, count);
+    check_input(successes, "successes", count);
+    check_input(failures, "failures", count);
+    set_counts(held(data), successes, failures, count);
   });
+}
+
+vrs_status vrs_data_set_events(vrs_data *data, const double *events, int64_t count,
+                               vrs_error *error) {
+  return set_by_row(set_events, data, events, "events", count, error);
+}
+
+vrs_status vrs_data_set_strata(vrs_data *data, const int32_t *strata, int64_t count,
+                               vrs_error *error) {
+  return set_by_row(set_strata, data, strata, "strata", count, error);
 }
 
 vrs_status vrs_data_get_int(const vrs_data *data, const char *name, int64_t *out,
                             vrs_error *error) {
-  return guard(error, [&] {
-    *required(out, "out") = data_integer(required(data, "data")->value, required(name, "name"));
+  return answer(out, error, [&] {
+    const Dataset &dataset = held(data);
+    return value_named<Index>(name,
+                              {{"rows", dataset.matrix.rows},
+                               {"cols", dataset.matrix.cols},
+                               {"entries", stored_entries(dataset.matrix)},
+                               {"borrowed", dataset.borrowed},
+                               {"labelled", dataset.labelled},
+                               {"index_base", dataset.text_index_base},
+                               {"stated_index_base", dataset.text_notes.stated_index_base},
+                               {"first_repeat_line", dataset.text_notes.first_repeat_line},
+                               {"first_unsorted_line", dataset.text_notes.first_unsorted_line},
+                               {"unsorted_rows", dataset.text_notes.unsorted_rows},
+                               {"table_columns", length(dataset.table_notes.columns)},
+                               {"dropped_rows", dataset.table_notes.dropped_rows},
+                               {"unseen_rows", dataset.table_notes.unseen_rows},
+                               {"has_offsets", !dataset.offsets.empty()}});
   });
 }
 
 vrs_status vrs_data_matrix(const vrs_data *data, vrs_matrix *out, vrs_error *error) {
   return guard(error, [&] {
-    write_struct("vrs_matrix", describe_matrix(required(data, "data")->value),
-                 *required(out, "out"));
+    write_struct("vrs_matrix", describe_matrix(held(data)), *required(out, "out"));
   });
 }
 
 vrs_status vrs_data_labels(const vrs_data *data, double *out, int64_t capacity, vrs_error *error) {
   return guard(error, [&] {
-    const Dataset &dataset = required(data, "data")->value;
+    const Dataset &dataset = held(data);
     if (!dataset.labelled) fail(VRS_ERROR_DATA, "the data has no labels");
     copy_out(dataset.labels, out, capacity);
   });
@@ -95,17 +109,13 @@ vrs_status vrs_data_labels(const vrs_data *data, double *out, int64_t capacity, 
 
 vrs_status vrs_data_read_libsvm(const char *path, int32_t index_base, vrs_data **out,
                                 vrs_error *error) {
-  return guard(error, [&] {
-    vrs_data *&data = cleared(out, "out");
-    data = new vrs_data{read_libsvm_file(required(path, "path"), index_base)};
-  });
+  return create(out, error, [&] { return read_libsvm_file(required(path, "path"), index_base); });
 }
 
 vrs_status vrs_data_read_libsvm_stream(vrs_read_fn read, void *user, int32_t index_base,
                                        vrs_data **out, vrs_error *error) {
-  return guard(error, [&] {
-    vrs_data *&data = cleared(out, "out");
-    data = new vrs_data{read_libsvm({required(read, "read"), user}, index_base)};
+  return create(out, error, [&] {
+    return read_libsvm(callback_reader(required(read, "read"), user), index_base);
   });
 }
 

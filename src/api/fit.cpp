@@ -4,7 +4,6 @@
 #include <memory>
 #include <utility>
 
-#include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "path/cross_validation.hpp"
 
@@ -12,16 +11,10 @@ namespace {
 
 using namespace vrs;
 
-// The caller's options or else `defaults`, once it is clear that `call` would use them all.
-const Options &options_for(Call call, const vrs_options *options, const Options &defaults) {
-  if (options == nullptr) return defaults;
-  refuse_unused_options(options->value, call);
-  return options->value;
-}
-
-Vector copy_penalties(const double *penalties, Index count) {
-  check_input(penalties, "penalties", count);
-  return {penalties, penalties + count};
+// As held_or_default(), once it is clear that `call` would use every option that is set.
+const Options &options_for(Call call, const vrs_options *options, const Options &defaults = {}) {
+  if (options != nullptr) refuse_unused_options(options->value, call);
+  return held_or_default(options, defaults);
 }
 
 Ending hand_over(Path path, vrs_path *&out) {
@@ -36,7 +29,7 @@ vrs_status vrs_fit(const vrs_data *data, const vrs_options *options, vrs_model *
   std::unique_ptr<vrs_report> made;  // holds the message, even if no report is wanted
   const vrs_status status = guard(error, [&] {
     const Options defaults;
-    const Options &settings = options != nullptr ? options->value : defaults;
+    const Options &settings = held_or_default(options, defaults);
     std::unique_ptr<vrs_model> fitted;
     // Whatever can fail comes first, while the other ranks of a sharded fit still listen.
     try {
@@ -64,10 +57,9 @@ vrs_status vrs_minimize(int64_t terms, int64_t dimension, vrs_sum_fn sum, void *
   std::unique_ptr<vrs_report> made;
   const vrs_status status = guard(error, [&] {
     check_sum_arguments(terms, dimension, sum, x);
-    const Options defaults;
     made = std::make_unique<vrs_report>();  // first, as nothing may fail once x is written
-    made->value = minimize_sum(terms, dimension, {sum, user},
-                               options_for(Call::kMinimize, options, defaults), x);
+    made->value =
+        minimize_sum(terms, dimension, {sum, user}, options_for(Call::kMinimize, options), x);
     return Ending{made->value.status, made->value.message};
   });
   if (report != nullptr) *report = status >= 0 ? made.release() : nullptr;
@@ -78,10 +70,10 @@ vrs_status vrs_fit_path(const vrs_data *data, const vrs_options *options, const 
                         int64_t count, vrs_path **out, vrs_error *error) {
   return guard(error, [&] {
     vrs_path *&path = cleared(out, "out");
-    const Dataset &dataset = required(data, "data")->value;
+    const Dataset &dataset = held(data);
     const Options defaults;
     const Options &settings = options_for(Call::kPath, options, defaults);
-    return hand_over(fit_path(dataset, settings, copy_penalties(penalties, count)), path);
+    return hand_over(fit_path(dataset, settings, copy_in(penalties, "penalties", count)), path);
   });
 }
 
@@ -90,12 +82,12 @@ vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *options,
                               vrs_path **out, vrs_error *error) {
   return guard(error, [&] {
     vrs_path *&path = cleared(out, "out");
-    const Dataset &dataset = required(data, "data")->value;
+    const Dataset &dataset = held(data);
     const Options defaults;
     const Options &settings = options_for(Call::kCrossValidate, options, defaults);
     if (folds == nullptr) folds = data_or_null(dataset.folds);
-    return hand_over(cross_validate(dataset, settings, copy_penalties(penalties, count), folds),
-                     path);
+    return hand_over(
+        cross_validate(dataset, settings, copy_in(penalties, "penalties", count), folds), path);
   });
 }
 
@@ -108,19 +100,18 @@ vrs_status vrs_fit_splits(const vrs_data *data, const vrs_options *options, cons
       fail(VRS_ERROR_ARGUMENT, "splits is ", splits, " and count is ", count,
            "; each must be at least 1");
     }
-    const Dataset &dataset = required(data, "data")->value;
+    const Dataset &dataset = held(data);
     const Index rows = dataset.matrix.rows;
     check_input(penalties, "penalties", checked_product(splits, count));
     check_input(training, "training", checked_product(splits, rows));
     std::vector<Split> parts;
     for (Index s = 0; s < splits; ++s) {
-      parts.push_back({s, copy_penalties(penalties + s * count, count), training + s * rows,
+      parts.push_back({s, copy_in(penalties + s * count, "penalties", count), training + s * rows,
                        testing != nullptr ? testing + s * rows : nullptr});
     }
-    const Options defaults;
     const Call call = testing != nullptr ? Call::kCrossValidate : Call::kPath;
     std::vector<std::unique_ptr<vrs_path>> made;
-    for (Path &path : fit_splits(dataset, options_for(call, options, defaults), parts))
+    for (Path &path : fit_splits(dataset, options_for(call, options), parts))
       made.push_back(std::make_unique<vrs_path>(vrs_path{std::move(path)}));
     Ending ending;
     for (Index s = 0; s < splits; ++s) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "base/names.hpp"
 #include "base/quote.hpp"
@@ -29,6 +30,11 @@ void check_input(const void *array, const char *name, Index count, const char *c
   checked_product(count, 1);
 }
 
+Vector copy_in(const double *values, const char *name, Index count) {
+  check_input(values, name, count);
+  return {values, values + count};
+}
+
 void check_capacity(Index capacity, Index needed) {
   if (capacity >= needed) return;
   fail(VRS_ERROR_ARGUMENT, "capacity is ", capacity, "; it must be at least ", needed);
@@ -39,9 +45,10 @@ void check_output(const void *out, Index capacity, Index needed) {
   if (needed > 0) required(out, "out");
 }
 
-void copy_out(const Vector &values, double *out, Index capacity) {
-  check_output(out, capacity, length(values));
-  std::copy(values.begin(), values.end(), out);
+Names names_of(const std::vector<std::string> &texts) {
+  Names names(texts.size());
+  std::transform(texts.begin(), texts.end(), names.begin(), std::mem_fn(&std::string::c_str));
+  return names;
 }
 
 void check_position(const char *name, Index position, Index count) {
@@ -71,9 +78,13 @@ bool has_second_derivative(std::int32_t flags) {
   return flags == VRS_LOSS_HAS_SECOND;
 }
 
-void refuse_name(std::string_view name, std::string_view known) {
-  fail(VRS_ERROR_ARGUMENT, "name is ", quote_field(name), "; it must be ",
+void refuse_word(const char *argument, std::string_view word, std::string_view known) {
+  fail(VRS_ERROR_ARGUMENT, argument, " is ", quote_field(word), "; it must be ",
        list_names(split_names(known)));
+}
+
+void refuse_name(std::string_view name, std::string_view known) {
+  refuse_word("name", name, known);
 }
 
 void check_struct_size(const char *type, Index size, Index known_size) {

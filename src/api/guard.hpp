@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <initializer_list>
 #include <string_view>
 #include <type_traits>
 
@@ -51,15 +52,47 @@ Handle *&cleared(Handle **out, const char *name) {
   return *required(out, name) = nullptr;
 }
 
+// Stores what `read` returns in `*out`.
+template <class Value, class Read>
+vrs_status answer(Value *out, vrs_error *error, const Read &read) {
+  return guard(error, [&] { *required(out, "out") = read(); });
+}
+
+// Stores in `*out` a new handle that holds what `make` returns, or null after a failure.
+template <class Handle, class Make>
+vrs_status create(Handle **out, vrs_error *error, const Make &make) {
+  return guard(error, [&] {
+    Handle *&handle = cleared(out, "out");
+    handle = new Handle{make()};
+  });
+}
+
 // An input array may be null only if it is empty.
 void check_input(const void *array, const char *name, Index count,
                  const char *count_name = "count");
+Vector copy_in(const double *values, const char *name, Index count);
 
 // An output array must have room for `needed` elements.
 void check_capacity(Index capacity, Index needed);
 void check_output(const void *out, Index capacity, Index needed);
 
-void copy_out(const Vector &values, double *out, Index capacity);
+template <class Values, class Element>
+void copy_out(const Values &values, Element *out, Index capacity) {
+  check_output(out, capacity, length(values));
+  std::copy(values.begin(), values.end(), out);
+}
+
+// Also gives their number. With no array and no capacity, the caller asks for that alone.
+template <class Values, class Element>
+void copy_counted(const Values &values, Element *out, Index capacity, Index &count) {
+  if (out != nullptr || capacity != 0) copy_out(values, out, capacity);
+  count = length(values);
+}
+
+using Names = std::vector<const char *>;
+
+// They last as long as `texts`.
+Names names_of(const std::vector<std::string> &texts);
 
 // `position` must be from 0 to count - 1.
 void check_position(const char *name, Index position, Index count);
@@ -71,7 +104,21 @@ void check_sum_arguments(Index terms, Index dimension, vrs_sum_fn sum, const dou
 bool has_second_derivative(std::int32_t flags);
 
 // `known` is separated by commas.
+[[noreturn]] void refuse_word(const char *argument, std::string_view word, std::string_view known);
 [[noreturn]] void refuse_name(std::string_view name, std::string_view known);
+
+// The value that has the caller's `name`. Any other name is refused with a list of these.
+template <class Value>
+Value value_named(const char *name,
+                  std::initializer_list<std::pair<std::string_view, Value>> values) {
+  required(name, "name");
+  for (const auto &[known, value] : values) {
+    if (known == name) return value;
+  }
+  std::string names;
+  for (const auto &entry : values) names += text(entry.first, ",");
+  refuse_name(name, names);
+}
 
 // A caller's struct may come from a newer header, and so be longer than ours.
 void check_struct_size(const char *type, Index size, Index known_size);

@@ -1,13 +1,13 @@
-#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <utility>
 
-#include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "data/schema.hpp"
 #include "io/model_file.hpp"
 #include "io/model_format.hpp"
 #include "model/predict.hpp"
+#include "model/survival.hpp"
 #include "options/setup.hpp"
 
 namespace {
@@ -16,13 +16,6 @@ using namespace vrs;
 
 constexpr std::string_view kModelIntegers =
     "cols,outputs,classes,nonzeros,status,index_base,hazard_steps,table_columns,has_offsets";
-
-const Model &model_of(const vrs_model *model) { return required(model, "model")->value; }
-
-Vector copy_in(const double *values, const char *name, Index count) {
-  check_input(values, name, count);
-  return {values, values + count};
-}
 
 std::optional<Index> model_integer(const Model &model, std::string_view name) {
   if (name == "cols") return model.cols;
@@ -62,8 +55,7 @@ vrs_status vrs_model_create(const char *loss, int64_t cols, int64_t outputs,
                             const double *coefficients, const double *intercepts,
                             const double *classes, int64_t class_count, vrs_model **out,
                             vrs_error *error) {
-  return guard(error, [&] {
-    vrs_model *&created = cleared(out, "out");
+  return create(out, error, [&] {
     Model model;
     model.loss = required(loss, "loss");
     model.cols = cols;
@@ -74,7 +66,7 @@ vrs_status vrs_model_create(const char *loss, int64_t cols, int64_t outputs,
     model.classes = copy_in(classes, "classes", class_count);
     validate_model(model, VRS_ERROR_ARGUMENT);
     narrow_if_wide(model);
-    created = new vrs_model{std::move(model)};
+    return model;
   });
 }
 
@@ -88,7 +80,7 @@ vrs_status vrs_model_set_parameters(vrs_model *model, const vrs_options *options
 vrs_status vrs_model_coefficients(const vrs_model *model, double *out, int64_t capacity,
                                   vrs_error *error) {
   return guard(error, [&] {
-    const Model &fitted = model_of(model);
+    const Model &fitted = held(model);
     check_output(out, capacity, fitted.cols * fitted.outputs);
     write_coefficients(fitted, out);
   });
@@ -97,7 +89,7 @@ vrs_status vrs_model_coefficients(const vrs_model *model, double *out, int64_t c
 vrs_status vrs_model_nonzeros(const vrs_model *model, int64_t *outputs, int64_t *columns,
                               double *values, int64_t capacity, vrs_error *error) {
   return guard(error, [&] {
-    const Model &fitted = model_of(model);
+    const Model &fitted = held(model);
     check_capacity(capacity, count_nonzeros(fitted));
     for (Index k = 0; k < fitted.outputs; ++k) {
       for (Index place = 0; place < fitted.places(); ++place) {
@@ -112,18 +104,18 @@ vrs_status vrs_model_nonzeros(const vrs_model *model, int64_t *outputs, int64_t 
 
 vrs_status vrs_model_intercepts(const vrs_model *model, double *out, int64_t capacity,
                                 vrs_error *error) {
-  return guard(error, [&] { copy_out(model_of(model).intercepts, out, capacity); });
+  return guard(error, [&] { copy_out(held(model).intercepts, out, capacity); });
 }
 
 vrs_status vrs_model_classes(const vrs_model *model, double *out, int64_t capacity,
                              vrs_error *error) {
-  return guard(error, [&] { copy_out(model_of(model).classes, out, capacity); });
+  return guard(error, [&] { copy_out(held(model).classes, out, capacity); });
 }
 
 vrs_status vrs_model_get_int(const vrs_model *model, const char *name, int64_t *out,
                              vrs_error *error) {
   return guard(error, [&] {
-    const auto value = model_integer(model_of(model), required(name, "name"));
+    const auto value = model_integer(held(model), required(name, "name"));
     if (!value) refuse_name(name, kModelIntegers);
     *required(out, "out") = *value;
   });
@@ -131,21 +123,19 @@ vrs_status vrs_model_get_int(const vrs_model *model, const char *name, int64_t *
 
 vrs_status vrs_model_get_real(const vrs_model *model, const char *name, double *out,
                               vrs_error *error) {
-  return guard(
-      error, [&] { *required(out, "out") = model_real(model_of(model), required(name, "name")); });
+  return answer(out, error, [&] { return model_real(held(model), required(name, "name")); });
 }
 
 vrs_status vrs_model_get_text(const vrs_model *model, const char *name, const char **out,
                               vrs_error *error) {
-  return guard(
-      error, [&] { *required(out, "out") = model_text(model_of(model), required(name, "name")); });
+  return answer(out, error, [&] { return model_text(held(model), required(name, "name")); });
 }
 
 vrs_status vrs_predict(const vrs_model *model, const vrs_data *data, int32_t kind, double *out,
                        int64_t capacity, vrs_error *error) {
   return guard(error, [&] {
-    const Model &fitted = model_of(model);
-    const Dataset &dataset = required(data, "data")->value;
+    const Model &fitted = held(model);
+    const Dataset &dataset = held(data);
     check_same_encoding(fitted, dataset);
     const Index width = prediction_width(fitted, dataset, kind);
     check_output(out, capacity, checked_product(dataset.matrix.rows, width));
@@ -153,38 +143,52 @@ vrs_status vrs_predict(const vrs_model *model, const vrs_data *data, int32_t kin
   });
 }
 
+vrs_status vrs_model_baseline_hazard(const vrs_model *model, int32_t *strata, double *times,
+                                     double *hazards, int64_t capacity, vrs_error *error) {
+  return guard(error, [&] {
+    const BaselineHazard &hazard = hazard_of(held(model));
+    if (hazards != nullptr) check_capacity(capacity, length(hazard.times));
+    if (strata != nullptr) copy_out(hazard.strata, strata, capacity);
+    if (times != nullptr) copy_out(hazard.times, times, capacity);
+    for (Index k = 0; hazards != nullptr && k < length(hazard.times); ++k)
+      hazards[k] = std::exp(hazard.log_hazards[k]);
+  });
+}
+
+vrs_status vrs_predict_survival(const vrs_model *model, const vrs_data *data, const double *times,
+                                int64_t count, double *out, int64_t capacity, vrs_error *error) {
+  return guard(error, [&] {
+    const Model &fitted = held(model);
+    const Dataset &dataset = held(data);
+    check_same_encoding(fitted, dataset);
+    check_input(times, "times", count);
+    check_output(out, capacity, checked_product(dataset.matrix.rows, count));
+    predict_survival(fitted, dataset, times, count, out);
+  });
+}
+
 vrs_status vrs_model_serialize(const vrs_model *model, void *out, int64_t capacity, int64_t *size,
                                vrs_error *error) {
   return guard(error, [&] {
     required(size, "size");
-    const std::string bytes = serialize_model(model_of(model));
-    if (out != nullptr || capacity != 0) {
-      check_output(out, capacity, length(bytes));
-      std::copy(bytes.begin(), bytes.end(), static_cast<char *>(out));
-    }
-    *size = length(bytes);
+    copy_counted(serialize_model(held(model)), static_cast<char *>(out), capacity, *size);
   });
 }
 
 vrs_status vrs_model_deserialize(const void *bytes, int64_t size, vrs_model **out,
                                  vrs_error *error) {
-  return guard(error, [&] {
-    vrs_model *&model = cleared(out, "out");
+  return create(out, error, [&] {
     check_input(bytes, "bytes", size, "size");
-    model = new vrs_model{
-        deserialize_model({static_cast<const char *>(bytes), static_cast<std::size_t>(size)})};
+    return deserialize_model({static_cast<const char *>(bytes), static_cast<std::size_t>(size)});
   });
 }
 
 vrs_status vrs_model_save(const vrs_model *model, const char *path, vrs_error *error) {
-  return guard(error, [&] { save_model(model_of(model), required(path, "path")); });
+  return guard(error, [&] { save_model(held(model), required(path, "path")); });
 }
 
 vrs_status vrs_model_load(const char *path, vrs_model **out, vrs_error *error) {
-  return guard(error, [&] {
-    vrs_model *&model = cleared(out, "out");
-    model = new vrs_model{load_model(required(path, "path"))};
-  });
+  return create(out, error, [&] { return load_model(required(path, "path")); });
 }
 
 void vrs_model_free(vrs_model *model) { delete model; }

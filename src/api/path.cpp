@@ -1,18 +1,12 @@
 // Reads the results of a path.
-#include <algorithm>
-
-#include "api/guard.hpp"
 #include "api/handles.hpp"
-#include "api/report.hpp"
 
 namespace {
 
 using namespace vrs;
 
-const Path &path_of(const vrs_path *path) { return required(path, "path")->value; }
-
 const PathPoint &point_at(const vrs_path *path, Index index) {
-  check_position("index", index, length(path_of(path).points));
+  check_position("index", index, length(held(path).points));
   return path->value.points[index];
 }
 
@@ -29,19 +23,6 @@ Index nonzeros_of(const Path &path) {
   Index count = 0;
   for (const PathPoint &point : path.points) count += point.model.nonzeros();
   return count;
-}
-
-Index path_integer(const Path &path, std::string_view name) {
-  if (name == "length") return length(path.points);
-  if (name == "cols") return path.points.front().model.cols();
-  if (name == "outputs") return outputs_of(path);
-  if (name == "nonzeros") return nonzeros_of(path);
-  if (name == "folds") return path.folds;
-  if (name != "best_index" && name != "one_se_index") {
-    refuse_name(name, "length,cols,outputs,nonzeros,folds,best_index,one_se_index");
-  }
-  require_cross_validation(path, name);
-  return name == "best_index" ? path.best_index : path.one_se_index;
 }
 
 double point_value(const Path &path, const PathPoint &point, std::string_view name) {
@@ -67,15 +48,25 @@ double point_value(const Path &path, const PathPoint &point, std::string_view na
 
 vrs_status vrs_path_get_int(const vrs_path *path, const char *name, int64_t *out,
                             vrs_error *error) {
-  return guard(
-      error, [&] { *required(out, "out") = path_integer(path_of(path), required(name, "name")); });
+  return answer(out, error, [&] {
+    const Path &fits = held(path);
+    const std::string_view wanted = required(name, "name");
+    if (wanted == "best_index" || wanted == "one_se_index") require_cross_validation(fits, name);
+    return value_named<Index>(name, {{"length", length(fits.points)},
+                                     {"cols", fits.points.front().model.cols()},
+                                     {"outputs", outputs_of(fits)},
+                                     {"nonzeros", nonzeros_of(fits)},
+                                     {"folds", fits.folds},
+                                     {"best_index", fits.best_index},
+                                     {"one_se_index", fits.one_se_index}});
+  });
 }
 
 vrs_status vrs_path_values(const vrs_path *path, const char *name, double *out, int64_t capacity,
                            vrs_error *error) {
   return guard(error, [&] {
     Vector values;
-    for (const PathPoint &point : path_of(path).points) {
+    for (const PathPoint &point : held(path).points) {
       values.push_back(point_value(path->value, point, required(name, "name")));
     }
     copy_out(values, out, capacity);
@@ -97,10 +88,8 @@ vrs_status vrs_path_predictions(const vrs_path *path, int64_t index, double *out
 
 vrs_status vrs_path_folds(const vrs_path *path, int32_t *out, int64_t capacity, vrs_error *error) {
   return guard(error, [&] {
-    require_cross_validation(path_of(path), "a row's fold");
-    const Buffer<std::int32_t> &fold_of = path->value.fold_of;
-    check_output(out, capacity, length(fold_of));
-    std::copy(fold_of.begin(), fold_of.end(), out);
+    require_cross_validation(held(path), "a row's fold");
+    copy_out(path->value.fold_of, out, capacity);
   });
 }
 
@@ -108,7 +97,7 @@ vrs_status vrs_path_coefficients(const vrs_path *path, int64_t *offsets, int64_t
                                  int32_t *columns, double *values, int64_t capacity,
                                  vrs_error *error) {
   return guard(error, [&] {
-    const Path &fits = path_of(path);
+    const Path &fits = held(path);
     const Index outputs = outputs_of(fits);
     const Index needed = length(fits.points) * outputs + 1;
     if (offset_capacity < needed) {
@@ -130,27 +119,23 @@ vrs_status vrs_path_intercepts(const vrs_path *path, double *out, int64_t capaci
                                vrs_error *error) {
   return guard(error, [&] {
     Vector all;
-    for (const PathPoint &point : path_of(path).points)
+    for (const PathPoint &point : held(path).points)
       all.insert(all.end(), point.model.intercepts().begin(), point.model.intercepts().end());
     copy_out(all, out, capacity);
   });
 }
 
 vrs_status vrs_path_model(const vrs_path *path, int64_t index, vrs_model **out, vrs_error *error) {
-  return guard(error, [&] {
-    vrs_model *&model = cleared(out, "out");
+  return create(out, error, [&] {
     Model unpacked = point_at(path, index).model.unpack();
     narrow_if_wide(unpacked);
-    model = new vrs_model{std::move(unpacked)};
+    return unpacked;
   });
 }
 
 vrs_status vrs_path_report(const vrs_path *path, int64_t index, vrs_report **out,
                            vrs_error *error) {
-  return guard(error, [&] {
-    vrs_report *&report = cleared(out, "out");
-    report = new vrs_report{point_at(path, index).report};
-  });
+  return create(out, error, [&] { return point_at(path, index).report; });
 }
 
 void vrs_path_free(vrs_path *path) { delete path; }

@@ -1,8 +1,5 @@
-#include "api/report.hpp"
-
 #include <cstddef>
 
-#include "api/guard.hpp"
 #include "api/handles.hpp"
 
 namespace vrs {
@@ -23,15 +20,6 @@ std::optional<Index> report_integer(const Report &report, std::string_view name)
   if (name == "bytes") return report.bytes;
   if (name == "aliased") return aliased_count(report);
   return std::nullopt;
-}
-
-const char *report_text(const Report &report, std::string_view name) {
-  if (name == "status") return vrs_status_name(report.status);
-  if (name == "message") return report.message.c_str();
-  if (name == "certificate") return report.certificate;
-  if (name == "method") return report.method.c_str();
-  if (name == "instruction_set") return report.instruction_set;
-  refuse_name(name, "status,message,certificate,method,instruction_set");
 }
 
 }  // namespace
@@ -63,7 +51,7 @@ using namespace vrs;
 vrs_status vrs_report_get_real(const vrs_report *report, const char *name, double *out,
                                vrs_error *error) {
   return guard(error, [&] {
-    const auto value = report_number(required(report, "report")->value, required(name, "name"));
+    const auto value = report_number(held(report), required(name, "name"));
     if (!value) refuse_name(name, report_number_names());
     *required(out, "out") = *value;
   });
@@ -72,7 +60,7 @@ vrs_status vrs_report_get_real(const vrs_report *report, const char *name, doubl
 vrs_status vrs_report_get_int(const vrs_report *report, const char *name, int64_t *out,
                               vrs_error *error) {
   return guard(error, [&] {
-    const auto value = report_integer(required(report, "report")->value, required(name, "name"));
+    const auto value = report_integer(held(report), required(name, "name"));
     if (!value) refuse_name(name, kReportIntegers);
     *required(out, "out") = *value;
   });
@@ -80,15 +68,20 @@ vrs_status vrs_report_get_int(const vrs_report *report, const char *name, int64_
 
 vrs_status vrs_report_get_text(const vrs_report *report, const char *name, const char **out,
                                vrs_error *error) {
-  return guard(error, [&] {
-    *required(out, "out") = report_text(required(report, "report")->value, required(name, "name"));
+  return answer(out, error, [&] {
+    const Report &found = held(report);
+    return value_named<const char *>(name, {{"status", vrs_status_name(found.status)},
+                                            {"message", found.message.c_str()},
+                                            {"certificate", found.certificate},
+                                            {"method", found.method.c_str()},
+                                            {"instruction_set", found.instruction_set}});
   });
 }
 
 vrs_status vrs_report_aliased(const vrs_report *report, int64_t *out, int64_t capacity,
                               vrs_error *error) {
   return guard(error, [&] {
-    const Report &found = required(report, "report")->value;
+    const Report &found = held(report);
     check_output(out, capacity, aliased_count(found));
     const auto &used = found.aliased_but_for;
     auto listed = found.aliased.begin();
@@ -106,7 +99,7 @@ vrs_status vrs_report_aliased(const vrs_report *report, int64_t *out, int64_t ca
 vrs_status vrs_report_record(const vrs_report *report, int64_t snapshot, vrs_record *out,
                              vrs_error *error) {
   return guard(error, [&] {
-    const auto &trace = required(report, "report")->value.trace;
+    const auto &trace = held(report).trace;
     check_position("snapshot", snapshot, length(trace));
     write_struct("vrs_record", trace[snapshot], *required(out, "out"),
                  offsetof(vrs_record, path_length));

@@ -1,11 +1,9 @@
-// Scores, residuals, and the weights of classes.
+// Scores and residuals.
 #include "scores/scores.hpp"
 
-#include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "base/names.hpp"
 #include "base/quote.hpp"
-#include "fit/class_weights.hpp"
 #include "inference/row_statistics.hpp"
 
 using namespace vrs;
@@ -19,7 +17,7 @@ vrs_status vrs_score(const vrs_model *model, const vrs_data *data, const char *m
            list_names({kMeasureNames.begin(), kMeasureNames.end()}));
     }
     double &score = *required(out, "out");
-    score = score_model(required(model, "model")->value, required(data, "data")->value, wanted);
+    score = score_model(held(model), held(data), wanted);
   });
 }
 
@@ -29,8 +27,7 @@ vrs_status vrs_roc_curve(const vrs_model *model, const vrs_data *data, double *f
   return guard(error, [&] {
     required(count, "count");
     required(true_positive_rates, "true_positive_rates");
-    const RocCurve curve =
-        roc_of_model(required(model, "model")->value, required(data, "data")->value);
+    const RocCurve curve = roc_of_model(held(model), held(data));
     copy_out(curve.false_positive_rates, required(false_positive_rates, "false_positive_rates"),
              capacity);
     copy_out(curve.true_positive_rates, true_positive_rates, capacity);
@@ -46,18 +43,8 @@ vrs_status vrs_row_statistics(const vrs_model *model, const vrs_data *data,
     const auto found = std::find(names.begin(), names.end(), required(name, "name"));
     if (found == names.end()) refuse_name(name, kRowStatisticNames);
     Collective alone;
-    copy_out(row_statistics(required(model, "model")->value, required(data, "data")->value,
-                            options != nullptr ? options->value : Options(),
+    copy_out(row_statistics(held(model), held(data), held_or_default(options),
                             static_cast<RowStatistic>(found - names.begin()), alone),
              out, capacity);
-  });
-}
-
-vrs_status vrs_options_set_class_weights(vrs_options *options, const double *classes,
-                                         const double *weights, int64_t count, vrs_error *error) {
-  return guard(error, [&] {
-    check_input(classes, "classes", count);
-    check_input(weights, "weights", count);
-    set_class_weights(required(options, "options")->value, classes, weights, count);
   });
 }

@@ -1,7 +1,4 @@
 // Fills tables, and turns them into data.
-#include <algorithm>
-
-#include "api/guard.hpp"
 #include "api/handles.hpp"
 #include "base/quote.hpp"
 #include "tables/arrow_stream.hpp"
@@ -12,30 +9,20 @@ namespace {
 
 using namespace vrs;
 
-template <class Append>
-void append_to_column(vrs_table *table, const char *name, const Append &append) {
-  Table::Edit edit(required(table, "table")->value);
-  append(edit.column(edit.open(required(name, "name"))));
-  edit.commit();
-}
-
 std::int32_t checked_table_flags(std::int32_t flags, std::int32_t own, const char *own_name) {
   if ((flags & ~(VRS_TABLE_REFUSE_MISSING | VRS_TABLE_SORT_ROWS | own)) == 0) return flags;
   fail(VRS_ERROR_ARGUMENT, "flags is ", flags,
        "; it may hold VRS_TABLE_REFUSE_MISSING, VRS_TABLE_SORT_ROWS and ", own_name);
 }
 
-vrs_data *new_data(Encoded encoded) {
-  return new vrs_data{std::move(encoded.data), std::move(encoded.warnings)};
-}
+vrs_data data_of(Encoded encoded) { return {std::move(encoded.data), std::move(encoded.warnings)}; }
 
 }  // namespace
 
 vrs_status vrs_table_create(int32_t index_base, vrs_table **out, vrs_error *error) {
-  return guard(error, [&] {
-    vrs_table *&table = cleared(out, "out");
+  return create(out, error, [&] {
     check_position("index_base", index_base, 2);
-    table = new vrs_table{Table(index_base)};
+    return Table(index_base);
   });
 }
 
@@ -43,7 +30,7 @@ vrs_status vrs_table_append_numbers(vrs_table *table, const char *name, const do
                                     int64_t count, vrs_error *error) {
   return guard(error, [&] {
     check_input(values, "values", count);
-    append_to_column(table, name, [&](Column &column) {
+    held(table).append(required(name, "name"), [&](Column &column) {
       column.append_numbers(count, [&](Index i) { return values[i]; });
     });
   });
@@ -53,7 +40,7 @@ vrs_status vrs_table_append_texts(vrs_table *table, const char *name, const char
                                   const int64_t *lengths, int64_t count, vrs_error *error) {
   return guard(error, [&] {
     check_input(texts, "texts", count);
-    append_to_column(table, name, [&](Column &column) {
+    held(table).append(required(name, "name"), [&](Column &column) {
       column.append_codes(count, [&](Index i) {
         if (texts[i] == nullptr) return kMissing;
         if (lengths == nullptr) return column.code_of(texts[i]);
@@ -71,7 +58,7 @@ vrs_status vrs_table_append_codes(vrs_table *table, const char *name, const int3
   return guard(error, [&] {
     check_input(codes, "codes", count);
     check_input(levels, "levels", level_count, "level_count");
-    append_to_column(table, name, [&](Column &column) {
+    held(table).append(required(name, "name"), [&](Column &column) {
       const auto position = [&](Index i) {
         const Index level = Index{codes[i]} - table->value.index_base();
         if (level < level_count) return level;
@@ -89,13 +76,13 @@ vrs_status vrs_table_append_arrow(vrs_table *table, const char *name,
                                   struct ArrowArrayStream *stream, vrs_error *error) {
   return guard(error, [&] {
     const ArrowOwner owner(stream);
-    append_arrow(required(table, "table")->value, name, *required(stream, "stream"));
+    append_arrow(held(table), name, *required(stream, "stream"));
   });
 }
 
 vrs_status vrs_table_append_table(vrs_table *table, const vrs_table *other, vrs_error *error) {
   return guard(error, [&] {
-    Table::Edit edit(required(table, "table")->value);
+    Table::Edit edit(held(table));
     if (required(other, "other") == table)
       fail(VRS_ERROR_ARGUMENT, "a table cannot be appended to itself");
     for (const Column &column : other->value.columns())
@@ -106,10 +93,8 @@ vrs_status vrs_table_append_table(vrs_table *table, const vrs_table *other, vrs_
 
 vrs_status vrs_table_declare(vrs_table *table, const char *name, const char *role,
                              vrs_error *error) {
-  return guard(error, [&] {
-    required(table, "table")
-        ->value.declared.declare(required(name, "name"), required(role, "role"));
-  });
+  return guard(
+      error, [&] { held(table).declared.declare(required(name, "name"), required(role, "role")); });
 }
 
 vrs_status vrs_table_set_levels(vrs_table *table, const char *name, const char *const *levels,
@@ -123,7 +108,7 @@ vrs_status vrs_table_set_levels(vrs_table *table, const char *name, const char *
       fail(VRS_ERROR_DATA, "a level is ", quote_field(levels[k]),
            "; levels must be distinct, and UTF-8 of at most ", kLongestText, " bytes");
     }
-    required(table, "table")->value.declared.set_levels(required(name, "name"), std::move(names));
+    held(table).declared.set_levels(required(name, "name"), std::move(names));
   });
 }
 
@@ -132,24 +117,31 @@ vrs_status vrs_table_choose_loss(const vrs_table *table, const vrs_options *opti
   return guard(error, [&] {
     required(loss, "loss");
     required(reason, "reason");
-    const LossChoice choice = loss_for_table(required(table, "table")->value,
-                                             options != nullptr ? options->value : Options());
+    const LossChoice choice = loss_for_table(held(table), held_or_default(options));
     *loss = choice.loss;
     *reason = choice.reason;
   });
 }
 
 vrs_status vrs_table_clear(vrs_table *table, vrs_error *error) {
-  return guard(error, [&] { required(table, "table")->value.clear(); });
+  return guard(error, [&] { held(table).clear(); });
 }
 
 vrs_status vrs_table_get_int(const vrs_table *table, const char *name, int64_t *out,
                              vrs_error *error) {
+  return answer(out, error, [&] {
+    return value_named<Index>(
+        name, {{"rows", held(table).rows()}, {"columns", length(held(table).columns())}});
+  });
+}
+
+vrs_status vrs_table_numbers(const vrs_table *table, const char *name, double *out,
+                             int64_t capacity, vrs_error *error) {
   return guard(error, [&] {
-    const Table &held = required(table, "table")->value;
-    const std::string_view wanted = required(name, "name");
-    if (wanted != "rows" && wanted != "columns") refuse_name(wanted, "rows,columns");
-    *required(out, "out") = wanted == "rows" ? held.rows() : length(held.columns());
+    const Column *column = held(table).find(required(name, "name"));
+    if (column == nullptr || column->kind() != Column::Kind::kNumbers)
+      fail(VRS_ERROR_DATA, "there is no numeric column ", quote_field(name));
+    copy_out(column->numbers(), out, capacity);
   });
 }
 
@@ -157,56 +149,48 @@ void vrs_table_free(vrs_table *table) { delete table; }
 
 vrs_status vrs_data_from_table(const vrs_table *table, const vrs_options *options, int32_t flags,
                                vrs_data **out, vrs_error *error) {
-  return guard(error, [&] {
-    vrs_data *&data = cleared(out, "out");
-    const Options defaults;
-    data = new_data(encode_to_fit(
-        required(table, "table")->value, options != nullptr ? options->value : defaults,
-        checked_table_flags(flags, VRS_TABLE_BASELINES, "VRS_TABLE_BASELINES")));
+  return create(out, error, [&] {
+    return data_of(
+        encode_to_fit(held(table), held_or_default(options),
+                      checked_table_flags(flags, VRS_TABLE_BASELINES, "VRS_TABLE_BASELINES")));
   });
 }
 
 vrs_status vrs_data_for_model(const vrs_table *table, const vrs_model *model, int32_t flags,
                               vrs_data **out, vrs_error *error) {
-  return guard(error, [&] {
-    vrs_data *&data = cleared(out, "out");
-    const Table &held = required(table, "table")->value;
-    const auto &schema = required(model, "model")->value.schema;
+  return create(out, error, [&] {
+    const Table &source = held(table);
+    const auto &schema = held(model).schema;
     if (!schema) {
       fail(VRS_ERROR_UNSUPPORTED,
            "the model was not fitted on a table, so it has no names to find its columns by");
     }
-    data = new_data(encode_for_schema(
-        held, schema, checked_table_flags(flags, VRS_TABLE_LABELS, "VRS_TABLE_LABELS")));
+    return data_of(encode_for_schema(
+        source, schema, checked_table_flags(flags, VRS_TABLE_LABELS, "VRS_TABLE_LABELS")));
   });
 }
 
 vrs_status vrs_data_kept_rows(const vrs_data *data, int64_t *out, int64_t capacity,
                               vrs_error *error) {
   return guard(error, [&] {
-    const Dataset &dataset = required(data, "data")->value;
+    const Dataset &dataset = held(data);
     if (!dataset.schema) fail(VRS_ERROR_DATA, "the data was not made from a table");
-    const Buffer<Index> &rows = dataset.table_notes.kept_rows;
-    check_output(out, capacity, length(rows));
-    std::copy(rows.begin(), rows.end(), out);
+    copy_out(dataset.table_notes.kept_rows, out, capacity);
   });
 }
 
 vrs_status vrs_data_codes(const vrs_data *data, const char *role, int32_t *out, int64_t capacity,
                           vrs_error *error) {
   return guard(error, [&] {
-    const Dataset &dataset = required(data, "data")->value;
+    const Dataset &dataset = held(data);
     const std::string_view name = required(role, "role");
-    if (name != "fold" && name != "cluster" && name != "stratum") {
-      fail(VRS_ERROR_ARGUMENT, "role is ", quote_field(name),
-           "; it must be fold, cluster or stratum");
-    }
+    if (name != "fold" && name != "cluster" && name != "stratum")
+      refuse_word("role", name, "fold,cluster,stratum");
     const auto &codes = name == "fold"      ? dataset.folds
                         : name == "cluster" ? dataset.clusters
                                             : dataset.strata;
     if (length(codes) != dataset.matrix.rows)
       fail(VRS_ERROR_DATA, "the data has no ", name, " column");
-    check_output(out, capacity, length(codes));
-    std::copy(codes.begin(), codes.end(), out);
+    copy_out(codes, out, capacity);
   });
 }

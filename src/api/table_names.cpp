@@ -1,14 +1,9 @@
 // Describes the columns of a table, and what data and models keep of them.
-#include <algorithm>
-
-#include "api/guard.hpp"
 #include "api/handles.hpp"
 
 namespace {
 
 using namespace vrs;
-
-using Names = std::vector<const char *>;
 
 vrs_column_info describe_appended(const Table &table, Index index) {
   check_position("index", index, length(table.columns()));
@@ -57,11 +52,8 @@ Names schema_names(const Schema *schema, std::string_view list, const char *othe
   if (schema == nullptr) return {};
   if (list == "classes") return level_names(schema->levels_of(Role::kTarget));
   if (list == "strata") return level_names(schema->levels_of(Role::kStratum));
+  if (list == "coefficients") return names_of(schema->coefficient_names());
   Names names;
-  if (list == "coefficients") {
-    for (const std::string &name : schema->coefficient_names()) names.push_back(name.c_str());
-    return names;
-  }
   for (const SchemaColumn &column : schema->columns()) {
     if (list == "columns" || !column.levels) {
       names.insert(names.end(), column.width(), list == "columns" ? column.name.c_str() : nullptr);
@@ -73,15 +65,6 @@ Names schema_names(const Schema *schema, std::string_view list, const char *othe
   return names;
 }
 
-void copy_names(const Names &names, const char **out, Index capacity, Index *count) {
-  required(count, "count");
-  if (out != nullptr || capacity != 0) {
-    check_output(out, capacity, length(names));
-    std::copy(names.begin(), names.end(), out);
-  }
-  *count = length(names);
-}
-
 void copy_info(const vrs_column_info &info, vrs_column_info *out) {
   write_struct("vrs_column_info", info, *required(out, "out"));
 }
@@ -90,14 +73,13 @@ void copy_info(const vrs_column_info &info, vrs_column_info *out) {
 
 vrs_status vrs_table_column(const vrs_table *table, int64_t index, vrs_column_info *out,
                             vrs_error *error) {
-  return guard(error,
-               [&] { copy_info(describe_appended(required(table, "table")->value, index), out); });
+  return guard(error, [&] { copy_info(describe_appended(held(table), index), out); });
 }
 
 vrs_status vrs_data_column(const vrs_data *data, int64_t index, vrs_column_info *out,
                            vrs_error *error) {
   return guard(error, [&] {
-    const Dataset &dataset = required(data, "data")->value;
+    const Dataset &dataset = held(data);
     vrs_column_info info = describe_encoded(dataset.schema.get(), index);
     const ColumnNotes &notes = dataset.table_notes.columns[index];
     info.missing = notes.missing;
@@ -109,35 +91,30 @@ vrs_status vrs_data_column(const vrs_data *data, int64_t index, vrs_column_info 
 
 vrs_status vrs_model_column(const vrs_model *model, int64_t index, vrs_column_info *out,
                             vrs_error *error) {
-  return guard(error, [&] {
-    copy_info(describe_encoded(required(model, "model")->value.schema.get(), index), out);
-  });
+  return guard(error, [&] { copy_info(describe_encoded(held(model).schema.get(), index), out); });
 }
 
 vrs_status vrs_data_names(const vrs_data *data, const char *list, const char **out,
                           int64_t capacity, int64_t *count, vrs_error *error) {
   return guard(error, [&] {
-    const vrs_data &held = *required(data, "data");
-    Names names;
-    if (std::string_view(required(list, "list")) == "warnings") {
-      for (const std::string &warning : held.warnings) names.push_back(warning.c_str());
-    } else {
-      names = schema_names(held.value.schema.get(), list, ",warnings");
-    }
-    copy_names(names, out, capacity, count);
+    const Schema *schema = held(data).schema.get();
+    const Names names = std::string_view(required(list, "list")) == "warnings"
+                            ? names_of(data->warnings)
+                            : schema_names(schema, list, ",warnings");
+    copy_counted(names, out, capacity, *required(count, "count"));
   });
 }
 
 vrs_status vrs_model_names(const vrs_model *model, const char *list, const char **out,
                            int64_t capacity, int64_t *count, vrs_error *error) {
   return guard(error, [&] {
-    const Model &fitted = required(model, "model")->value;
+    const Model &fitted = held(model);
     Names names = schema_names(fitted.schema.get(), required(list, "list"));
     if (std::string_view(list) == "classes" && !names.empty() && !fitted.classes.empty()) {
       Names present;
       for (const double label : fitted.classes) present.push_back(names[static_cast<Index>(label)]);
       names = std::move(present);
     }
-    copy_names(names, out, capacity, count);
+    copy_counted(names, out, capacity, *required(count, "count"));
   });
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -30,6 +31,21 @@ inline std::size_t edit_distance(std::string_view typed, std::string_view known)
     }
   }
   return row.back();
+}
+
+// Empty unless one differs from `name` only in case, or in a letter or two.
+inline std::string nearest_column(const std::vector<std::string> &names, std::string name) {
+  std::transform(name.begin(), name.end(), name.begin(), lower_case);
+  std::size_t too_many = std::min<std::size_t>(2, name.size() / 2) + 1;
+  std::string nearest;
+  for (const std::string &other : names) {
+    if (other.size() > name.size() + too_many) continue;
+    if (const std::size_t edits = edit_distance(other, name); edits < too_many) {
+      too_many = edits;
+      nearest = other;
+    }
+  }
+  return nearest;
 }
 
 }  // namespace vrs

@@ -114,15 +114,11 @@ Table convert(Sheet &sheet, Dialect &dialect) {
   for (SheetColumn &column : sheet.columns) {
     if (column.kind == VRS_CSV_VERBATIM) continue;
     if (column.kind != VRS_CSV_TEXT) unify_line_breaks(column.cells);
-    Table::Edit edit(table);
-    Column &out = edit.column(edit.open(column.name));
     const std::optional<Vector> numbers = numbers_of(sheet, column, dialect);
-    if (numbers) {
+    table.append(column.name, [&](Column &out) {
+      if (!numbers) return append_texts(sheet, column, out);
       out.append_numbers(sheet.rows(), [&](Index row) { return (*numbers)[row]; });
-    } else {
-      append_texts(sheet, column, out);
-    }
-    edit.commit();
+    });
     if (column.is_unnamed_first && column.is_inferred()) {
       column.labels_rows =
           numbers ? are_row_numbers(*numbers) : are_row_names(column.cells, sheet.rows());

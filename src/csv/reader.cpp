@@ -12,21 +12,6 @@
 namespace vrs::csv {
 namespace {
 
-// Empty unless one differs from `name` only in case, or in a letter or two.
-std::string nearest_column(const std::vector<std::string> &names, std::string name) {
-  std::transform(name.begin(), name.end(), name.begin(), lower_case);
-  std::size_t too_many = std::min<std::size_t>(2, name.size() / 2) + 1;
-  std::string nearest;
-  for (const std::string &other : names) {
-    if (other.size() > name.size() + too_many) continue;
-    if (const std::size_t edits = edit_distance(other, name); edits < too_many) {
-      too_many = edits;
-      nearest = other;
-    }
-  }
-  return nearest;
-}
-
 bool calls_itself_a_total(std::string_view cell) {
   if (!cell.empty() && cell.back() == ':') cell.remove_suffix(1);
   return equals_in_any_case(cell, "total") || equals_in_any_case(cell, "totals") ||

@@ -45,8 +45,8 @@ void WaldTests::find(InferenceRequest request, Collective &ranks) {
   const double pearson = pearson_statistic(request, ranks);
   const double df = summary.residual_df;
   const double dispersion = df > 0 ? pearson / df : kNaN;
-  // A sandwich does not depend on the dispersion, and an estimated one is in the covariance
-  // already.
+  // A sandwich does not depend on the dispersion. A loss that estimates its own dispersion, and so
+  // has a finite test_df, has it in the covariance already.
   if (request.kind == VRS_COVARIANCE_MODEL && summary.test_df == kInfinity) inflation_ = dispersion;
   summary.dispersion = dispersion;
   summary.test_df = df;

@@ -4,10 +4,8 @@
 
 #include "common/encoding.hpp"
 #include "common/signatures.hpp"
-#include "io/callback_reader.hpp"
-#include "io/file.hpp"
+#include "io/input.hpp"
 #include "io/libsvm_parser.hpp"
-#include "io/naming_file.hpp"
 
 namespace vrs {
 namespace {
@@ -28,11 +26,10 @@ bool append_block(ByteStream &text, Buffer<char> &out) {
   return true;
 }
 
-// `size` is the input's length in bytes, or 0 if that is not known.
-Dataset parse_all(LibsvmParser parser, const ByteReader &read, Index size) {
+Dataset parse_all(LibsvmParser parser, const Input &input) {
   std::size_t position = 0;
   ByteStream bytes([&](char *buffer, std::size_t capacity) {
-    const std::size_t count = read(buffer, capacity);
+    const std::size_t count = input.read(buffer, capacity);
     position += count;
     return count;
   });
@@ -48,26 +45,21 @@ Dataset parse_all(LibsvmParser parser, const ByteReader &read, Index size) {
     parser.reserve(block.size(), fraction_read);
     const std::size_t used = parser.parse({block.data(), block.size()});
     block.erase(block.begin(), block.begin() + static_cast<std::ptrdiff_t>(used));
-    if (size > 0) fraction_read = static_cast<double>(position) / static_cast<double>(size);
+    if (input.size > 0)
+      fraction_read = static_cast<double>(position) / static_cast<double>(input.size);
   }
   return std::move(parser).finish();
 }
 
 }  // namespace
 
-Dataset read_libsvm(Callback<vrs_read_fn> read, int index_base) {
-  return parse_all(LibsvmParser(index_base), callback_reader(read.function, read.user), 0);
+Dataset read_libsvm(ByteReader read, int index_base) {
+  return parse_all(LibsvmParser(index_base), {std::move(read), 0});
 }
 
 Dataset read_libsvm_file(const char *path, int index_base) {
   LibsvmParser parser(index_base);
-  return naming_file(path, [&] {
-    InputFile file(path);
-    const auto bytes = [&file](char *buffer, std::size_t capacity) {
-      return file.read(buffer, static_cast<Index>(capacity));
-    };
-    return parse_all(std::move(parser), bytes, file.size());
-  });
+  return naming_file(path, [&] { return parse_all(std::move(parser), open_input(path)); });
 }
 
 }  // namespace vrs

@@ -2,12 +2,12 @@
 // VRS_INDEX_BASE_AUTO.
 #pragma once
 
+#include "common/byte_stream.hpp"
 #include "data/dataset.hpp"
-#include "methods/driver/settings.hpp"
 
 namespace vrs {
 
-Dataset read_libsvm(Callback<vrs_read_fn> read, int index_base);
+Dataset read_libsvm(ByteReader read, int index_base);
 Dataset read_libsvm_file(const char *path, int index_base);
 
 }  // namespace vrs

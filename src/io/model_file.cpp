@@ -3,23 +3,22 @@
 #include <algorithm>
 
 #include "common/file_writer.hpp"
-#include "io/file.hpp"
+#include "io/input.hpp"
 #include "io/model_format.hpp"
-#include "io/naming_file.hpp"
 
 namespace vrs {
 namespace {
 
 // Memory grows with what the file holds, never with what a damaged header claims.
-void read_up_to(InputFile &file, std::uint64_t total, Buffer<char> &bytes) {
+void read_up_to(const Input &file, std::uint64_t total, Buffer<char> &bytes) {
   constexpr std::uint64_t kBlock = 1U << 20U;
-  bytes.reserve(std::min(total, static_cast<std::uint64_t>(file.size()) + kBlock));
+  bytes.reserve(std::min(total, static_cast<std::uint64_t>(file.size) + kBlock));
   while (bytes.size() < total) {
     const std::size_t held = bytes.size();
     const std::uint64_t wanted = std::min(total - held, kBlock);
     bytes.resize(held + wanted);
-    const Index count = file.read(&bytes[held], static_cast<Index>(wanted));
-    bytes.resize(held + static_cast<std::size_t>(count));
+    const std::size_t count = file.read(&bytes[held], wanted);
+    bytes.resize(held + count);
     if (count == 0) return;
   }
 }
@@ -37,7 +36,7 @@ void save_model(const Model &model, const char *path) {
 
 Model load_model(const char *path) {
   return naming_file(path, [&] {
-    InputFile file(path);
+    const Input file = open_input(path);
     Buffer<char> bytes;
     read_up_to(file, kModelHeaderBytes, bytes);
     // One byte more, to notice anything after the model.

@@ -16,7 +16,15 @@ struct BaselineHazard {
   Vector log_hazards;  // of a row whose margin is 0; the hazard itself may overflow
 };
 
-struct Model {
+// The options that a model keeps, since they define its loss.
+struct LossParameters {
+  double huber_delta = 1;
+  double tweedie_power = 1.5;
+  double nb_size = 1;
+  std::string ties = "efron";
+};
+
+struct Model : LossParameters {
   std::string loss;  // a built-in loss's name, or "custom"
   Index cols = 0;
   Index outputs = 1;
@@ -26,10 +34,6 @@ struct Model {
   Vector classes;                           // rising; empty for regression
   double l1 = 0;
   double l2 = 0;
-  double huber_delta = 1;
-  double tweedie_power = 1.5;
-  double nb_size = 1;
-  std::string ties = "efron";
   BaselineHazard hazard;
   vrs_status status = VRS_OK;
   int index_base = VRS_INDEX_BASE_AUTO;

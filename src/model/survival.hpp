@@ -7,8 +7,8 @@
 
 namespace vrs {
 
-// That of the coefficients in `point`, with no intercept. `known` is any evaluated snapshot, which
-// saves half a pass if it is at that point.
+// The baseline hazard under the coefficients in `point`, with no intercept. `known` is any
+// evaluated snapshot, which saves half a pass if it is at that point.
 BaselineHazard find_baseline_hazard(LinearProblem &problem, const Vector &point,
                                     const Snapshot &known);
 

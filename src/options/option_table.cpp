@@ -31,9 +31,9 @@ const char *measure_names() {
 const char *tie_names() { return "efron,breslow"; }
 const char *class_weight_names() { return "equal,balanced"; }
 
-// A field inherited from MethodSettings, as a field of Options.
-template <class T>
-constexpr T Options::*inherited(T MethodSettings::*field) {
+// A field inherited from a base of Options, as a field of Options.
+template <class T, class Base>
+constexpr T Options::*inherited(T Base::*field) {
   return field;
 }
 
@@ -42,13 +42,15 @@ using Scope = OptionScope;
 constexpr std::array kRows = {
     OptionRow{"loss", &Options::loss, one_of(loss_names), Scope::kLinearModels, "logistic",
               "The loss of a linear model."},
-    OptionRow{"huber_delta", &Options::huber_delta, above(0, kLargestPenalty), Scope::kLinearModels,
-              "1", "The residual at which the huber loss turns from quadratic to linear."},
-    OptionRow{"tweedie_power", &Options::tweedie_power, from(1, 2), Scope::kLinearModels, "1.5",
-              "The tweedie loss has a variance in proportion to this power of the mean."},
-    OptionRow{"nb_size", &Options::nb_size, above(0, kLargestPenalty), Scope::kLinearModels, "1",
+    OptionRow{"huber_delta", inherited(&Options::huber_delta), above(0, kLargestPenalty),
+              Scope::kLinearModels, "1",
+              "The residual at which the huber loss turns from quadratic to linear."},
+    OptionRow{"tweedie_power", inherited(&Options::tweedie_power), from(1, 2), Scope::kLinearModels,
+              "1.5", "The tweedie loss has a variance in proportion to this power of the mean."},
+    OptionRow{"nb_size", inherited(&Options::nb_size), above(0, kLargestPenalty),
+              Scope::kLinearModels, "1",
               "The negative_binomial loss has the variance mean + mean^2 / nb_size."},
-    OptionRow{"ties", &Options::ties, one_of(tie_names), Scope::kLinearModels, "efron",
+    OptionRow{"ties", inherited(&Options::ties), one_of(tie_names), Scope::kLinearModels, "efron",
               "How the cox loss treats events at the same time."},
     OptionRow{"class_weight", &Options::class_weight, one_of(class_weight_names),
               Scope::kLinearModels, "equal",

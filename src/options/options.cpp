@@ -58,27 +58,6 @@ void store(Options &options, Index index, T value) {
   options.given |= std::uint64_t{1} << static_cast<unsigned>(index);
 }
 
-void set_integer(Options &options, Index index, Index value) {
-  const OptionRow &row = option_row(index);
-  const std::int32_t type = option_type(row);
-  const auto real = static_cast<double>(value);
-  if (type == VRS_OPTION_CHOICE || !admits(row.domain, real)) refuse(row, value);
-  if (type == VRS_OPTION_REAL) store(options, index, real);
-  if (type == VRS_OPTION_INTEGER) store(options, index, value);
-  if (type == VRS_OPTION_BOOLEAN) store(options, index, value == 1);
-}
-
-void set_real(Options &options, Index index, double value) {
-  const OptionRow &row = option_row(index);
-  if (option_type(row) == VRS_OPTION_REAL) {
-    if (!admits(row.domain, value)) refuse(row, value);
-    store(options, index, value + 0.0);  // the sum turns -0 into 0
-    return;
-  }
-  if (value != std::floor(value) || std::abs(value) >= 0x1p63) refuse(row, value);
-  set_integer(options, index, static_cast<Index>(value));
-}
-
 // Apart from the reals, since a double cannot hold every 64-bit seed.
 std::optional<Index> parse_integer(std::string_view digits) {
   if (digits.size() > 1 && digits[0] == '+' && digits[1] != '-') digits.remove_prefix(1);
@@ -117,9 +96,9 @@ void set_option_text(Options &options, std::string_view name, std::string_view v
   } else if (row.domain.admits_infinity && value == "none") {
     store(options, index, kInfinity);
   } else if (const auto whole = parse_integer(value)) {
-    set_integer(options, index, *whole);
+    set_option_integer(options, name, *whole);
   } else if (const auto real = parse_real(value)) {
-    set_real(options, index, *real);
+    set_option_real(options, name, *real);
   } else if (type == VRS_OPTION_REAL) {
     fail(VRS_ERROR_OPTION, row.name, " is ", quote_field(value),
          "; it must be a number such as 0.5 or 1e-3, and ", rule_of(row));
@@ -128,24 +107,27 @@ void set_option_text(Options &options, std::string_view name, std::string_view v
   }
 }
 
-void set_option_real(Options &options, std::string_view name, double value) {
-  set_real(options, option_index(name), value);
-}
-
 void set_option_integer(Options &options, std::string_view name, Index value) {
-  set_integer(options, option_index(name), value);
+  const Index index = option_index(name);
+  const OptionRow &row = option_row(index);
+  const std::int32_t type = option_type(row);
+  const auto real = static_cast<double>(value);
+  if (type == VRS_OPTION_CHOICE || !admits(row.domain, real)) refuse(row, value);
+  if (type == VRS_OPTION_REAL) store(options, index, real);
+  if (type == VRS_OPTION_INTEGER) store(options, index, value);
+  if (type == VRS_OPTION_BOOLEAN) store(options, index, value == 1);
 }
 
-void set_penalty_factors(Options &options, const double *factors, Index count) {
-  if (count > VRS_MAX_COLS) {
-    fail(VRS_ERROR_LIMIT, "there are ", count, " penalty factors; the limit is ", VRS_MAX_COLS);
+void set_option_real(Options &options, std::string_view name, double value) {
+  const Index index = option_index(name);
+  const OptionRow &row = option_row(index);
+  if (option_type(row) == VRS_OPTION_REAL) {
+    if (!admits(row.domain, value)) refuse(row, value);
+    store(options, index, value + 0.0);  // the sum turns -0 into 0
+    return;
   }
-  for (Index j = 0; j < count; ++j) {
-    if (factors[j] >= 0 && factors[j] <= kLargestPenalty) continue;
-    fail(VRS_ERROR_OPTION, "penalty factor ", j, " (from 0) is ", factors[j],
-         "; it must be finite, not negative and at most ", kLargestPenalty);
-  }
-  options.penalty_factors = Vector(factors, factors + count);
+  if (value != std::floor(value) || std::abs(value) >= 0x1p63) refuse(row, value);
+  set_option_integer(options, name, static_cast<Index>(value));
 }
 
 double real_option(const Options &options, std::string_view name) {

@@ -14,12 +14,8 @@ namespace vrs {
 // Bounds l1, l2 and penalty factors, so that their products stay finite.
 inline constexpr double kLargestPenalty = 1e100;
 
-struct Options : MethodSettings {
+struct Options : MethodSettings, LossParameters {
   std::string loss = "logistic";
-  double huber_delta = 1;
-  double tweedie_power = 1.5;
-  double nb_size = 1;
-  std::string ties = "efron";
   std::string class_weight = "equal";
   std::optional<double> l2;
   double l1 = 0;
@@ -63,7 +59,6 @@ struct Options : MethodSettings {
 void set_option_text(Options &options, std::string_view name, std::string_view value);
 void set_option_real(Options &options, std::string_view name, double value);
 void set_option_integer(Options &options, std::string_view name, Index value);
-void set_penalty_factors(Options &options, const double *factors, Index count);
 
 // The value of a real option that always has one.
 double real_option(const Options &options, std::string_view name);

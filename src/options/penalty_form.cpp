@@ -87,6 +87,16 @@ void give_groups(const Options &options, const Columns &columns, Penalty &penalt
 
 }  // namespace
 
+void set_penalty_factors(Options &options, const double *factors, Index count) {
+  check_length("penalty factors", count);
+  for (Index j = 0; j < count; ++j) {
+    if (factors[j] >= 0 && factors[j] <= kLargestPenalty) continue;
+    fail(VRS_ERROR_OPTION, "penalty factor ", j, " (from 0) is ", factors[j],
+         "; it must be finite, not negative and at most ", kLargestPenalty);
+  }
+  options.penalty_factors = Vector(factors, factors + count);
+}
+
 void set_limits(Options &options, const double *lower, const double *upper, Index count) {
   check_length("limits", count);
   Vector lowers = lower != nullptr ? Vector(lower, lower + count) : Vector(count, -kInfinity);

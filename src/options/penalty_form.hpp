@@ -7,6 +7,7 @@
 namespace vrs {
 
 // Each checks its arrays, and changes nothing if it fails.
+void set_penalty_factors(Options &options, const double *factors, Index count);
 void set_limits(Options &options, const double *lower, const double *upper, Index count);
 void set_groups(Options &options, const std::int32_t *groups, Index count, const double *weights,
                 Index group_count);

@@ -104,10 +104,7 @@ RowLoss choose_loss(const Options &options, const Kernels &kernels) {
 }
 
 void copy_loss_parameters(const Options &options, Model &model) {
-  model.huber_delta = options.huber_delta;
-  model.tweedie_power = options.tweedie_power;
-  model.nb_size = options.nb_size;
-  model.ties = options.ties;
+  static_cast<LossParameters &>(model) = options;
 }
 
 Index agree_on_problem(const Dataset &data, const Options &options, Collective &collective) {

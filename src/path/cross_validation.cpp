@@ -48,18 +48,38 @@ void check_folds_have_pairs(const Dataset &data, const Options &options, const V
        length(folds), "; use fewer folds");
 }
 
+// What the held-out parts of one path have in common. `weights` decide its classes.
+struct Trial {
+  Trial(const Design &design, const Options &options, const double *weights)
+      : design(design),
+        options(options),
+        responses(design.data(), weights, choose_loss(options, baseline_kernels()), alone) {}
+
+  void expect_models(Index count) {
+    models = count;
+    kept.resize(options.keep_predictions ? models : 0);
+    for (Vector &margins : kept)
+      margins.assign(design.data().matrix.rows * responses.outputs, kNaN);
+  }
+
+  const Design &design;
+  const Options &options;
+  Collective alone;
+  const Responses responses;
+  Index models = 0;
+  std::vector<Vector> kept;  // the margins of all rows for each model; empty if none are wanted
+};
+
 // Scores the models of one path on some rows, a batch at a time.
 class HeldOutRows {
  public:
-  // `kept` has the margins of all rows for each of the `models`, or is empty if none are wanted.
-  HeldOutRows(const Design &design, const Options &options, const Responses &responses,
-              const Buffer<Index> &rows, Index models, std::vector<Vector> &kept)
+  HeldOutRows(Trial &trial, const Buffer<Index> &rows)
       : rows_(rows),
-        outputs_(responses.outputs),
-        kept_(kept),
-        scorer_(design.data(), rows, options, responses.classes),
-        batch_(design, options, scorer_.rows(), outputs_, models),
-        result_{std::vector<Scores>(models), {}} {}
+        outputs_(trial.responses.outputs),
+        kept_(trial.kept),
+        scorer_(trial.design.data(), rows, trial.options, trial.responses.classes),
+        batch_(trial.design, trial.options, scorer_.rows(), outputs_, trial.models),
+        result_{std::vector<Scores>(trial.models), {}} {}
 
   void add(Index position, const Model &model, StopSignal &stop) {
     batch_.add(model);
@@ -97,12 +117,6 @@ class HeldOutRows {
   FoldResult result_;
 };
 
-std::vector<Vector> room_for_margins(const Options &options, Index models, Index size) {
-  std::vector<Vector> kept(options.keep_predictions ? models : 0);
-  for (Vector &margins : kept) margins.assign(size, kNaN);
-  return kept;
-}
-
 // A start may have been fitted to the held-out rows, and would last wherever the training rows
 // leave a coefficient undetermined.
 Options training_options(const Options &options, StopSignal &stop) {
@@ -111,30 +125,20 @@ Options training_options(const Options &options, StopSignal &stop) {
   return bound;
 }
 
-// What the folds of one call have in common.
-struct Trial {
-  const Design &design;
-  const Options &options;
-  const Responses &responses;
-  const Vector &penalties;
-  std::shared_ptr<const PackedMatrix> packed;
-  std::vector<Vector> &kept;
-};
-
-FoldResult run_fold(const Trial &trial, const Fold &fold, StopSignal &stop) {
-  const Index models = length(trial.penalties);
+FoldResult run_fold(Trial &trial, const Fold &fold, const Vector &penalties,
+                    const std::shared_ptr<const PackedMatrix> &packed, StopSignal &stop) {
   if (const Conclusion early = stop.poll(); early.status != VRS_OK)
-    return {std::vector<Scores>(models), early};
+    return {std::vector<Scores>(trial.models), early};
   Options bound = training_options(trial.options, stop);
   bound.path_max_columns = bound.path_max_entered = std::nullopt;  // all rows decide the length
   const Vector weights = training_weights(trial.design.data(), fold);
   LinearFitter fitter(trial.design, bound, weights.data());
-  fitter.use_packed(trial.packed);
-  HeldOutRows held_out(trial.design, trial.options, trial.responses, fold.rows, models, trial.kept);
+  fitter.use_packed(packed);
+  HeldOutRows held_out(trial, fold.rows);
   const auto take = [&](Index position, const Fit &fit) {
     if (!ends_call(fit.report.status)) held_out.add(position, fit.model, stop);
   };
-  return held_out.finish(walk_path(fitter, trial.penalties, bound, stop, take), stop);
+  return held_out.finish(walk_path(fitter, penalties, bound, stop, take), stop);
 }
 
 // Fits that run at once share the threads and the memory. A loss callback allows only one.
@@ -226,25 +230,20 @@ void choose_points(Path &path, Measure measure) {
       path.folds > 1 ? largest_penalty_within(path, measure, lowest + error) : path.best_index;
 }
 
-Buffer<std::int32_t> fold_of_rows(const std::vector<Fold> &folds, Index rows) {
-  Buffer<std::int32_t> fold_of(rows, -1);
-  for (const Fold &fold : folds) {
-    for (const Index row : fold.rows) fold_of[row] = static_cast<std::int32_t>(fold.name);
-  }
-  return fold_of;
-}
-
 // Gives the points of `path` their scores and held-out margins, and chooses among them.
-void judge_path(const Dataset &data, const Options &options, const std::vector<Fold> &folds,
-                const std::vector<FoldResult> &results, std::vector<Vector> &kept, Path &path) {
+void judge_path(Trial &trial, const std::vector<Fold> &folds,
+                const std::vector<FoldResult> &results, Path &path) {
   path.folds = length(folds);
-  path.loss = built_in_loss(options);
-  path.fold_of = fold_of_rows(folds, data.matrix.rows);
+  path.loss = built_in_loss(trial.options);
+  path.fold_of.assign(trial.design.data().matrix.rows, -1);
+  for (const Fold &fold : folds) {
+    for (const Index row : fold.rows) path.fold_of[row] = static_cast<std::int32_t>(fold.name);
+  }
   for (PathPoint &point : path.points) {
     summarise(results, point);
-    if (!kept.empty()) point.held_out_margins = std::move(kept[point.position]);
+    if (!trial.kept.empty()) point.held_out_margins = std::move(trial.kept[point.position]);
   }
-  choose_points(path, chosen_measure(options));
+  choose_points(path, chosen_measure(trial.options));
 }
 
 // Leaves only the penalties that a path has reached, and numbers its points by those.
@@ -261,23 +260,20 @@ Path run_split(const Design &design, const Options &options, const Split &split,
   const Vector weights = training_weights(data, split);
   const Options bound = training_options(options, stop);
   LinearFitter fitter(design, bound, weights.data());
-  const Index models = length(split.penalties);
   const Penalties chosen = choose_penalties(data, options, fitter, split.penalties);
-  fitter.pack_for(models);
+  fitter.pack_for(length(split.penalties));
   Path path = collect_path(fitter, chosen, options, stop);
   if (split.testing == nullptr) return path;
 
-  Collective alone;
-  const Responses responses(data, weights.data(), choose_loss(options, baseline_kernels()), alone);
+  Trial trial(design, options, weights.data());
   const std::vector<Fold> test = {test_part(data, options, split)};
-  std::vector<Vector> kept =
-      room_for_margins(options, models, data.matrix.rows * responses.outputs);
-  HeldOutRows held_out(design, options, responses, test[0].rows, models, kept);
+  trial.expect_models(length(split.penalties));
+  HeldOutRows held_out(trial, test[0].rows);
   for (const PathPoint &point : path.points)
     held_out.add(point.position, point.model.unpack(), stop);
   const std::vector<FoldResult> results = {held_out.finish(path.outcome, stop)};
   path.outcome = results[0].outcome;
-  judge_path(data, options, test, results, kept, path);
+  judge_path(trial, test, results, path);
   return path;
 }
 
@@ -296,11 +292,9 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
   const Options bound = stop.bind(shared);
   std::optional<LinearFitter> whole(std::in_place, design, bound);
   const std::vector<Fold> parts = make_folds(data, options, folds);
-  Collective alone;
-  const Responses responses(data, data_or_null(data.weights),
-                            choose_loss(options, baseline_kernels()), alone);
+  Trial trial(design, shared, data_or_null(data.weights));
   if (ranks_pairs(measure))
-    check_folds_have_pairs(data, options, responses.classes, parts, measure);
+    check_folds_have_pairs(data, options, trial.responses.classes, parts, measure);
   Penalties chosen = choose_penalties(data, options, *whole, std::move(penalties));
   const auto packed = whole->pack_for(length(chosen.values));
 
@@ -316,13 +310,11 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
     fit_whole();
     keep_fitted_penalties(path, chosen.values);
   }
-  std::vector<Vector> kept =
-      room_for_margins(options, length(chosen.values), data.matrix.rows * responses.outputs);
-  const Trial trial{design, shared, responses, chosen.values, packed, kept};
+  trial.expect_models(length(chosen.values));
   std::vector<FoldResult> results(parts.size());
   share_out(workers, length(parts), signals, fit_whole, [&](Index k, StopSignal &signal) {
     signal.enter_fold(k + 1, length(parts));
-    results[k] = run_fold(trial, parts[k], signal);
+    results[k] = run_fold(trial, parts[k], chosen.values, packed, signal);
   });
   stop.relay_progress();
 
@@ -331,7 +323,7 @@ Path cross_validate(const Dataset &data, const Options &options, Vector penaltie
     if (outcome.status == VRS_OK) continue;
     path.outcome = {outcome.status, text("in fold ", parts[k].title, ", ", outcome.message)};
   }
-  judge_path(data, options, parts, results, kept, path);
+  judge_path(trial, parts, results, path);
   return path;
 }
 

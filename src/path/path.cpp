@@ -175,13 +175,8 @@ Path collect_path(LinearFitter &fitter, const Penalties &chosen, const Options &
   const Vector &penalties = chosen.values;
   Path path;
   const auto take = [&](Index position, Fit fit) {
-    path.points.push_back({position,
-                           penalties[position],
-                           PackedModel(std::move(fit.model)),
-                           std::move(fit.report),
-                           {},
-                           {},
-                           {}});
+    path.points.push_back(
+        {position, penalties[position], PackedModel(std::move(fit.model)), std::move(fit.report)});
   };
   path.outcome = walk_path(fitter, penalties, options, stop, take);
   if (path.outcome.status == VRS_OK) path.outcome = chosen.outcome;

@@ -32,9 +32,9 @@ struct PathPoint {
   double penalty;
   PackedModel model;
   Report report;
-  std::array<double, kMeasures> cv_mean;
-  std::array<double, kMeasures> cv_standard_error;
-  Vector held_out_margins;  // of all rows, if they are kept
+  std::array<double, kMeasures> cv_mean = {};
+  std::array<double, kMeasures> cv_standard_error = {};
+  Vector held_out_margins = {};  // of all rows, if they are kept
 };
 
 struct Path {

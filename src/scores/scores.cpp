@@ -92,10 +92,7 @@ const LossTraits *built_in_loss(const Options &options) {
 
 void adopt_loss(const Model &model, Options &options) {
   options.loss = model.loss;
-  options.huber_delta = model.huber_delta;
-  options.tweedie_power = model.tweedie_power;
-  options.nb_size = model.nb_size;
-  options.ties = model.ties;
+  static_cast<LossParameters &>(options) = model;
 }
 
 Options options_of(const Model &model) {

@@ -34,6 +34,10 @@ class Column {
     if (kind_ == Kind::kNumbers) return std::isnan(numbers_[row]);
     return kind_ == Kind::kTexts && codes_[row] == kMissing;
   }
+  // A number that is equal for equal values: the row's own, or the code of its text.
+  [[nodiscard]] double key(Index row) const {
+    return kind_ == Kind::kTexts ? codes_[row] : numbers_[row];
+  }
   [[nodiscard]] bool holds_a_value() const;
 
   // The code that append_codes() takes for a text.

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/quote.hpp"
 #include "losses/loss_catalog.hpp"
+#include "scores/measures.hpp"
 #include "tables/categories.hpp"
 
 namespace vrs {
@@ -88,7 +89,7 @@ class Encoder {
     const Source *target = read(Role::kTarget);
     const LossTraits *traits = find_loss(loss);
     if (target == nullptr || traits == nullptr) return;
-    if (traits->labels == LabelKind::kBinary || traits->labels == LabelKind::kClasses) {
+    if (has_classes(traits)) {
       const Index most = traits->labels == LabelKind::kBinary ? 2 : VRS_MAX_CLASSES;
       warnings_ = find_lost_classes(*target, sources_, rows_, most);
     }

@@ -11,10 +11,9 @@ namespace vrs {
 namespace {
 
 bool has_two_values(const Column &column) {
-  const bool texts = column.kind() == Column::Kind::kTexts;
   std::set<double> seen;
   for (Index row = 0; row < column.rows() && seen.size() <= 2; ++row) {
-    if (!column.is_missing(row)) seen.insert(texts ? column.codes()[row] : column.numbers()[row]);
+    if (!column.is_missing(row)) seen.insert(column.key(row));
   }
   return seen.size() == 2;
 }

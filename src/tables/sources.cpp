@@ -1,7 +1,5 @@
 #include "tables/sources.hpp"
 
-#include <algorithm>
-
 #include "base/error.hpp"
 #include "base/quote.hpp"
 #include "common/edit_distance.hpp"
@@ -13,28 +11,15 @@ bool lists(const Dictionary &names, std::string_view name) {
   return names.find(name) != Dictionary::kAbsent;
 }
 
-// A name that differs in case, or in a letter or two; empty if there is none.
-std::string suggestion(const Table &table, std::string_view name) {
-  constexpr std::size_t kMostEdits = 2;
-  constexpr std::size_t kLongestCompared = 64;
-  if (name.size() > kLongestCompared) return "";
-  std::string wanted(name);
-  std::transform(wanted.begin(), wanted.end(), wanted.begin(), lower_case);
-  std::size_t too_many = std::min(kMostEdits, name.size() / 2) + 1;
-  std::string found;
-  for (const Column &column : table.columns()) {
-    const std::size_t edits = edit_distance(column.name(), wanted);
-    if (edits >= too_many) continue;
-    too_many = edits;
-    found = text("; the nearest is ", quote_field(column.name()));
-  }
-  return found;
-}
-
 const Column &required_column(const Table &table, std::string_view name, std::string_view purpose) {
   if (const Column *column = table.find(name)) return *column;
+  constexpr std::size_t kLongestCompared = 64;
+  std::vector<std::string> names;
+  for (const Column &column : table.columns()) names.push_back(column.name());
+  const std::string nearest =
+      name.size() <= kLongestCompared ? nearest_column(names, std::string(name)) : "";
   fail(VRS_ERROR_DATA, "there is no column ", quote_field(name), ", which ", purpose,
-       suggestion(table, name));
+       nearest.empty() ? "" : "; the nearest is " + quote_field(nearest));
 }
 
 void check_declared(const Table &table, const Dictionary &names, std::string_view purpose) {
@@ -72,9 +57,7 @@ Source declared_source(const Table &table, std::string_view name, Role role) {
   Source source;
   source.coding.name = name;
   source.coding.role = role;
-  source.column = table.find(name);
-  if (source.column == nullptr)
-    required_column(table, name, text("is to be the ", role_name(role)));
+  source.column = &required_column(table, name, text("is to be the ", role_name(role)));
   const bool categories =
       source.column->kind() == Column::Kind::kTexts || lists(table.declared.categorical, name);
   source.categorical = needs_categories(role) || (categories && takes_categories(role));
@@ -100,12 +83,10 @@ Source known_source(const Table &table, const SchemaColumn &known, bool labels) 
     if (lists(table.declared.dropped, known.name)) return source;
     if (role == Role::kWeight && table.find(known.name) == nullptr) return source;
   }
-  source.column = table.find(source.coding.name);
-  if (source.column == nullptr) {
-    required_column(table, source.coding.name,
-                    role == Role::kFeature ? "the model needs"
-                                           : text("the model needs as its ", role_name(role)));
-  }
+  source.column =
+      &required_column(table, source.coding.name,
+                       role == Role::kFeature ? "the model needs"
+                                              : text("the model needs as its ", role_name(role)));
   return source;
 }
 

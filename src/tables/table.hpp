@@ -58,6 +58,13 @@ class Table {
   [[nodiscard]] int index_base() const { return index_base_; }
   [[nodiscard]] Index first_row() const { return first_row_; }  // what messages call it
 
+  // Calls `fill` with the column `name`, which is made if it is new. A failure changes nothing.
+  template <class Fill>
+  void append(std::string_view name, const Fill &fill) {
+    Edit edit(*this);
+    fill(edit.column(edit.open(name)));
+    edit.commit();
+  }
   void clear() noexcept;
 
   Declarations declared;

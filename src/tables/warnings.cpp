@@ -42,19 +42,16 @@ Warnings find_lost_classes(const Source &target, const std::vector<Source> &sour
   const Column &column = *target.column;
   if (length(kept) == column.rows()) return {};
   const bool texts = column.kind() == Column::Kind::kTexts;
-  const auto label = [&](Index row) -> double {
-    return texts ? column.codes()[row] : column.numbers()[row];
-  };
   std::set<double> present;
   for (const Index row : kept) {
-    present.insert(label(row));
+    present.insert(column.key(row));
     if (length(present) > most_classes) return {};
   }
   std::map<std::string, Buffer<Index>> lost;  // by name, whatever the order of the rows
   for (Index row = 0; row < column.rows(); ++row) {
-    if (column.is_missing(row) || present.count(label(row)) != 0) continue;
+    if (column.is_missing(row) || present.count(column.key(row)) != 0) continue;
     const std::string name =
-        texts ? std::string(column.texts()[column.codes()[row]]) : spell_number(label(row));
+        texts ? std::string(column.texts()[column.codes()[row]]) : spell_number(column.key(row));
     lost[name].push_back(row);
   }
   Warnings warnings;
