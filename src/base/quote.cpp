@@ -1,7 +1,5 @@
 #include "base/quote.hpp"
 
-#include <array>
-
 #include "base/text.hpp"
 
 namespace vrs {
@@ -42,24 +40,6 @@ std::string shown_path(std::string_view path) {
 std::string shown_message(std::string_view message) {
   const std::string start = take_escaped(message, 400);
   return text(start, message.empty() ? "" : "...");
-}
-
-Character first_character(std::string_view bytes) {
-  const char32_t lead = static_cast<unsigned char>(bytes.front());
-  if (lead < 0x80) return {lead, 1};
-  if (lead < 0xC0 || lead >= 0xF8) return {};
-  std::size_t count = 2;
-  if (lead >= 0xE0) count = lead >= 0xF0 ? 4 : 3;
-  if (bytes.size() < count) return {};
-  char32_t code = lead & (0x7FU >> count);
-  for (std::size_t at = 1; at < count; ++at) {
-    const auto byte = static_cast<unsigned char>(bytes[at]);
-    if ((byte & 0xC0U) != 0x80U) return {};
-    code = code << 6U | (byte & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> kSmallest{0, 0, 0x80, 0x800, 0x10000};
-  if (code < kSmallest[count] || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) return {};
-  return {code, count};
 }
 
 std::string hexadecimal(char32_t value, std::size_t width) {

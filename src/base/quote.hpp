@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "common/encoding.hpp"
+
 namespace vrs {
 
 // In quotes; a long text keeps its start.
@@ -14,14 +16,6 @@ std::string shown_path(std::string_view path);
 
 // Without quotes; another program's long message keeps its start.
 std::string shown_message(std::string_view message);
-
-struct Character {
-  char32_t code = 0;
-  std::size_t bytes = 0;  // 0: not valid UTF-8
-};
-
-// `bytes` must not be empty.
-Character first_character(std::string_view bytes);
 
 // At least `width` upper-case digits.
 std::string hexadecimal(char32_t value, std::size_t width);

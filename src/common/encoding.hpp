@@ -18,12 +18,12 @@ inline bool remove_prefix(std::string_view &bytes, std::string_view prefix) {
   return true;
 }
 
-struct Utf8Character {
+struct Character {
   char32_t code = 0;
   std::size_t bytes = 0;  // 0 if it is not UTF-8
 };
 
-inline Utf8Character character_at(std::string_view text) {
+inline Character first_character(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text.front());
   if (lead < 0x80) return {lead, 1};
   const std::size_t bytes = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
@@ -47,7 +47,7 @@ inline std::size_t valid_utf8_bytes(std::string_view text) {
   if (bits < 0x80) return text.size();
   std::size_t valid = 0;
   while (valid < text.size()) {
-    const std::size_t bytes = character_at(text.substr(valid)).bytes;
+    const std::size_t bytes = first_character(text.substr(valid)).bytes;
     if (bytes == 0) break;
     valid += bytes;
   }

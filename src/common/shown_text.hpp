@@ -23,7 +23,7 @@ inline std::size_t columns_of(char32_t code) {
 inline std::size_t fitting_bytes(std::string_view text, std::size_t width) {
   std::size_t bytes = 0;
   for (std::size_t used = 0; bytes < text.size();) {
-    const Utf8Character next = character_at(text.substr(bytes));
+    const Character next = first_character(text.substr(bytes));
     used += columns_of(next.code);
     if (used > width) break;
     bytes += std::max<std::size_t>(next.bytes, 1);
@@ -35,7 +35,7 @@ inline std::size_t fitting_bytes(std::string_view text, std::size_t width) {
 inline std::string printable(std::string_view text) {
   std::string shown;
   while (!text.empty()) {
-    const Utf8Character next = character_at(text);
+    const Character next = first_character(text);
     const bool control = next.code < ' ' || (next.code >= 0x7F && next.code < 0xA0);
     shown += control ? "?" : text.substr(0, next.bytes);
     text.remove_prefix(std::max<std::size_t>(next.bytes, 1));
@@ -55,7 +55,7 @@ inline std::string in_quotes(std::string_view text) {
 inline std::size_t display_width(std::string_view text) {
   std::size_t width = 0;
   while (!text.empty()) {
-    const Utf8Character next = character_at(text);
+    const Character next = first_character(text);
     width += columns_of(next.code);
     text.remove_prefix(std::max<std::size_t>(next.bytes, 1));
   }
