@@ -1036,7 +1036,8 @@ VRS_API vrs_status vrs_cross_validate(const vrs_data *data, const vrs_options *o
  *
  * Split `s` takes the `count` penalties from `penalties[s * count]` on. Its fits multiply the
  * weight of row `i` by `training[s * rows + i]`, and its scores count that row `testing[s * rows +
- * i]` times, which for `cox` is 0 or 1. `testing` may be NULL for no scores.
+ * i]` times, which for `cox` is 0 or 1. `testing` may be NULL for no scores. A `cox` deviance is
+ * what the test part adds to that of the training part.
  *
  * `out` receives `splits` handles. With `testing`, each reads as a cross-validation whose one fold,
  * number 0, is the test part, and whose models are those of the training part. So with

@@ -4,7 +4,6 @@
 
 #include "algebra/vectors.hpp"
 #include "fit/stop_signal.hpp"
-#include "inference/distributions.hpp"
 #include "inference/finite_part.hpp"
 #include "options/setup.hpp"
 #include "scores/scores.hpp"
@@ -199,8 +198,6 @@ void write_values(const Inference &inference, EstimateValue wanted, double *out)
     const double statistic = estimate_at(model, at) / error;
     if (wanted == EstimateValue::kStandardError) out[at] = error;
     if (wanted == EstimateValue::kStatistic) out[at] = statistic;
-    if (wanted == EstimateValue::kPValue)
-      out[at] = two_sided_p_value(statistic, inference.summary.test_df);
     if (wanted == EstimateValue::kAliased) out[at] = 0;
   }
   for (const Index at : inference.undetermined) {

@@ -36,7 +36,7 @@ Inference infer(const InferenceRequest &request, Collective &ranks);
 
 enum class EstimateValue { kEstimate, kStandardError, kStatistic, kPValue, kAliased };
 
-// One for each estimate.
+// One for each estimate. The p-values are those of WaldTests.
 void write_values(const Inference &inference, EstimateValue wanted, double *out);
 
 }  // namespace vrs

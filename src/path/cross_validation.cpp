@@ -77,7 +77,8 @@ class HeldOutRows {
       : rows_(rows),
         outputs_(trial.responses.outputs),
         kept_(trial.kept),
-        scorer_(trial.design.data(), rows, trial.options, trial.responses.classes),
+        scorer_(trial.design.data(), rows, trial.options, trial.responses.classes,
+                trial.responses.weights),
         batch_(trial.design, trial.options, scorer_.rows(), outputs_, trial.models),
         result_{std::vector<Scores>(trial.models), {}} {}
 

@@ -1,15 +1,27 @@
 #include "scores/grouped_deviance.hpp"
 
-#include "scores/folds.hpp"
 #include "scores/scores.hpp"
 
 namespace vrs {
+namespace {
 
-GroupedDeviance::GroupedDeviance(const Dataset &data, const Buffer<Index> &rows, Ties ties,
-                                 const Kernels &kernels)
+Vector with_rows(const Dataset &data, const double *training, const Buffer<Index> &rows,
+                 bool present) {
+  Vector weights(data.matrix.rows);
+  for (Index i = 0; i < length(weights); ++i)
+    weights[i] = training != nullptr ? training[i] : row_weight(data, i);
+  for (const Index row : rows) weights[row] = present ? row_weight(data, row) : 0;
+  return weights;
+}
+
+}  // namespace
+
+GroupedDeviance::GroupedDeviance(const Dataset &data, const Buffer<Index> &rows,
+                                 const double *training, Ties ties, const Kernels &kernels)
     : rows_(rows),
-      other_weights_(training_weights(data, {0, rows})),
-      all_(data, data_or_null(data.weights), ties),
+      other_weights_(with_rows(data, training, rows, false)),
+      all_weights_(with_rows(data, training, rows, true)),
+      all_(data, all_weights_.data(), ties),
       others_(data, other_weights_.data(), ties),
       all_shares_(all_, kernels),
       other_shares_(others_, kernels),

@@ -8,8 +8,9 @@ namespace vrs {
 // grouped deviance. Their own risk sets would be too small to judge a model by.
 class GroupedDeviance {
  public:
-  // `rows` have positive weights. `data` must outlive it.
-  GroupedDeviance(const Dataset &data, const Buffer<Index> &rows, Ties ties,
+  // `rows` have positive weights. `training` has the weights of the others, or is null for the
+  // data's own. `data` must outlive it.
+  GroupedDeviance(const Dataset &data, const Buffer<Index> &rows, const double *training, Ties ties,
                   const Kernels &kernels);
   GroupedDeviance(const GroupedDeviance &) = delete;
   GroupedDeviance &operator=(const GroupedDeviance &) = delete;
@@ -25,7 +26,7 @@ class GroupedDeviance {
  private:
   Buffer<Index> rows_;
   double event_weight_ = 0;
-  Vector other_weights_;
+  Vector other_weights_, all_weights_;
   RiskSets all_, others_;
   RiskShares all_shares_, other_shares_;
   Vector margins_;  // by row

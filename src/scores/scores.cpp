@@ -103,7 +103,7 @@ Options options_of(const Model &model) {
 }
 
 Scorer::Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &options,
-               const Vector &classes)
+               const Vector &classes, const double *training)
     : rows_(rows),
       options_(options),
       traits_(built_in_loss(options)),
@@ -114,7 +114,7 @@ Scorer::Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &op
     const Kernels &kernels = choose_kernels(options, alone);
     const RowLoss loss = choose_loss(options, kernels);
     if (loss.spans_rows()) {
-      grouped_.emplace(data, rows, ties_of(loss.parameter()), kernels);
+      grouped_.emplace(data, rows, training, ties_of(loss.parameter()), kernels);
       concordance_.emplace(data, rows);
     }
     loss_ = loss.kernels();

@@ -46,9 +46,9 @@ void check_scorable(const Model &model, const Dataset &data);
 class Scorer {
  public:
   // `rows` have positive weights. Fails if a label is not among `classes`, for a loss that has
-  // them. `options` and `rows` must outlive it.
+  // them. `training` is as for GroupedDeviance. `options` and `rows` must outlive it.
   Scorer(const Dataset &data, const Buffer<Index> &rows, const Options &options,
-         const Vector &classes);
+         const Vector &classes, const double *training = nullptr);
 
   // Whose margins it reads: those that it scores, and after them any others that the loss needs.
   [[nodiscard]] const Buffer<Index> &rows() const { return grouped_ ? grouped_->rows() : rows_; }

@@ -70,6 +70,31 @@ TEST(the_scores_of_folds_average_to_those_of_glmnet) {
   expect_mean_of_glmnet("multinomial", cv_multinomial_mae);
 }
 
+TEST(rows_in_neither_part_are_in_no_risk_set) {
+  vrs_options *options = options_from("loss=cox tolerance=1e-14");
+  double weights[STUDY_ROWS];
+  double deviances[2];
+  for (int dropped = 0; dropped < 2; ++dropped) {
+    vrs_data *data = study_data("cox", PLAIN);
+    Splits splits = study_splits();
+    for (int i = 0; i < STUDY_ROWS; ++i) {
+      const bool neither = study_folds[i] == 2;
+      weights[i] = !neither;
+      for (int s = 0; s < FOLDS; ++s) {
+        splits.testing[s][i] = study_folds[i] == 1;
+        splits.training[s][i] = study_folds[i] != 1 && (dropped || !neither);
+      }
+    }
+    if (dropped) assert_ok(vrs_data_set_weights(data, weights, STUDY_ROWS, NULL));
+    assert_status(run(data, options, &splits), VRS_OK, &splits.error);
+    deviances[dropped] = path_value(splits.paths[0], "cv_deviance", 3);
+    free_paths(&splits);
+    vrs_data_free(data);
+  }
+  assert_relative(deviances[0], deviances[1], 1e-9);
+  vrs_options_free(options);
+}
+
 /* A ridge through the origin on one column is sum w x y / (sum w x^2 + l2 sum w). */
 TEST(parts_may_overlap_and_repeat_rows_and_have_their_own_penalties) {
   const double *x = study_offsets;
@@ -228,6 +253,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_scores_of_folds_average_to_those_of_glmnet),
       cmocka_unit_test(parts_may_overlap_and_repeat_rows_and_have_their_own_penalties),
+      cmocka_unit_test(rows_in_neither_part_are_in_no_risk_set),
       cmocka_unit_test(a_bad_split_is_named),
       cmocka_unit_test(after_a_cancel_every_split_has_a_fit),
       cmocka_unit_test(a_failed_allocation_leaves_nothing),
