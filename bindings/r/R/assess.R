@@ -68,8 +68,6 @@ score_rows <- function(measure, task) {
   tryCatch(.Call(C_score_rows, task, measure), vrsolver_error = function(refusal) NA_real_)
 }
 
-path_of <- function(object) if (inherits(object, "cv.vrsolver")) object$vrsolver.fit else object
-
 # Fills in the response and strata that a formula finds in the new rows.
 with_formula_response <- function(given, fit, newx) {
   if (!is.null(fit$terms) && is.list(newx)) {
@@ -84,7 +82,7 @@ with_formula_response <- function(given, fit, newx) {
 
 # The encoded response, with the loss's `options` and a list of `margins` in the library's order.
 assessed_rows <- function(object, newx, given, family, ...) {
-  fit <- path_of(object)
+  fit <- if (inherits(object, "cv.vrsolver")) object$vrsolver.fit else object
   if (inherits(fit, "vrsolver")) {
     if (is.null(newx)) fail("give the rows to score as newx")
     margins <- predict(object, newx, ..., type = "link")
@@ -124,8 +122,7 @@ by_step <- function(margins) {
 
 # Applies `visit` to a task whose model predicts each step's margins in turn.
 over_steps <- function(rows, visit) {
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   load_bare_rows(task, rows)
   configure_task(task, rows$options, list(class_weights = rows$class_weights))
   zeros <- double(if (rows$loss == "multinomial") length(rows$classes) else 1L)

@@ -1,6 +1,8 @@
 # The C code calls this too, with the library's messages.
 fail <- function(...) stop(errorCondition(paste0(...), class = "vrsolver_error"))
 
+warn <- function(...) warning(..., call. = FALSE)
+
 warn_not_converged <- function(...) {
   warning(warningCondition(paste0(...), class = "vrsolver_not_converged"))
 }
@@ -18,8 +20,9 @@ describe <- function(value) {
   paste("of class", class(value)[1L], "and length", length(value))
 }
 
-need_package <- function(package, purpose) {
-  if (!requireNamespace(package, quietly = TRUE)) fail(purpose, " needs the package ", package)
+# Refuses `value` unless it is `valid`. `...` says what it must be.
+must_be <- function(valid, value, name, ...) {
+  if (!valid) fail(name, " is ", describe(value), "; it must be ", ...)
 }
 
 # integer64 keeps other bits in its doubles, and a labelled vector refuses arithmetic.
@@ -30,7 +33,9 @@ plain_values <- function(values) {
     return(values)
   }
   if (inherits(values, "integer64")) {
-    need_package("bit64", "reading integer64 values")
+    if (!requireNamespace("bit64", quietly = TRUE)) {
+      fail("reading integer64 values needs the package bit64")
+    }
     plain <- as.double(values)
   } else {
     plain <- replace(unclass(values), is.na(values), NA)
@@ -49,50 +54,41 @@ plain_columns <- function(frame) {
 
 is_number <- function(value) is.numeric(value) && length(value) == 1L && is.finite(value)
 
+holds_numbers <- function(values) is.numeric(values) || is.logical(values)
+
+is_string <- function(value) is.character(value) && length(value) == 1L
+
 check_flag <- function(value, name) {
-  if (!(is.logical(value) || is.numeric(value)) || length(value) != 1L || !value %in% 0:1) {
-    fail(name, " is ", describe(value), "; it must be TRUE or FALSE")
-  }
+  valid <- holds_numbers(value) && length(value) == 1L && value %in% 0:1
+  must_be(valid, value, name, "TRUE or FALSE")
   as.logical(value)
 }
 
 check_count <- function(value, name, least = 1L) {
   value <- plain_values(value)
-  if (!is_number(value) || value != round(value) || value < least ||
-        value > .Machine$integer.max) {
-    fail(
-      name, " is ", describe(value), "; it must be a whole number from ", least, " to ",
-      .Machine$integer.max
-    )
-  }
+  most <- .Machine$integer.max
+  valid <- is_number(value) && value == round(value) && value >= least && value <= most
+  must_be(valid, value, name, "a whole number from ", least, " to ", most)
   as.integer(value)
 }
 
 check_positive <- function(value, name) {
-  if (!is_number(value) || value <= 0) {
-    fail(name, " is ", describe(value), "; it must be one positive number")
-  }
+  must_be(is_number(value) && value > 0, value, name, "one positive number")
   value
 }
 
 check_share <- function(value, name) {
-  if (!is_number(value) || value < 0 || value > 1) {
-    fail(name, " is ", describe(value), "; it must be one number from 0 to 1")
-  }
+  must_be(is_number(value) && value >= 0 && value <= 1, value, name, "one number from 0 to 1")
   as.double(value)
 }
 
 check_choice <- function(value, name, choices) {
-  index <- if (is.character(value) && length(value) == 1L) pmatch(value, choices) else NA
-  if (is.na(index)) {
-    fail(name, " is ", describe(value), "; it must be one of ", toString(dQuote(choices, FALSE)))
-  }
+  index <- if (is_string(value)) pmatch(value, choices) else NA
+  must_be(!is.na(index), value, name, "one of ", toString(dQuote(choices, FALSE)))
   choices[index]
 }
 
-check_function <- function(value, name) {
-  if (!is.function(value)) fail(name, " is ", describe(value), "; it must be a function")
-}
+check_function <- function(value, name) must_be(is.function(value), value, name, "a function")
 
 check_length <- function(values, name, size, unit) {
   if (length(values) != size) {
@@ -100,11 +96,13 @@ check_length <- function(values, name, size, unit) {
   }
 }
 
-# Names the first of `values` at which `bad` holds, as R would index it.
+# If `bad` holds for any of `values`, names the first as R would index it.
 refuse_first <- function(values, bad, name, rule) {
-  first <- which(bad)[1L]
-  place <- if (is.matrix(values)) toString(arrayInd(first, dim(values))) else first
-  fail(name, "[", place, "] is ", format(values[first]), "; ", rule)
+  if (any(bad)) {
+    first <- which(bad)[1L]
+    place <- if (is.matrix(values)) toString(arrayInd(first, dim(values))) else first
+    fail(name, "[", place, "] is ", format(values[first]), "; ", rule)
+  }
 }
 
 is_out_of_range <- function(values) is.na(values) | abs(values) > largest_value
@@ -113,9 +111,7 @@ range_rule <- "values must be finite, and at most 1e30 in magnitude"
 
 check_numbers <- function(values, name, negative = TRUE) {
   values <- plain_values(values)
-  if (!is.numeric(values) && !is.logical(values)) {
-    fail(name, " is ", describe(values), "; it must be numeric")
-  }
+  must_be(holds_numbers(values), values, name, "numeric")
   if (anyNA(values) || max(values, 0) > largest_value || min(values, 0) < -largest_value) {
     refuse_first(values, is_out_of_range(values), name, range_rule)
   }
@@ -128,7 +124,7 @@ check_numbers <- function(values, name, negative = TRUE) {
 # One label for each `unit`, of any type, as a factor.
 check_labels <- function(labels, name, size, unit) {
   labels <- plain_values(labels)
-  if (!is.atomic(labels)) fail(name, " is ", describe(labels), "; it must be a vector")
+  must_be(is.atomic(labels), labels, name, "a vector")
   check_length(labels, name, size, unit)
   if (anyNA(labels)) refuse_first(labels, is.na(labels), name, paste("each", unit, "needs one"))
   factor(labels)

@@ -18,10 +18,9 @@ has_two_readings <- function(x) {
 level_codes <- function(x) match(as.character(x), levels(x))
 
 warn_of_two_readings <- function() {
-  warning(
+  warn(
     "the classes are named by numbers, so as.numeric() gives those and as.integer() the factor's ",
-    "codes; as.numeric(as.character(x)) and match(x, levels(x)) do so without this warning",
-    call. = FALSE
+    "codes; as.numeric(as.character(x)) and match(x, levels(x)) do so without this warning"
   )
 }
 

@@ -35,10 +35,9 @@ interpolation <- function(fit, s) {
   # Above a fit with no coefficients nothing changes, so that one is exact.
   outside <- abs(s - nearest) > 1e-6 * nearest & (s < nearest | fit$df[1L] > 0L)
   if (any(outside)) {
-    warning(
+    warn(
       "s = ", format(s[outside][1L]), " is outside the fitted values; using lambda = ",
-      format(nearest[outside][1L]), ", where exact = TRUE would refit",
-      call. = FALSE
+      format(nearest[outside][1L]), ", where exact = TRUE would refit"
     )
   }
   above <- findInterval(-nearest, -lambda)

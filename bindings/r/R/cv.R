@@ -56,8 +56,7 @@ cv.vrsolver.default <- function(x, y, family = "gaussian", lambda = NULL, alpha 
   keep <- check_flag(settings$keep, "keep")
   problem$settings[validation_arguments] <- NULL
 
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   load_problem(task, problem)
   solution <- solve_folds(task, problem, folds, list(cv_measure = measure, keep_predictions = keep))
   fit <- new_fit(problem, solution, path_call(call))

@@ -5,21 +5,15 @@ family_losses <- c(
 )
 
 # R's family objects, by their names without any parameter.
-family_objects <- data.frame(
-  row.names = c(
-    "gaussian", "binomial", "quasibinomial", "poisson", "quasipoisson", "Gamma", "Tweedie",
-    "Negative Binomial"
-  ),
-  name = c(
-    "gaussian", "binomial", "binomial", "poisson", "poisson", "gamma", "tweedie",
-    "negative_binomial"
-  ),
-  link = c("identity", "logit", "logit", "log", "log", "log", "log", "log")
+family_objects <- c(
+  gaussian = "gaussian", binomial = "binomial", quasibinomial = "binomial", poisson = "poisson",
+  quasipoisson = "poisson", Gamma = "gamma", Tweedie = "tweedie",
+  `Negative Binomial` = "negative_binomial"
 )
 
 library_loss <- function(name) if (name == "custom") name else family_losses[[name]]
 
-# What the library says of a family's loss: its "labels", "parameter", "measures" or "dispersion".
+# What the library says of a family's loss: "labels", "link", "parameter", "measures", "dispersion".
 about_family <- function(name, topic) .Call(C_describe_loss, library_loss(name), topic)
 
 takes_classes <- function(loss) .Call(C_describe_loss, loss, "labels") %in% c("binary", "classes")
@@ -46,7 +40,7 @@ family_name <- function(family) {
     fail("family \"mgaussian\" is missing: a fit has one response, so fit each column of y in turn")
   }
   names <- names(family_losses)
-  if (is.character(family) && length(family) == 1L && nzchar(family)) {
+  if (is_string(family) && nzchar(family)) {
     found <- c(names[family_losses %in% family], names[which(startsWith(names, family))])
     if (length(found) > 0L) family <- found[1L]
   }
@@ -54,22 +48,23 @@ family_name <- function(family) {
 }
 
 from_family_object <- function(object) {
-  known <- family_objects[match(sub("\\(.*", "", object$family), rownames(family_objects)), ]
+  name <- unname(family_objects[sub("\\(.*", "", object$family)])
+  built_in <- if (!is.na(name)) about_family(name, "link")
   link <- if (identical(object$link, "mu^0")) "log" else object$link
-  if (!identical(link, known$link)) {
+  if (!isTRUE(link == built_in)) {
     fail(
       "family ", object$family, " with the ", link, " link is not built in; ",
-      if (!is.na(known$link)) paste("use the", known$link, "link, or "),
+      if (!is.na(name)) paste("use the", built_in, "link, or "),
       "write its loss with vrs_loss()"
     )
   }
   # The objects round a parameter in their names, but not in their variances.
   large <- 2^40
-  parameter <- switch(known$name,
+  parameter <- switch(name,
     tweedie = list(tweedie_power = log2(object$variance(2))),
     negative_binomial = list(nb_size = large^2 / (object$variance(large) - large))
   )
-  list(name = known$name, object = object, parameter = parameter)
+  list(name = name, object = object, parameter = parameter)
 }
 
 is_like_lm <- function(family) family$name == "gaussian" && is.null(family$object)

@@ -150,7 +150,7 @@ default_weights <- function(fit) {
 warn_if_weighted <- function(fit) {
   weighted <- "weights" %in% fit$settings$row_arguments || identical(fit$loss, "binomial") ||
     !is.null(fit$settings$class.weights)
-  if (weighted) warning("the fit did not keep its weights; use keep.data = TRUE", call. = FALSE)
+  if (weighted) warn("the fit did not keep its weights; use keep.data = TRUE")
 }
 
 # The weights that the library fitted with, or NULL if they are all 1.

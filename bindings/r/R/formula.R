@@ -1,8 +1,6 @@
 # Builds a fit's inputs from a formula as lm() does, and new rows in the same way.
 
-is_formula <- function(x) {
-  inherits(x, "formula") || (is.character(x) && length(x) == 1L && grepl("~", x, fixed = TRUE))
-}
+is_formula <- function(x) inherits(x, "formula") || (is_string(x) && grepl("~", x, fixed = TRUE))
 
 # What to dispatch on. The formula may be named, or follow a data frame that was piped in.
 dispatched <- function(x, ...) {
@@ -63,10 +61,9 @@ warn_if_shadowed <- function(name, variables, formula, caller) {
     own <- tryCatch(get0(variable, caller), error = function(absent) NULL)
     used <- get0(variable, environment(formula))
     if (!is.null(own) && !is.null(used) && !identical(own, used)) {
-      warning(
+      warn(
         name, " uses the ", variable, " from where the formula was written, as lm() does, and not ",
-        "the caller's; to use that one, put it in data",
-        call. = FALSE
+        "the caller's; to use that one, put it in data"
       )
     }
   }
@@ -79,7 +76,7 @@ drop_unused_levels <- function(frame) {
   }, NA)
   for (k in setdiff(which(unused), 1L)) {
     if (!is.null(attr(frame[[k]], "contrasts"))) {
-      warning("contrasts dropped from ", names(frame)[k], ", which lacks a level", call. = FALSE)
+      warn("contrasts dropped from ", names(frame)[k], ", which lacks a level")
     }
     frame[[k]] <- droplevels(frame[[k]])
   }
@@ -157,10 +154,9 @@ formula_newdata <- function(fit, newdata, newoffset, na.action) {
   if (fit$needs_newoffset) {
     newoffset <- newoffset %||% from_newdata(fit, "offset", newdata) %||% refuse_missing_offset()
   } else if (!is.null(newoffset) && !is.null(attr(fit$terms, "offset"))) {
-    warning(
+    warn(
       "newoffset is added to the formula's offset(), which is taken from the new rows; ",
-      "giving that again would count it twice",
-      call. = FALSE
+      "giving that again would count it twice"
     )
   }
   parts <- c(list(stats::delete.response(fit$terms)), fit$blocks)

@@ -1,18 +1,15 @@
 # A data frame as x. Its factors become sparse indicators, and predictions find columns by name.
 
-is_numeric_column <- function(column) is.numeric(column) || is.logical(column)
-
 is_categorical <- function(column) is.factor(column) || is.character(column)
 
-refuse_column <- function(frame, bad, name, rule) {
-  first <- which(bad)[1L]
-  fail("column ", names(frame)[first], " of ", name, " is ", describe(frame[[first]]), "; ", rule)
+columns_must_be <- function(valid, frame, name, rule) {
+  first <- which(!valid)[1L]
+  must_be(is.na(first), frame[[first]], paste("column", names(frame)[first], "of", name), rule)
 }
 
 frame_as_matrix <- function(frame, name) {
   frame <- plain_columns(frame)
-  usable <- vapply(frame, is_numeric_column, NA)
-  if (!all(usable)) refuse_column(frame, !usable, name, "it must be numeric")
+  columns_must_be(vapply(frame, holds_numbers, NA), frame, name, "numeric")
   x <- as.matrix(frame)
   if (length(x) == 0L) storage.mode(x) <- "double"
   x
@@ -44,18 +41,15 @@ coded_names <- function(name, coding) {
 level_places <- function(column, name, levels) {
   places <- match(as.character(column), levels, nomatch = 0L)
   if (any(places == 0L)) {
-    warning(
-      name, " has the new level ", column[places == 0L][1L], ", which adds nothing to a prediction",
-      call. = FALSE
-    )
+    new <- column[places == 0L][1L]
+    warn(name, " has the new level ", new, ", which adds nothing to a prediction")
   }
   places
 }
 
 # The library's table knows columns and levels by their places, since R's names need not be UTF-8.
 table_matrix <- function(frame, encoding, name) {
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   for (k in seq_along(frame)) {
     levels <- encoding[[k]]$levels
     values <- if (is.null(levels)) {
@@ -77,9 +71,9 @@ encode_frame <- function(frame, encoding, name) {
   if (length(absent) > 0L) fail(name, " has no column ", absent[1L])
   frame <- plain_columns(as.data.frame(frame)[names(encoding)])
   usable <- mapply(function(column, coding) {
-    is.null(dim(column)) && if (is.null(coding)) is_numeric_column(column) else is.atomic(column)
+    is.null(dim(column)) && if (is.null(coding)) holds_numbers(column) else is.atomic(column)
   }, frame, encoding)
-  if (!all(usable)) refuse_column(frame, !usable, name, "it must be a numeric vector or a factor")
+  columns_must_be(usable, frame, name, "a numeric vector or a factor")
   refuse_missing(frame)
   names <- Map(coded_names, names(encoding), encoding)
   x <- if (nrow(frame) > 0L) {

@@ -37,7 +37,7 @@ confint.vrsolver <- function(object, parm, level = 0.95, ...) {
   }
   known <- if (is.character(parm)) rownames(intervals) else seq_len(nrow(intervals))
   bad <- !(if (is.numeric(parm)) abs(parm) else parm) %in% known
-  if (any(bad)) refuse_first(parm, bad, "parm", "the fit has no such coefficient")
+  refuse_first(parm, bad, "parm", "the fit has no such coefficient")
   intervals[parm, , drop = FALSE]
 }
 
@@ -107,12 +107,6 @@ read_inference <- function(task, layout, square, level) {
   c(lapply(inference, function(values) replace(values, is.nan(values), NA)), layout["names"])
 }
 
-# A fit needs only the product of a row's weight and trials, but its likelihood needs them apart.
-set_counts <- function(task, counts, offset) {
-  .Call(C_set_rows, task, counts$weights, offset)
-  .Call(C_set_counts, task, counts$successes, counts$failures)
-}
-
 infer <- function(fit, type = NULL, cluster = NULL, ..., square = FALSE, level = NULL) {
   if (any(fit$lambda > 0) || !is_unpenalised(settings_of(fit))) {
     fail(
@@ -126,10 +120,13 @@ infer <- function(fit, type = NULL, cluster = NULL, ..., square = FALSE, level =
   }
   problem <- new_problem(inputs, fit$settings)
   type <- covariance_type(type, cluster, problem)
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   load_problem(task, problem)
-  if (!is.null(problem$counts)) set_counts(task, problem$counts, problem$offset)
+  # A fit needs only the product of a row's weight and trials, but its likelihood needs them apart.
+  if (!is.null(problem$counts)) {
+    .Call(C_set_rows, task, problem$counts$weights, problem$offset)
+    .Call(C_set_counts, task, problem$counts$successes, problem$counts$failures)
+  }
   configure_task(task, side_options(problem$options), problem$form, problem$custom_loss)
   .Call(C_set_model_bytes, task, fit$bytes)
   reason <- .Call(C_infer, task, type, cluster, is_quasi(fit$settings$family))

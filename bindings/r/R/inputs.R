@@ -12,9 +12,7 @@ take_rows <- function(values, rows) {
 with_columns <- function(frame, columns) {
   for (name in names(without_nulls(columns))) {
     values <- plain_values(columns[[name]])
-    if (NROW(values) != nrow(frame)) {
-      fail(name, " has ", NROW(values), " values; it must have ", nrow(frame), ", one for each row")
-    }
+    check_length(seq_len(NROW(values)), name, nrow(frame), "row")
     frame[[paste0("(", name, ")")]] <- values
   }
   frame

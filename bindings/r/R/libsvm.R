@@ -16,20 +16,19 @@
 #' @export
 read_libsvm <- function(file, ncol = NULL, index_base = NULL) {
   if (!is.null(ncol)) ncol <- check_count(ncol, "ncol")
-  if (!is.null(index_base) && !(is_number(index_base) && index_base %in% 0:1)) {
-    fail("index_base is ", describe(index_base), "; it must be 0, 1 or NULL")
-  }
+  valid <- is.null(index_base) || (is_number(index_base) && index_base %in% 0:1)
+  must_be(valid, index_base, "index_base", "0, 1 or NULL")
   rows <- read_source(file, index_base)
   x <- rows_as_sparse(rows, max(rows$ncol, ncol))
   if (!is.null(ncol) && rows$ncol > ncol) {
-    warning("the file has ", rows$ncol, " columns; dropping those after ", ncol, call. = FALSE)
+    warn("the file has ", rows$ncol, " columns; dropping those after ", ncol)
     x <- x[, seq_len(ncol), drop = FALSE]
   }
   list(x = x, y = rows$y, index_base = rows$index_base)
 }
 
 read_source <- function(source, index_base) {
-  connection <- if (inherits(source, "connection")) source else connect_to(check_path(source))
+  connection <- if (inherits(source, "connection")) source else connect_to(source)
   if (isOpen(connection)) {
     return(read_connection(connection, index_base))
   }
@@ -47,6 +46,8 @@ read_source <- function(source, index_base) {
 
 # R's own gzip and bzip2 connections take a cut-off file for a whole one, and rows would go missing.
 connect_to <- function(path) {
+  must_be(is_string(path) && !is.na(path), path, "file", "one path or a connection")
+  if (!utils::file_test("-f", path)) fail("there is no file ", describe(path))
   start <- readBin(path, "raw", 2L)
   signatures <- list(gzip = as.raw(c(0x1f, 0x8b)), bzip2 = charToRaw("BZ"))
   program <- names(Filter(function(signature) identical(signature, start), signatures))
@@ -58,8 +59,7 @@ connect_to <- function(path) {
 }
 
 read_connection <- function(connection, index_base) {
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   # Damaged xz data gives only a warning.
   read <- function(bytes) {
     withCallingHandlers(readBin(connection, "raw", bytes), warning = function(problem) {
@@ -67,12 +67,4 @@ read_connection <- function(connection, index_base) {
     })
   }
   .Call(C_read_rows, task, read, index_base)
-}
-
-check_path <- function(path) {
-  if (!is.character(path) || length(path) != 1L || is.na(path)) {
-    fail("file is ", describe(path), "; it must be one path or a connection")
-  }
-  if (!utils::file_test("-f", path)) fail("there is no file ", describe(path))
-  path
 }

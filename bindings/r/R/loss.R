@@ -29,12 +29,11 @@ vrs_loss <- function(value, gradient, hessian = NULL, check = FALSE) {
 loss_callback <- function(loss) {
   evaluate <- function(part, y, eta) {
     result <- loss[[part]](y, eta)
-    if (!(is.numeric(result) || is.logical(result)) || length(result) != length(eta)) {
-      fail(
-        "the result of the loss's ", part, " function is ", describe(result), "; it must be ",
-        length(eta), " numbers, one for each element of eta"
-      )
-    }
+    must_be(
+      holds_numbers(result) && length(result) == length(eta), result,
+      paste("the result of the loss's", part, "function"),
+      length(eta), " numbers, one for each element of eta"
+    )
     as.double(result)
   }
   function(y, eta, wants_hessian) {
@@ -45,17 +44,17 @@ loss_callback <- function(loss) {
   }
 }
 
+# `mismatch` is NULL if a check of derivatives found none.
 refuse_mismatch <- function(mismatch, what) {
-  fail(
-    what, " is ", format(mismatch[["given"]]), ", but finite differences give ",
-    format(mismatch[["expected"]])
-  )
+  if (!is.null(mismatch)) {
+    given <- format(mismatch$given)
+    fail(what, " is ", given, ", but finite differences give ", format(mismatch$expected))
+  }
 }
 
-check_loss_derivatives <- function(task) {
-  mismatch <- .Call(C_check_loss, task)
-  if (!is.null(mismatch)) {
-    part <- c("gradient", "hessian")[mismatch[["coordinate"]]]
-    refuse_mismatch(mismatch, sprintf("the loss's %s at row %d", part, mismatch[["term"]] + 1))
-  }
+check_loss_derivatives <- function(task, loss) {
+  configure_task(task, list(), loss = loss)
+  found <- .Call(C_check_loss, task)
+  part <- c("gradient", "hessian")[found$coordinate]
+  refuse_mismatch(found, sprintf("the loss's %s at row %d", part, found$term + 1L))
 }

@@ -5,10 +5,8 @@ as_design <- function(x, name) {
     return(as_general_sparse(x, name))
   }
   if (isS4(x) && is(x, "Matrix")) x <- as(x, "matrix")
-  if (!is.matrix(x)) fail(name, " is ", describe(x), "; it must be a matrix or a Matrix")
-  if (!is.numeric(x) && !is.logical(x)) {
-    fail(name, " is a ", typeof(x), " matrix; it must be numeric or logical")
-  }
+  must_be(is.matrix(x), x, name, "a matrix or a Matrix")
+  if (!holds_numbers(x)) fail(name, " is a ", typeof(x), " matrix; it must be numeric or logical")
   if (!is.double(x)) storage.mode(x) <- "double"
   x
 }
@@ -73,7 +71,7 @@ load_matrix <- function(task, x, name, labels = NULL, columns = seq_len(ncol(x))
 
 set_rows <- function(task, rows) {
   .Call(C_set_rows, task, rows$weights, rows$offset)
-  .Call(C_set_survival, task, rows$events, if (!is.null(rows$strata)) as.integer(rows$strata))
+  .Call(C_set_survival, task, rows$events, as.integer(rows$strata))
 }
 
 # Rows without features, whose offsets are therefore their margins.
@@ -92,12 +90,8 @@ check_offset <- function(offset, name, rows, outputs) {
     check_length(values, name, rows, "row")
     return(values)
   }
-  if (!identical(dim(offset), c(rows, outputs))) {
-    fail(
-      name, " is ", describe(offset), "; it must be a ", rows, " x ", outputs,
-      " matrix, with a column for each class"
-    )
-  }
+  valid <- identical(dim(offset), c(rows, outputs))
+  must_be(valid, offset, name, "a ", rows, " x ", outputs, " matrix, with a column for each class")
   as.double(t(offset))
 }
 

@@ -127,7 +127,7 @@ without_unused <- function(dots, allowed) {
   names <- names(dots) %||% character(length(dots))
   unused <- nzchar(names) & is.na(pmatch(names, allowed, duplicates.ok = TRUE))
   tryCatch(refuse_dots(dots[unused], allowed), vrsolver_error = function(refusal) {
-    warning(conditionMessage(refusal), call. = FALSE)
+    warn(conditionMessage(refusal))
   })
   dots[!unused]
 }

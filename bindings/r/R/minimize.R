@@ -46,8 +46,7 @@ vrs_minimize <- function(par, fn, gr, n, ..., penalty.factor = NULL, lower.limit
   shape <- attributes(par)
   callback <- sum_callback(fn, gr, shape)
 
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   progress <- if (check_flag(trace.it, "trace.it")) progress_printer()
   form <- list(factors = penalty.factor, limits = limits)
   configure_task(task, options, form, progress = progress)
@@ -115,10 +114,7 @@ sum_callback <- function(fn, gr, shape) {
 }
 
 check_sum_derivatives <- function(task, at, terms, callback) {
-  mismatch <- .Call(C_check_sum, task, at, terms, callback)
-  if (!is.null(mismatch)) {
-    place <- mismatch[c("term", "coordinate")] + 1
-    what <- sprintf("the derivative of term %d in par[%d]", place[1L], place[2L])
-    refuse_mismatch(mismatch, what)
-  }
+  found <- .Call(C_check_sum, task, at, terms, callback)
+  what <- sprintf("the derivative of term %d in par[%d]", found$term + 1L, found$coordinate + 1L)
+  refuse_mismatch(found, what)
 }

@@ -13,10 +13,8 @@ vrs_options <- function() list2DF(.Call(C_describe_options))
 option_names <- function() .Call(C_describe_options)$name
 
 check_option <- function(name, value) {
-  scalar <- (is.numeric(value) || is.logical(value) || is.character(value)) && length(value) == 1L
-  if (!scalar || is.na(value)) {
-    fail("option ", name, " is ", describe(value), "; it must be one number, string or logical")
-  }
+  valid <- (holds_numbers(value) || is.character(value)) && length(value) == 1L && !is.na(value)
+  must_be(valid, value, paste("option", name), "one number, string or logical")
 }
 
 check_named <- function(dots) {
@@ -34,7 +32,7 @@ collect_options <- function(options, arguments, hints) {
   if (repeated > 0L) fail("option ", names(options)[repeated], " is given twice")
   for (name in names(options)) {
     if (!name %in% option_names()) {
-      hints <- c(hints, hint(.Call(C_option_hint, name), name))
+      hints <- c(hints, hint(.Call(C_vrs_option_hint, name) %||% NA, name))
       refuse_name(name, c(arguments, option_names()), hints)
     }
     check_option(name, options[[name]])
@@ -58,16 +56,12 @@ progress_printer <- function(fold_names = NULL) {
 # `form` holds what is not a scalar option: penalty factors, limits, groups and class weights.
 configure_task <- function(task, options, form = NULL, loss = NULL, progress = NULL) {
   .Call(C_set_options, task, options)
-  if (!is.null(form$factors)) .Call(C_set_penalty_factors, task, form$factors)
-  if (!is.null(form$limits)) .Call(C_set_limits, task, form$limits$lower, form$limits$upper)
-  if (!is.null(form$groups)) {
+  if (!is.null(form)) {
+    .Call(C_set_factors_and_limits, task, form$factors, form$limits$lower, form$limits$upper)
     groups <- form$groups$labels
     .Call(C_set_groups, task, as.integer(groups) - 1L, form$groups$weights, nlevels(groups))
-  }
-  if (!is.null(form$class_weights)) {
     .Call(C_set_class_weights, task, as.double(seq_along(form$class_weights)), form$class_weights)
   }
-  .Call(
-    C_set_callbacks, task, progress, if (!is.null(loss)) loss_callback(loss), !is.null(loss$hessian)
-  )
+  callback <- if (!is.null(loss)) loss_callback(loss)
+  .Call(C_set_callbacks, task, progress, callback, !is.null(loss$hessian))
 }

@@ -2,17 +2,16 @@
 
 check_exclude <- function(exclude, width) {
   exclude <- check_numbers(exclude %||% integer(), "exclude")
-  bad <- !exclude %in% seq_len(width)
-  if (any(bad)) refuse_first(exclude, bad, "exclude", paste("x has columns 1 to", width))
+  refuse_first(exclude, !exclude %in% seq_len(width), "exclude", paste("x has columns 1 to", width))
   exclude
 }
 
 check_limit <- function(limit, name, size, unit, barred) {
   limit <- plain_values(limit %||% -barred)
-  if (!is.numeric(limit)) fail(name, " is ", describe(limit), "; it must be numeric")
+  must_be(is.numeric(limit), limit, name, "numeric")
   if (length(limit) != 1L) check_length(limit, name, size, unit)
   bad <- is.na(limit) | limit == barred
-  if (any(bad)) refuse_first(limit, bad, name, paste("it must be a number or", -barred))
+  refuse_first(limit, bad, name, paste("it must be a number or", -barred))
   as.double(limit)
 }
 
@@ -25,10 +24,8 @@ check_limits <- function(lower, upper, size, unit) {
   }
   limits <- list(lower = rep_len(lower, size), upper = rep_len(upper, size))
   crossed <- limits$lower > limits$upper
-  if (any(crossed)) {
-    rule <- paste("it must not be above its upper limit,", format(limits$upper[crossed][1L]))
-    refuse_first(limits$lower, crossed, "lower.limits", rule)
-  }
+  rule <- paste("it must not be above its upper limit,", format(limits$upper[crossed][1L]))
+  refuse_first(limits$lower, crossed, "lower.limits", rule)
   limits
 }
 
@@ -36,14 +33,12 @@ check_limits <- function(lower, upper, size, unit) {
 # `default`, the names may leave some out.
 weights_by_label <- function(weights, name, labels, unit, default = NULL) {
   values <- check_numbers(weights, name)
-  if (any(values <= 0)) refuse_first(values, values <= 0, name, "values must be positive")
+  refuse_first(values, values <= 0, name, "values must be positive")
   if (is.null(names(weights)) || is.null(default)) check_length(values, name, length(labels), unit)
   places <- match(names(weights) %||% labels, labels)
   bad <- is.na(places) | duplicated(places)
-  if (any(bad)) {
-    rule <- paste("each must name a different", unit)
-    refuse_first(names(weights), bad, paste0("names(", name, ")"), rule)
-  }
+  rule <- paste("each must name a different", unit)
+  refuse_first(names(weights), bad, paste0("names(", name, ")"), rule)
   replace(rep(default %||% 0, length(labels)), places, values)
 }
 

@@ -86,7 +86,7 @@ check_columns <- function(fit, x, name) {
   )
   # New rows may only have been named differently, but the same names in another order are a slip.
   if (name == "x" || setequal(fitted, colnames(x))) fail(mismatch)
-  warning(mismatch, call. = FALSE)
+  warn(mismatch)
 }
 
 new_columns <- function(fit, x) {
@@ -122,8 +122,7 @@ predict_kept <- function(fit, others, coefficients, type) {
 
 predict_rows <- function(fit, rows, coefficients, type) {
   offset <- check_offset(rows$offset, "newoffset", nrow(rows$x), length(coefficients))
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   load_matrix(task, rows$x, "newx")
   set_rows(task, list(offset = offset))
   steps <- colnames(coefficients[[1L]])

@@ -105,10 +105,7 @@ load_problem <- function(task, problem) {
   if (length(columns) < ncol(x)) x <- as_design(x[, columns, drop = FALSE], "x")
   naming_rows(load_matrix(task, x, "x", problem$labels, columns), problem$inputs)
   set_rows(task, problem)
-  if (isTRUE(problem$custom_loss$check)) {
-    configure_task(task, list(), loss = problem$custom_loss)
-    check_loss_derivatives(task)
-  }
+  if (isTRUE(problem$custom_loss$check)) check_loss_derivatives(task, problem$custom_loss)
 }
 
 configure_problem <- function(task, problem, options) {
@@ -150,8 +147,7 @@ solve_single <- function(task, problem) {
 }
 
 fit_problem <- function(problem, call) {
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   load_problem(task, problem)
   solution <- if (problem$settings$direct || length(problem$lambda) == 1L) {
     solve_single(task, problem)

@@ -15,9 +15,8 @@ plain_response <- function(y) {
   if (is.data.frame(y)) y <- if (ncol(y) == 1L) y[[1L]] else as.matrix(plain_columns(y))
   if (isS4(y) && is(y, "Matrix")) y <- as(y, "matrix")
   y <- plain_values(y)
-  if (!mode(y) %in% c("numeric", "logical", "character")) {
-    fail("y is ", describe(y), "; it must be a numeric, logical, factor or character vector")
-  }
+  valid <- mode(y) %in% c("numeric", "logical", "character")
+  must_be(valid, y, "y", "a numeric, logical, factor or character vector")
   y
 }
 
@@ -64,7 +63,7 @@ encode_classes <- function(y, name, weights, classes) {
     # A row of weight 0 may hold any other class: it takes no part.
     unknown <- is.na(labels) & (weights %||% 1) > 0
     rule <- paste("the classes are", toString(classes, width = 80L))
-    if (any(unknown)) refuse_first(y, unknown, "y", rule)
+    refuse_first(y, unknown, "y", rule)
     labels[is.na(labels)] <- 1L
   }
   list(labels = as.double(labels), classes = classes, weights = weights)
@@ -105,10 +104,9 @@ is_proportions <- function(y, family, classes) {
   if (!is.null(family$object) || length(unique(y)) != 2L) {
     return(TRUE)
   }
-  warning(
+  warn(
     "y has two values, which \"binomial\" takes for classes as glmnet does; ",
-    "for proportions use family = binomial()",
-    call. = FALSE
+    "for proportions use family = binomial()"
   )
   FALSE
 }
@@ -126,8 +124,7 @@ encode_survival <- function(y, strata, weights, rows) {
   }
   y <- response_matrix(y, rows)
   if (identical(colnames(y), c("status", "time"))) y <- y[, 2:1, drop = FALSE]
-  bad <- !y[, 2L] %in% 0:1
-  if (any(bad)) refuse_first(y[, 2L], bad, "status", "it must be 1 for an event or 0 if censored")
+  refuse_first(y[, 2L], !y[, 2L] %in% 0:1, "status", "it must be 1 for an event or 0 if censored")
   if (!is.null(strata)) strata <- check_labels(strata, "strata", rows, "row of x")
   list(labels = y[, 1L], events = y[, 2L], strata = strata, weights = weights)
 }
@@ -143,7 +140,7 @@ encode_numbers <- function(y, settings) {
   domain <- about_family(name, "labels")
   labels <- check_numbers(y, "y", negative = domain != "count")
   positive <- domain == "positive" || isTRUE(settings$options[["tweedie_power"]] == 2)
-  if (positive && any(labels <= 0)) refuse_first(y, labels <= 0, "y", "values must be positive")
+  if (positive) refuse_first(y, labels <= 0, "y", "values must be positive")
   labels
 }
 

@@ -60,8 +60,7 @@ null_loss <- function(problem, fits, report) {
     totals <- class_totals(problem)
     rows <- list(labels = as.double(seq_along(totals)), weights = totals / max(totals))
   }
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   load_bare_rows(task, rows)
   configure_task(task, side_options(problem$options), problem$form["class_weights"])
   .Call(C_fit_one, task)

@@ -21,7 +21,7 @@ setting_names <- function(method) setdiff(names(formals(method)), c("x", "y", ".
 # R completes no name of an argument after `...`, but glmnet's users shorten them. The arguments
 # of cross-validation come first, so that `type` is `type.measure`.
 complete_name <- function(name, own, shared) {
-  is_hinted <- name %in% names(model_hints) || !is.na(.Call(C_option_hint, name))
+  is_hinted <- name %in% names(model_hints) || !is.null(.Call(C_vrs_option_hint, name))
   if (is_hinted || name %in% c(own, shared, option_names())) {
     return(name)
   }
@@ -127,10 +127,9 @@ warn_if_weights_as_lambda <- function(lambda, rows, call, caller) {
   }
   written <- names(match.call(function(...) NULL, call, envir = caller))
   if (all(is.na(pmatch(written, "lambda")))) {
-    warning(
+    warn(
       "the fourth argument is lambda, but it has one unsorted value a row; ",
-      "for glmnet's fourth argument write weights =",
-      call. = FALSE
+      "for glmnet's fourth argument write weights ="
     )
   }
 }

@@ -61,9 +61,7 @@ survfit.cv.vrsolver <- function(formula, s = "lambda.1se", ...) {
 check_newstrata <- function(strata, count, known) {
   if (is.null(strata)) fail("the fit has strata, so give newstrata")
   strata <- as.character(check_labels(strata, "newstrata", count, "new row"))
-  if (!all(strata %in% known)) {
-    refuse_first(strata, !strata %in% known, "newstrata", "the fit has no such stratum")
-  }
+  refuse_first(strata, !strata %in% known, "newstrata", "the fit has no such stratum")
   strata
 }
 
@@ -80,8 +78,7 @@ risk_counts <- function(rows) {
 
 # A fit to rows whose offsets are their margins has only the baseline hazard left to find.
 survival_chances <- function(rows, options, margins, strata, counts) {
-  task <- new_task()
-  on.exit(release_task(task))
+  task <- local_task()
   load_bare_rows(task, rows)
   configure_task(task, side_options(c(options, loss = "cox")))
   .Call(C_fit_one, task)

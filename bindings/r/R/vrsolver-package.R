@@ -5,8 +5,12 @@
 #' @importFrom stats vcov weights
 NULL
 
-# The caller must release the task in on.exit().
-new_task <- function() .Call(C_task_create)
+# A task that is released when the caller exits.
+local_task <- function() {
+  task <- .Call(C_task_create)
+  do.call(on.exit, list(call("release_task", task), add = TRUE), envir = parent.frame())
+  task
+}
 
 release_task <- function(task) .Call(C_task_release, task)
 

@@ -1,5 +1,5 @@
 // The library's callbacks, each with a Task as `user`. An R error or interrupt inside one becomes a
-// non-zero return, and task_check() resumes it once the library's frames are gone.
+// non-zero return, and Task::check() resumes it once the library's frames are gone.
 #ifndef VRSOLVER_R_CALLBACKS_H
 #define VRSOLVER_R_CALLBACKS_H
 

@@ -1,65 +1,61 @@
-// The routines that R calls. Each `handle` comes from task_create(); indices count from 1.
+// Makes a C++ function a routine that R can call, by converting its arguments and its result. A
+// Task comes from task_create(); indices count from 1.
 #ifndef VRSOLVER_R_ROUTINES_H
 #define VRSOLVER_R_ROUTINES_H
 
-#define R_NO_REMAP
-#include <Rinternals.h>
+#include <R_ext/Rdynload.h>
 
-// This one list both declares and registers them.
-// clang-format off
-#define FOR_EACH_ROUTINE(X) \
-  X(task_create, (void)) \
-  X(task_release, (SEXP handle)) \
-  X(set_dense, (SEXP handle, SEXP x, SEXP labels)) \
-  X(set_sparse, (SEXP handle, SEXP slots, SEXP by_row, SEXP labels)) \
-  X(set_rows, (SEXP handle, SEXP weights, SEXP offsets)) \
-  X(set_counts, (SEXP handle, SEXP successes, SEXP failures)) \
-  X(set_survival, (SEXP handle, SEXP events, SEXP strata)) \
-  X(append_column, (SEXP handle, SEXP name, SEXP values, SEXP levels)) \
-  X(encode_table, (SEXP handle, SEXP baselines)) \
-  X(read_rows, (SEXP handle, SEXP read, SEXP index_base)) \
-  X(describe_options, (void)) \
-  X(describe_loss, (SEXP loss, SEXP name)) \
-  X(option_hint, (SEXP name)) \
-  X(set_options, (SEXP handle, SEXP values)) \
-  X(set_penalty_factors, (SEXP handle, SEXP factors)) \
-  X(set_limits, (SEXP handle, SEXP lower, SEXP upper)) \
-  X(set_groups, (SEXP handle, SEXP groups, SEXP weights, SEXP count)) \
-  X(set_class_weights, (SEXP handle, SEXP classes, SEXP weights)) \
-  X(set_callbacks, (SEXP handle, SEXP progress, SEXP loss, SEXP has_second)) \
-  X(fit_one, (SEXP handle)) \
-  X(fit_path, (SEXP handle, SEXP penalties)) \
-  X(cross_validate, (SEXP handle, SEXP penalties, SEXP folds)) \
-  X(minimize, (SEXP handle, SEXP start, SEXP terms, SEXP sum)) \
-  X(check_sum, (SEXP handle, SEXP at, SEXP terms, SEXP sum)) \
-  X(check_loss, (SEXP handle)) \
-  X(select_fit, (SEXP handle, SEXP index)) \
-  X(get_model, (SEXP handle)) \
-  X(get_report, (SEXP handle, SEXP number_names, SEXP text_names)) \
-  X(get_path_int, (SEXP handle, SEXP name)) \
-  X(get_path_values, (SEXP handle, SEXP name)) \
-  X(get_path_predictions, (SEXP handle, SEXP outputs)) \
-  X(get_path_folds, (SEXP handle)) \
-  X(set_model, (SEXP handle, SEXP loss, SEXP coefficients, SEXP intercepts, SEXP classes)) \
-  X(get_model_bytes, (SEXP handle)) \
-  X(set_model_bytes, (SEXP handle, SEXP bytes)) \
-  X(predict_rows, (SEXP handle, SEXP type)) \
-  X(predict_survival, (SEXP handle, SEXP times)) \
-  X(score_rows, (SEXP handle, SEXP measure)) \
-  X(roc_curve, (SEXP handle)) \
-  X(row_statistics, (SEXP handle, SEXP name)) \
-  X(infer, (SEXP handle, SEXP type, SEXP clusters, SEXP quasi)) \
-  X(get_inference_number, (SEXP handle, SEXP name)) \
-  X(get_inference_values, (SEXP handle, SEXP name)) \
-  X(get_intervals, (SEXP handle, SEXP level)) \
-  X(get_covariance, (SEXP handle))
-// clang-format on
+#include <type_traits>
+#include <vector>
 
-#ifdef __cplusplus
-#define DECLARE_ROUTINE(name, parameters) extern "C" SEXP name parameters;
-#else
-#define DECLARE_ROUTINE(name, parameters) SEXP name parameters;
-#endif
-FOR_EACH_ROUTINE(DECLARE_ROUTINE)
+#include "task.h"
+
+// Becomes the type that a routine asks for. Vectors are read through the _RO accessors: asking to
+// write makes R copy an ALTREP wrapper's data.
+struct Argument {
+  SEXP value;
+  operator SEXP() const { return value; }
+  operator Task &() const { return task_of(value); }
+  operator bool() const { return Rf_asLogical(value) != 0; }
+  operator int() const { return Rf_asInteger(value); }
+  operator double() const { return Rf_asReal(value); }
+  operator const char *() const { return text_at(value, 0); }
+  operator Doubles() const { return {size() > 0 ? REAL_RO(value) : nullptr, size()}; }
+  operator Integers() const { return {size() > 0 ? INTEGER_RO(value) : nullptr, size()}; }
+  int64_t size() const { return Rf_xlength(value); }
+};
+
+// R passes a SEXP for a parameter of any type.
+template <class Parameter>
+using Passed = SEXP;
+
+template <auto function, class Result, class... Parameters>
+SEXP call_from_r(Passed<Parameters>... values) {
+  if constexpr (std::is_void_v<Result>) {
+    function(Argument{values}...);
+    return R_NilValue;
+  } else {
+    return to_r(function(Argument{values}...));
+  }
+}
+
+template <auto function, class Result, class... Parameters>
+R_CallMethodDef routine(const char *name, Result (*)(Parameters...)) {
+  // The compiler accepts a cast between function types only by way of void (*)().
+  const auto untyped = reinterpret_cast<void (*)()>(call_from_r<function, Result, Parameters...>);
+  return {name, reinterpret_cast<DL_FUNC>(untyped), sizeof...(Parameters)};
+}
+
+#define ROUTINE(name) routine<name>(#name, name)
+
+// Each file lists its own, and init.cpp registers them.
+using Routines = std::vector<R_CallMethodDef>;
+Routines task_routines();
+Routines data_routines();
+Routines option_routines();
+Routines solve_routines();
+Routines result_routines();
+Routines model_routines();
+Routines inference_routines();
 
 #endif

@@ -3,61 +3,94 @@
 #ifndef VRSOLVER_R_TASK_H
 #define VRSOLVER_R_TASK_H
 
-#define R_NO_REMAP
-#include <Rinternals.h>
 #include <vrsolver.h>
 
+#include "values.h"
+
 // The R objects that a task keeps from the garbage collector.
-typedef enum {
-  KEPT_MATRIX,
-  KEPT_CONTINUATION,
-  KEPT_PROGRESS,
-  KEPT_LOSS,
-  KEPT_SUM,
-  KEPT_READ,
-  KEPT_COUNT
-} Kept;
+enum class Kept { matrix, continuation, progress, loss, sum, read, result, count };
 
-typedef struct {
-  vrs_table *table;
-  vrs_data *data;
-  vrs_options *options;
-  vrs_model *model;
-  vrs_report *report;
-  vrs_path *path;
-  vrs_inference *inference;
-  vrs_error error;
-  SEXP kept;
-  int32_t loss_flags;
-  int64_t dimension;  // of the finite sum
-  int unwinding;      // a callback was left by a jump, which waits for the library to return
-} Task;
+template <class Object, void (*release)(Object *)>
+class Handle {
+ public:
+  Handle() = default;
+  Handle(const Handle &) = delete;
+  ~Handle() { release(object_); }
+  operator Object *() const { return object_; }
 
-Task *task_of(SEXP handle);
+  // Releases the object, and gives the place for the library to put the next one.
+  Object **replace() {
+    release(object_);
+    object_ = nullptr;
+    return &object_;
+  }
 
-// Resumes a waiting jump, or raises the library's message if `status` is a failure.
-void task_check(Task *task, vrs_status status);
+ private:
+  Object *object_ = nullptr;
+};
 
-// Calls a function of the library that ends in a vrs_error, and checks its status.
-#define CHECKED(task, function, ...) task_check(task, function(__VA_ARGS__, &(task)->error))
+struct Task {
+  Handle<vrs_table, vrs_table_free> table;
+  Handle<vrs_data, vrs_data_free> data;
+  Handle<vrs_options, vrs_options_free> options;
+  Handle<vrs_model, vrs_model_free> model;
+  Handle<vrs_report, vrs_report_free> report;
+  Handle<vrs_path, vrs_path_free> path;
+  Handle<vrs_inference, vrs_inference_free> inference;
+  vrs_error error{};
+  SEXP objects = nullptr;  // a list with an element for each Kept
+  int32_t loss_flags = 0;
+  int64_t dimension = 0;   // of the finite sum
+  bool unwinding = false;  // a callback was left by a jump, which waits for the library to return
 
-// Like task_check(), and returns why the call stopped early, or NULL.
-SEXP task_early_stop(Task *task, vrs_status status);
+  SEXP kept(Kept slot) const { return VECTOR_ELT(objects, static_cast<int>(slot)); }
+  void keep(Kept slot, SEXP value) const { SET_VECTOR_ELT(objects, static_cast<int>(slot), value); }
 
-// NULL, or the values of a vector that must have one for each row of the task's data.
-const int *task_row_codes(Task *task, SEXP codes);
+  // Resumes a waiting jump, or raises the library's message if `status` is a failure.
+  void check(vrs_status status);
 
-void task_drop_fit(Task *task);
-int64_t task_data_int(Task *task, const char *name);
-int64_t task_model_int(Task *task, const char *name);
+  // Calls a function of the library that ends in a vrs_error, and checks its status. Returns why it
+  // stopped early, or null.
+  template <class Function, class... Arguments>
+  const char *call(Function function, const Arguments &...arguments) {
+    const vrs_status status = function(arguments..., &error);
+    check(status);
+    return status == VRS_OK ? nullptr : error.message;
+  }
 
-// Inputs are read through the _RO accessors: asking to write makes R copy an ALTREP wrapper's data.
-static inline const double *doubles_or_null(SEXP x) { return Rf_isNull(x) ? NULL : REAL_RO(x); }
-static inline const int *integers_or_null(SEXP x) { return Rf_isNull(x) ? NULL : INTEGER_RO(x); }
+  // call() for a function whose last arguments are an array and its capacity. Returns `doubles`.
+  template <class Function, class... Arguments>
+  SEXP fill(SEXP doubles, Function function, const Arguments &...arguments) {
+    PROTECT(doubles);
+    call(function, arguments..., REAL(doubles), Rf_xlength(doubles));
+    UNPROTECT(1);
+    return doubles;
+  }
 
-static inline const char *text_at(SEXP texts, R_xlen_t k) { return CHAR(STRING_ELT(texts, k)); }
-static inline const char *utf8_at(SEXP texts, R_xlen_t k) {
-  return Rf_translateCharUTF8(STRING_ELT(texts, k));
+  // The value that one of the library's getters gives for `name`.
+  template <class Object, class Value, class Owner>
+  Value get(vrs_status (*getter)(const Object *, const char *, Value *, vrs_error *),
+            const Owner &owner, const char *name) {
+    Value value{};
+    call(getter, owner, name, &value);
+    return value;
+  }
+
+  int64_t rows() { return get(vrs_data_get_int, data, "rows"); }
+  int64_t outputs() { return get(vrs_model_get_int, model, "outputs"); }
+
+  // Null, or the elements of a vector that must have one for each row of the data.
+  const int *row_codes(Integers codes);
+};
+
+// One of the library's structs, for it to fill.
+template <class Struct>
+Struct sized() {
+  Struct value{};
+  value.size = sizeof value;
+  return value;
 }
+
+Task &task_of(SEXP handle);
 
 #endif
