@@ -247,15 +247,16 @@ void write_has_offsets(const Batch &batch) {
   for (const idx_t row : batch.rows) Cell(batch.output, row).set_flag(has_offsets);
 }
 
+template <void (*kWrite)(const Batch &)>
 void register_scalar(duckdb_connection connection, const char *name, const Type &result,
-                     duckdb_scalar_function_t run, bool takes_features = true) {
+                     bool takes_features = true) {
   duckdb_scalar_function function = duckdb_create_scalar_function();
   duckdb_scalar_function_set_name(function, name);
   duckdb_scalar_function_add_parameter(function, plain_type(DUCKDB_TYPE_BLOB).get());
   if (takes_features)
     duckdb_scalar_function_add_parameter(function, plain_type(DUCKDB_TYPE_ANY).get());
   duckdb_scalar_function_set_return_type(function, result.get());
-  duckdb_scalar_function_set_function(function, run);
+  duckdb_scalar_function_set_function(function, for_each_model<kWrite>);
   const duckdb_state state = duckdb_register_scalar_function(connection, function);
   duckdb_destroy_scalar_function(&function);
   if (state != DuckDBSuccess) throw Failure(std::string("could not register ") + name);
@@ -271,18 +272,15 @@ void register_model_functions(duckdb_connection connection) {
   const Type coefficient = struct_type({{"name", DUCKDB_TYPE_VARCHAR},
                                         {"coefficient", DUCKDB_TYPE_DOUBLE},
                                         {"class", DUCKDB_TYPE_VARCHAR}});
-  register_scalar(connection, "vrs_predict", number,
-                  for_each_model<write_numbers<VRS_PREDICT_RESPONSE>>);
-  register_scalar(connection, "vrs_margin", number,
-                  for_each_model<write_numbers<VRS_PREDICT_MARGIN>>);
-  register_scalar(connection, "vrs_classify", text, for_each_model<write_classes>);
-  register_scalar(connection, "vrs_probabilities", list_type(chance),
-                  for_each_model<write_probabilities>);
-  register_scalar(connection, "vrs_unseen", list_type(text), for_each_model<write_unseen>);
-  register_scalar(connection, "vrs_coefficients", list_type(coefficient),
-                  for_each_model<write_coefficients>, false);
-  register_scalar(connection, "vrs_has_offsets", plain_type(DUCKDB_TYPE_BOOLEAN),
-                  for_each_model<write_has_offsets>, false);
+  register_scalar<write_numbers<VRS_PREDICT_RESPONSE>>(connection, "vrs_predict", number);
+  register_scalar<write_numbers<VRS_PREDICT_MARGIN>>(connection, "vrs_margin", number);
+  register_scalar<write_classes>(connection, "vrs_classify", text);
+  register_scalar<write_probabilities>(connection, "vrs_probabilities", list_type(chance));
+  register_scalar<write_unseen>(connection, "vrs_unseen", list_type(text));
+  register_scalar<write_coefficients>(connection, "vrs_coefficients", list_type(coefficient),
+                                      false);
+  register_scalar<write_has_offsets>(connection, "vrs_has_offsets", plain_type(DUCKDB_TYPE_BOOLEAN),
+                                     false);
 }
 
 }  // namespace extension
