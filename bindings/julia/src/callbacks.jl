@@ -1,26 +1,25 @@
 # Julia functions called from C.
 #
-# Each C signature has one top-level entry point, because closure trampolines do not exist on ARM.
-# It finds a `Callback` through the user pointer and leaves its arguments there, since passing them
-# to a dynamically dispatched call would box each one.
+# Every C callback is the one top-level function `enter`, because closure trampolines do not exist
+# on ARM. It finds a `Callback` through the user pointer and leaves its arguments there, since
+# passing them to a dynamically dispatched call would box each one.
 
 const CONTINUE = Int32(0)
 const STOP = Int32(1)
+const Doubles = Ptr{Float64}
 
 mutable struct Callback{Arguments}
     scope::Scope
-    job::Any  # has a method of `run_job`
+    job::Any  # takes the arguments, and returns whether to stop
     arguments::Arguments
     Callback{Arguments}(scope, job) where {Arguments} = new{Arguments}(scope, job)
 end
 
-function user_pointer!(scope::Scope, job, ::Type{Arguments}) where {Arguments}
-    return pointer_from_objref(root!(scope, Callback{Arguments}(scope, job)))
-end
+run_job(job::F, callback::Callback) where {F} = job(callback.arguments...)
 
 "Runs a callback's job and lets no exception out. A pending Ctrl-C is raised, and caught, here."
-function enter(user::Ptr{Cvoid}, arguments::Arguments) where {Arguments}
-    callback = unsafe_pointer_to_objref(user)::Callback{Arguments}
+function enter(user::Ptr{Cvoid}, arguments::Vararg{Any,N}) where {N}
+    callback = unsafe_pointer_to_objref(user)::Callback{typeof(arguments)}
     callback.scope.failure === nothing || return STOP
     callback.arguments = arguments
     try
@@ -32,43 +31,33 @@ function enter(user::Ptr{Cvoid}, arguments::Arguments) where {Arguments}
     end
 end
 
-# Cancelling. It is set for every fit, since it is also how Ctrl-C gets in.
-
-struct CancelJob{F}
-    should_stop::F
+"The C function and user pointer that call `job`. `types` are those of the other C arguments."
+macro callback(scope, job, types)
+    return esc(quote
+        callback = root!($scope, Callback{Tuple{$(types.args...)}}($scope, $job))
+        @cfunction(enter, Int32, (Ptr{Cvoid}, $(types.args...))), pointer_from_objref(callback)
+    end)
 end
+
+# Cancelling. It is set for every fit, since it is also how Ctrl-C gets in.
 
 never() = false
 
-function run_job(job::CancelJob, ::Callback)
-    GC.safepoint()  # another thread's collection would otherwise wait for the whole fit
-    stop = job.should_stop()
-    stop isa Bool || throw(ArgumentError("cancel returned $(repr(stop)); it must return a Bool"))
-    return stop
-end
-
-cancel_entry(user::Ptr{Cvoid}) = enter(user, ())
-
 function cancel_callback!(scope::Scope, should_stop)
-    entry = @cfunction(cancel_entry, Int32, (Ptr{Cvoid},))
-    return entry, user_pointer!(scope, CancelJob(should_stop), Tuple{})
+    function poll()
+        GC.safepoint()  # another thread's collection would otherwise wait for the whole fit
+        stop = should_stop()
+        stop isa Bool && return stop
+        throw(ArgumentError("cancel returned $(repr(stop)); it must return a Bool"))
+    end
+    return @callback(scope, poll, ())
 end
 
 # Progress
 
-struct ProgressJob{F}
-    observe::F
-end
-
-function run_job(job::ProgressJob, callback::Callback)
-    return job.observe(Record(unsafe_load(callback.arguments))) === :stop
-end
-
-progress_entry(user::Ptr{Cvoid}, record::Ptr{vrs_record}) = enter(user, record)
-
 function progress_callback!(scope::Scope, observe)
-    entry = @cfunction(progress_entry, Int32, (Ptr{Cvoid}, Ptr{vrs_record}))
-    return entry, user_pointer!(scope, ProgressJob(observe), Ptr{vrs_record})
+    pass_record(record) = observe(Record(unsafe_load(record))) === :stop
+    return @callback(scope, pass_record, (Ptr{vrs_record},))
 end
 
 # Losses
@@ -90,27 +79,22 @@ end
 
 CustomLoss(f; has_second::Bool = false) = CustomLoss{typeof(f),has_second}(f)
 
-struct LossArguments
-    count::Int64
-    rows::Ptr{Int64}
-    labels::Ptr{Float64}
-    margins::Ptr{Float64}
-    values::Ptr{Float64}
-    first::Ptr{Float64}
-    second::Ptr{Float64}
-end
-
-function run_job(loss::CustomLoss{F,HasSecond}, callback::Callback) where {F,HasSecond}
-    c = callback.arguments
-    for k in 1:c.count
-        row = unsafe_load(c.rows, k) + 1
-        result = loss.f(unsafe_load(c.labels, k), unsafe_load(c.margins, k), row)
-        result isa NTuple{2 + HasSecond,Real} || refuse_loss_result(result, row, HasSecond)
-        unsafe_store!(c.values, result[1], k)
-        unsafe_store!(c.first, result[2], k)
-        HasSecond && c.second != C_NULL && unsafe_store!(c.second, result[3], k)
+function loss_callback!(scope::Scope, loss::CustomLoss{F,HasSecond}) where {F,HasSecond}
+    function evaluate_rows(count, rows, labels, margins, values, first, second)
+        for k in 1:count
+            row = unsafe_load(rows, k) + 1
+            result = loss.f(unsafe_load(labels, k), unsafe_load(margins, k), row)
+            result isa NTuple{2 + HasSecond,Real} || refuse_loss_result(result, row, HasSecond)
+            unsafe_store!(values, result[1], k)
+            unsafe_store!(first, result[2], k)
+            HasSecond && second != C_NULL && unsafe_store!(second, result[3], k)
+        end
+        return false
     end
-    return false
+    entry, user = @callback(
+        scope, evaluate_rows, (Int64, Ptr{Int64}, Doubles, Doubles, Doubles, Doubles, Doubles)
+    )
+    return entry, user, HasSecond ? VRS_LOSS_HAS_SECOND : Int32(0)
 end
 
 @noinline function refuse_loss_result(result, row, has_second)
@@ -119,73 +103,34 @@ end
     throw(ArgumentError("the loss returned $(repr(result)) for row $row; $rule"))
 end
 
-function loss_entry(user, count, rows, labels, margins, values, first, second)
-    return enter(user, LossArguments(count, rows, labels, margins, values, first, second))
-end
-
-function loss_callback!(scope::Scope, loss::CustomLoss{F,HasSecond}) where {F,HasSecond}
-    entry = @cfunction(loss_entry, Int32, (
-        Ptr{Cvoid}, Int64, Ptr{Int64},
-        Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64},
-    ))
-    flags = HasSecond ? VRS_LOSS_HAS_SECOND : Int32(0)
-    return entry, user_pointer!(scope, loss, LossArguments), flags
-end
-
 # Finite sums
 
-# The function sees vectors that Julia owns. Views of C's memory would dangle if it kept them,
-# which even a BoundsError does.
-struct SumJob{F}
-    term!::F
-    dimension::Int
-    x::Vector{Float64}
-    gradient::Vector{Float64}
-end
-
-struct SumArguments
-    x::Ptr{Float64}
-    terms::Ptr{Int64}
-    count::Int64
-    value::Ptr{Float64}
-    gradient::Ptr{Float64}
-end
-
-function run_job(job::SumJob, callback::Callback)
-    c, x, gradient = callback.arguments, job.x, job.gradient
-    check_lengths(job)  # any other callback may have kept them
-    GC.@preserve x gradient begin
-        unsafe_copyto!(pointer(x), c.x, job.dimension)
-        unsafe_copyto!(pointer(gradient), c.gradient, job.dimension)
+function sum_callback!(scope::Scope, term!, dimension::Int)
+    # The function sees vectors that Julia owns. Views of C's memory would dangle if it kept them,
+    # which even a BoundsError does.
+    x, gradient = zeros(dimension), zeros(dimension)
+    function add_terms(c_x, terms, count, total, c_gradient)
+        check_lengths(x, gradient, dimension)  # any other callback may have kept them
+        GC.@preserve x unsafe_copyto!(pointer(x), c_x, dimension)
+        GC.@preserve gradient unsafe_copyto!(pointer(gradient), c_gradient, dimension)
+        for k in 1:count
+            term = unsafe_load(terms, k) + 1
+            value = term!(gradient, x, term)
+            value isa Real || refuse_term_result(typeof(value), term)
+            total == C_NULL || unsafe_store!(total, unsafe_load(total) + value)
+        end
+        check_lengths(x, gradient, dimension)
+        GC.@preserve gradient unsafe_copyto!(c_gradient, pointer(gradient), dimension)
+        return false
     end
-    for k in 1:c.count
-        term = unsafe_load(c.terms, k) + 1
-        value = job.term!(gradient, x, term)
-        value isa Real || refuse_term_result(typeof(value), term)
-        c.value == C_NULL || unsafe_store!(c.value, unsafe_load(c.value) + value)
-    end
-    check_lengths(job)
-    GC.@preserve gradient unsafe_copyto!(c.gradient, pointer(gradient), job.dimension)
-    return false
+    return @callback(scope, add_terms, (Doubles, Ptr{Int64}, Int64, Doubles, Doubles))
 end
 
-function check_lengths(job::SumJob)
-    length(job.x) == length(job.gradient) == job.dimension && return
+function check_lengths(x, gradient, dimension)
+    length(x) == length(gradient) == dimension && return
     throw(DimensionMismatch("a callback resized x or the gradient"))
 end
 
 @noinline function refuse_term_result(type, term)
     throw(ArgumentError("the function returned a $type for term $term; it must return its value"))
-end
-
-function sum_entry(user, x, terms, count, value, gradient)
-    return enter(user, SumArguments(x, terms, count, value, gradient))
-end
-
-function sum_callback!(scope::Scope, term!, dimension::Int)
-    entry = @cfunction(
-        sum_entry, Int32, (Ptr{Cvoid}, Ptr{Float64}, Ptr{Int64}, Int64, Ptr{Float64}, Ptr{Float64})
-    )
-    job = SumJob(term!, dimension, zeros(dimension), zeros(dimension))
-    return entry, user_pointer!(scope, job, SumArguments)
 end

@@ -2,29 +2,11 @@
 
 const VRS_VERSION_MAJOR = Int32(1)
 const VRS_VERSION_MINOR = Int32(2)
-const VRS_VERSION_PATCH = Int32(0)
 const VRS_ABI_VERSION = Int32(1)
 const VRS_OK = Int32(0)
-const VRS_STOPPED_MAX_PASSES = Int32(1)
-const VRS_STOPPED_MAX_SECONDS = Int32(2)
 const VRS_STOPPED_CANCELLED = Int32(3)
-const VRS_STOPPED_STALLED = Int32(4)
-const VRS_STOPPED_NO_MINIMUM = Int32(5)
-const VRS_STOPPED_DIVERGED = Int32(6)
-const VRS_STOPPED_ILL_CONDITIONED = Int32(7)
 const VRS_ERROR_ARGUMENT = Int32(-1)
-const VRS_ERROR_DATA = Int32(-2)
-const VRS_ERROR_OPTION = Int32(-3)
-const VRS_ERROR_MEMORY = Int32(-4)
-const VRS_ERROR_IO = Int32(-5)
-const VRS_ERROR_FORMAT = Int32(-6)
-const VRS_ERROR_CALLBACK = Int32(-7)
-const VRS_ERROR_LIMIT = Int32(-8)
-const VRS_ERROR_UNSUPPORTED = Int32(-9)
-const VRS_ERROR_THREAD = Int32(-10)
 const VRS_ERROR_MISMATCH = Int32(-11)
-const VRS_ERROR_INTERNAL = Int32(-12)
-const VRS_MAX_COLS = Int32(268435456)
 const VRS_MAX_CLASSES = Int32(10000)
 const VRS_LAYOUT_CSR = Int32(1)
 const VRS_LAYOUT_CSC = Int32(2)
@@ -34,44 +16,25 @@ const VRS_TYPE_FLOAT64 = Int32(1)
 const VRS_TYPE_FLOAT32 = Int32(2)
 const VRS_TYPE_INT32 = Int32(3)
 const VRS_TYPE_INT64 = Int32(4)
-const VRS_MATRIX_COPY = Int32(1)
 const VRS_INDEX_BASE_AUTO = Int32(-1)
-const VRS_OPTION_REAL = Int32(1)
-const VRS_OPTION_INTEGER = Int32(2)
-const VRS_OPTION_BOOLEAN = Int32(3)
-const VRS_OPTION_CHOICE = Int32(4)
 const VRS_LOSS_HAS_SECOND = Int32(1)
-const VRS_REDUCE_SUM = Int32(1)
-const VRS_REDUCE_MAX = Int32(2)
 const VRS_PREDICT_MARGIN = Int32(1)
 const VRS_PREDICT_PROBABILITY = Int32(2)
 const VRS_PREDICT_CLASS = Int32(3)
 const VRS_PREDICT_RESPONSE = Int32(4)
 const VRS_TABLE_REFUSE_MISSING = Int32(1)
-const VRS_TABLE_SORT_ROWS = Int32(2)
 const VRS_TABLE_BASELINES = Int32(4)
 const VRS_TABLE_LABELS = Int32(8)
-const VRS_COLUMN_NUMERIC = Int32(1)
 const VRS_COLUMN_CATEGORICAL = Int32(2)
-const VRS_COLUMN_UNSUPPORTED = Int32(3)
-const VRS_CSV_AUTO = Int32(0)
-const VRS_CSV_LABELS = Int32(1)
-const VRS_CSV_NUMBERS = Int32(2)
-const VRS_CSV_CODES = Int32(3)
-const VRS_CSV_TEXT = Int32(4)
-const VRS_CSV_VERBATIM = Int32(5)
 const VRS_COVARIANCE_MODEL = Int32(1)
 const VRS_COVARIANCE_ROBUST = Int32(2)
 const VRS_COVARIANCE_CLUSTERED = Int32(3)
-const VRS_COVARIANCE_QUASI = Int32(256)
 
 abstract type vrs_data end
 abstract type vrs_options end
 abstract type vrs_model end
 abstract type vrs_report end
 abstract type vrs_table end
-abstract type ArrowArrayStream end
-abstract type vrs_csv end
 abstract type vrs_inference end
 abstract type vrs_path end
 
@@ -140,15 +103,6 @@ struct vrs_column_info
     first_unseen::Cstring
 end
 
-struct vrs_csv_column_info
-    size::Int64
-    name::Cstring
-    labels_rows::Int64
-    first_text::Cstring
-    warning::Cstring
-    cells::Cstring
-end
-
 struct vrs_mismatch
     size::Int64
     term::Int64
@@ -157,15 +111,13 @@ struct vrs_mismatch
     expected::Float64
 end
 
-const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_column_info, vrs_csv_column_info, vrs_mismatch)
+const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_column_info, vrs_mismatch)
 
 @bind vrs_version()::Cstring
-@bind vrs_version_number()::Int32
 @bind vrs_abi_version()::Int32
 @bind vrs_struct_size(Cstring)::Int64
 @bind vrs_status_name(Int32)::Cstring
 @bind vrs_data_from_matrix(Ptr{vrs_matrix}, Ptr{Float64}, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
-@bind vrs_data_from_csr(Int64, Int64, Ptr{Int32}, Ptr{Int32}, Ptr{Float64}, Ptr{Float64}, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
 @bind vrs_data_set_weights(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_data_set_offsets(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_data_set_counts(Ptr{vrs_data}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
@@ -175,13 +127,10 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_data_matrix(Ptr{vrs_data}, Ptr{vrs_matrix}, Ptr{vrs_error})::Int32
 @bind vrs_data_labels(Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_data_read_libsvm(Cstring, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
-@bind vrs_data_read_libsvm_stream(Ptr{Cvoid}, Ptr{Cvoid}, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
 @bind vrs_data_free(Ptr{vrs_data})::Cvoid
 @bind vrs_options_create(Ptr{Ptr{vrs_options}}, Ptr{vrs_error})::Int32
-@bind vrs_options_copy(Ptr{vrs_options}, Ptr{Ptr{vrs_options}}, Ptr{vrs_error})::Int32
 @bind vrs_options_set(Ptr{vrs_options}, Cstring, Cstring, Ptr{vrs_error})::Int32
 @bind vrs_options_set_real(Ptr{vrs_options}, Cstring, Float64, Ptr{vrs_error})::Int32
-@bind vrs_options_set_int(Ptr{vrs_options}, Cstring, Int64, Ptr{vrs_error})::Int32
 @bind vrs_options_set_penalty_factors(Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_options_set_limits(Ptr{vrs_options}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_options_set_groups(Ptr{vrs_options}, Ptr{Int32}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
@@ -195,7 +144,6 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_options_set_progress(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
 @bind vrs_options_set_cancel(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
 @bind vrs_options_set_loss(Ptr{vrs_options}, Ptr{Cvoid}, Ptr{Cvoid}, Int32, Ptr{vrs_error})::Int32
-@bind vrs_options_set_collective(Ptr{vrs_options}, Int32, Int32, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
 @bind vrs_fit(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Ptr{vrs_model}}, Ptr{Ptr{vrs_report}}, Ptr{vrs_error})::Int32
 @bind vrs_minimize(Int64, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_options}, Ptr{Float64}, Ptr{Ptr{vrs_report}}, Ptr{vrs_error})::Int32
 @bind vrs_report_get_real(Ptr{vrs_report}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
@@ -204,21 +152,16 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_report_aliased(Ptr{vrs_report}, Ptr{Int64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_report_record(Ptr{vrs_report}, Int64, Ptr{vrs_record}, Ptr{vrs_error})::Int32
 @bind vrs_report_free(Ptr{vrs_report})::Cvoid
-@bind vrs_model_create(Cstring, Int64, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
-@bind vrs_model_set_parameters(Ptr{vrs_model}, Ptr{vrs_options}, Ptr{vrs_error})::Int32
 @bind vrs_model_coefficients(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_nonzeros(Ptr{vrs_model}, Ptr{Int64}, Ptr{Int64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_intercepts(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_classes(Ptr{vrs_model}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_get_int(Ptr{vrs_model}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
-@bind vrs_model_get_real(Ptr{vrs_model}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
 @bind vrs_model_get_text(Ptr{vrs_model}, Cstring, Ptr{Cstring}, Ptr{vrs_error})::Int32
 @bind vrs_predict(Ptr{vrs_model}, Ptr{vrs_data}, Int32, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_baseline_hazard(Ptr{vrs_model}, Ptr{Int32}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_predict_survival(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{Float64}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_score(Ptr{vrs_model}, Ptr{vrs_data}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
-@bind vrs_roc_curve(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
-@bind vrs_row_statistics(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{vrs_options}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_model_serialize(Ptr{vrs_model}, Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_model_deserialize(Ptr{Cvoid}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
 @bind vrs_model_save(Ptr{vrs_model}, Cstring, Ptr{vrs_error})::Int32
@@ -226,56 +169,29 @@ const C_STRUCTS = (vrs_error, vrs_matrix, vrs_option_info, vrs_record, vrs_colum
 @bind vrs_model_free(Ptr{vrs_model})::Cvoid
 @bind vrs_table_create(Int32, Ptr{Ptr{vrs_table}}, Ptr{vrs_error})::Int32
 @bind vrs_table_append_numbers(Ptr{vrs_table}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_table_append_texts(Ptr{vrs_table}, Cstring, Ptr{Cstring}, Ptr{Int64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_table_append_codes(Ptr{vrs_table}, Cstring, Ptr{Int32}, Int64, Ptr{Cstring}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_table_append_arrow(Ptr{vrs_table}, Cstring, Ptr{ArrowArrayStream}, Ptr{vrs_error})::Int32
-@bind vrs_table_append_table(Ptr{vrs_table}, Ptr{vrs_table}, Ptr{vrs_error})::Int32
 @bind vrs_table_declare(Ptr{vrs_table}, Cstring, Cstring, Ptr{vrs_error})::Int32
-@bind vrs_table_clear(Ptr{vrs_table}, Ptr{vrs_error})::Int32
-@bind vrs_table_get_int(Ptr{vrs_table}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
-@bind vrs_table_numbers(Ptr{vrs_table}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_table_set_levels(Ptr{vrs_table}, Cstring, Ptr{Cstring}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_table_choose_loss(Ptr{vrs_table}, Ptr{vrs_options}, Ptr{Cstring}, Ptr{Cstring}, Ptr{vrs_error})::Int32
 @bind vrs_table_free(Ptr{vrs_table})::Cvoid
 @bind vrs_data_from_table(Ptr{vrs_table}, Ptr{vrs_options}, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
 @bind vrs_data_for_model(Ptr{vrs_table}, Ptr{vrs_model}, Int32, Ptr{Ptr{vrs_data}}, Ptr{vrs_error})::Int32
 @bind vrs_data_kept_rows(Ptr{vrs_data}, Ptr{Int64}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_data_codes(Ptr{vrs_data}, Cstring, Ptr{Int32}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_table_column(Ptr{vrs_table}, Int64, Ptr{vrs_column_info}, Ptr{vrs_error})::Int32
 @bind vrs_data_column(Ptr{vrs_data}, Int64, Ptr{vrs_column_info}, Ptr{vrs_error})::Int32
 @bind vrs_model_column(Ptr{vrs_model}, Int64, Ptr{vrs_column_info}, Ptr{vrs_error})::Int32
 @bind vrs_data_names(Ptr{vrs_data}, Cstring, Ptr{Cstring}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_model_names(Ptr{vrs_model}, Cstring, Ptr{Cstring}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
-@bind vrs_csv_create(Ptr{Ptr{vrs_csv}}, Ptr{vrs_error})::Int32
-@bind vrs_csv_set(Ptr{vrs_csv}, Cstring, Cstring, Ptr{vrs_error})::Int32
-@bind vrs_csv_open(Ptr{vrs_csv}, Cstring, Ptr{vrs_error})::Int32
-@bind vrs_csv_open_stream(Ptr{vrs_csv}, Cstring, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{vrs_error})::Int32
-@bind vrs_csv_select(Ptr{vrs_csv}, Cstring, Int32, Ptr{vrs_error})::Int32
-@bind vrs_csv_read(Ptr{vrs_csv}, Int64, Int64, Ptr{vrs_error})::Int32
-@bind vrs_csv_table(Ptr{vrs_csv}, Ptr{Ptr{vrs_table}}, Ptr{vrs_error})::Int32
-@bind vrs_csv_get_int(Ptr{vrs_csv}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
-@bind vrs_csv_names(Ptr{vrs_csv}, Cstring, Ptr{Cstring}, Int64, Ptr{Int64}, Ptr{vrs_error})::Int32
-@bind vrs_csv_column(Ptr{vrs_csv}, Int64, Ptr{vrs_csv_column_info}, Ptr{vrs_error})::Int32
-@bind vrs_csv_locate(Ptr{vrs_csv}, Int64, Ptr{Cstring}, Ptr{Int64}, Ptr{vrs_error})::Int32
-@bind vrs_csv_free(Ptr{vrs_csv})::Cvoid
 @bind vrs_infer(Ptr{vrs_model}, Ptr{vrs_data}, Ptr{vrs_options}, Int32, Ptr{Int32}, Ptr{Ptr{vrs_inference}}, Ptr{vrs_error})::Int32
 @bind vrs_inference_get_real(Ptr{vrs_inference}, Cstring, Ptr{Float64}, Ptr{vrs_error})::Int32
 @bind vrs_inference_values(Ptr{vrs_inference}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_inference_intervals(Ptr{vrs_inference}, Float64, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_inference_covariance(Ptr{vrs_inference}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_inference_free(Ptr{vrs_inference})::Cvoid
 @bind vrs_fit_path(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
 @bind vrs_cross_validate(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Int32}, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
-@bind vrs_fit_splits(Ptr{vrs_data}, Ptr{vrs_options}, Ptr{Float64}, Int64, Ptr{Float64}, Ptr{Int32}, Int64, Ptr{Ptr{vrs_path}}, Ptr{vrs_error})::Int32
 @bind vrs_path_get_int(Ptr{vrs_path}, Cstring, Ptr{Int64}, Ptr{vrs_error})::Int32
 @bind vrs_path_values(Ptr{vrs_path}, Cstring, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_path_predictions(Ptr{vrs_path}, Int64, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_path_folds(Ptr{vrs_path}, Ptr{Int32}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_path_coefficients(Ptr{vrs_path}, Ptr{Int64}, Int64, Ptr{Int32}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
-@bind vrs_path_intercepts(Ptr{vrs_path}, Ptr{Float64}, Int64, Ptr{vrs_error})::Int32
 @bind vrs_path_model(Ptr{vrs_path}, Int64, Ptr{Ptr{vrs_model}}, Ptr{vrs_error})::Int32
 @bind vrs_path_report(Ptr{vrs_path}, Int64, Ptr{Ptr{vrs_report}}, Ptr{vrs_error})::Int32
 @bind vrs_path_free(Ptr{vrs_path})::Cvoid
 @bind vrs_check_sum(Int64, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Float64}, Ptr{vrs_mismatch}, Ptr{vrs_error})::Int32
 @bind vrs_check_loss(Ptr{vrs_data}, Ptr{Cvoid}, Ptr{Cvoid}, Int32, Ptr{Float64}, Ptr{vrs_mismatch}, Ptr{vrs_error})::Int32
-@bind vrs_convergence_rate(Cstring, Cstring, Float64, Float64, Float64, Float64, Ptr{Float64}, Ptr{vrs_error})::Int32

@@ -16,12 +16,7 @@ end
 data_int(handle::Ptr{vrs_data}, name) = Int(output(Int64, vrs_data_get_int, handle, name))
 dropped_rows(data::Data) = data.rows - length(data.kept)
 is_of_table(data::Data) = data_int(data.handle, "table_columns") > 0
-
-function data_matrix(handle::Ptr{vrs_data})
-    out = sized_struct(vrs_matrix)
-    checked(vrs_data_matrix, handle, out)
-    return out[]
-end
+data_matrix(handle::Ptr{vrs_data}) = output(vrs_matrix, vrs_data_matrix, handle)
 
 "Lays out `values`, which has the handle's rows, by the caller's rows, with `missing` for the rest."
 function by_given_row(data::Data, values::AbstractArray)
@@ -62,8 +57,14 @@ function set_by_row!(handle::Ptr{vrs_data}, name::Symbol, @nospecialize(value), 
     return nothing
 end
 
+"A matrix has a column a class."
 function set_offsets!(handle::Ptr{vrs_data}, @nospecialize(offsets), rows::Int)
-    values = offsets_by_row(offsets, rows)
+    values = if offsets isa AbstractMatrix
+        by_row = permutedims(one_a_row(:offsets, require_real(:offsets, offsets), rows))
+        real_vector(:offsets, vec(by_row))
+    else
+        one_a_row(:offsets, real_vector(:offsets, offsets), rows)
+    end
     checked(vrs_data_set_offsets, handle, values, length(values))
 end
 
@@ -71,13 +72,6 @@ function one_a_row(name, values, rows)
     count = size(values, 1)
     count == rows || throw(DimensionMismatch("$name has $count rows, but X has $rows"))
     return values
-end
-
-offsets_by_row(offsets, rows) = one_a_row("offsets", real_vector("offsets", offsets), rows)
-
-function offsets_by_row(offsets::AbstractMatrix, rows)
-    foreach(place -> require_real("offsets", offsets, place), CartesianIndices(offsets))
-    return real_vector("offsets", vec(permutedims(one_a_row("offsets", offsets, rows))))
 end
 
 """

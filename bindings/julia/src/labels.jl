@@ -31,8 +31,7 @@ is_absent(value) = value === missing || value === nothing
 real_vector(name, values::Vector{Float64}) = values
 
 function real_vector(name, values::AbstractVector)
-    eltype(values) <: Real || foreach(i -> require_real(name, values, i), eachindex(values))
-    return copyto!(Vector{Float64}(undef, length(values)), values)
+    return copyto!(Vector{Float64}(undef, length(values)), require_real(name, values))
 end
 
 real_vector(name, values) = refuse_non_vector(name, values)
@@ -45,17 +44,16 @@ function refuse_non_vector(name, values)
 end
 
 "The numbers that stand for `y` in C, and their `Coding`."
-function encode_labels(y::AbstractVector, loss)
-    return classifies(loss) ? encode_classes(y) : (real_vector("y", y), NUMBERS)
+function encode_labels(y, loss)
+    classifies(loss) || return real_vector("y", y), NUMBERS
+    return encode_classes(complete("y", y))
 end
-
-encode_labels(y, loss) = refuse_non_vector("y", y)
 
 function encode_classes(y::AbstractVector{T}) where {T}
     if isconcretetype(T) && T <: Union{Integer,Base.IEEEFloat} && all(fits_double, y)
         return real_vector("y", y), Coding(classes -> convert(Vector{T}, classes), own_number)
     end
-    distinct = sorted_classes(unique(complete("y", y)))
+    distinct = sorted_classes(unique(y))
     codes = all(fits_double, distinct) ? Float64.(distinct) : Float64.(1:length(distinct))
     coding = Coding(distinct, codes)
     return class_numbers(coding.encode, y), coding

@@ -19,7 +19,7 @@ type_tag(::Type{Int64}) = VRS_TYPE_INT64
 """
 function storage(X::AbstractMatrix)
     Base.require_one_based_indexing(X)
-    eltype(X) <: Real || foreach(place -> require_real("X", X, place), CartesianIndices(X))
+    require_real("X", X)
     if X isa Transposed
         return flip(storage(parent(X)))
     elseif X isa SubArray && parent(X) isa Transposed && is_block(X)
@@ -42,11 +42,11 @@ is_column_major(X) =
 
 sparse_copy(X) = X isa SubArray ? sparse(parent(X)[parentindices(X)...]) : sparse(X)
 
-function require_real(name, values, place)
-    value = values[place]
-    value isa Real && return
+function require_real(name, values::AbstractArray)
+    place = eltype(values) <: Real ? nothing : findfirst(value -> !(value isa Real), values)
+    place === nothing && return values
     position = join(Tuple(place), ", ")
-    throw(ArgumentError("$name[$position] is $(repr(value)); it must be a real number"))
+    throw(ArgumentError("$name[$position] is $(repr(values[place])); it must be a real number"))
 end
 
 # The pointers below are valid while `A` is rooted.

@@ -90,10 +90,8 @@ The loaded library's options, each of which is a keyword of the fitting function
 number, `Bool`, `Symbol` or string; `nothing` leaves the default.
 """
 function options()
-    out = sized_struct(vrs_option_info)
     return map(0:vrs_option_count()-1) do index
-        checked(vrs_option_describe, index, out)
-        info = out[]
+        info = output(vrs_option_info, vrs_option_describe, index)
         choices = Symbol.(split(unsafe_string(info.choices), ','; keepempty = false))
         name, default = Symbol(unsafe_string(info.name)), unsafe_string(info.default_text)
         return OptionInfo(name, default, choices, unsafe_string(info.description))

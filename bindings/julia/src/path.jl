@@ -48,22 +48,6 @@ The values of every model, along one more dimension: `coef(path)[:, k] == coef(p
 coef(path::Path) = stack_last(map(coef, path.models))
 intercept(path::Path) = stack_last(map(intercept, path.models))
 
-function predict(path::Path, X; kind = nothing, keywords...)
-    @nospecialize
-    return stack_last(predict_each(path.models, X, kind, only_keywords(keywords, PREDICT_KEYWORDS)))
-end
-
-function predict_survival(path::Path, X, times; keywords...)
-    @nospecialize
-    by_row = only_keywords(keywords, PREDICT_KEYWORDS)
-    return stack_last(survival_each(path.models, X, times, by_row))
-end
-
-function evaluate(path::Path, X, y = nothing; measure = :deviance, keywords...)
-    @nospecialize
-    return evaluate_each(path.models, X, y, measure, only_keywords(keywords, FIT_ROW_KEYWORDS))
-end
-
 function stack_last(parts::Vector)
     stacked = Array{eltype(parts[1])}(undef, size(parts[1])..., length(parts))
     for (k, part) in enumerate(parts)

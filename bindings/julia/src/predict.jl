@@ -28,19 +28,12 @@ A model fitted with `offsets` or an `exposure` needs them again. One number serv
 `offsets = 0` and `exposure = 1` do without. If they are left out, a model of a matrix warns and
 predicts without them, and a model of a table throws.
 """
-function predict(model::Model, X; kind = nothing, keywords...)
+function predict(fitted::Union{Model,Path}, X; kind = nothing, keywords...)
     @nospecialize
-    return predict_each([model], X, kind, only_keywords(keywords, PREDICT_KEYWORDS))[1]
-end
-
-"The `models` come from one fit or path, so `X` is read once for all."
-function predict_each(models::Vector{<:Model}, X, kind, by_row::Keywords)
-    @nospecialize models X
-    default = isempty(models[1].classes) ? :response : :class
+    default = isempty(classes(fitted)) ? :response : :class
     code = choice(:kind, something(kind, default), PREDICTION_KINDS)
-    return scoped() do scope
-        data = model_data!(scope, models[1], X, nothing, by_row, :predict)
-        return Any[by_given_row(data, predictions(model, data, code)) for model in models]
+    return apply_to_data(fitted, X, nothing, keywords, :predict) do model, data
+        return by_given_row(data, predictions(model, data, code))
     end
 end
 
@@ -62,18 +55,22 @@ Score `model` on labelled data. `measure` is any value of the option `cv_measure
 A model of a table finds `y` and the rest in `X` by name, so they may be left out. Rows that lack a
 value are left out, with a warning.
 """
-function evaluate(model::Model, X, y = nothing; measure = :deviance, keywords...)
+function evaluate(fitted::Union{Model,Path}, X, y = nothing; measure = :deviance, keywords...)
     @nospecialize
-    return evaluate_each([model], X, y, measure, only_keywords(keywords, FIT_ROW_KEYWORDS))[1]
+    return apply_to_data(fitted, X, y, keywords, :score) do model, data
+        return output(Float64, vrs_score, model, data.handle, string(measure))
+    end
 end
 
-function evaluate_each(models::Vector{<:Model}, X, y, measure, by_row::Keywords)
-    @nospecialize models X y
+"`compute(model, data)` for a model, or stacked for those of a path, for which `X` is read once."
+function apply_to_data(compute::Function, fitted, X, y, keywords, purpose::Symbol)
+    @nospecialize compute fitted X y keywords
+    by_row = only_keywords(keywords, purpose == :score ? FIT_ROW_KEYWORDS : PREDICT_KEYWORDS)
     return scoped() do scope
-        data = model_data!(scope, models[1], X, y, by_row, :score)
-        warn_of_dropped_rows(data)
-        name = string(measure)
-        return Float64[output(Float64, vrs_score, model, data.handle, name) for model in models]
+        data = model_data!(scope, fitted isa Path ? fitted[1] : fitted, X, y, by_row, purpose)
+        purpose == :score && warn_of_dropped_rows(data)
+        fitted isa Model && return compute(fitted, data)
+        return stack_last(Any[compute(model, data) for model in fitted])
     end
 end
 
@@ -131,7 +128,7 @@ end
 
 function model_table_data!(scope::Scope, model::Model, table::Table, y, by_row, purpose::Symbol)
     @nospecialize model y
-    known = column_infos(vrs_model_column, model, model_int(model, "table_columns"))
+    known = column_infos(vrs_model_column, root!(scope, model), model_int(model, "table_columns"))
     scoring = purpose == :score
     spread_numbers!(by_row, model, table.rows)
     given = give_roles!(table, by_row)
@@ -139,13 +136,14 @@ function model_table_data!(scope::Scope, model::Model, table::Table, y, by_row, 
     wanted = Dict(ROLES[name] => name for name in (scoring ? FIT_ROW_KEYWORDS : PREDICT_KEYWORDS))
     scoring && y === nothing && (wanted["target"] = :y)
     for c in known
-        if c.role != "feature"
-            keyword = get(wanted, c.role, nothing)
+        name, role = Symbol(unsafe_string(c.name)), unsafe_string(c.role)
+        if role != "feature"
+            keyword = get(wanted, role, nothing)
             keyword !== nothing && lookup(given, keyword) === nothing || continue
-            keyword == :weights && !(c.name in table.names) && continue
-            c.name in table.names || refuse_without(keyword, ", and X has no column \"$(c.name)\"")
+            keyword == :weights && !(name in table.names) && continue
+            name in table.names || refuse_without(keyword, ", and X has no column \"$name\"")
         end
-        append_column!(table, c.name, column(table, c.name), c.categorical)
+        append_column!(table, name, column(table, name), c.type == VRS_COLUMN_CATEGORICAL)
     end
     if lookup(given, :offsets) === nothing && isempty(model_text(model, "offset"))
         model.has_offsets && refuse_without(:offsets)

@@ -76,12 +76,8 @@ function Report(handle::Ptr{vrs_report}, borrowed::Bool, rows::Integer, dropped_
     text(name) = unsafe_string(output(Cstring, vrs_report_get_text, handle, name))
     real(name) = output(Float64, vrs_report_get_real, handle, name)
     int(name) = output(Int64, vrs_report_get_int, handle, name)
-    out = sized_struct(vrs_record)
-    records = Record[]
-    for snapshot in 0:int("snapshots")-1
-        checked(vrs_report_record, handle, snapshot, out)
-        push!(records, Record(out[]))
-    end
+    record(snapshot) = Record(output(vrs_record, vrs_report_record, handle, snapshot))
+    records = Record[record(snapshot) for snapshot in 0:int("snapshots")-1]
     return Report(
         Symbol(text("status")), Symbol(text("certificate")), Symbol(text("instruction_set")),
         text("message"), text("method"), real("objective"), real("loss"), real("gap"),

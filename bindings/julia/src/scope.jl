@@ -36,7 +36,7 @@ checked(c_function::F, arguments...) where {F} = check(attempt(c_function, argum
 
 "The value that a C function writes to its last argument before the `vrs_error`."
 function output(::Type{T}, c_function::F, arguments...) where {T,F}
-    out = Ref{T}()
+    out = hasfield(T, :size) ? sized_struct(T) : Ref{T}()
     checked(c_function, arguments..., out)
     return out[]
 end

@@ -7,40 +7,18 @@ const Saved = Union{
     CrossValidation,Inference,Model,OptionInfo,Path,Record,Report,Solution,VRSolverError,
 }
 
-# The fields of each struct in the first release that had it, and then those that 1.1 appended.
+# How many fields each struct had in the first release that had it, and how many in 1.1. They are
+# still its first fields, so a new one must go last.
 const UNNAMED_FIELDS = (
-    CrossValidation = (
-        (:path, :folds, :measure, :scores, :standard_errors, :best_index, :one_se_index),
-        (:row_folds, :predictions),
-    ),
-    Inference = (
-        (
-            :covariance, :names, :estimates, :standard_errors, :statistics, :p_values, :aliased,
-            :slopes, :matrix, :rows, :rank, :residual_df, :null_df, :test_df, :dispersion,
-            :deviance, :null_deviance, :log_likelihood, :aic,
-        ),
-        (),
-    ),
-    Model = ((:bytes, :classes), (:strata, :has_offsets, :report, :inference)),
-    OptionInfo = ((:name, :default, :choices, :description), ()),
-    Path = ((:penalties, :models, :status), ()),
-    Record = (
-        (
-            :snapshot, :path_index, :method, :passes, :seconds, :objective, :gap, :gradient_norm,
-            :step_size, :inner_length, :inner_steps,
-        ),
-        (:path_length, :fold, :folds),
-    ),
-    Report = (
-        (
-            :status, :certificate, :instruction_set, :message, :method, :objective, :loss, :gap,
-            :gradient_norm, :l1, :l2, :lipschitz, :strong_convexity, :passes, :seconds, :threads,
-            :borrowed, :trace,
-        ),
-        (:rows, :dropped_rows, :aliased),
-    ),
-    Solution = ((:x, :report), ()),
-    VRSolverError = ((:status, :message), ()),
+    CrossValidation = (7, 9),
+    Inference = (19, 19),
+    Model = (2, 6),  # and in 1.0 its report
+    OptionInfo = (4, 4),
+    Path = (3, 3),
+    Record = (11, 14),
+    Report = (18, 21),
+    Solution = (2, 2),
+    VRSolverError = (2, 2),
 )
 
 # What stands for a field that the writer's release lacked. Every new field needs an entry.
@@ -83,7 +61,8 @@ end
 const IS_OF_1_0 = :vrsolver_is_of_1_0
 
 function read_unnamed!(fields::Dict, stream::Serializer, T::DataType, @nospecialize(head))
-    original, appended = UNNAMED_FIELDS[nameof(T)]
+    at_first, in_1_1 = UNNAMED_FIELDS[nameof(T)]
+    original, appended = fieldnames(T)[1:at_first], fieldnames(T)[at_first+1:in_1_1]
     T <: Model && (stream.table[IS_OF_1_0] = head isa ModelHandle)
     fields[original[1]] = head isa ModelHandle ? head.bytes : head
     read_fields!(fields, stream, original[2:end])

@@ -59,18 +59,12 @@ end
 For a `:cox` model, the chance that each row of `X` survives past each of `times`, as a matrix with
 a column a time. `X` and the keywords are as for [`predict`](@ref).
 """
-function predict_survival(model::Model, X, times; keywords...)
+function predict_survival(fitted::Union{Model,Path}, X, times; keywords...)
     @nospecialize
-    return survival_each([model], X, times, only_keywords(keywords, PREDICT_KEYWORDS))[1]
-end
-
-function survival_each(models::Vector{<:Model}, X, times, by_row::Keywords)
-    @nospecialize models X times
     at = real_vector("times", times isa Real ? [times] : times)
-    return scoped() do scope
-        data = model_data!(scope, models[1], X, nothing, by_row, :survival)
+    return apply_to_data(fitted, X, nothing, keywords, :survival) do model, data
         size = (length(at), length(data.kept))
-        chances(model) = output_array(size, vrs_predict_survival, model, data.handle, at, size[1])
-        return Any[by_given_row(data, permutedims(chances(model))) for model in models]
+        chances = output_array(size, vrs_predict_survival, model, data.handle, at, length(at))
+        return by_given_row(data, permutedims(chances))
     end
 end

@@ -141,27 +141,9 @@ function table_data(table::Table, handle::Ptr{vrs_data}, by_row::Keywords)
     return Data(handle, false, table.rows, kept)
 end
 
-"A `vrs_column_info` that outlives its handle."
-struct ColumnInfo
-    name::Symbol
-    role::String
-    categorical::Bool
-    missing::Int
-    unseen::Int
-    first_unseen::String
-end
-
+"The text of each `vrs_column_info` is valid as long as the handle."
 function column_infos(c_function::Function, handle, count::Int)
-    out = sized_struct(vrs_column_info)
-    text(pointer) = pointer == C_NULL ? "" : unsafe_string(pointer)
-    GC.@preserve handle return map(0:count-1) do index
-        checked(c_function, handle, index, out)
-        c = out[]
-        return ColumnInfo(
-            Symbol(text(c.name)), text(c.role), c.type == VRS_COLUMN_CATEGORICAL, c.missing,
-            c.unseen, text(c.first_unseen),
-        )
-    end
+    return [output(vrs_column_info, c_function, handle, index) for index in 0:count-1]
 end
 
 function column_infos(data::Data)
@@ -170,7 +152,7 @@ end
 
 function warn_of_dropped_rows(data::Data, advice = "")
     dropped_rows(data) == 0 && return
-    lacking = unique(c.name for c in column_infos(data) if c.missing > 0)
+    lacking = unique(unsafe_string(c.name) for c in column_infos(data) if c.missing > 0)
     counts = "$(dropped_rows(data)) of $(data.rows) rows"
     @warn "left out $counts, which lack a value in $(preview(lacking, string))$advice"
 end
@@ -178,8 +160,9 @@ end
 function warn_of_unseen_levels(data::Data)
     data_int(data.handle, "unseen_rows") == 0 && return
     for c in column_infos(data)
-        c.unseen > 0 && c.role == "feature" || continue
-        levels = "levels that the fit did not see, such as $(repr(c.first_unseen))"
-        @warn "column \"$(c.name)\" has $levels, in $(c.unseen) of its rows; they count as none"
+        c.unseen > 0 && unsafe_string(c.role) == "feature" || continue
+        name, example = unsafe_string(c.name), repr(unsafe_string(c.first_unseen))
+        levels = "levels that the fit did not see, such as $example"
+        @warn "column \"$name\" has $levels, in $(c.unseen) of its rows; they count as none"
     end
 end

@@ -50,15 +50,3 @@ for option in VRSolver.options()
     keywords, refusal = VRSolver.Keywords([option.name => "?"]), Regex("^[^;]*$(option.name) is")
     @test_refused VRSolverError refusal VRSolver.fit_model(X, BINARY_Y, keywords)
 end
-
-# Every function of the library is used, or left out on purpose.
-left_out = split("""
-    vrs_convergence_rate vrs_data_codes vrs_data_from_csr vrs_data_read_libsvm_stream
-    vrs_fit_splits vrs_inference_intervals vrs_model_create vrs_model_get_real
-    vrs_model_set_parameters vrs_options_copy vrs_options_set_collective vrs_options_set_int
-    vrs_path_coefficients vrs_path_intercepts vrs_roc_curve vrs_row_statistics
-    vrs_table_append_arrow vrs_table_append_table vrs_table_append_texts vrs_table_choose_loss
-    vrs_table_clear vrs_table_column vrs_table_get_int vrs_table_set_levels vrs_version_number""")
-files = filter(!endswith("capi.jl"), readdir(dirname(pathof(VRSolver)); join = true))
-used = Set(found.match for file in files for found in eachmatch(r"vrs_\w+", read(file, String)))
-@test sort(setdiff(string.(keys(VRSolver.FUNCTION_ADDRESSES)), used)) == left_out

@@ -47,7 +47,7 @@ let record = trace(fit(X, BINARY_Y))[end]
 end
 
 # So a new field must have a default.
-for (name, (original, _)) in pairs(VRSolver.UNNAMED_FIELDS)
+for (name, (at_first, _)) in pairs(VRSolver.UNNAMED_FIELDS)
     T = getfield(VRSolver, name)
-    @test setdiff(fieldnames(T), original, [:report]) ⊆ keys(VRSolver.field_defaults(T))
+    @test setdiff(fieldnames(T)[at_first+1:end], [:report]) ⊆ keys(VRSolver.field_defaults(T))
 end
