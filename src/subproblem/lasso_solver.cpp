@@ -18,9 +18,13 @@ constexpr Index kLargestSmallSupport = 200;
 Index LassoSolver::solve(double accuracy) {
   const Buffer<Index> all = indices(model_.size());
   const double goal = square(accuracy) * sweep(all).moved;
-  do {
-    if (!sweep_support(goal) && finish(goal)) break;
-  } while (may_go_on() && sweep(all).moved > goal);
+  for (;;) {
+    const Solved solved = sweep_support(goal) ? Solved::kNothing : finish(goal);
+    if (solved == Solved::kAll || !may_go_on()) break;
+    const auto [moved, crossings] = sweep(all);
+    // After an exact solve, a sweep that finds no new face has only rounding error to chase.
+    if (!(moved > goal) || (solved == Solved::kSupport && crossings == 0)) break;
+  }
   return sweeps_;
 }
 
@@ -75,24 +79,25 @@ bool LassoSolver::sweep_support(double goal) {
   return true;
 }
 
-// Stages 2 and 3. True if the whole problem is solved, and not just the support's.
-bool LassoSolver::finish(double goal) {
+// Stages 2 and 3.
+LassoSolver::Solved LassoSolver::finish(double goal) {
   constexpr Index kSweepsBeforeClusters = 20;  // about what finding them costs
   find_support();
   const bool large = length(support_) > kLargestSmallSupport;
   const double block_cost = model_.block_cost(support_);
   for (ProjectedCg solver(model_, penalty_); static_cast<double>(products_) < block_cost;
        ++products_, ++sweeps_) {
-    if (!may_go_on()) return false;
+    if (!may_go_on()) return Solved::kNothing;
     Clusters *clusters = large ? model_.clusters(sweeps_ >= kSweepsBeforeClusters) : nullptr;
     const ProjectedCg::Result result = solver.iterate(goal, clusters);
-    if (result != ProjectedCg::Result::kMoved) return result == ProjectedCg::Result::kSolved;
+    if (result == ProjectedCg::Result::kSolved) return Solved::kAll;
+    if (result == ProjectedCg::Result::kLostGround) return Solved::kNothing;
   }
   find_support();
   Triangle block(length(support_));
   model_.take_block(support_, block);
   minimise_block(model_, penalty_, support_, block);
-  return false;
+  return Solved::kSupport;
 }
 
 Index minimise(ColumnQuadratic &model, const Penalty &penalty, double accuracy, Index most_sweeps) {

@@ -27,11 +27,13 @@ class LassoSolver {
     Index crossings = 0;  // of kinks
   };
 
+  enum class Solved { kNothing, kSupport, kAll };
+
   [[nodiscard]] bool may_go_on() const { return sweeps_ < most_sweeps_ && !model_.exhausted(); }
   void find_support();
   Sweep sweep(const Buffer<Index> &coordinates);
   bool sweep_support(double goal);
-  bool finish(double goal);
+  Solved finish(double goal);
 
   ColumnQuadratic &model_;
   const Penalty &penalty_;
