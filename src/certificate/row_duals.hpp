@@ -4,7 +4,8 @@
 
 namespace vrs {
 
-// The dual variables that a correction starts from, with their room u: at first a snapshot's slopes.
+// The dual variables that a correction starts from, with their room u. At first they are a
+// snapshot's slopes.
 //
 // Where a margin's curvature is nearly 0, even a tiny change of its dual variable needs a stretch
 // beyond the reach. Such a margin can be *settled*: its dual variable is fixed at the limit of the

@@ -19,7 +19,7 @@ flags_for() {
   esac
   case $1 in
     src/kernels/* | tests/embed/*) pkg-config --cflags eigen3 ;;
-    *mpi*) need_apt libopenmpi-dev && pkg-config --cflags ompi-c && echo -DOMPI_SKIP_MPICXX ;;
+    */mpi/*) need_apt libopenmpi-dev && pkg-config --cflags ompi-c && echo -DOMPI_SKIP_MPICXX ;;
     bindings/duckdb/*) need_duckdb_headers && echo "-I$DUCKDB_HEADERS" ;;
     bindings/r/*) need_apt r-base-core && R CMD config --cppflags ;;
   esac | sed 's/-I/-isystem /g'

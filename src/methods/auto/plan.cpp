@@ -1,11 +1,10 @@
 // A plan has three parts.
 //
 // 1. Trials of the iterative engines that are cheap on well-conditioned data, the cheapest first.
-// 2. The cheapest engine whose forecast is reliable, since conditioning barely affects it.
-//    Each trial may spend as much as this would, so a
-//    failed trial at most doubles the fit.
-// 3. The fallbacks: every other engine that can run. schur is first, since it makes no approximation,
-//    and newton_cg is last, since it is the slowest to give up.
+// 2. The cheapest engine whose forecast is reliable, since conditioning barely affects it. Each
+//    trial may spend as much as this would, so a failed trial at most doubles the fit.
+// 3. The fallbacks: every other engine that can run. schur is first, since it makes no
+//    approximation, and newton_cg is last, since it is the slowest to give up.
 #include "methods/auto/plan.hpp"
 
 #include "methods/auto/catalog.hpp"

@@ -12,7 +12,7 @@ namespace vrs {
 // What auto expects of an engine.
 struct Forecast {
   double passes = kInfinity;  // its time, in snapshots; infinite: not worth starting with
-  bool reliable = false;          // the conditioning of the data barely affects it
+  bool reliable = false;      // the conditioning of the data barely affects it
   double repeat = kInfinity;  // for each further fit of a path, if that is much less
   double pass_time = 1;       // of each pass that it counts, over a snapshot's
 };
