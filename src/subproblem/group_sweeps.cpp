@@ -19,8 +19,7 @@ GroupSweeps::GroupSweeps(ColumnQuadratic &model, const Penalty &penalty)
 }
 
 Index GroupSweeps::solve(double accuracy, Index most_sweeps) {
-  const double kSlowRate =
-      getenv("SR") ? atof(getenv("SR")) : 0.5;  // of the squared move, from one sweep to the next
+  constexpr double kSlowRate = 0.5;  // of the squared move, from one sweep to the next
   const auto too_large = [](const Group &group) { return length(group.places) > kLargest; };
   Index sweeps = 0;
   if (std::none_of(groups_.begin(), groups_.end(), too_large)) {

@@ -29,9 +29,11 @@ PRINTS='.*printf.*|f?puts|putchar|perror|stdout|stderr|_ZSt4(cout|cerr|clog)|_ZN
 DRAWS='s?rand|rand_r|s?random|[a-z]rand48'
 USES_THE_LOCALE='setlocale|uselocale|localeconv|strto(f|d|ld)|atof|.*scanf|_ZNSt6locale.*'
 USES_SIGNALS='.*signal|sigaction|sigprocmask|raise|kill|alarm'
-CHANGES_THE_PROCESS='setenv|putenv|chdir|umask|fork|system|atexit|GOMP_.*'
+USES_THE_ENVIRONMENT='.*getenv|setenv|putenv'
+CHANGES_THE_PROCESS='chdir|umask|fork|system|atexit|GOMP_.*'
 nm -jD --undefined-only libvrsolver.so | sed 's/@.*//' | matching -v '^pthread_cond_signal$' |
-  matching -x "$ENDS_THE_PROCESS|$PRINTS|$DRAWS|$USES_THE_LOCALE|$USES_SIGNALS|$CHANGES_THE_PROCESS" |
+  matching -x -e "$ENDS_THE_PROCESS|$PRINTS|$DRAWS|$USES_THE_LOCALE|$USES_SIGNALS" \
+    -e "$USES_THE_ENVIRONMENT|$CHANGES_THE_PROCESS" |
   refuse "the library imports what could harm its host"
 
 readelf --dynamic libvrsolver.so | sed -n 's/.*(NEEDED).*\[\(.*\)\]/\1/p' |
