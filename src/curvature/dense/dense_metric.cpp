@@ -59,7 +59,9 @@ void DenseMetric::rebuild(Index blocks, const Read &read) {
   factored_ = problem_.penalty().smooth();
   l2_ = problem_.penalty().l2();
   if (factored_) {
-    for (Index number = 0; number < blocks; ++number) factor(number, read);
+    for (Index number = 0; number < blocks; ++number) read(number, blocks_[number]);
+    const Vector least_noise = noise_across_blocks();
+    for (Index number = 0; number < blocks; ++number) factor(number, read, least_noise);
   } else {
     forget_secants();
     lasso_.reset(kept_);
@@ -70,17 +72,33 @@ void DenseMetric::rebuild(Index blocks, const Read &read) {
   ready_ = true;
 }
 
+// Removing the flat part gives each output the rounding errors of the others' gradients. A
+// separated class has far less curvature than that, and dividing by it would give a step of any
+// size.
+Vector DenseMetric::noise_across_blocks() const {
+  Vector noise(blocks_[0].scatter.size(), 0);
+  for (Index number = 0; number < blocks_in_use_; ++number) {
+    for (Index j = 0; j < length(noise); ++j)
+      noise[j] = std::max(noise[j], kEpsilon * blocks_[number].scatter.at(j, j));
+  }
+  return noise;
+}
+
 // Updates can leave the table indefinite by more than its noise. If a few times more does not mend
 // that, the last attempt gives up the columns at fault.
-void DenseMetric::factor(Index number, const Read &read) {
+void DenseMetric::factor(Index number, const Read &read, const Vector &least_noise) {
   constexpr double kNoiseGrowth = 30;
   constexpr double kMostNoise = 1e5;
   DenseBlock &block = blocks_[number];
   for (double noise = 1;; noise *= kNoiseGrowth) {
-    read(number, block);
+    for (Index j = 0; j < length(least_noise); ++j) {
+      const bool seen = block.noise[j] > 0;
+      if (seen) block.noise[j] = std::max(block.noise[j], least_noise[j]);
+    }
     block.add_penalty(problem_, number, noise, blind_);
     if (noise >= kMostNoise) break;
     if (factor_cholesky(problem_.context(), problem_.kernels(), block.scatter)) return;
+    read(number, block);
   }
   Vector floors(block.scatter.size());
   for (Index j = 0; j < length(floors); ++j)

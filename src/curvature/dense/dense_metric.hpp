@@ -49,7 +49,8 @@ class DenseMetric {
   using Read = std::function<void(Index number, DenseBlock &)>;
 
   void rebuild(Index blocks, const Read &read);
-  void factor(Index number, const Read &read);
+  [[nodiscard]] Vector noise_across_blocks() const;
+  void factor(Index number, const Read &read, const Vector &least_noise);
   Vector sketch();
   // Completes the move of a DenseLasso, which had this reduced gradient.
   void expand_step(const Vector &reduced, Vector &direction) const;

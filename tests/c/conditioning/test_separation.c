@@ -100,6 +100,31 @@ TEST(multinomial_levels_that_miss_classes) {
   expect_one(MULTINOMIAL, "01 12 03 14 25 16 27"); /* classes 0 and 2 meet only through class 1 */
 }
 
+/* The last column is 1 only outside class 3. The order of the rows decides how sums are rounded. */
+TEST(a_separated_class_does_not_follow_the_rounding_of_the_others) {
+  enum { kRows = 16, kWord = 5 };
+  char words[] = "1841 2281 3610 0921 1831 1741 2850 2340 3360 0031 2620 0800 1401 3800 0801 3780";
+  Random random = random_from(1);
+  for (int order = 0; order < 200; ++order) {
+    const int other = random_below(&random, kRows) * kWord;
+    for (int k = 0; k < kWord - 1; ++k) {
+      const char letter = words[k];
+      words[k] = words[other + k];
+      words[other + k] = letter;
+    }
+    describe_case("%s", words);
+    Problem problem = table(MULTINOMIAL, words);
+    problem.dense = order % 2;
+    Fit fit = fit_by_default(&problem);
+    expect_verdict_of(&problem, &fit, false);
+    for (int j = 0; j < (problem.cols + 1) * problem_outputs(&problem); ++j) {
+      assert_true(fabs(fit.point[j]) < 1e5);
+    }
+    fit_free(&fit);
+    problem_free(&problem);
+  }
+}
+
 TEST(poisson_cells_of_zeros) {
   expect_none(POISSON, "20 00 30 01 01");
   expect_none(POISSON, "01 02 03 44 24"); /* all counts lie at one end */
@@ -299,6 +324,7 @@ int main(void) {
       cmocka_unit_test(by_a_combination),
       cmocka_unit_test(by_the_level_that_has_no_column),
       cmocka_unit_test(multinomial_levels_that_miss_classes),
+      cmocka_unit_test(a_separated_class_does_not_follow_the_rounding_of_the_others),
       cmocka_unit_test(poisson_cells_of_zeros),
       cmocka_unit_test(only_labels_at_the_edge_of_their_domain_separate),
       cmocka_unit_test(without_an_intercept_the_boundary_passes_through_zero),
